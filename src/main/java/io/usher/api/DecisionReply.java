@@ -1,0 +1,54 @@
+package io.usher.api;
+
+import io.swagger.v3.oas.annotations.media.ArraySchema;
+import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.catalog.ServingSystem;
+import io.usher.model.Server;
+import io.usher.model.SystemDefinition;
+import io.usher.policy.Breakdown;
+import io.usher.policy.Decision;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A decision, with servers by their ids. */
+@Schema(name = "Decision", description = "The chosen server, and the cost of every choice.")
+record DecisionReply(
+        String server,
+
+        @Schema(description = "The server's address, if it has one.") @Nullable
+        String address,
+
+        String policy,
+
+        @Schema(description = "The revision of the system that decided.")
+        long revision,
+
+        @ArraySchema(arraySchema = @Schema(description = "The rotation that the choice assumes, from the next job on."))
+        @Nullable
+        List<String> sequence,
+
+        @ArraySchema(arraySchema = @Schema(description = "By rising cost, so they double as fallbacks."))
+        List<Action> actions) {
+
+    @Schema(description = "One choice. Under a plain rule, cost is the rule's score and there is no breakdown.")
+    record Action(String server, double cost, @Nullable Breakdown breakdown) {}
+
+    static DecisionReply of(ServingSystem serving, Decision decision) {
+        SystemDefinition system = serving.definition();
+        Server chosen = system.server(decision.server());
+        return new DecisionReply(
+                chosen.id(),
+                chosen.address(),
+                serving.policy().name(),
+                serving.revision(),
+                decision.sequence().isEmpty()
+                        ? null
+                        : decision.sequence().stream()
+                                .map(server -> system.server(server).id())
+                                .toList(),
+                decision.actions().stream()
+                        .map(action ->
+                                new Action(system.server(action.server()).id(), action.cost(), action.breakdown()))
+                        .toList());
+    }
+}

@@ -1,0 +1,48 @@
+package io.usher.api;
+
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.Parameter;
+import io.swagger.v3.oas.annotations.media.Content;
+import io.swagger.v3.oas.annotations.media.ExampleObject;
+import io.swagger.v3.oas.annotations.media.Schema;
+import io.swagger.v3.oas.annotations.parameters.RequestBody;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import io.usher.catalog.Catalog;
+import io.usher.catalog.ServingSystem;
+import io.usher.model.request.DecisionRequest;
+import jakarta.servlet.http.HttpServletRequest;
+import java.io.IOException;
+import org.springframework.http.MediaType;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RestController;
+
+/** Stateless decisions: the caller sends the queues. */
+@Tag(name = "Decisions", description = "Which server should take a job, and why.")
+@RestController
+@RequestMapping("/v1/systems/{name}")
+class DecisionsController {
+    private final Catalog catalog;
+
+    DecisionsController(Catalog catalog) {
+        this.catalog = catalog;
+    }
+
+    @Operation(
+            summary = "Choose a server for a job",
+            description = "The answer is 503 if there is no server to choose.")
+    @RequestBody(
+            required = true,
+            content =
+                    @Content(
+                            mediaType = MediaType.APPLICATION_JSON_VALUE,
+                            schema = @Schema(implementation = DecisionRequest.class),
+                            examples = @ExampleObject(Examples.DECISION)))
+    @PostMapping("/decisions")
+    DecisionReply decide(@Parameter(example = Examples.SYSTEM) @PathVariable String name, HttpServletRequest request)
+            throws IOException {
+        ServingSystem system = catalog.serving(name);
+        return DecisionReply.of(system, system.decide(Bodies.read(request, DecisionRequest.class)));
+    }
+}

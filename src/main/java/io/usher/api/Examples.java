@@ -1,0 +1,19 @@
+package io.usher.api;
+
+/** What Swagger UI fills in. Each works as it is against the bundled systems. */
+final class Examples {
+    static final String SYSTEM = "example-fees";
+    static final String NEW_SYSTEM = "my-farm";
+
+    static final String DEFINITION = """
+            {"arrivals": {"type": "poisson", "rate": 3.2},
+             "jobSize": {"type": "lognormal", "mean": 1, "cv": 2},
+             "servers": [{"id": "a", "speed": 2}, {"id": "b"}, {"id": "c"}],
+             "policy": {"type": "fpi", "basis": {"type": "round-robin", "weights": [2, 1, 1]}}}""";
+
+    static final String DECISION = """
+            {"job": {"size": 1},
+             "servers": [{"id": "primary", "backlog": 3.768}, {"id": "secondary", "backlog": 0}]}""";
+
+    private Examples() {}
+}

@@ -1,0 +1,56 @@
+package io.usher.catalog;
+
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Timer;
+import io.usher.model.SystemDefinition;
+import io.usher.model.request.DecisionRequest;
+import io.usher.model.request.RequestReader;
+import io.usher.model.request.Situation;
+import io.usher.policy.Decision;
+import io.usher.policy.Dispatcher;
+import io.usher.policy.Policy;
+import java.util.List;
+import java.util.random.RandomGenerator;
+
+/** One revision of a system, answering decisions. Safe to share. */
+public final class ServingSystem {
+    private final Revision revision;
+    private final Policy policy;
+    private final RequestReader reader;
+    private final Dispatcher dispatcher;
+    private final Timer timer;
+    private final List<Counter> counters;
+
+    ServingSystem(Revision revision, Policy policy, RandomGenerator random, DecisionMeters meters) {
+        this.revision = revision;
+        this.policy = policy;
+        reader = new RequestReader(revision.definition(), policy.needs());
+        dispatcher = policy.dispatcher(random);
+        timer = meters.timer();
+        counters = meters.counters(revision.definition().servers());
+    }
+
+    public Decision decide(DecisionRequest request) {
+        Timer.Sample sample = Timer.start();
+        Situation situation = reader.read(request);
+        Decision decision;
+        synchronized (dispatcher) {
+            decision = dispatcher.decide(situation.job(), situation.queues());
+        }
+        counters.get(decision.server()).increment();
+        sample.stop(timer);
+        return decision;
+    }
+
+    public long revision() {
+        return revision.revision();
+    }
+
+    public SystemDefinition definition() {
+        return revision.definition();
+    }
+
+    public Policy policy() {
+        return policy;
+    }
+}

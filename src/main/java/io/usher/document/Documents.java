@@ -1,0 +1,50 @@
+package io.usher.document;
+
+import io.usher.model.InvalidInputException;
+import io.usher.model.Limits;
+import java.io.IOException;
+import java.io.InputStream;
+import tools.jackson.core.JacksonException;
+
+/** The way in and out for every JSON and YAML document. */
+public final class Documents {
+    private Documents() {}
+
+    /** The bytes of a document, refusing one past the limit without reading on. */
+    public static byte[] bytes(InputStream in) throws IOException {
+        byte[] bytes = in.readNBytes(Limits.DOCUMENT_BYTES + 1);
+        if (bytes.length > Limits.DOCUMENT_BYTES) {
+            throw new MalformedDocumentException(
+                    new InvalidInputException(
+                            "", "the document is over " + (Limits.DOCUMENT_BYTES >> 20) + " MiB", "Send a smaller one"),
+                    true);
+        }
+        return bytes;
+    }
+
+    /**
+     * Reads a document.
+     *
+     * @param declared its media type or its file name
+     * @throws MalformedDocumentException if it is not JSON or YAML
+     * @throws InvalidInputException if it is, but does not describe a {@code type}
+     */
+    public static <T> T read(byte[] bytes, String declared, Class<T> type) {
+        String text = Text.decode(bytes);
+        Format format = Format.of(declared, text);
+        T value;
+        try {
+            value = text.isBlank() ? null : Mappers.of(format).readValue(text, type);
+        } catch (JacksonException e) {
+            throw new Diagnosis(format, text).explain(e);
+        }
+        if (value == null) {
+            throw Diagnosis.empty();
+        }
+        return value;
+    }
+
+    public static byte[] write(Object value, Format format) {
+        return Mappers.of(format).writeValueAsBytes(value);
+    }
+}

@@ -1,0 +1,75 @@
+package io.usher.document;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.Nulls;
+import io.usher.model.Limits;
+import io.usher.model.distribution.Deterministic;
+import org.apache.commons.lang3.math.NumberUtils;
+import org.jspecify.annotations.Nullable;
+import org.snakeyaml.engine.v2.api.LoadSettings;
+import tools.jackson.core.StreamReadConstraints;
+import tools.jackson.core.StreamReadFeature;
+import tools.jackson.core.json.JsonFactory;
+import tools.jackson.databind.DeserializationContext;
+import tools.jackson.databind.DeserializationFeature;
+import tools.jackson.databind.JavaType;
+import tools.jackson.databind.MapperFeature;
+import tools.jackson.databind.ObjectMapper;
+import tools.jackson.databind.cfg.EnumFeature;
+import tools.jackson.databind.cfg.MapperBuilder;
+import tools.jackson.databind.deser.DeserializationProblemHandler;
+import tools.jackson.databind.json.JsonMapper;
+import tools.jackson.databind.jsontype.TypeIdResolver;
+import tools.jackson.dataformat.yaml.YAMLAnchorReplayingFactory;
+import tools.jackson.dataformat.yaml.YAMLFactory;
+import tools.jackson.dataformat.yaml.YAMLMapper;
+
+/** Jackson, set to forgive spelling that has one meaning and to refuse anything that would lose data. */
+public final class Mappers {
+    private static final StreamReadConstraints CONSTRAINTS = StreamReadConstraints.builder()
+            .maxNestingDepth(Limits.NESTING)
+            .maxTokenCount(Limits.DOCUMENT_TOKENS)
+            .build();
+
+    public static final JsonMapper JSON = configure(JsonMapper.builder(
+            JsonFactory.builder().streamReadConstraints(CONSTRAINTS).build()));
+
+    public static final YAMLMapper YAML =
+            configure(YAMLMapper.builder(new YAMLAnchorReplayingFactory(YAMLFactory.builder()
+                    .streamReadConstraints(CONSTRAINTS)
+                    .loadSettings(LoadSettings.builder()
+                            .setCodePointLimit(Limits.DOCUMENT_BYTES)
+                            .build())
+                    .build())));
+
+    private Mappers() {}
+
+    static ObjectMapper of(Format format) {
+        return format == Format.JSON ? JSON : YAML;
+    }
+
+    private static <M extends ObjectMapper, B extends MapperBuilder<M, B>> M configure(B builder) {
+        return builder.enable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+                .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+                .enable(EnumFeature.FAIL_ON_NUMBERS_FOR_ENUMS)
+                .enable(MapperFeature.ACCEPT_CASE_INSENSITIVE_ENUMS, MapperFeature.ACCEPT_CASE_INSENSITIVE_VALUES)
+                .disable(MapperFeature.SORT_PROPERTIES_ALPHABETICALLY)
+                .disable(DeserializationFeature.ACCEPT_FLOAT_AS_INT)
+                .changeDefaultNullHandling(nulls -> nulls.withContentNulls(Nulls.FAIL))
+                .changeDefaultPropertyInclusion(include -> include.withValueInclusion(JsonInclude.Include.NON_NULL))
+                .addHandler(new Shorthands())
+                .build();
+    }
+
+    /** Reads a bare number as a deterministic law. */
+    private static final class Shorthands extends DeserializationProblemHandler {
+        @Override
+        public @Nullable JavaType handleMissingTypeId(
+                DeserializationContext context, JavaType base, TypeIdResolver resolver, String message) {
+            boolean bare = context.getParser().currentToken().isScalarValue()
+                    && base.isTypeOrSuperTypeOf(Deterministic.class)
+                    && NumberUtils.isCreatable(context.getParser().getString());
+            return bare ? context.constructType(Deterministic.class) : null;
+        }
+    }
+}

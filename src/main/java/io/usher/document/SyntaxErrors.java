@@ -1,0 +1,56 @@
+package io.usher.document;
+
+import io.usher.model.Words;
+import java.util.regex.Pattern;
+import org.snakeyaml.engine.v2.exceptions.Mark;
+import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.exc.StreamConstraintsException;
+
+/** Puts the parsers' syntax errors in a user's words. */
+final class SyntaxErrors {
+    /** The parsers' advice to programmers, and their descriptions of the source. */
+    private static final Pattern NOISE = Pattern.compile(
+            "(?s)(: enable `.*| \\(not recognized as one.*| \\(for \\w+ starting at.*| \\(start marker at.*|, from `.*?`|\\n.*)");
+
+    private SyntaxErrors() {}
+
+    static MalformedDocumentException explain(JacksonException failure, Format format, String text) {
+        int line = failure.getLocation() == null
+                ? 0
+                : Math.max(0, failure.getLocation().getLineNr());
+        String problem = failure.getOriginalMessage();
+        if (failure.getCause() instanceof MarkedYamlEngineException marked) {
+            line = marked.getProblemMark().map(Mark::getLine).orElse(line - 1) + 1;
+            problem = marked.getProblem();
+        }
+        if (problem.startsWith("Trailing token")) {
+            return new MalformedDocumentException("more follows the end of the document", "Keep one document", line);
+        }
+        String reason = Words.printable(NOISE.matcher(problem).replaceAll(""));
+        if (failure instanceof StreamConstraintsException) {
+            return new MalformedDocumentException("the document is past a limit: " + reason, "Simplify it", line);
+        }
+        String source = text.lines().skip(Math.max(0, line - 1)).findFirst().orElse("");
+        return new MalformedDocumentException(
+                "not valid " + format + ": " + reason, fix(format, problem, source), line);
+    }
+
+    private static String fix(Format format, String problem, String source) {
+        if (problem.startsWith("Duplicate")) {
+            return "Give each field once";
+        }
+        if (problem.startsWith("Non-standard token")) {
+            return "Give a finite number";
+        }
+        if (format == Format.YAML && source.contains("\t")) {
+            return "Use spaces in place of tabs";
+        }
+        if (source.contains("\u201C") || source.contains("\u201D")) {
+            return "Use straight quotes";
+        }
+        return format == Format.JSON
+                ? "Correct the syntax there, or declare YAML as application/yaml or .yaml"
+                : "Correct the syntax there";
+    }
+}

@@ -1,0 +1,22 @@
+package io.usher.model;
+
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import com.fasterxml.jackson.annotation.JsonTypeName;
+import io.swagger.v3.oas.annotations.media.Schema;
+import org.jspecify.annotations.Nullable;
+
+/** Where a split sends a part of its jobs: to a server, or to a further basis. */
+@Schema(description = "Where a split sends a part of its jobs: a server, or a further basis.")
+@JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "type")
+public sealed interface Branch permits Basis, Branch.Leaf {
+
+    @Schema(name = "ServerBranch", description = "One server.")
+    @JsonTypeName("server")
+    record Leaf(
+            @Schema(requiredMode = Schema.RequiredMode.REQUIRED)
+            String id) implements Branch {
+        public Leaf(@Nullable String id) {
+            this.id = Require.present("id", id);
+        }
+    }
+}

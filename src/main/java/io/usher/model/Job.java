@@ -1,0 +1,16 @@
+package io.usher.model;
+
+/** The job to place, with every default filled in. Servers are known by their position in the system. */
+public interface Job {
+    /** Work: the time on a server of speed 1. */
+    double size();
+
+    double serviceTime(int server);
+
+    double holdingCost(int server);
+
+    double priority();
+
+    /** Whether the server is among the choices. */
+    boolean eligible(int server);
+}

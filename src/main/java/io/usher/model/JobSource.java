@@ -1,0 +1,24 @@
+package io.usher.model;
+
+import io.usher.model.distribution.Distribution;
+import io.usher.model.distribution.HoldingCost;
+import java.util.Map;
+
+/** A class of jobs with the system's defaults filled in. A system without classes has one. */
+public record JobSource(
+        String name,
+        double rate,
+        Distribution size,
+        HoldingCost holdingCost,
+        double priority,
+        Map<String, Double> speeds) {
+
+    public double speedAt(Server server) {
+        return speeds.getOrDefault(server.id(), server.speed());
+    }
+
+    /** Work per unit of time. */
+    public double work() {
+        return rate * size.mean();
+    }
+}

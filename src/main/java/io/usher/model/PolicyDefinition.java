@@ -1,0 +1,95 @@
+package io.usher.model;
+
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import com.fasterxml.jackson.annotation.JsonTypeName;
+import io.swagger.v3.oas.annotations.media.Schema;
+import org.jspecify.annotations.Nullable;
+
+/** A policy as users write it. */
+@Schema(description = "How a server is chosen.")
+@JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "type")
+public sealed interface PolicyDefinition
+        permits PolicyDefinition.Auto,
+                PolicyDefinition.Fpi,
+                PolicyDefinition.Lwl,
+                PolicyDefinition.Jsq,
+                PolicyDefinition.Sed,
+                PolicyDefinition.Myopic,
+                PolicyDefinition.P2c,
+                Basis {
+    Ties ties();
+
+    /** The {@code type} that selects this policy in a document. */
+    default String typeName() {
+        return getClass().getAnnotation(JsonTypeName.class).value();
+    }
+
+    @Schema(name = "AutoPolicy", description = "Usher chooses. Reading the system shows what it chose.")
+    @JsonTypeName("auto")
+    record Auto(Ties ties) implements PolicyDefinition {
+        public Auto(@Nullable Ties ties) {
+            this.ties = Ties.orDefault(ties);
+        }
+    }
+
+    @Schema(name = "FpiPolicy", description = "One policy-iteration step on the basis.")
+    @JsonTypeName("fpi")
+    record Fpi(
+            @Schema(requiredMode = Schema.RequiredMode.REQUIRED)
+            @JsonIgnoreProperties(value = "ties", allowSetters = true)
+            Basis basis,
+
+            @Schema(description = "Continues each FCFS value function along its tangent beyond this backlog.") @Nullable
+            Double linearBeyond,
+
+            Ties ties)
+            implements PolicyDefinition {
+        public Fpi(@Nullable Basis basis, @Nullable Double linearBeyond, @Nullable Ties ties) {
+            this.basis = Require.present("basis", basis);
+            this.linearBeyond = Require.optional("linearBeyond", linearBeyond, Require::nonNegative);
+            this.ties = Ties.orDefault(ties);
+            Ties.requireUnset("basis.ties", this.basis.ties());
+        }
+    }
+
+    @Schema(name = "LwlPolicy", description = "Least work left, the new job included.")
+    @JsonTypeName("lwl")
+    record Lwl(Ties ties) implements PolicyDefinition {
+        public Lwl(@Nullable Ties ties) {
+            this.ties = Ties.orDefault(ties);
+        }
+    }
+
+    @Schema(name = "JsqPolicy", description = "Fewest jobs.")
+    @JsonTypeName("jsq")
+    record Jsq(Ties ties) implements PolicyDefinition {
+        public Jsq(@Nullable Ties ties) {
+            this.ties = Ties.orDefault(ties);
+        }
+    }
+
+    @Schema(name = "SedPolicy", description = "Shortest expected delay: least (count + 1)/speed.")
+    @JsonTypeName("sed")
+    record Sed(Ties ties) implements PolicyDefinition {
+        public Sed(@Nullable Ties ties) {
+            this.ties = Ties.orDefault(ties);
+        }
+    }
+
+    @Schema(name = "MyopicPolicy", description = "Least cost if no other job ever came.")
+    @JsonTypeName("myopic")
+    record Myopic(Ties ties) implements PolicyDefinition {
+        public Myopic(@Nullable Ties ties) {
+            this.ties = Ties.orDefault(ties);
+        }
+    }
+
+    @Schema(name = "P2cPolicy", description = "The one with fewer jobs of two distinct random servers.")
+    @JsonTypeName("p2c")
+    record P2c(Ties ties) implements PolicyDefinition {
+        public P2c(@Nullable Ties ties) {
+            this.ties = Ties.orDefault(ties);
+        }
+    }
+}

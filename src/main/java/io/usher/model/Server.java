@@ -1,0 +1,80 @@
+package io.usher.model;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import io.swagger.v3.oas.annotations.media.Schema;
+import org.jspecify.annotations.Nullable;
+
+/** One server and its queue. */
+@Schema(description = "One server and its queue.")
+public record Server(
+        @Schema(requiredMode = Schema.RequiredMode.REQUIRED) String id,
+
+        @Schema(description = "Work that one worker does per unit of time.", defaultValue = "1")
+        double speed,
+
+        @Schema(description = "Jobs that it can work on at once.", defaultValue = "1")
+        int workers,
+
+        @Schema(description = "Paid per job.", defaultValue = "0")
+        double fee,
+
+        @Schema(description = "Paid per unit of a job's service time.", defaultValue = "0")
+        double feePerTime,
+
+        @Schema(description = "The order of service.", defaultValue = "fcfs")
+        Discipline discipline,
+
+        @Schema(description = "Where the server listens. Decisions repeat it.") @Nullable
+        String address,
+
+        @Nullable Dedicated dedicated) {
+
+    public Server {
+        Require.name("id", id);
+        Require.positive("speed", speed);
+        Require.between("workers", workers, 1, Limits.WORKERS);
+        Require.finite("fee", fee);
+        Require.finite("feePerTime", feePerTime);
+        if (address != null) {
+            Require.name("address", address);
+        }
+    }
+
+    @JsonCreator
+    static Server withDefaults(
+            @JsonProperty("id") @Nullable String id,
+            @JsonProperty("speed") @Nullable Double speed,
+            @JsonProperty("workers") @Nullable Integer workers,
+            @JsonProperty("fee") @Nullable Double fee,
+            @JsonProperty("feePerTime") @Nullable Double feePerTime,
+            @JsonProperty("discipline") @Nullable Discipline discipline,
+            @JsonProperty("address") @Nullable String address,
+            @JsonProperty("dedicated") @Nullable Dedicated dedicated) {
+        return new Server(
+                Require.present("id", id),
+                requireNonNullElse(speed, 1.0),
+                requireNonNullElse(workers, 1),
+                requireNonNullElse(fee, 0.0),
+                requireNonNullElse(feePerTime, 0.0),
+                requireNonNullElse(discipline, Discipline.FCFS),
+                address,
+                dedicated);
+    }
+
+    /** Work done per unit of time when fully busy. */
+    public double capacity() {
+        return speed * workers;
+    }
+
+    public double feeFor(double serviceTime) {
+        return fee + feePerTime * serviceTime;
+    }
+
+    /** This server without its id and address, so that identical servers are equal. */
+    public Server anonymous() {
+        return new Server("-", speed, workers, fee, feePerTime, discipline, null, dedicated);
+    }
+}

@@ -1,0 +1,21 @@
+package io.usher.model.distribution;
+
+import io.swagger.v3.oas.annotations.media.Schema;
+import java.util.function.DoubleSupplier;
+import java.util.random.RandomGenerator;
+
+/** The law of a non-negative quantity with a finite, positive mean. */
+@Schema(description = "The law of a non-negative quantity.")
+public sealed interface Distribution extends HoldingCost permits Atomic, Continuous {
+    double mean();
+
+    /** P(X > x). */
+    double survival(double x);
+
+    DoubleSupplier sampler(RandomGenerator random);
+
+    @Override
+    default double meanGiven(double size) {
+        return mean();
+    }
+}

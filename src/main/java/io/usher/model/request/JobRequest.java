@@ -1,0 +1,45 @@
+package io.usher.model.request;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import io.swagger.v3.oas.annotations.media.ArraySchema;
+import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.model.Require;
+import io.usher.model.Words;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The job to place, as a caller describes it. */
+@Schema(description = "The job to place. A policy that ignores sizes needs none of it.")
+public record JobRequest(
+        @Schema(description = "Work: the time on a server of speed 1. By default, the mean of the job's class.")
+        @Nullable
+        Double size,
+
+        @Schema(description = "By server id: the job's time on that server.") @Nullable
+        Map<String, Double> serviceTimes,
+
+        @Schema(description = "Cost per unit of its delay. By default the mean, or 1/size for slowdown.") @Nullable
+        Double holdingCost,
+
+        @Schema(description = "The name of one of the system's classes.") @JsonProperty("class") @Nullable
+        String jobClass,
+
+        @Schema(description = "Lower goes first at a priority server. By default that of its class, or 0.") @Nullable
+        Double priority,
+
+        @ArraySchema(arraySchema = @Schema(description = "Ids of the servers that may take it. By default, all."))
+        @Nullable
+        List<String> eligible) {
+
+    static final JobRequest UNSPECIFIED = new JobRequest(null, null, null, null, null, null);
+
+    public JobRequest {
+        Require.optional("size", size, Require::nonNegative);
+        Require.optional("holdingCost", holdingCost, Require::nonNegative);
+        Require.optional("priority", priority, Require::finite);
+        if (serviceTimes != null) {
+            serviceTimes.forEach((id, time) -> Require.nonNegative("serviceTimes." + Words.printable(id), time));
+        }
+    }
+}

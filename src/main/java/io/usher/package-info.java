@@ -1,0 +1,5 @@
+/** The entry point. */
+@NullMarked
+package io.usher;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,82 @@
+package io.usher.policy;
+
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonInclude;
+import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.model.Branch;
+import io.usher.model.PolicyDefinition;
+import io.usher.value.Means;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What theory says about a system. A figure that is unknown or infinite is left out, and a note says why. */
+@Schema(description = "What theory says about the system. A figure that is unknown or infinite is left out.")
+public record Analysis(
+        @Schema(description = "The work that arrives over the capacity.")
+        double load,
+
+        @Schema(
+                description = "What the means describe.",
+                allowableValues = {"policy", "basis"})
+        @Nullable
+        String of,
+
+        @Schema(description = "Per job, dedicated jobs included.") @Nullable
+        Double meanCost,
+
+        @Nullable Double meanWaiting,
+        @Nullable Double meanResponse,
+        @JsonIgnoreProperties("ties") @Nullable Branch basis,
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) List<ServerLoad> servers,
+        @Nullable PolicyDefinition chosen,
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) List<String> notes) {
+
+    @Schema(description = "One server under the basis.")
+    public record ServerLoad(
+            String id,
+
+            @Schema(description = "Jobs per unit of time, dedicated jobs included.")
+            double arrivalRate,
+
+            @Schema(description = "The fraction of the time that its workers are busy.")
+            double load) {}
+
+    public static Analysis ofLoad(double load) {
+        return new Analysis(load, null, null, null, null, null, List.of(), null, List.of());
+    }
+
+    public Analysis withBasis(Branch resolved, List<ServerLoad> loads) {
+        return new Analysis(load, of, meanCost, meanWaiting, meanResponse, resolved, loads, chosen, notes);
+    }
+
+    /** @param subject {@code policy} or {@code basis} */
+    public Analysis withMeans(String subject, Means means) {
+        Analysis analysis = new Analysis(
+                load,
+                subject,
+                finite(means.cost() / means.rate()),
+                finite(means.waiting() / means.rate()),
+                finite((means.waiting() + means.service()) / means.rate()),
+                basis,
+                servers,
+                chosen,
+                notes);
+        return means.waiting() == Double.POSITIVE_INFINITY
+                ? analysis.withNote("The mean wait is infinite, because the variance of the sizes is.")
+                : analysis;
+    }
+
+    public Analysis withChoice(PolicyDefinition policy) {
+        return new Analysis(load, of, meanCost, meanWaiting, meanResponse, basis, servers, policy, notes);
+    }
+
+    public Analysis withNote(String note) {
+        List<String> more = Stream.concat(notes.stream(), Stream.of(note)).toList();
+        return new Analysis(load, of, meanCost, meanWaiting, meanResponse, basis, servers, chosen, more);
+    }
+
+    private static @Nullable Double finite(double value) {
+        return Double.isFinite(value) ? value : null;
+    }
+}

@@ -1,0 +1,17 @@
+package io.usher.policy;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Every eligible server, the chosen one first.
+ *
+ * @param sequence the rotation that the chosen action assumes, from the next job on; empty if there is none
+ */
+public record Decision(List<Action> actions, List<Integer> sequence) {
+    public record Action(int server, double cost, @Nullable Breakdown breakdown) {}
+
+    public int server() {
+        return actions.get(0).server();
+    }
+}

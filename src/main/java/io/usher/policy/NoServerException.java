@@ -1,0 +1,10 @@
+package io.usher.policy;
+
+/** No server is both available and eligible for the job. */
+public final class NoServerException extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    NoServerException() {
+        super("no server to choose", null, false, false);
+    }
+}

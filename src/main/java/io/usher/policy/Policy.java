@@ -1,0 +1,30 @@
+package io.usher.policy;
+
+import io.usher.model.Needs;
+import io.usher.model.Ties;
+import java.util.List;
+import java.util.function.Function;
+import java.util.random.RandomGenerator;
+
+/**
+ * A policy built for one system, its tables ready. Immutable: whatever changes from job to job lives in a dispatcher.
+ *
+ * @param name as decisions report it, such as {@code fpi(round-robin)}
+ * @param tables its value functions; none for a plain rule
+ */
+public record Policy(
+        String name,
+        Ties ties,
+        Needs needs,
+        Analysis analysis,
+        List<ValueTable> tables,
+        Function<RandomGenerator, Scorer> scorers) {
+
+    public Dispatcher dispatcher(RandomGenerator random) {
+        return new Dispatcher(scorers.apply(random), ties, needs.queues().size());
+    }
+
+    public Policy with(Analysis other) {
+        return new Policy(name, ties, needs, other, tables, scorers);
+    }
+}

@@ -1,0 +1,61 @@
+package io.usher.precompute;
+
+import io.usher.policy.Policy;
+import io.usher.value.Workshop;
+import java.time.Duration;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+
+/** One policy on its way. */
+public final class Build {
+    private final Workshop workshop;
+    private final CompletableFuture<Policy> policy;
+
+    Build(Workshop workshop, CompletableFuture<Policy> policy) {
+        this.workshop = workshop;
+        this.policy = policy;
+    }
+
+    /** Waits for the build to end, well or not, and tells whether it has. */
+    public boolean await(Duration patience) {
+        try {
+            policy.get(patience.toNanos(), TimeUnit.NANOSECONDS);
+            return true;
+        } catch (ExecutionException | CancellationException failed) {
+            return true;
+        } catch (TimeoutException stillRunning) {
+            return false;
+        } catch (InterruptedException interrupted) {
+            Thread.currentThread().interrupt();
+            return false;
+        }
+    }
+
+    /** The policy of a build that has ended, or the reason why there is none. */
+    public Policy result() {
+        try {
+            return policy.join();
+        } catch (CompletionException failure) {
+            throw failure.getCause() instanceof RuntimeException cause ? cause : failure;
+        }
+    }
+
+    /** Runs the action when the build ends, or now if it has. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The action reads the outcome from the build.
+    public void whenEnded(Runnable action) {
+        policy.whenComplete((result, failure) -> action.run());
+    }
+
+    /** From 0 to 1. */
+    public double progress() {
+        return workshop.progress();
+    }
+
+    public void cancel() {
+        workshop.cancel();
+    }
+}

@@ -1,0 +1,47 @@
+package io.usher.precompute;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
+import io.usher.model.SystemDefinition;
+import io.usher.policy.Policies;
+import io.usher.policy.Policy;
+import io.usher.value.Workshop;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Supplier;
+
+/** Builds policies on a few threads of its own, so that no request thread ever solves anything. */
+public final class Precompute implements AutoCloseable {
+    private final TableCache tables;
+    private final Timer buildTime;
+    private final ExecutorService threads;
+
+    public Precompute(ExecutorService threads, long cacheBytes, MeterRegistry meters) {
+        this.threads = threads;
+        this.tables = new TableCache(cacheBytes, meters);
+        this.buildTime = Timer.builder("usher.precompute")
+                .description("Time to build a policy and its tables")
+                .register(meters);
+    }
+
+    /** More threads than a small machine has cores, so that a quick build need not wait for slow ones. */
+    public static ExecutorService threads() {
+        return Executors.newFixedThreadPool(Math.max(4, Runtime.getRuntime().availableProcessors()), task -> {
+            Thread thread = new Thread(task, "precompute");
+            thread.setDaemon(true);
+            return thread;
+        });
+    }
+
+    public Build start(SystemDefinition system) {
+        Workshop workshop = new Workshop(tables);
+        Supplier<Policy> build = () -> Policies.build(system, workshop);
+        return new Build(workshop, CompletableFuture.supplyAsync(buildTime.wrap(build), threads));
+    }
+
+    @Override
+    public void close() {
+        threads.shutdownNow();
+    }
+}

@@ -1,0 +1,17 @@
+package io.usher.value;
+
+/**
+ * What a queue runs up per unit of time in the long run. A sum over queues describes the farm.
+ *
+ * @param rate jobs
+ * @param cost their fees and delay costs
+ * @param waiting their response times less their service times
+ * @param service their service times
+ */
+public record Means(double rate, double cost, double waiting, double service) {
+    public static final Means NONE = new Means(0, 0, 0, 0);
+
+    public Means plus(Means other) {
+        return new Means(rate + other.rate, cost + other.cost, waiting + other.waiting, service + other.service);
+    }
+}

@@ -1,0 +1,94 @@
+package io.usher.value;
+
+import io.usher.model.InvalidInputException;
+import io.usher.model.Limits;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import java.util.function.Supplier;
+
+/**
+ * One policy's build: where it gets its tables, how much it may spend, and how far it has come. One thread builds; any
+ * may read the progress or cancel.
+ */
+public final class Workshop {
+    private final TableStore store;
+    private final Map<Recipe<?>, Table> tables = new HashMap<>();
+    private double stepsLeft = Limits.BUILD_STEPS;
+    private long bytes;
+    private volatile double progress;
+    private volatile boolean cancelled;
+
+    public Workshop(TableStore store) {
+        this.store = store;
+    }
+
+    public Workshop() {
+        this(TableStore.NONE);
+    }
+
+    @SuppressWarnings("unchecked") // A recipe only ever maps to what it built.
+    public <T extends Table> T table(Recipe<T> recipe) {
+        Table table = tables.get(recipe);
+        if (table == null) {
+            table = store.get(recipe, () -> recipe.build(this));
+            requireRoom(table.bytes());
+            bytes += table.bytes();
+            tables.put(recipe, table);
+        }
+        return (T) table;
+    }
+
+    /** Refuses a table of this size before its memory is taken. */
+    public void requireRoom(long more) {
+        if (bytes + more > Limits.TABLE_BYTES) {
+            throw tooCostly("its tables need over " + (Limits.TABLE_BYTES >> 20) + " MiB");
+        }
+    }
+
+    /** Counts arithmetic steps, and ends the build if it has taken too many or is no longer wanted. */
+    public void spend(double steps) {
+        if (cancelled) {
+            throw new CancellationException();
+        }
+        stepsLeft -= steps;
+        if (stepsLeft < 0) {
+            throw tooCostly("its tables take too long to compute");
+        }
+    }
+
+    /** Runs a part of the build on a smaller allowance, and lets go of the tables that it took. */
+    public <T> T aside(double steps, Supplier<T> part) {
+        double reserve = Math.max(0, stepsLeft - steps);
+        Map<Recipe<?>, Table> held = new HashMap<>(tables);
+        long heldBytes = bytes;
+        stepsLeft -= reserve;
+        try {
+            return part.get();
+        } finally {
+            stepsLeft += reserve;
+            tables.keySet().retainAll(held.keySet());
+            bytes = heldBytes;
+        }
+    }
+
+    private static InvalidInputException tooCostly(String why) {
+        return new InvalidInputException(
+                "policy",
+                "is past Usher's limits: " + why,
+                "Use fewer distinct speeds, a shorter sequence or fewer samples, or fpi on a random basis");
+    }
+
+    /** Reports the fraction of the build that is done. It never goes back. */
+    public void reached(double fraction) {
+        progress = Math.max(progress(), Math.min(1, fraction));
+    }
+
+    public double progress() {
+        return progress;
+    }
+
+    public void cancel() {
+        cancelled = true;
+    }
+}

@@ -1,0 +1,64 @@
+package io.usher.value.poisson;
+
+import io.usher.model.Delay;
+import io.usher.model.Detail;
+import io.usher.model.Job;
+import io.usher.model.QueueState;
+import io.usher.value.Costs;
+import io.usher.value.QueueValue;
+import io.usher.value.busy.Joiners;
+import io.usher.value.stream.Moments;
+
+/**
+ * An approximation for FCFS with c workers. The job's own wait s is exact. Later jobs are priced as in one queue that
+ * is c times as fast, Λ/(1 − ρ)·(x/c)·(s + γ·x/(2c)), where γ depends on the jobs found. γ makes the mean over sizes
+ * exact for M/M/c, and is 1 for one worker. docs/methods.md has the measured error.
+ */
+final class WorkersValue implements QueueValue {
+    private final Joiners joiners;
+    private final double laterHoldingCost;
+    private final Delay delay;
+
+    /** γ by the number of jobs found. The last holds for any more. */
+    private final double[] crowding;
+
+    WorkersValue(int workers, Moments later, Delay delay, double linearBeyond) {
+        double load = later.load() / workers;
+        this.joiners = new Joiners.Poisson(later.rate() / (1 - load)).linearBeyond(linearBeyond);
+        this.laterHoldingCost = later.meanHoldingCost();
+        this.delay = delay;
+
+        // In M/M/c, γ(n) is inversely proportional to Erlang's loss probability B(n).
+        double[] loss = new double[workers + 1];
+        loss[0] = 1;
+        for (int n = 1; n <= workers; n++) {
+            loss[n] = later.load() * loss[n - 1] / (n + later.load() * loss[n - 1]);
+        }
+        crowding = new double[workers];
+        crowding[workers - 1] = (1 - loss[workers]) / (1 - load * (1 - loss[workers]));
+        for (int n = workers - 1; n > 0; n--) {
+            crowding[n - 1] = crowding[n] * later.load() / (n + later.load() * loss[n - 1]);
+        }
+    }
+
+    @Override
+    public Detail needs() {
+        return Detail.BACKLOG;
+    }
+
+    @Override
+    public void value(QueueState queue, Costs sum) {
+        sum.future += laterHoldingCost * joiners.waiting(queue.backlog());
+    }
+
+    @Override
+    public void admit(QueueState queue, Job job, int server, Costs sum) {
+        double wait = queue.backlog();
+        double pooled = job.serviceTime(server) / crowding.length;
+        double whileWaiting = pooled * joiners.count(wait);
+        double whileServed = joiners.addedWaiting(wait, pooled) - whileWaiting;
+        sum.own += job.holdingCost(server) * delay.of(wait, job.serviceTime(server));
+        sum.future += laterHoldingCost
+                * (whileWaiting + crowding[Math.min(queue.count(), crowding.length - 1)] * whileServed);
+    }
+}

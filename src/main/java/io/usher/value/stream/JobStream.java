@@ -1,0 +1,27 @@
+package io.usher.value.stream;
+
+import io.usher.value.Workshop;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The Poisson traffic at one server, or at the entrance to its rotation. Equal streams share their tables. */
+public record JobStream(List<Flow> flows) {
+    public static final JobStream NONE = new JobStream(List.of());
+
+    public JobStream {
+        flows = flows.stream().filter(flow -> flow.rate() > 0).toList();
+    }
+
+    public JobStream plus(JobStream other) {
+        return new JobStream(Stream.concat(flows.stream(), other.flows.stream()).toList());
+    }
+
+    /** The same jobs, each with a holding cost of 1. */
+    public JobStream withUnitCosts() {
+        return new JobStream(flows.stream().map(Flow::withUnitCost).toList());
+    }
+
+    public Moments moments(Workshop workshop) {
+        return workshop.table(new Moments.Of(this));
+    }
+}

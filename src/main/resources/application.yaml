@@ -1,0 +1,21 @@
+server:
+  address: 127.0.0.1
+
+spring:
+  application.name: usher
+  main.banner-mode: "off"
+  # These would consume a body that curl sends with its default content type.
+  mvc.formcontent.filter.enabled: false
+  servlet.multipart.enabled: false
+
+management:
+  endpoints.web.exposure.include: health, info, prometheus
+  endpoint.health.probes.enabled: true
+
+springdoc:
+  api-docs.enabled: true
+  default-produces-media-type: application/json
+  writer-with-order-by-keys: true
+  swagger-ui:
+    enabled: true
+    disable-swagger-default-url: true
