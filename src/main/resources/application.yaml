@@ -15,7 +15,7 @@ management:
 springdoc:
   api-docs.enabled: true
   default-produces-media-type: application/json
-  writer-with-order-by-keys: true
+  model-converters.polymorphic-converter.enabled: false
   swagger-ui:
     enabled: true
     disable-swagger-default-url: true

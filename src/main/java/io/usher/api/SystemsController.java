@@ -54,13 +54,13 @@ class SystemsController {
 
     @Operation(summary = "Read a system, its status and its analysis")
     @GetMapping("/{name}")
-    ResponseEntity<SystemView> getSystem(
+    SystemView getSystem(
             @Parameter(example = Examples.SYSTEM) @PathVariable String name, HttpServletResponse response) {
         SystemView system = catalog.view(name);
-        // Set here, Spring does not turn it into a 304, which would hide a change of status.
+        // A ResponseEntity would answer 304 to a matching If-None-Match, and so hide a change of status.
         response.setHeader(HttpHeaders.ETAG, etag(system));
         response.setHeader(HttpHeaders.CACHE_CONTROL, "no-store");
-        return ResponseEntity.ok(system);
+        return system;
     }
 
     @Operation(

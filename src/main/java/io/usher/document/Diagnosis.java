@@ -3,6 +3,7 @@ package io.usher.document;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonTypeName;
 import io.usher.model.InvalidInputException;
+import io.usher.model.Limits;
 import io.usher.model.Words;
 import io.usher.model.distribution.Deterministic;
 import java.lang.reflect.RecordComponent;
@@ -131,7 +132,7 @@ final class Diagnosis {
                     Stream.of(type.getEnumConstants()).map(Object::toString).toList());
         }
         if (type == int.class || type == Integer.class || type == long.class || type == Long.class) {
-            return "Give a whole number";
+            return "Give a whole number, up to " + Limits.COUNT;
         }
         if (type == double.class || type == Double.class || type == Deterministic.class) {
             return "Give a finite number such as 0.5, with a decimal point and no unit";

@@ -7,6 +7,7 @@ import io.usher.model.distribution.Deterministic;
 import org.apache.commons.lang3.math.NumberUtils;
 import org.jspecify.annotations.Nullable;
 import org.snakeyaml.engine.v2.api.LoadSettings;
+import tools.jackson.core.JsonParser;
 import tools.jackson.core.StreamReadConstraints;
 import tools.jackson.core.StreamReadFeature;
 import tools.jackson.core.json.JsonFactory;
@@ -18,11 +19,15 @@ import tools.jackson.databind.ObjectMapper;
 import tools.jackson.databind.cfg.EnumFeature;
 import tools.jackson.databind.cfg.MapperBuilder;
 import tools.jackson.databind.deser.DeserializationProblemHandler;
+import tools.jackson.databind.deser.jdk.NumberDeserializers;
+import tools.jackson.databind.deser.std.StdScalarDeserializer;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.jsontype.TypeIdResolver;
+import tools.jackson.databind.module.SimpleModule;
 import tools.jackson.dataformat.yaml.YAMLAnchorReplayingFactory;
 import tools.jackson.dataformat.yaml.YAMLFactory;
 import tools.jackson.dataformat.yaml.YAMLMapper;
+import tools.jackson.dataformat.yaml.YAMLReadFeature;
 
 /** Jackson, set to forgive spelling that has one meaning and to refuse anything that would lose data. */
 public final class Mappers {
@@ -36,6 +41,7 @@ public final class Mappers {
 
     public static final YAMLMapper YAML =
             configure(YAMLMapper.builder(new YAMLAnchorReplayingFactory(YAMLFactory.builder()
+                    .enable(YAMLReadFeature.EMPTY_STRING_AS_NULL)
                     .streamReadConstraints(CONSTRAINTS)
                     .loadSettings(LoadSettings.builder()
                             .setCodePointLimit(Limits.DOCUMENT_BYTES)
@@ -54,11 +60,29 @@ public final class Mappers {
                 .enable(EnumFeature.FAIL_ON_NUMBERS_FOR_ENUMS)
                 .enable(MapperFeature.ACCEPT_CASE_INSENSITIVE_ENUMS, MapperFeature.ACCEPT_CASE_INSENSITIVE_VALUES)
                 .disable(MapperFeature.SORT_PROPERTIES_ALPHABETICALLY)
-                .disable(DeserializationFeature.ACCEPT_FLOAT_AS_INT)
+                .addModule(new SimpleModule().addDeserializer(Integer.class, new WholeNumber()))
                 .changeDefaultNullHandling(nulls -> nulls.withContentNulls(Nulls.FAIL))
                 .changeDefaultPropertyInclusion(include -> include.withValueInclusion(JsonInclude.Include.NON_NULL))
                 .addHandler(new Shorthands())
                 .build();
+    }
+
+    /** Reads 3.0 as 3, and refuses 3.5, which Jackson would cut short. */
+    private static final class WholeNumber extends StdScalarDeserializer<Integer> {
+        private final NumberDeserializers.DoubleDeserializer numbers =
+                new NumberDeserializers.DoubleDeserializer(Double.TYPE, 0.0);
+
+        WholeNumber() {
+            super(Integer.class);
+        }
+
+        @Override
+        public Integer deserialize(JsonParser parser, DeserializationContext context) {
+            double number = numbers.deserialize(parser, context);
+            return number == (int) number
+                    ? Integer.valueOf((int) number)
+                    : context.reportInputMismatch(this, "not a whole number");
+        }
     }
 
     /** Reads a bare number as a deterministic law. */

@@ -11,7 +11,7 @@ import tools.jackson.core.exc.StreamConstraintsException;
 final class SyntaxErrors {
     /** The parsers' advice to programmers, and their descriptions of the source. */
     private static final Pattern NOISE = Pattern.compile(
-            "(?s)(: enable `.*| \\(not recognized as one.*| \\(for \\w+ starting at.*| \\(start marker at.*|, from `.*?`|\\n.*)");
+            "(?s)(: enable `.*|: \\(java\\..*| \\(not recognized as one.*| \\(for \\w+ starting at.*| \\(start marker at.*|, from `.*?`|\\n.*)");
 
     private SyntaxErrors() {}
 
@@ -38,9 +38,11 @@ final class SyntaxErrors {
 
     private static String fix(Format format, String problem, String source) {
         if (problem.startsWith("Duplicate")) {
-            return "Give each field once";
+            return source.contains("<<")
+                    ? "Give each field once: one that << brings in cannot be overridden"
+                    : "Give each field once";
         }
-        if (problem.startsWith("Non-standard token")) {
+        if (problem.startsWith("Non-standard token") || problem.startsWith("Malformed numeric")) {
             return "Give a finite number";
         }
         if (format == Format.YAML && source.contains("\t")) {

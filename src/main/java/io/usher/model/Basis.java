@@ -3,6 +3,7 @@ package io.usher.model;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import com.fasterxml.jackson.annotation.JsonTypeName;
 import io.swagger.v3.oas.annotations.media.Schema;
 import java.util.List;
@@ -10,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A policy that ignores the queues. It can be followed as it is, or improved by policy iteration. */
 @Schema(description = "A policy that ignores the queues.")
+@JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "type")
 public sealed interface Basis extends PolicyDefinition, Branch {
 
     private static @Nullable List<Branch> checked(@Nullable List<Branch> branches) {

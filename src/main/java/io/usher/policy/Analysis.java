@@ -6,6 +6,8 @@ import io.swagger.v3.oas.annotations.media.Schema;
 import io.usher.model.Branch;
 import io.usher.model.PolicyDefinition;
 import io.usher.value.Means;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -40,10 +42,15 @@ public record Analysis(
             double arrivalRate,
 
             @Schema(description = "The fraction of the time that its workers are busy.")
-            double load) {}
+            double load) {
+        public ServerLoad {
+            arrivalRate = rounded(arrivalRate);
+            load = rounded(load);
+        }
+    }
 
     public static Analysis ofLoad(double load) {
-        return new Analysis(load, null, null, null, null, null, List.of(), null, List.of());
+        return new Analysis(rounded(load), null, null, null, null, null, List.of(), null, List.of());
     }
 
     public Analysis withBasis(Branch resolved, List<ServerLoad> loads) {
@@ -77,6 +84,11 @@ public record Analysis(
     }
 
     private static @Nullable Double finite(double value) {
-        return Double.isFinite(value) ? value : null;
+        return Double.isFinite(value) ? rounded(value) : null;
+    }
+
+    /** Quadrature is good to about 12 digits, and the rest would only clutter a load of 0.8. */
+    private static double rounded(double value) {
+        return new BigDecimal(value, new MathContext(12)).doubleValue();
     }
 }

@@ -19,7 +19,8 @@ final class TableCache implements TableStore {
     TableCache(long maximumBytes, MeterRegistry meters) {
         cache = Caffeine.newBuilder()
                 .maximumWeight(maximumBytes)
-                .<Recipe<?>, Table>weigher((recipe, table) -> (int) Math.min(Integer.MAX_VALUE, table.bytes()))
+                .<Recipe<?>, Table>weigher(
+                        (recipe, table) -> (int) Math.min(Integer.MAX_VALUE, recipe.bytes() + table.bytes()))
                 .executor(Runnable::run)
                 .recordStats()
                 .buildAsync();

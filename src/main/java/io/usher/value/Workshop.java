@@ -31,7 +31,7 @@ public final class Workshop {
     public <T extends Table> T table(Recipe<T> recipe) {
         Table table = tables.get(recipe);
         if (table == null) {
-            table = store.get(recipe, () -> recipe.build(this));
+            table = (recipe.worthKeeping() ? store : TableStore.NONE).get(recipe, () -> recipe.build(this));
             requireRoom(table.bytes());
             bytes += table.bytes();
             tables.put(recipe, table);

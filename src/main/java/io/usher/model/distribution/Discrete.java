@@ -15,8 +15,9 @@ public record Discrete(
         @JsonProperty(required = true) List<Double> values,
         @JsonProperty(required = true) List<Double> probabilities) implements Atomic {
     public Discrete {
-        values = Require.nonNegatives("values", values, Limits.LISTED_VALUES);
-        probabilities = Require.nonNegatives("probabilities", probabilities, Limits.LISTED_VALUES);
+        values = Require.nonNegatives("values", Require.present("values", values), Limits.LISTED_VALUES);
+        probabilities = Require.nonNegatives(
+                "probabilities", Require.present("probabilities", probabilities), Limits.LISTED_VALUES);
         if (values.size() != probabilities.size()) {
             throw new InvalidInputException(
                     "probabilities",

@@ -24,6 +24,8 @@ final class TurnCounts {
         int[] counts = shares.stream().mapToInt(share -> share > 0 ? 1 : 0).toArray();
         int[] best = counts.clone();
         double bestError = Double.POSITIVE_INFINITY;
+        // Each pattern needs a table that grows with the square of the period, so an inexact one stays modest.
+        double longestInexact = valued ? Math.max(2 * used, 600 / Math.sqrt(used)) : Limits.SEQUENCE;
         // Webster's method: each further turn goes to the server with the most share per turn.
         PriorityQueue<Integer> next = new PriorityQueue<>(
                 Comparator.<Integer>comparingDouble(server -> (counts[server] + 0.5) / shares.get(server))
@@ -34,7 +36,7 @@ final class TurnCounts {
             if (error < EXACT) {
                 return counts;
             }
-            if (error < bestError && bestError > CLOSE) {
+            if (error < bestError && bestError > CLOSE && period <= longestInexact) {
                 best = counts.clone();
                 bestError = error;
             }

@@ -54,7 +54,14 @@ final class FpiScorer implements Scorer {
 
     @Override
     public Breakdown breakdown(int server) {
-        return new Breakdown(fees[server], delays[server].own, delays[server].present, delays[server].future);
+        Costs delay = delays[server];
+        // Swapping the roles of identical servers leaves a rounding error where the exact figure is 0.
+        double noise = 1e-13 * Math.abs(delay.total());
+        return new Breakdown(
+                fees[server],
+                delay.own,
+                Math.abs(delay.present) <= noise ? 0 : delay.present,
+                Math.abs(delay.future) <= noise ? 0 : delay.future);
     }
 
     /** The server's own rotation or, if it is in none, the basis's only one. */

@@ -23,6 +23,11 @@ record OrderingRecipe(Discipline discipline, JobStream stream) implements Recipe
         };
     }
 
+    @Override
+    public long bytes() {
+        return stream.bytes();
+    }
+
     /** Non-preemptive LCFS, (5): every later job overtakes one that waits, and waits only for the one in service. */
     private record NewestNext(Moments later) implements Ordering {
         @Override

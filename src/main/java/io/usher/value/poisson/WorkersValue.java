@@ -4,22 +4,27 @@ import io.usher.model.Delay;
 import io.usher.model.Detail;
 import io.usher.model.Job;
 import io.usher.model.QueueState;
+import io.usher.model.QueuedJob;
 import io.usher.value.Costs;
 import io.usher.value.QueueValue;
 import io.usher.value.busy.Joiners;
 import io.usher.value.stream.Moments;
+import java.util.Arrays;
 
 /**
  * An approximation for FCFS with c workers. The job's own wait s is exact. Later jobs are priced as in one queue that
- * is c times as fast, Λ/(1 − ρ)·(x/c)·(s + γ·x/(2c)), where γ depends on the jobs found. γ makes the mean over sizes
- * exact for M/M/c, and is 1 for one worker. docs/methods.md has the measured error.
+ * is c times as fast, Λ/(1 − ρ)·(x/c)·(s + θ·(R + x/2)/c), where R is the work that the other workers have left
+ * when the job starts. θ depends on the jobs found: it makes the mean over sizes exact for M/M/c, and is 1 for one worker.
+ * docs/methods.md has the measured error.
  */
 final class WorkersValue implements QueueValue {
     private final Joiners joiners;
     private final double laterHoldingCost;
     private final Delay delay;
 
-    /** γ by the number of jobs found. The last holds for any more. */
+    private final double meanServiceTime;
+
+    /** θ by the number of jobs found. The last holds for any more. */
     private final double[] crowding;
 
     WorkersValue(int workers, Moments later, Delay delay, double linearBeyond) {
@@ -27,8 +32,9 @@ final class WorkersValue implements QueueValue {
         this.joiners = new Joiners.Poisson(later.rate() / (1 - load)).linearBeyond(linearBeyond);
         this.laterHoldingCost = later.meanHoldingCost();
         this.delay = delay;
+        this.meanServiceTime = later.meanServiceTime();
 
-        // In M/M/c, γ(n) is inversely proportional to Erlang's loss probability B(n).
+        // In M/M/c, (n + 1)·θ(n) is inversely proportional to Erlang's loss probability B(n).
         double[] loss = new double[workers + 1];
         loss[0] = 1;
         for (int n = 1; n <= workers; n++) {
@@ -39,6 +45,7 @@ final class WorkersValue implements QueueValue {
         for (int n = workers - 1; n > 0; n--) {
             crowding[n - 1] = crowding[n] * later.load() / (n + later.load() * loss[n - 1]);
         }
+        Arrays.setAll(crowding, n -> crowding[n] / (n + 1));
     }
 
     @Override
@@ -55,10 +62,19 @@ final class WorkersValue implements QueueValue {
     public void admit(QueueState queue, Job job, int server, Costs sum) {
         double wait = queue.backlog();
         double pooled = job.serviceTime(server) / crowding.length;
+        int others = Math.min(queue.count(), crowding.length - 1);
+        double beside = queue.jobs().isEmpty() ? others * meanServiceTime : work(queue) - crowding.length * wait;
         double whileWaiting = pooled * joiners.count(wait);
-        double whileServed = joiners.addedWaiting(wait, pooled) - whileWaiting;
+        double whileServed = joiners.addedWaiting(wait + Math.max(0, beside) / crowding.length, pooled) - whileWaiting;
         sum.own += job.holdingCost(server) * delay.of(wait, job.serviceTime(server));
-        sum.future += laterHoldingCost
-                * (whileWaiting + crowding[Math.min(queue.count(), crowding.length - 1)] * whileServed);
+        sum.future += laterHoldingCost * (whileWaiting + crowding[others] * whileServed);
+    }
+
+    private static double work(QueueState queue) {
+        double work = 0;
+        for (QueuedJob job : queue.jobs()) {
+            work += job.remaining();
+        }
+        return work;
     }
 }

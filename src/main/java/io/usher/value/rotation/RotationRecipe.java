@@ -41,6 +41,11 @@ record RotationRecipe(JobStream offered, TurnPattern pattern) implements Recipe<
         return new RotationTable(moments.rate(), slope, knots);
     }
 
+    @Override
+    public long bytes() {
+        return offered.bytes();
+    }
+
     /**
      * d, in closed form. With φ the relative values of a unit cost per turn, the joins less their mean plus φ are a
      * martingale, so a job's busy period holds (ρ + φ_(i+1) − (Gφ)_(i+1))/(1 − ρ) more jobs.

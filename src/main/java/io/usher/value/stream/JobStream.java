@@ -1,5 +1,6 @@
 package io.usher.value.stream;
 
+import io.usher.model.distribution.Atomic;
 import io.usher.value.Workshop;
 import java.util.List;
 import java.util.stream.Stream;
@@ -19,6 +20,14 @@ public record JobStream(List<Flow> flows) {
     /** The same jobs, each with a holding cost of 1. */
     public JobStream withUnitCosts() {
         return new JobStream(flows.stream().map(Flow::withUnitCost).toList());
+    }
+
+    /** Roughly the memory that its size laws hold. */
+    public long bytes() {
+        return flows.stream()
+                .mapToLong(flow -> 200
+                        + (flow.size() instanceof Atomic law ? 32L * law.atoms().size() : 0))
+                .sum();
     }
 
     public Moments moments(Workshop workshop) {

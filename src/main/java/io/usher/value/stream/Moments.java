@@ -31,6 +31,16 @@ public record Moments(double rate, double load, double holdingRate, double holdi
 
     record Of(JobStream stream) implements Recipe<Moments> {
         @Override
+        public long bytes() {
+            return stream.bytes();
+        }
+
+        @Override
+        public boolean worthKeeping() {
+            return false;
+        }
+
+        @Override
         public Moments build(Workshop workshop) {
             Mesh mesh = Mesh.of(stream, workshop);
             double[] sums = new double[4];

@@ -1,0 +1,1323 @@
+openapi: 3.1.0
+info:
+  title: Usher
+  description: "Tells a load balancer which server should take each job, and why."
+  version: "1"
+servers:
+- url: /
+tags:
+- name: Decisions
+  description: "Which server should take a job, and why."
+- name: Systems
+  description: "A system is a farm of servers, its traffic, its costs and its policy."
+paths:
+  /v1/systems:
+    get:
+      tags:
+      - Systems
+      summary: List the systems
+      operationId: listSystems
+      responses:
+        "200":
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/SystemList"
+        "4XX":
+          $ref: "#/components/responses/Problem"
+        "5XX":
+          $ref: "#/components/responses/Problem"
+  /v1/systems/{name}:
+    get:
+      tags:
+      - Systems
+      summary: "Read a system, its status and its analysis"
+      operationId: getSystem
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+        example: example-fees
+      responses:
+        "200":
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/SystemStatus"
+        "4XX":
+          $ref: "#/components/responses/Problem"
+        "5XX":
+          $ref: "#/components/responses/Problem"
+    put:
+      tags:
+      - Systems
+      summary: Create or replace a system
+      description: Answers once the system is stored and its tables are ready. The
+        old revision decides until then.
+      operationId: putSystem
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+        example: my-farm
+      - name: If-Match
+        in: header
+        description: The ETag that the system must have.
+        required: false
+        schema:
+          type: string
+      - name: If-None-Match
+        in: header
+        description: '* refuses to replace a system.'
+        required: false
+        schema:
+          type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/SystemDefinition"
+            example:
+              arrivals:
+                type: poisson
+                rate: 3.2
+              jobSize:
+                type: lognormal
+                mean: 1
+                cv: 2
+              servers:
+              - id: a
+                speed: 2
+              - id: b
+              - id: c
+              policy:
+                type: fpi
+                basis:
+                  type: round-robin
+                  weights:
+                  - 2
+                  - 1
+                  - 1
+          application/yaml:
+            schema:
+              $ref: "#/components/schemas/SystemDefinition"
+            example:
+              arrivals:
+                type: poisson
+                rate: 3.2
+              jobSize:
+                type: lognormal
+                mean: 1
+                cv: 2
+              servers:
+              - id: a
+                speed: 2
+              - id: b
+              - id: c
+              policy:
+                type: fpi
+                basis:
+                  type: round-robin
+                  weights:
+                  - 2
+                  - 1
+                  - 1
+        required: true
+      responses:
+        "200":
+          description: Replaced
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/SystemStatus"
+        "201":
+          description: Created
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/SystemStatus"
+        "202":
+          description: "Stored, and still computing after 10 s. Read the system for\
+            \ progress."
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/SystemStatus"
+        "4XX":
+          $ref: "#/components/responses/Problem"
+        "5XX":
+          $ref: "#/components/responses/Problem"
+    delete:
+      tags:
+      - Systems
+      summary: Remove a system
+      operationId: deleteSystem
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+        example: my-farm
+      - name: If-Match
+        in: header
+        description: The ETag that the system must have.
+        required: false
+        schema:
+          type: string
+      responses:
+        "204":
+          description: No Content
+        "4XX":
+          $ref: "#/components/responses/Problem"
+        "5XX":
+          $ref: "#/components/responses/Problem"
+  /v1/systems/{name}/decisions:
+    post:
+      tags:
+      - Decisions
+      summary: Choose a server for a job
+      description: The answer is 503 if there is no server to choose.
+      operationId: decide
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+        example: example-fees
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/DecisionRequest"
+            example:
+              job:
+                size: 1
+              servers:
+              - id: primary
+                backlog: 3.768
+              - id: secondary
+                backlog: 0
+        required: true
+      responses:
+        "200":
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Decision"
+        "4XX":
+          $ref: "#/components/responses/Problem"
+        "5XX":
+          $ref: "#/components/responses/Problem"
+  /v1/systems/{name}/value-function:
+    get:
+      tags:
+      - Systems
+      summary: Read a system's value functions
+      description: "One row per phase and backlog. As in the papers, phases count\
+        \ from 1 and the next job joins in the last."
+      operationId: getValueFunction
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+        example: example-fees
+      - name: server
+        in: query
+        description: Only this server's table.
+        required: false
+        schema:
+          type: string
+      - name: max
+        in: query
+        description: "The largest backlog. By default, ten mean service times."
+        required: false
+        schema:
+          type: number
+          format: double
+      - name: points
+        in: query
+        description: Points from 0 to max.
+        required: false
+        schema:
+          type: integer
+          format: int32
+          default: 41
+      - name: format
+        in: query
+        description: Overrides the Accept header.
+        required: false
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+      responses:
+        "200":
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/ValueFunction"
+            text/csv:
+              schema:
+                type: string
+        "4XX":
+          $ref: "#/components/responses/Problem"
+        "5XX":
+          $ref: "#/components/responses/Problem"
+components:
+  schemas:
+    Action:
+      type: object
+      description: "One choice. Under a plain rule, cost is the rule's score and there\
+        \ is no breakdown."
+      properties:
+        server:
+          type: string
+        cost:
+          type: number
+          format: double
+        breakdown:
+          $ref: "#/components/schemas/Breakdown"
+      required:
+      - cost
+      - server
+    Analysis:
+      type: object
+      description: What theory says about the system. A figure that is unknown or
+        infinite is left out.
+      properties:
+        load:
+          type: number
+          format: double
+          description: The work that arrives over the capacity.
+        of:
+          type: string
+          description: What the means describe.
+          enum:
+          - policy
+          - basis
+        meanCost:
+          type: number
+          format: double
+          description: "Per job, dedicated jobs included."
+        meanWaiting:
+          type: number
+          format: double
+        meanResponse:
+          type: number
+          format: double
+        basis:
+          $ref: "#/components/schemas/Branch"
+        servers:
+          type: array
+          items:
+            $ref: "#/components/schemas/ServerLoad"
+        chosen:
+          $ref: "#/components/schemas/PolicyDefinition"
+        notes:
+          type: array
+          items:
+            type: string
+      required:
+      - load
+    Arrivals:
+      description: When jobs arrive.
+      discriminator:
+        propertyName: type
+        mapping:
+          poisson: "#/components/schemas/PoissonArrivals"
+      oneOf:
+      - $ref: "#/components/schemas/PoissonArrivals"
+    AutoPolicy:
+      type: object
+      description: Usher chooses. Reading the system shows what it chose.
+      properties:
+        type:
+          type: string
+          enum:
+          - auto
+        ties:
+          type: string
+          enum:
+          - rotate
+          - first
+          - last
+      required:
+      - type
+    Basis:
+      description: A policy that ignores the queues.
+      discriminator:
+        propertyName: type
+        mapping:
+          round-robin: "#/components/schemas/RoundRobinBasis"
+          random: "#/components/schemas/RandomBasis"
+          size-intervals: "#/components/schemas/SizeIntervalsBasis"
+          min-effort: "#/components/schemas/MinEffortBasis"
+      oneOf:
+      - $ref: "#/components/schemas/RoundRobinBasis"
+      - $ref: "#/components/schemas/RandomBasis"
+      - $ref: "#/components/schemas/SizeIntervalsBasis"
+      - $ref: "#/components/schemas/MinEffortBasis"
+    BoundedPareto:
+      type: object
+      description: "Pareto from min, cut off at max."
+      properties:
+        type:
+          type: string
+          enum:
+          - bounded-pareto
+        shape:
+          type: number
+          format: double
+        min:
+          type: number
+          format: double
+        max:
+          type: number
+          format: double
+      required:
+      - max
+      - min
+      - shape
+      - type
+    Branch:
+      description: "Where a split sends a part of its jobs: a server, or a further\
+        \ basis."
+      discriminator:
+        propertyName: type
+        mapping:
+          round-robin: "#/components/schemas/RoundRobinBasis"
+          random: "#/components/schemas/RandomBasis"
+          size-intervals: "#/components/schemas/SizeIntervalsBasis"
+          min-effort: "#/components/schemas/MinEffortBasis"
+          server: "#/components/schemas/ServerBranch"
+      oneOf:
+      - $ref: "#/components/schemas/RoundRobinBasis"
+      - $ref: "#/components/schemas/RandomBasis"
+      - $ref: "#/components/schemas/SizeIntervalsBasis"
+      - $ref: "#/components/schemas/MinEffortBasis"
+      - $ref: "#/components/schemas/ServerBranch"
+    Breakdown:
+      type: object
+      description: The parts of an action's cost. They sum to it.
+      properties:
+        fee:
+          type: number
+          format: double
+          description: This job's fee.
+        own:
+          type: number
+          format: double
+          description: Its own expected delay cost and penalties.
+        present:
+          type: number
+          format: double
+          description: The added cost to the jobs present.
+        future:
+          type: number
+          format: double
+          description: The added cost to the jobs still to come.
+      required:
+      - fee
+      - future
+      - own
+      - present
+    CostModel:
+      type: object
+      description: "What a job costs, besides its server's fees."
+      properties:
+        delay:
+          type: string
+          default: response
+          description: The delay that is charged.
+          enum:
+          - response
+          - waiting
+          - none
+        holdingCost:
+          $ref: "#/components/schemas/HoldingCost"
+    Decision:
+      type: object
+      description: "The chosen server, and the cost of every choice."
+      properties:
+        server:
+          type: string
+        address:
+          type: string
+          description: "The server's address, if it has one."
+        policy:
+          type: string
+        revision:
+          type: integer
+          format: int64
+          description: The revision of the system that decided.
+        sequence:
+          type: array
+          description: "The rotation that the choice assumes, from the next job on."
+          items:
+            type: string
+        actions:
+          type: array
+          description: "By rising cost, so they double as fallbacks."
+          items:
+            $ref: "#/components/schemas/Action"
+      required:
+      - actions
+      - policy
+      - revision
+      - server
+    DecisionRequest:
+      type: object
+      description: "A job, and the queues as they stand."
+      properties:
+        job:
+          $ref: "#/components/schemas/JobRequest"
+        servers:
+          type: array
+          description: "The state of each server, in any order."
+          items:
+            $ref: "#/components/schemas/QueueReport"
+    Dedicated:
+      type: object
+      description: Poisson traffic that bypasses the dispatcher.
+      properties:
+        rate:
+          type: number
+          format: double
+        jobSize:
+          $ref: "#/components/schemas/Distribution"
+          description: "By default, the system's jobSize."
+      required:
+      - rate
+    Deterministic:
+      type: object
+      description: Always the same value. A bare number means the same.
+      properties:
+        type:
+          type: string
+          enum:
+          - deterministic
+        value:
+          type: number
+          format: double
+      required:
+      - type
+      - value
+    Discrete:
+      type: object
+      description: "A few values, each with its probability."
+      properties:
+        type:
+          type: string
+          enum:
+          - discrete
+        values:
+          type: array
+          items:
+            type: number
+            format: double
+        probabilities:
+          type: array
+          items:
+            type: number
+            format: double
+      required:
+      - probabilities
+      - type
+      - values
+    Distribution:
+      description: The law of a non-negative quantity.
+      discriminator:
+        propertyName: type
+        mapping:
+          deterministic: "#/components/schemas/Deterministic"
+          discrete: "#/components/schemas/Discrete"
+          empirical: "#/components/schemas/Empirical"
+          exponential: "#/components/schemas/Exponential"
+          uniform: "#/components/schemas/Uniform"
+          gamma: "#/components/schemas/Gamma"
+          lognormal: "#/components/schemas/Lognormal"
+          pareto: "#/components/schemas/Pareto"
+          bounded-pareto: "#/components/schemas/BoundedPareto"
+      oneOf:
+      - $ref: "#/components/schemas/Deterministic"
+      - $ref: "#/components/schemas/Discrete"
+      - $ref: "#/components/schemas/Empirical"
+      - $ref: "#/components/schemas/Exponential"
+      - $ref: "#/components/schemas/Uniform"
+      - $ref: "#/components/schemas/Gamma"
+      - $ref: "#/components/schemas/Lognormal"
+      - $ref: "#/components/schemas/Pareto"
+      - $ref: "#/components/schemas/BoundedPareto"
+    Empirical:
+      type: object
+      description: "Measured values, each equally likely."
+      properties:
+        type:
+          type: string
+          enum:
+          - empirical
+        samples:
+          type: array
+          items:
+            type: number
+            format: double
+      required:
+      - samples
+      - type
+    Exponential:
+      type: object
+      description: Exponential.
+      properties:
+        type:
+          type: string
+          enum:
+          - exponential
+        mean:
+          type: number
+          format: double
+      required:
+      - mean
+      - type
+    FpiPolicy:
+      type: object
+      description: One policy-iteration step on the basis.
+      properties:
+        type:
+          type: string
+          enum:
+          - fpi
+        basis:
+          $ref: "#/components/schemas/Basis"
+        linearBeyond:
+          type: number
+          format: double
+          description: Continues each FCFS value function along its tangent beyond
+            this backlog.
+        ties:
+          type: string
+          enum:
+          - rotate
+          - first
+          - last
+      required:
+      - basis
+      - type
+    Gamma:
+      type: object
+      description: "Gamma, by its mean and its coefficient of variation (standard\
+        \ deviation over mean)."
+      properties:
+        type:
+          type: string
+          enum:
+          - gamma
+        mean:
+          type: number
+          format: double
+        cv:
+          type: number
+          format: double
+      required:
+      - cv
+      - mean
+      - type
+    HoldingCost:
+      description: Cost per unit of a job's delay.
+      discriminator:
+        propertyName: type
+        mapping:
+          deterministic: "#/components/schemas/Deterministic"
+          discrete: "#/components/schemas/Discrete"
+          empirical: "#/components/schemas/Empirical"
+          exponential: "#/components/schemas/Exponential"
+          uniform: "#/components/schemas/Uniform"
+          gamma: "#/components/schemas/Gamma"
+          lognormal: "#/components/schemas/Lognormal"
+          pareto: "#/components/schemas/Pareto"
+          bounded-pareto: "#/components/schemas/BoundedPareto"
+          inverse-size: "#/components/schemas/InverseSize"
+      oneOf:
+      - $ref: "#/components/schemas/Deterministic"
+      - $ref: "#/components/schemas/Discrete"
+      - $ref: "#/components/schemas/Empirical"
+      - $ref: "#/components/schemas/Exponential"
+      - $ref: "#/components/schemas/Uniform"
+      - $ref: "#/components/schemas/Gamma"
+      - $ref: "#/components/schemas/Lognormal"
+      - $ref: "#/components/schemas/Pareto"
+      - $ref: "#/components/schemas/BoundedPareto"
+      - $ref: "#/components/schemas/InverseSize"
+    InverseSize:
+      type: object
+      description: "A holding cost of 1/size: minimises slowdown."
+      properties:
+        type:
+          type: string
+          enum:
+          - inverse-size
+      required:
+      - type
+    JobClass:
+      type: object
+      description: A kind of job.
+      properties:
+        name:
+          type: string
+        share:
+          type: number
+          format: double
+          description: Its fraction of the arrivals.
+        jobSize:
+          $ref: "#/components/schemas/Distribution"
+        holdingCost:
+          $ref: "#/components/schemas/HoldingCost"
+        priority:
+          type: number
+          format: double
+          default: 0
+          description: Lower goes first at a priority server.
+        speeds:
+          type: object
+          additionalProperties:
+            type: number
+            format: double
+          description: "By server id: the speed for this class, in place of the server's\
+            \ own."
+      required:
+      - name
+      - share
+    JobReport:
+      type: object
+      description: A job at a server. Times are on that server.
+      properties:
+        remaining:
+          type: number
+          format: double
+          description: Service time still to do.
+        serviceTime:
+          type: number
+          format: double
+          description: "Service time in all. By default, remaining."
+        holdingCost:
+          type: number
+          format: double
+          description: "By default the mean, or 1/size for slowdown."
+        class:
+          type: string
+          description: "Its class, which gives the defaults."
+        priority:
+          type: number
+          format: double
+          description: "By default that of its class, or 0."
+        inService:
+          type: boolean
+          description: "Where service is not preempted. By default the job that has\
+            \ begun, or else the oldest."
+      required:
+      - remaining
+    JobRequest:
+      type: object
+      description: The job to place. A policy that ignores sizes needs none of it.
+      properties:
+        size:
+          type: number
+          format: double
+          description: "Work: the time on a server of speed 1. By default, the mean\
+            \ of the job's class."
+        serviceTimes:
+          type: object
+          additionalProperties:
+            type: number
+            format: double
+          description: "By server id: the job's time on that server."
+        holdingCost:
+          type: number
+          format: double
+          description: "Cost per unit of its delay. By default the mean, or 1/size\
+            \ for slowdown."
+        class:
+          type: string
+          description: The name of one of the system's classes.
+        priority:
+          type: number
+          format: double
+          description: "Lower goes first at a priority server. By default that of\
+            \ its class, or 0."
+        eligible:
+          type: array
+          description: "Ids of the servers that may take it. By default, all."
+          items:
+            type: string
+    JsqPolicy:
+      type: object
+      description: Fewest jobs.
+      properties:
+        type:
+          type: string
+          enum:
+          - jsq
+        ties:
+          type: string
+          enum:
+          - rotate
+          - first
+          - last
+      required:
+      - type
+    Lognormal:
+      type: object
+      description: "Lognormal, by its mean and its coefficient of variation (standard\
+        \ deviation over mean)."
+      properties:
+        type:
+          type: string
+          enum:
+          - lognormal
+        mean:
+          type: number
+          format: double
+        cv:
+          type: number
+          format: double
+      required:
+      - cv
+      - mean
+      - type
+    LwlPolicy:
+      type: object
+      description: "Least work left, the new job included."
+      properties:
+        type:
+          type: string
+          enum:
+          - lwl
+        ties:
+          type: string
+          enum:
+          - rotate
+          - first
+          - last
+      required:
+      - type
+    MinEffortBasis:
+      type: object
+      description: The server on which the job is shortest.
+      properties:
+        type:
+          type: string
+          enum:
+          - min-effort
+        ties:
+          type: string
+          enum:
+          - rotate
+          - first
+          - last
+      required:
+      - type
+    MyopicPolicy:
+      type: object
+      description: Least cost if no other job ever came.
+      properties:
+        type:
+          type: string
+          enum:
+          - myopic
+        ties:
+          type: string
+          enum:
+          - rotate
+          - first
+          - last
+      required:
+      - type
+    P2cPolicy:
+      type: object
+      description: The one with fewer jobs of two distinct random servers.
+      properties:
+        type:
+          type: string
+          enum:
+          - p2c
+        ties:
+          type: string
+          enum:
+          - rotate
+          - first
+          - last
+      required:
+      - type
+    Pareto:
+      type: object
+      description: "Pareto from 0: P(X > t) = (1 + t/scale)^-shape. The variance is\
+        \ infinite up to shape 2."
+      properties:
+        type:
+          type: string
+          enum:
+          - pareto
+        shape:
+          type: number
+          format: double
+        scale:
+          type: number
+          format: double
+      required:
+      - scale
+      - shape
+      - type
+    PoissonArrivals:
+      type: object
+      description: "At random, at a mean rate of jobs per unit of time."
+      properties:
+        type:
+          type: string
+          enum:
+          - poisson
+        rate:
+          type: number
+          format: double
+      required:
+      - rate
+      - type
+    PolicyDefinition:
+      description: How a server is chosen.
+      discriminator:
+        propertyName: type
+        mapping:
+          auto: "#/components/schemas/AutoPolicy"
+          fpi: "#/components/schemas/FpiPolicy"
+          lwl: "#/components/schemas/LwlPolicy"
+          jsq: "#/components/schemas/JsqPolicy"
+          sed: "#/components/schemas/SedPolicy"
+          myopic: "#/components/schemas/MyopicPolicy"
+          p2c: "#/components/schemas/P2cPolicy"
+          round-robin: "#/components/schemas/RoundRobinBasis"
+          random: "#/components/schemas/RandomBasis"
+          size-intervals: "#/components/schemas/SizeIntervalsBasis"
+          min-effort: "#/components/schemas/MinEffortBasis"
+      oneOf:
+      - $ref: "#/components/schemas/AutoPolicy"
+      - $ref: "#/components/schemas/FpiPolicy"
+      - $ref: "#/components/schemas/LwlPolicy"
+      - $ref: "#/components/schemas/JsqPolicy"
+      - $ref: "#/components/schemas/SedPolicy"
+      - $ref: "#/components/schemas/MyopicPolicy"
+      - $ref: "#/components/schemas/P2cPolicy"
+      - $ref: "#/components/schemas/RoundRobinBasis"
+      - $ref: "#/components/schemas/RandomBasis"
+      - $ref: "#/components/schemas/SizeIntervalsBasis"
+      - $ref: "#/components/schemas/MinEffortBasis"
+    Problem:
+      type: object
+      description: An RFC 9457 problem detail.
+      properties:
+        type:
+          type: string
+        title:
+          type: string
+        status:
+          type: integer
+          format: int32
+        detail:
+          type: string
+          description: "The line, the field, the cause and the fix, in one message."
+        instance:
+          type: string
+        field:
+          type: string
+          description: "The path of the field at fault, such as servers[1].speed."
+        line:
+          type: integer
+          format: int32
+          description: Its line in the document.
+        cause:
+          type: string
+        fix:
+          type: string
+      required:
+      - cause
+      - detail
+      - fix
+      - instance
+      - status
+      - title
+      - type
+    QueueReport:
+      type: object
+      description: One server's queue. Give what the policy needs; jobs implies count
+        and backlog.
+      properties:
+        id:
+          type: string
+        count:
+          type: integer
+          format: int32
+          description: "Jobs present, in service or waiting."
+        backlog:
+          type: number
+          format: double
+          description: The time until the server would be empty.
+        jobs:
+          type: array
+          description: "The jobs present, oldest first."
+          items:
+            $ref: "#/components/schemas/JobReport"
+        available:
+          type: boolean
+          default: true
+          description: False takes the server out of the choice.
+      required:
+      - id
+    RandomBasis:
+      type: object
+      description: Each job goes to a random server or branch.
+      properties:
+        type:
+          type: string
+          enum:
+          - random
+        weights:
+          type: array
+          description: "Relative shares. By default, in proportion to capacity."
+          items:
+            type: number
+            format: double
+        optimize:
+          type: boolean
+          default: false
+          description: Takes the shares of least mean cost.
+        branches:
+          type: array
+          items:
+            $ref: "#/components/schemas/Branch"
+        ties:
+          type: string
+          enum:
+          - rotate
+          - first
+          - last
+      required:
+      - type
+    RoundRobinBasis:
+      type: object
+      description: "Servers take turns. By default each has one, in the order listed."
+      properties:
+        type:
+          type: string
+          enum:
+          - round-robin
+        sequence:
+          type: array
+          description: Server ids in the order of their turns. An id may repeat.
+          items:
+            type: string
+        weights:
+          type: array
+          description: "One share per server, for the most regular sequence with those\
+            \ shares."
+          items:
+            type: number
+            format: double
+        ties:
+          type: string
+          enum:
+          - rotate
+          - first
+          - last
+      required:
+      - type
+    SedPolicy:
+      type: object
+      description: "Shortest expected delay: least (count + 1)/speed."
+      properties:
+        type:
+          type: string
+          enum:
+          - sed
+        ties:
+          type: string
+          enum:
+          - rotate
+          - first
+          - last
+      required:
+      - type
+    Server:
+      type: object
+      description: One server and its queue.
+      properties:
+        id:
+          type: string
+        speed:
+          type: number
+          format: double
+          default: 1
+          description: Work that one worker does per unit of time.
+        workers:
+          type: integer
+          format: int32
+          default: 1
+          description: Jobs that it can work on at once.
+        fee:
+          type: number
+          format: double
+          default: 0
+          description: Paid per job.
+        feePerTime:
+          type: number
+          format: double
+          default: 0
+          description: Paid per unit of a job's service time.
+        discipline:
+          type: string
+          default: fcfs
+          description: The order of service.
+          enum:
+          - fcfs
+          - lcfs
+          - lcfs-nonpreemptive
+          - spt
+          - spt-nonpreemptive
+          - srpt
+          - priority
+        address:
+          type: string
+          description: Where the server listens. Decisions repeat it.
+        dedicated:
+          $ref: "#/components/schemas/Dedicated"
+      required:
+      - id
+    ServerBranch:
+      type: object
+      description: One server.
+      properties:
+        type:
+          type: string
+          enum:
+          - server
+        id:
+          type: string
+      required:
+      - id
+      - type
+    ServerLoad:
+      type: object
+      description: One server under the basis.
+      properties:
+        id:
+          type: string
+        arrivalRate:
+          type: number
+          format: double
+          description: "Jobs per unit of time, dedicated jobs included."
+        load:
+          type: number
+          format: double
+          description: The fraction of the time that its workers are busy.
+      required:
+      - arrivalRate
+      - id
+      - load
+    SizeIntervalsBasis:
+      type: object
+      description: "Each server or branch takes a range of sizes, smallest first."
+      properties:
+        type:
+          type: string
+          enum:
+          - size-intervals
+        thresholds:
+          type: array
+          description: "The sizes at which the next interval starts. By default, those\
+            \ of equal load."
+          items:
+            type: number
+            format: double
+        switchRoles:
+          type: boolean
+          default: false
+          description: Lets identical servers swap intervals.
+        branches:
+          type: array
+          items:
+            $ref: "#/components/schemas/Branch"
+        ties:
+          type: string
+          enum:
+          - rotate
+          - first
+          - last
+      required:
+      - type
+    SystemDefinition:
+      type: object
+      description: "A farm of servers, its traffic, its costs and its policy. Times\
+        \ are in one unit of your choice."
+      properties:
+        arrivals:
+          $ref: "#/components/schemas/Arrivals"
+        jobSize:
+          $ref: "#/components/schemas/Distribution"
+        sizePerServer:
+          type: string
+          default: same
+          description: Whether each server draws its own size for a job.
+          enum:
+          - same
+          - independent
+        classes:
+          type: array
+          items:
+            $ref: "#/components/schemas/JobClass"
+        servers:
+          type: array
+          items:
+            $ref: "#/components/schemas/Server"
+        cost:
+          $ref: "#/components/schemas/CostModel"
+        policy:
+          $ref: "#/components/schemas/PolicyDefinition"
+      required:
+      - arrivals
+      - servers
+    SystemList:
+      type: object
+      properties:
+        systems:
+          type: array
+          items:
+            $ref: "#/components/schemas/SystemStatus"
+      required:
+      - systems
+    SystemStatus:
+      type: object
+      description: A system as it stands. The list leaves out definition and analysis.
+      properties:
+        name:
+          type: string
+        source:
+          type: string
+          description: Only systems from the API can be changed through it.
+          enum:
+          - api
+          - file
+          - bundled
+        revision:
+          type: integer
+          format: int64
+          description: "The revision shown: the one that decides or, if none does\
+            \ yet, the latest."
+        latestRevision:
+          type: integer
+          format: int64
+          description: "The latest revision accepted. The ETag repeats it, for If-Match."
+        status:
+          type: string
+          description: Of the latest revision. An earlier one may be deciding meanwhile.
+          enum:
+          - ready
+          - computing
+          - failed
+        serving:
+          type: boolean
+          description: Whether a revision is answering decisions.
+        progress:
+          type: number
+          format: double
+          description: "From 0 to 1, while computing."
+        error:
+          type: string
+          description: Why the latest revision or file cannot be used.
+        policy:
+          type: string
+          description: The policy that decides.
+        definition:
+          $ref: "#/components/schemas/SystemDefinition"
+        analysis:
+          $ref: "#/components/schemas/Analysis"
+      required:
+      - latestRevision
+      - name
+      - revision
+      - serving
+      - source
+      - status
+    Uniform:
+      type: object
+      description: Uniform between min and max.
+      properties:
+        type:
+          type: string
+          enum:
+          - uniform
+        min:
+          type: number
+          format: double
+        max:
+          type: number
+          format: double
+      required:
+      - max
+      - min
+      - type
+    ValueFunction:
+      type: object
+      description: "The value functions behind the policy, sampled on a grid."
+      properties:
+        policy:
+          type: string
+        revision:
+          type: integer
+          format: int64
+        tables:
+          type: array
+          items:
+            $ref: "#/components/schemas/ValueTable"
+      required:
+      - policy
+      - revision
+      - tables
+    ValueTable:
+      type: object
+      description: One value function. Identical servers share one.
+      properties:
+        servers:
+          type: array
+          items:
+            type: string
+        columns:
+          type: array
+          items:
+            type: string
+        rows:
+          type: array
+          items:
+            type: array
+            items:
+              type: number
+              format: double
+      required:
+      - columns
+      - rows
+      - servers
+  responses:
+    Problem:
+      description: "What is wrong, and how to fix it"
+      content:
+        application/problem+json:
+          schema:
+            $ref: "#/components/schemas/Problem"

@@ -1,0 +1,64 @@
+package io.usher.api;
+
+import static io.usher.testing.Numbers.assertClose;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.DynamicTest.dynamicTest;
+
+import io.usher.document.Mappers;
+import io.usher.testing.Service;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.extension.ExtendWith;
+import tools.jackson.databind.JsonNode;
+
+/** Costs computed independently, by brute force over every alignment, and asked for here through HTTP. */
+@ExtendWith(Service.Shared.class)
+class ReferenceCasesTest {
+    @TestFactory
+    Stream<DynamicTest> everyCaseMatches(Service service) {
+        return Stream.of("round-robin", "static")
+                .flatMap(file -> Mappers.JSON
+                        .readTree(Path.of("src/test/resources/reference", file + ".json"))
+                        .valueStream())
+                .map(reference -> dynamicTest(reference.path("name").asString(), () -> check(service, reference)));
+    }
+
+    private static void check(Service service, JsonNode reference) {
+        Service.Reply system = service.put("reference", reference.path("system").toString());
+        assertThat(system.status()).as(system.text()).isIn(200, 201);
+        if (reference.hasNonNull("meanCost")) {
+            assertMatches(system.json().at("/analysis/meanCost"), reference.path("meanCost"));
+        }
+        for (JsonNode decision : reference.path("decisions")) {
+            JsonNode reply = service.decide(
+                            "reference", decision.path("request").toString())
+                    .json();
+            assertThat(reply.path("actions")).hasSameSizeAs(decision.path("costs"));
+            assertThat(reply.path("server")).isEqualTo(reply.at("/actions/0/server"));
+            assertThat(reply.path("actions")
+                            .valueStream()
+                            .map(action -> action.path("cost").asDouble())
+                            .toList())
+                    .isSorted();
+            for (JsonNode action : reply.path("actions")) {
+                assertMatches(
+                        action.path("cost"),
+                        decision.path("costs").path(action.path("server").asString()));
+                assertClose(
+                        action.path("breakdown")
+                                .valueStream()
+                                .mapToDouble(JsonNode::asDouble)
+                                .sum(),
+                        action.path("cost").asDouble(),
+                        1e-10,
+                        1e-12);
+            }
+        }
+    }
+
+    private static void assertMatches(JsonNode actual, JsonNode expected) {
+        assertClose(actual.doubleValue(), expected.doubleValue(), 1e-4, 1e-7);
+    }
+}

@@ -1,0 +1,202 @@
+package io.usher.catalog;
+
+import static io.usher.catalog.SystemView.Status.COMPUTING;
+import static io.usher.catalog.SystemView.Status.FAILED;
+import static io.usher.catalog.SystemView.Status.READY;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.usher.precompute.Precompute;
+import io.usher.testing.Farm;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class CatalogTest {
+    private static final String FARM = "arrivals: {type: poisson, rate: %s}\njobSize: 1\nservers: [{id: a}, {id: b}]\n";
+
+    private final ManualThreads threads = new ManualThreads();
+
+    @TempDir
+    Path data;
+
+    @TempDir
+    Path files;
+
+    private Catalog open() {
+        MeterRegistry meters = new SimpleMeterRegistry();
+        return new Catalog(
+                new SystemStore(data),
+                new Precompute(threads, 1 << 20, meters),
+                Duration.ZERO,
+                meters,
+                () -> new SplittableRandom(1));
+    }
+
+    private static Catalog.Change put(Catalog catalog, double rate) {
+        return catalog.put("farm", Farm.definition(FARM, rate), Precondition.NONE);
+    }
+
+    private static double rate(Catalog catalog) {
+        return catalog.serving("farm").definition().arrivalRate();
+    }
+
+    private void save(SystemFiles watcher, String file, String text) throws IOException {
+        Files.writeString(files.resolve(file), text);
+        watcher.poll();
+        watcher.poll();
+    }
+
+    @Test
+    void keepsSystemsAcrossARestart() {
+        Catalog catalog = open();
+        put(catalog, 1);
+        put(catalog, 1.5);
+        assertThat(open().view("farm")).isEqualTo(catalog.view("farm"));
+        catalog.delete("farm", Precondition.NONE);
+        assertThat(open().list()).isEmpty();
+    }
+
+    @Test
+    void opensWhatFormatOneStored() throws IOException {
+        Files.copy(
+                Path.of("src/test/resources/stored/format-1.json"),
+                Files.createDirectory(data.resolve("systems")).resolve("farm.json"));
+        SystemView system = open().view("farm");
+        assertThat(system.status()).isEqualTo(READY);
+        assertThat(system.revision()).isEqualTo(7);
+        assertThat(system.definition().classes()).hasSize(2);
+    }
+
+    @Test
+    void aRefusedDefinitionChangesNothing() {
+        Catalog catalog = open();
+        put(catalog, 1);
+        assertThatThrownBy(() -> put(catalog, 2)).hasMessageContaining("the load is 1:");
+        assertThat(catalog.view("farm").status()).isEqualTo(READY);
+        assertThat(rate(open())).isEqualTo(1);
+    }
+
+    @Test
+    void theOldRevisionServesUntilTheNewOneIsBuilt() {
+        Catalog catalog = open();
+        put(catalog, 1);
+        threads.hold();
+        assertThat(put(catalog, 1.5).system().status()).isEqualTo(COMPUTING);
+        assertThat(rate(catalog)).isEqualTo(1);
+        threads.release();
+        assertThat(rate(catalog)).isEqualTo(1.5);
+        assertThat(rate(open())).isEqualTo(1.5);
+    }
+
+    @Test
+    void aSlowBuildThatFailsLosesNothingEvenAcrossARestart() {
+        Catalog catalog = open();
+        put(catalog, 1);
+        threads.hold();
+        put(catalog, 3);
+        threads.release();
+        for (Catalog state : List.of(catalog, open())) {
+            assertThat(state.view("farm").status()).isEqualTo(FAILED);
+            assertThat(state.view("farm").error()).contains("the load is 1.5");
+            assertThat(rate(state)).isEqualTo(1);
+        }
+    }
+
+    @Test
+    void aBuildThatOutlivesItsSystemIsDropped() {
+        Catalog catalog = open();
+        threads.hold();
+        put(catalog, 1);
+        assertThatThrownBy(() -> rate(catalog)).hasMessageContaining("still computing");
+        catalog.delete("farm", Precondition.NONE);
+        threads.release();
+        assertThat(catalog.list()).isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {"{\"formatVersion\": 2}|this release reads 1", "{\"formatVer|not valid JSON"})
+    void leavesAStoredFileThatItCannotRead(String content, String reason) throws IOException {
+        Path file =
+                Files.writeString(Files.createDirectory(data.resolve("systems")).resolve("farm.json"), content);
+        assertThat(open().view("farm").error()).contains(reason);
+        assertThat(file).hasContent(content);
+    }
+
+    @Test
+    void aFailedWriteChangesNothing() throws IOException {
+        Catalog catalog = open();
+        put(catalog, 1);
+        Files.createDirectory(data.resolve("systems/.draft"));
+        assertThatThrownBy(() -> put(catalog, 1.5)).hasMessageContaining("cannot write to");
+        assertThat(rate(catalog)).isEqualTo(1);
+        assertThat(rate(open())).isEqualTo(1);
+    }
+
+    @Test
+    void followsAFileThroughABreakAndItsRemoval() throws IOException {
+        Catalog catalog = open();
+        SystemFiles watcher = new SystemFiles(files, catalog);
+        save(watcher, "farm.yaml", FARM.formatted("1"));
+        assertThatThrownBy(() -> put(catalog, 1)).hasMessageContaining("read-only");
+
+        save(watcher, "farm.yaml", FARM.formatted("1") + "polcy: {}");
+        assertThat(catalog.view("farm").error()).contains("farm.yaml: line 4", "Did you mean 'policy'");
+        save(watcher, "farm.yaml", FARM.formatted("1") + "# only a comment more");
+        assertThat(catalog.view("farm"))
+                .extracting(SystemView::status, SystemView::revision)
+                .containsExactly(READY, 1L);
+
+        save(watcher, "farm.yaml", FARM.formatted("20"));
+        assertThat(catalog.view("farm").error()).contains("the load is 10");
+        assertThat(rate(catalog)).isEqualTo(1);
+        save(watcher, "farm.yaml", FARM.formatted("1.5"));
+        assertThat(rate(catalog)).isEqualTo(1.5);
+
+        Files.delete(files.resolve("farm.yaml"));
+        save(watcher, "notes.txt", "not a system");
+        assertThat(catalog.list()).isEmpty();
+    }
+
+    @Test
+    void waitsForAFileToStopChanging() throws IOException {
+        Catalog catalog = open();
+        SystemFiles watcher = new SystemFiles(files, catalog);
+        Files.writeString(files.resolve("farm.yaml"), FARM.formatted("1"));
+        watcher.poll();
+        assertThat(catalog.list()).isEmpty();
+    }
+
+    @Test
+    void refusesTwoFilesForOneSystem() throws IOException {
+        Catalog catalog = open();
+        SystemFiles watcher = new SystemFiles(files, catalog);
+        save(watcher, "farm.yaml", FARM.formatted("1"));
+        save(watcher, "farm.yml", FARM.formatted("1.5"));
+        assertThat(catalog.view("farm").error()).contains("farm.yaml, farm.yml");
+        assertThat(rate(catalog)).isEqualTo(1);
+    }
+
+    @Test
+    void aFileHidesAStoredSystemWithoutLosingIt() throws IOException {
+        Catalog catalog = open();
+        put(catalog, 1);
+        SystemFiles watcher = new SystemFiles(files, catalog);
+        save(watcher, "farm.yaml", FARM.formatted("1.5"));
+        assertThat(rate(catalog)).isEqualTo(1.5);
+        Files.move(files.resolve("farm.yaml"), files.resolve("farm.bak"));
+        save(watcher, ".hidden.yaml", "");
+        assertThat(rate(catalog)).isEqualTo(1);
+    }
+}
