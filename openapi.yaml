@@ -217,13 +217,51 @@ paths:
           $ref: "#/components/responses/Problem"
         "5XX":
           $ref: "#/components/responses/Problem"
+  /v1/systems/{name}/reschedules:
+    post:
+      tags:
+      - Decisions
+      summary: Spread one interval's booked jobs
+      operationId: reschedule
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+        example: example-clinic
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/RescheduleRequest"
+            example:
+              servers:
+              - id: room-1
+                count: 5
+              - id: room-2
+                count: 0
+              - id: room-3
+                count: 1
+        required: true
+      responses:
+        "200":
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Reschedule"
+        "4XX":
+          $ref: "#/components/responses/Problem"
+        "5XX":
+          $ref: "#/components/responses/Problem"
   /v1/systems/{name}/value-function:
     get:
       tags:
       - Systems
       summary: Read a system's value functions
-      description: "One row per phase and backlog. As in the papers, phases count\
-        \ from 1 and the next job joins in the last."
+      description: "One row per phase and backlog or count. As in the papers, phases\
+        \ count from 1 and the next job joins in the last."
       operationId: getValueFunction
       parameters:
       - name: name
@@ -240,14 +278,15 @@ paths:
           type: string
       - name: max
         in: query
-        description: "The largest backlog. By default, ten mean service times."
+        description: "The largest backlog or count. By default, ten mean service times\
+          \ or 40 jobs."
         required: false
         schema:
           type: number
           format: double
       - name: points
         in: query
-        description: Points from 0 to max.
+        description: Backlogs from 0 to max. Counts are all listed.
         required: false
         schema:
           type: integer
@@ -324,6 +363,8 @@ components:
           type: array
           items:
             $ref: "#/components/schemas/ServerLoad"
+        optimal:
+          $ref: "#/components/schemas/Optimum"
         chosen:
           $ref: "#/components/schemas/PolicyDefinition"
         notes:
@@ -338,8 +379,14 @@ components:
         propertyName: type
         mapping:
           poisson: "#/components/schemas/PoissonArrivals"
+          periodic: "#/components/schemas/PeriodicArrivals"
+          renewal: "#/components/schemas/RenewalArrivals"
+          booked: "#/components/schemas/BookedArrivals"
       oneOf:
       - $ref: "#/components/schemas/PoissonArrivals"
+      - $ref: "#/components/schemas/PeriodicArrivals"
+      - $ref: "#/components/schemas/RenewalArrivals"
+      - $ref: "#/components/schemas/BookedArrivals"
     AutoPolicy:
       type: object
       description: Usher chooses. Reading the system shows what it chose.
@@ -370,6 +417,20 @@ components:
       - $ref: "#/components/schemas/RandomBasis"
       - $ref: "#/components/schemas/SizeIntervalsBasis"
       - $ref: "#/components/schemas/MinEffortBasis"
+    BookedArrivals:
+      type: object
+      description: "With counts: in every interval, one job booked for each server."
+      properties:
+        type:
+          type: string
+          enum:
+          - booked
+        interval:
+          type: number
+          format: double
+      required:
+      - interval
+      - type
     BoundedPareto:
       type: object
       description: "Pareto from min, cut off at max."
@@ -436,7 +497,7 @@ components:
       - present
     CostModel:
       type: object
-      description: "What a job costs, besides its server's fees."
+      description: "What a job costs, besides its server's fees. The parts add up."
       properties:
         delay:
           type: string
@@ -448,6 +509,55 @@ components:
           - none
         holdingCost:
           $ref: "#/components/schemas/HoldingCost"
+        deadline:
+          $ref: "#/components/schemas/Deadline"
+        crowding:
+          $ref: "#/components/schemas/Crowding"
+        transferPenalty:
+          type: number
+          format: double
+          description: "With booked arrivals: paid per job moved from its server.\
+            \ By default 0."
+        rejectionPenalty:
+          type: number
+          format: double
+          description: "With booked arrivals: paid per job turned away. Without it,\
+            \ none is."
+    Crowding:
+      type: object
+      description: "With counts: a penalty for each job that finds more than `above`\
+        \ jobs."
+      properties:
+        above:
+          type: integer
+          format: int32
+        penalty:
+          type: number
+          format: double
+          default: 1
+      required:
+      - above
+    Deadline:
+      type: object
+      description: "With counts: a penalty for each job whose delay exceeds the limit."
+      properties:
+        measure:
+          type: string
+          default: response
+          description: response or waiting.
+          enum:
+          - response
+          - waiting
+          - none
+        limit:
+          type: number
+          format: double
+        penalty:
+          type: number
+          format: double
+          default: 1
+      required:
+      - limit
     Decision:
       type: object
       description: "The chosen server, and the cost of every choice."
@@ -459,6 +569,10 @@ components:
           description: "The server's address, if it has one."
         policy:
           type: string
+          description: "The policy that decided, or the rule that it fell back to."
+        degraded:
+          type: string
+          description: Why a fallback rule decided.
         revision:
           type: integer
           format: int64
@@ -756,6 +870,10 @@ components:
           format: double
           description: "Lower goes first at a priority server. By default that of\
             \ its class, or 0."
+        deadline:
+          type: number
+          format: double
+          description: "With counts: its own limit, in place of cost.deadline.limit."
         eligible:
           type: array
           description: "Ids of the servers that may take it. By default, all."
@@ -844,6 +962,53 @@ components:
           - last
       required:
       - type
+    OptimalPolicy:
+      type: object
+      description: "With counts: iterated to the optimum on a finite box."
+      properties:
+        type:
+          type: string
+          enum:
+          - optimal
+        box:
+          type: array
+          description: The largest count of each server. By default it sizes itself.
+          items:
+            type: integer
+            format: int32
+        ties:
+          type: string
+          enum:
+          - rotate
+          - first
+          - last
+      required:
+      - type
+    Optimum:
+      type: object
+      description: How optimal was solved.
+      properties:
+        box:
+          type: array
+          description: The largest count of each server.
+          items:
+            type: integer
+            format: int32
+        rounds:
+          type: array
+          description: "The mean cost under sed, then after each round of policy iteration."
+          items:
+            type: number
+            format: double
+        rules:
+          type: object
+          additionalProperties:
+            type: number
+            format: double
+          description: "The mean cost of jsq, sed and random on the same box, with\
+            \ the policy's ties."
+      required:
+      - box
     P2cPolicy:
       type: object
       description: The one with fewer jobs of two distinct random servers.
@@ -879,6 +1044,20 @@ components:
       - scale
       - shape
       - type
+    PeriodicArrivals:
+      type: object
+      description: "With counts: one job in every interval."
+      properties:
+        type:
+          type: string
+          enum:
+          - periodic
+        interval:
+          type: number
+          format: double
+      required:
+      - interval
+      - type
     PoissonArrivals:
       type: object
       description: "At random, at a mean rate of jobs per unit of time."
@@ -900,6 +1079,7 @@ components:
         mapping:
           auto: "#/components/schemas/AutoPolicy"
           fpi: "#/components/schemas/FpiPolicy"
+          optimal: "#/components/schemas/OptimalPolicy"
           lwl: "#/components/schemas/LwlPolicy"
           jsq: "#/components/schemas/JsqPolicy"
           sed: "#/components/schemas/SedPolicy"
@@ -912,6 +1092,7 @@ components:
       oneOf:
       - $ref: "#/components/schemas/AutoPolicy"
       - $ref: "#/components/schemas/FpiPolicy"
+      - $ref: "#/components/schemas/OptimalPolicy"
       - $ref: "#/components/schemas/LwlPolicy"
       - $ref: "#/components/schemas/JsqPolicy"
       - $ref: "#/components/schemas/SedPolicy"
@@ -1012,6 +1193,66 @@ components:
           - last
       required:
       - type
+    RenewalArrivals:
+      type: object
+      description: "With counts: independent gaps from one distribution."
+      properties:
+        type:
+          type: string
+          enum:
+          - renewal
+        gap:
+          $ref: "#/components/schemas/Distribution"
+      required:
+      - gap
+      - type
+    Reschedule:
+      type: object
+      description: The cheapest spread of one interval's booked jobs.
+      properties:
+        assignments:
+          type: object
+          additionalProperties:
+            type: integer
+            format: int32
+          description: "By server id: the jobs that it takes."
+        transfers:
+          type: array
+          items:
+            $ref: "#/components/schemas/Transfer"
+        rejected:
+          type: array
+          description: The servers whose booked jobs are turned away.
+          items:
+            type: string
+        cost:
+          type: number
+          format: double
+        costAsBooked:
+          type: number
+          format: double
+          description: The cost if every job went to its own server.
+        revision:
+          type: integer
+          format: int64
+      required:
+      - assignments
+      - cost
+      - costAsBooked
+      - rejected
+      - revision
+      - transfers
+    RescheduleRequest:
+      type: object
+      description: "The queues at the start of an interval, before its booked jobs\
+        \ join."
+      properties:
+        servers:
+          type: array
+          items:
+            $ref: "#/components/schemas/QueueReport"
+      required:
+      - servers
     RoundRobinBasis:
       type: object
       description: "Servers take turns. By default each has one, in the order listed."
@@ -1094,11 +1335,19 @@ components:
           - spt-nonpreemptive
           - srpt
           - priority
+          - ps
         address:
           type: string
           description: Where the server listens. Decisions repeat it.
         dedicated:
           $ref: "#/components/schemas/Dedicated"
+        admissionCosts:
+          type: array
+          description: "With counts: a cost by the number of jobs found. The last\
+            \ repeats."
+          items:
+            type: number
+            format: double
       required:
       - id
     ServerBranch:
@@ -1179,6 +1428,13 @@ components:
           enum:
           - same
           - independent
+        observe:
+          type: string
+          default: sizes
+          description: What is known of the queues.
+          enum:
+          - sizes
+          - counts
         classes:
           type: array
           items:
@@ -1256,6 +1512,17 @@ components:
       - serving
       - source
       - status
+    Transfer:
+      type: object
+      description: "One job, from the server that it was booked for to another."
+      properties:
+        from:
+          type: string
+        to:
+          type: string
+      required:
+      - from
+      - to
     Uniform:
       type: object
       description: Uniform between min and max.

@@ -58,6 +58,9 @@ class ApiDescription implements OpenApiCustomizer {
             DecisionReply.class,
             DecisionReply.Action.class,
             Breakdown.class,
+            Analysis.Optimum.class,
+            RescheduleReply.class,
+            RescheduleReply.Transfer.class,
             ValueFunctionReply.class,
             ValueFunctionReply.Rows.class);
 

@@ -18,7 +18,11 @@ record DecisionReply(
         @Schema(description = "The server's address, if it has one.") @Nullable
         String address,
 
+        @Schema(description = "The policy that decided, or the rule that it fell back to.")
         String policy,
+
+        @Schema(description = "Why a fallback rule decided.") @Nullable
+        String degraded,
 
         @Schema(description = "The revision of the system that decided.")
         long revision,
@@ -39,7 +43,10 @@ record DecisionReply(
         return new DecisionReply(
                 chosen.id(),
                 chosen.address(),
-                serving.policy().name(),
+                decision.fallback() == null
+                        ? serving.policy().name()
+                        : decision.fallback().rule(),
+                decision.fallback() == null ? null : decision.fallback().reason(),
                 serving.revision(),
                 decision.sequence().isEmpty()
                         ? null

@@ -10,6 +10,7 @@ import io.swagger.v3.oas.annotations.tags.Tag;
 import io.usher.catalog.Catalog;
 import io.usher.catalog.ServingSystem;
 import io.usher.model.request.DecisionRequest;
+import io.usher.model.request.RescheduleRequest;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
 import org.springframework.http.MediaType;
@@ -44,5 +45,21 @@ class DecisionsController {
             throws IOException {
         ServingSystem system = catalog.serving(name);
         return DecisionReply.of(system, system.decide(Bodies.read(request, DecisionRequest.class)));
+    }
+
+    @Operation(summary = "Spread one interval's booked jobs")
+    @RequestBody(
+            required = true,
+            content =
+                    @Content(
+                            mediaType = MediaType.APPLICATION_JSON_VALUE,
+                            schema = @Schema(implementation = RescheduleRequest.class),
+                            examples = @ExampleObject(Examples.RESCHEDULE)))
+    @PostMapping("/reschedules")
+    RescheduleReply reschedule(
+            @Parameter(example = Examples.BOOKED_SYSTEM) @PathVariable String name, HttpServletRequest request)
+            throws IOException {
+        ServingSystem system = catalog.serving(name);
+        return RescheduleReply.of(system, system.reschedule(Bodies.read(request, RescheduleRequest.class)));
     }
 }

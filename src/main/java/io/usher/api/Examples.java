@@ -3,6 +3,7 @@ package io.usher.api;
 /** What Swagger UI fills in. Each works as it is against the bundled systems. */
 final class Examples {
     static final String SYSTEM = "example-fees";
+    static final String BOOKED_SYSTEM = "example-clinic";
     static final String NEW_SYSTEM = "my-farm";
 
     static final String DEFINITION = """
@@ -14,6 +15,9 @@ final class Examples {
     static final String DECISION = """
             {"job": {"size": 1},
              "servers": [{"id": "primary", "backlog": 3.768}, {"id": "secondary", "backlog": 0}]}""";
+
+    static final String RESCHEDULE = """
+            {"servers": [{"id": "room-1", "count": 5}, {"id": "room-2", "count": 0}, {"id": "room-3", "count": 1}]}""";
 
     private Examples() {}
 }

@@ -39,7 +39,7 @@ class ValueFunctionController {
     @Operation(
             summary = "Read a system's value functions",
             description =
-                    "One row per phase and backlog. As in the papers, phases count from 1 and the next job joins in the last.")
+                    "One row per phase and backlog or count. As in the papers, phases count from 1 and the next job joins in the last.")
     @ApiResponse(
             responseCode = "200",
             description = "OK",
@@ -54,11 +54,13 @@ class ValueFunctionController {
             @Parameter(example = Examples.SYSTEM) @PathVariable String name,
             @Parameter(description = "Only this server's table.") @RequestParam(required = false) @Nullable
                     String server,
-            @Parameter(description = "The largest backlog. By default, ten mean service times.")
+            @Parameter(description = "The largest backlog or count. By default, ten mean service times or 40 jobs.")
                     @RequestParam(required = false)
                     @Nullable
                     Double max,
-            @Parameter(description = "Points from 0 to max.") @RequestParam(defaultValue = "41") int points,
+            @Parameter(description = "Backlogs from 0 to max. Counts are all listed.")
+                    @RequestParam(defaultValue = "41")
+                    int points,
             @Parameter(
                             description = "Overrides the Accept header.",
                             schema = @Schema(allowableValues = {"json", "csv"}))

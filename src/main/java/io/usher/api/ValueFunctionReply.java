@@ -30,7 +30,8 @@ record ValueFunctionReply(String policy, long revision, List<Rows> tables) {
         SystemDefinition system = serving.definition();
         Policy policy = serving.policy();
         if (policy.tables().isEmpty()) {
-            throw new InvalidInputException("policy", policy.name() + " has no value function", "Use the policy fpi");
+            throw new InvalidInputException(
+                    "policy", policy.name() + " has no value function", "Use the policy fpi or optimal");
         }
         int wanted = server == null ? -1 : system.index().of("server", server);
         List<Rows> tables = new ArrayList<>();

@@ -2,13 +2,17 @@ package io.usher.catalog;
 
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Timer;
+import io.usher.model.Arrivals;
+import io.usher.model.InvalidInputException;
 import io.usher.model.SystemDefinition;
 import io.usher.model.request.DecisionRequest;
 import io.usher.model.request.RequestReader;
+import io.usher.model.request.RescheduleRequest;
 import io.usher.model.request.Situation;
 import io.usher.policy.Decision;
 import io.usher.policy.Dispatcher;
 import io.usher.policy.Policy;
+import io.usher.policy.Rescheduler;
 import java.util.List;
 import java.util.random.RandomGenerator;
 
@@ -40,6 +44,18 @@ public final class ServingSystem {
         counters.get(decision.server()).increment();
         sample.stop(timer);
         return decision;
+    }
+
+    public Rescheduler.Spread reschedule(RescheduleRequest request) {
+        Rescheduler rescheduler = policy.rescheduler();
+        if (rescheduler == null) {
+            throw new InvalidInputException(
+                    definition().arrivals() instanceof Arrivals.Booked ? "policy" : "arrivals.type",
+                    "rescheduling needs booked arrivals, under fpi on round-robin",
+                    "Change the system, or ask for a decision");
+        }
+        Situation situation = reader.read(new DecisionRequest(null, request.servers()));
+        return rescheduler.spread(situation.job(), situation.queues());
     }
 
     public long revision() {

@@ -56,6 +56,8 @@ public sealed interface Basis extends PolicyDefinition, Branch {
 
             Ties ties)
             implements Basis {
+        public static final RoundRobin PLAIN = new RoundRobin(null, null, null);
+
         public RoundRobin(@Nullable List<String> sequence, @Nullable List<Double> weights, @Nullable Ties ties) {
             if (sequence != null && weights != null) {
                 throw new InvalidInputException("weights", "cannot be combined with sequence", "Keep one of the two");

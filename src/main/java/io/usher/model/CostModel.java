@@ -2,27 +2,41 @@ package io.usher.model;
 
 import static java.util.Objects.requireNonNullElse;
 
-import com.fasterxml.jackson.annotation.JsonCreator;
-import com.fasterxml.jackson.annotation.JsonProperty;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.usher.model.distribution.Deterministic;
 import io.usher.model.distribution.HoldingCost;
 import org.jspecify.annotations.Nullable;
 
-/** What a job costs, besides its server's fees. */
-@Schema(description = "What a job costs, besides its server's fees.")
+/** What a job costs, besides its server's fees. The parts add up. */
+@Schema(description = "What a job costs, besides its server's fees. The parts add up.")
 public record CostModel(
         @Schema(description = "The delay that is charged.", defaultValue = "response")
         Delay delay,
 
-        HoldingCost holdingCost) {
-    static final CostModel DEFAULT = withDefaults(null, null);
+        HoldingCost holdingCost,
+        @Nullable Deadline deadline,
+        @Nullable Crowding crowding,
 
-    @JsonCreator
-    static CostModel withDefaults(
-            @JsonProperty("delay") @Nullable Delay delay,
-            @JsonProperty("holdingCost") @Nullable HoldingCost holdingCost) {
-        return new CostModel(
-                requireNonNullElse(delay, Delay.RESPONSE), requireNonNullElse(holdingCost, new Deterministic(1)));
+        @Schema(description = "With booked arrivals: paid per job moved from its server. By default 0.") @Nullable
+        Double transferPenalty,
+
+        @Schema(description = "With booked arrivals: paid per job turned away. Without it, none is.") @Nullable
+        Double rejectionPenalty) {
+
+    static final CostModel DEFAULT = new CostModel(null, null, null, null, null, null);
+
+    public CostModel(
+            @Nullable Delay delay,
+            @Nullable HoldingCost holdingCost,
+            @Nullable Deadline deadline,
+            @Nullable Crowding crowding,
+            @Nullable Double transferPenalty,
+            @Nullable Double rejectionPenalty) {
+        this.delay = requireNonNullElse(delay, Delay.RESPONSE);
+        this.holdingCost = requireNonNullElse(holdingCost, new Deterministic(1));
+        this.deadline = deadline;
+        this.crowding = crowding;
+        this.transferPenalty = Require.optional("transferPenalty", transferPenalty, Require::nonNegative);
+        this.rejectionPenalty = Require.optional("rejectionPenalty", rejectionPenalty, Require::nonNegative);
     }
 }

@@ -13,7 +13,9 @@ public enum Discipline {
     /** Shortest remaining time first. */
     SRPT,
     /** Lowest priority number first. */
-    PRIORITY;
+    PRIORITY,
+    /** Processor sharing: the jobs present share the workers equally. */
+    PS;
 
     /** Whether a new job can interrupt the one in service. */
     public boolean preempts() {

@@ -11,6 +11,11 @@ public interface Job {
 
     double priority();
 
+    /** Its own limit for the system's deadline, or NaN if it has none. */
+    default double deadline() {
+        return Double.NaN;
+    }
+
     /** Whether the server is among the choices. */
     boolean eligible(int server);
 }

@@ -36,6 +36,11 @@ public final class Limits {
     /** Servers whose roles take an assignment solver, at O(n³) a decision. */
     public static final int ASSIGNED_SERVERS = 256;
 
+    /** States in the box of {@code optimal}, for up to four servers. A box that sizes itself stops at a quarter. */
+    public static final int BOX_STATES = 1_200_000;
+
+    public static final int PERIODIC_BOX_STATES = 120_000;
+
     /** Rows in one answer with value functions. */
     public static final int TABLE_ROWS = 200_000;
 

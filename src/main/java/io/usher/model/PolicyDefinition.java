@@ -3,7 +3,9 @@ package io.usher.model;
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import com.fasterxml.jackson.annotation.JsonTypeName;
+import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A policy as users write it. */
@@ -12,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 public sealed interface PolicyDefinition
         permits PolicyDefinition.Auto,
                 PolicyDefinition.Fpi,
+                PolicyDefinition.Optimal,
                 PolicyDefinition.Lwl,
                 PolicyDefinition.Jsq,
                 PolicyDefinition.Sed,
@@ -50,6 +53,26 @@ public sealed interface PolicyDefinition
             this.linearBeyond = Require.optional("linearBeyond", linearBeyond, Require::nonNegative);
             this.ties = Ties.orDefault(ties);
             Ties.requireUnset("basis.ties", this.basis.ties());
+        }
+    }
+
+    @Schema(name = "OptimalPolicy", description = "With counts: iterated to the optimum on a finite box.")
+    @JsonTypeName("optimal")
+    record Optimal(
+            @ArraySchema(
+                    arraySchema =
+                            @Schema(description = "The largest count of each server. By default it sizes itself."))
+            @Nullable
+            List<Integer> box,
+
+            Ties ties)
+            implements PolicyDefinition {
+        public Optimal(@Nullable List<Integer> box, @Nullable Ties ties) {
+            for (int i = 0; box != null && i < box.size(); i++) {
+                Require.between("box[" + i + "]", box.get(i).intValue(), 0, Limits.COUNT);
+            }
+            this.box = box == null ? null : Require.entries("box", box, Limits.SERVERS);
+            this.ties = Ties.orDefault(ties);
         }
     }
 

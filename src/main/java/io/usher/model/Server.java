@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonProperty;
+import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One server and its queue. */
@@ -30,9 +32,21 @@ public record Server(
         @Schema(description = "Where the server listens. Decisions repeat it.") @Nullable
         String address,
 
-        @Nullable Dedicated dedicated) {
+        @Nullable Dedicated dedicated,
+
+        @ArraySchema(
+                arraySchema =
+                        @Schema(description = "With counts: a cost by the number of jobs found. The last repeats."))
+        @Nullable
+        List<Double> admissionCosts) {
 
     public Server {
+        if (admissionCosts != null) {
+            admissionCosts = Require.entries("admissionCosts", admissionCosts, Limits.LISTED_VALUES);
+            for (int i = 0; i < admissionCosts.size(); i++) {
+                Require.finite("admissionCosts[" + i + "]", admissionCosts.get(i));
+            }
+        }
         Require.name("id", id);
         Require.positive("speed", speed);
         Require.between("workers", workers, 1, Limits.WORKERS);
@@ -52,7 +66,8 @@ public record Server(
             @JsonProperty("feePerTime") @Nullable Double feePerTime,
             @JsonProperty("discipline") @Nullable Discipline discipline,
             @JsonProperty("address") @Nullable String address,
-            @JsonProperty("dedicated") @Nullable Dedicated dedicated) {
+            @JsonProperty("dedicated") @Nullable Dedicated dedicated,
+            @JsonProperty("admissionCosts") @Nullable List<Double> admissionCosts) {
         return new Server(
                 Require.present("id", id),
                 requireNonNullElse(speed, 1.0),
@@ -61,7 +76,8 @@ public record Server(
                 requireNonNullElse(feePerTime, 0.0),
                 requireNonNullElse(discipline, Discipline.FCFS),
                 address,
-                dedicated);
+                dedicated,
+                admissionCosts);
     }
 
     /** Work done per unit of time when fully busy. */
@@ -75,6 +91,6 @@ public record Server(
 
     /** This server without its id and address, so that identical servers are equal. */
     public Server anonymous() {
-        return new Server("-", speed, workers, fee, feePerTime, discipline, null, dedicated);
+        return new Server("-", speed, workers, fee, feePerTime, discipline, null, dedicated, admissionCosts);
     }
 }

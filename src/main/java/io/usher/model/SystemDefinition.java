@@ -22,6 +22,9 @@ public record SystemDefinition(
         @Schema(description = "Whether each server draws its own size for a job.", defaultValue = "same")
         SizePerServer sizePerServer,
 
+        @Schema(description = "What is known of the queues.", defaultValue = "sizes")
+        Observe observe,
+
         @JsonInclude(JsonInclude.Include.NON_EMPTY) List<JobClass> classes,
         @Schema(requiredMode = Schema.RequiredMode.REQUIRED) List<Server> servers,
         CostModel cost,
@@ -31,6 +34,10 @@ public record SystemDefinition(
         servers = Require.entries("servers", servers, Limits.SERVERS);
         Require.distinct("servers", "id", servers.stream().map(Server::id).toList());
         classes = classes.isEmpty() ? List.of() : Require.entries("classes", classes, Limits.CLASSES);
+        ObserveRules.check(observe, arrivals, cost, servers);
+        if (observe == Observe.COUNTS) {
+            ObserveRules.checkSizeless(sizePerServer, classes, cost, policy);
+        }
         SystemRules.checkClasses(classes, servers);
         SystemRules.checkSizes(jobSize, cost.holdingCost(), classes, servers);
     }
@@ -40,6 +47,7 @@ public record SystemDefinition(
             @JsonProperty("arrivals") @Nullable Arrivals arrivals,
             @JsonProperty("jobSize") @Nullable Distribution jobSize,
             @JsonProperty("sizePerServer") @Nullable SizePerServer sizePerServer,
+            @JsonProperty("observe") @Nullable Observe observe,
             @JsonProperty("classes") @Nullable List<JobClass> classes,
             @JsonProperty("servers") @Nullable List<Server> servers,
             @JsonProperty("cost") @Nullable CostModel cost,
@@ -48,6 +56,7 @@ public record SystemDefinition(
                 Require.present("arrivals", arrivals),
                 jobSize,
                 requireNonNullElse(sizePerServer, SizePerServer.SAME),
+                requireNonNullElse(observe, Observe.SIZES),
                 requireNonNullElse(classes, List.of()),
                 Require.present("servers", servers),
                 requireNonNullElse(cost, CostModel.DEFAULT),
@@ -55,7 +64,7 @@ public record SystemDefinition(
     }
 
     public SystemDefinition withPolicy(PolicyDefinition other) {
-        return new SystemDefinition(arrivals, jobSize, sizePerServer, classes, servers, cost, other);
+        return new SystemDefinition(arrivals, jobSize, sizePerServer, observe, classes, servers, cost, other);
     }
 
     /** Jobs per unit of time at the dispatcher. */
@@ -78,6 +87,11 @@ public record SystemDefinition(
                         kind.priority(),
                         kind.speeds()))
                 .toList();
+    }
+
+    /** The mean work in a job at the dispatcher. */
+    public double meanSize() {
+        return sources().stream().mapToDouble(JobSource::work).sum() / arrivalRate();
     }
 
     /** The jobs that go straight to a server. */

@@ -2,6 +2,7 @@ package io.usher.policy;
 
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonInclude;
+import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.usher.model.Branch;
 import io.usher.model.PolicyDefinition;
@@ -9,6 +10,7 @@ import io.usher.value.Means;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +33,7 @@ public record Analysis(
         @Nullable Double meanResponse,
         @JsonIgnoreProperties("ties") @Nullable Branch basis,
         @JsonInclude(JsonInclude.Include.NON_EMPTY) List<ServerLoad> servers,
+        @Nullable Optimum optimal,
         @Nullable PolicyDefinition chosen,
         @JsonInclude(JsonInclude.Include.NON_EMPTY) List<String> notes) {
 
@@ -49,12 +52,43 @@ public record Analysis(
         }
     }
 
+    @Schema(description = "How optimal was solved.")
+    public record Optimum(
+            @ArraySchema(arraySchema = @Schema(description = "The largest count of each server."))
+            List<Integer> box,
+
+            @ArraySchema(
+                    arraySchema =
+                            @Schema(
+                                    description =
+                                            "The mean cost under sed, then after each round of policy iteration."))
+            @JsonInclude(JsonInclude.Include.NON_EMPTY)
+            List<Double> rounds,
+
+            @Schema(description = "The mean cost of jsq, sed and random on the same box, with the policy's ties.")
+            @JsonInclude(JsonInclude.Include.NON_EMPTY)
+            Map<String, Double> rules) {}
+
     public static Analysis ofLoad(double load) {
-        return new Analysis(rounded(load), null, null, null, null, null, List.of(), null, List.of());
+        return new Analysis(rounded(load), null, null, null, null, null, List.of(), null, null, List.of());
     }
 
     public Analysis withBasis(Branch resolved, List<ServerLoad> loads) {
-        return new Analysis(load, of, meanCost, meanWaiting, meanResponse, resolved, loads, chosen, notes);
+        return new Analysis(load, of, meanCost, meanWaiting, meanResponse, resolved, loads, optimal, chosen, notes);
+    }
+
+    public Analysis withBox(List<Integer> box, List<Double> rounds, Map<String, Double> rules) {
+        return new Analysis(
+                load,
+                of,
+                meanCost,
+                meanWaiting,
+                meanResponse,
+                basis,
+                servers,
+                new Optimum(box, rounds, rules),
+                chosen,
+                notes);
     }
 
     /** @param subject {@code policy} or {@code basis} */
@@ -67,6 +101,7 @@ public record Analysis(
                 finite((means.waiting() + means.service()) / means.rate()),
                 basis,
                 servers,
+                optimal,
                 chosen,
                 notes);
         return means.waiting() == Double.POSITIVE_INFINITY
@@ -75,12 +110,12 @@ public record Analysis(
     }
 
     public Analysis withChoice(PolicyDefinition policy) {
-        return new Analysis(load, of, meanCost, meanWaiting, meanResponse, basis, servers, policy, notes);
+        return new Analysis(load, of, meanCost, meanWaiting, meanResponse, basis, servers, optimal, policy, notes);
     }
 
     public Analysis withNote(String note) {
         List<String> more = Stream.concat(notes.stream(), Stream.of(note)).toList();
-        return new Analysis(load, of, meanCost, meanWaiting, meanResponse, basis, servers, chosen, more);
+        return new Analysis(load, of, meanCost, meanWaiting, meanResponse, basis, servers, optimal, chosen, more);
     }
 
     private static @Nullable Double finite(double value) {

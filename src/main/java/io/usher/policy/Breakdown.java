@@ -1,6 +1,7 @@
 package io.usher.policy;
 
 import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.value.Costs;
 
 /** The parts of an action's cost. */
 @Schema(description = "The parts of an action's cost. They sum to it.")
@@ -14,4 +15,15 @@ public record Breakdown(
         double present,
 
         @Schema(description = "The added cost to the jobs still to come.")
-        double future) {}
+        double future) {
+
+    public static Breakdown of(double fee, Costs delay) {
+        // Swapping the roles of identical servers leaves a rounding error where the exact figure is 0.
+        double noise = 1e-13 * Math.abs(delay.total());
+        return new Breakdown(
+                fee,
+                delay.own,
+                Math.abs(delay.present) <= noise ? 0 : delay.present,
+                Math.abs(delay.future) <= noise ? 0 : delay.future);
+    }
+}

@@ -8,7 +8,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param sequence the rotation that the chosen action assumes, from the next job on; empty if there is none
  */
-public record Decision(List<Action> actions, List<Integer> sequence) {
+public record Decision(
+        List<Action> actions,
+        List<Integer> sequence,
+        @Nullable Fallback fallback) {
     public record Action(int server, double cost, @Nullable Breakdown breakdown) {}
 
     public int server() {

@@ -45,7 +45,7 @@ public final class Dispatcher {
             }
         }
         actions.sort(Comparator.comparingDouble(Decision.Action::cost));
-        Decision decision = new Decision(actions, scorer.sequence(best));
+        Decision decision = new Decision(actions, scorer.sequence(best), scorer.fallback());
         commit(best);
         return decision;
     }

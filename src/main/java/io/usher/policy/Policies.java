@@ -1,12 +1,15 @@
 package io.usher.policy;
 
+import io.usher.model.Arrivals;
 import io.usher.model.Basis;
 import io.usher.model.InvalidInputException;
+import io.usher.model.Observe;
 import io.usher.model.PolicyDefinition;
 import io.usher.model.SystemDefinition;
 import io.usher.model.Ties;
 import io.usher.policy.basis.Loads;
 import io.usher.policy.fpi.BasisPolicies;
+import io.usher.policy.optimal.OptimalCounts;
 import io.usher.policy.rule.PlainRules;
 import io.usher.value.Workshop;
 import java.util.ArrayList;
@@ -26,6 +29,9 @@ public final class Policies {
         if (definition instanceof PolicyDefinition.Fpi fpi) {
             return BasisPolicies.improved(system, fpi, workshop);
         }
+        if (definition instanceof PolicyDefinition.Optimal optimal) {
+            return OptimalCounts.build(system, optimal, Analysis.ofLoad(load), workshop);
+        }
         if (definition instanceof Basis basis) {
             return BasisPolicies.followed(system, basis, workshop);
         }
@@ -40,7 +46,10 @@ public final class Policies {
         Ties ties = system.policy().ties();
         List<Basis> bases = system.workVariesByServer()
                 ? List.of(new Basis.MinEffort(null), Basis.Random.BY_CAPACITY)
-                : List.of(Basis.Random.BY_CAPACITY);
+                : List.of(
+                        system.arrivals() instanceof Arrivals.Booked
+                                ? Basis.RoundRobin.PLAIN
+                                : Basis.Random.BY_CAPACITY);
         List<String> refusals = new ArrayList<>();
         for (Basis basis : bases) {
             try {
@@ -49,7 +58,9 @@ public final class Policies {
                 refusals.add("fpi(" + basis.typeName() + ") does not apply: " + refusal.reason() + ".");
             }
         }
-        return chosen(system.withPolicy(new PolicyDefinition.Lwl(ties)), refusals, workshop);
+        PolicyDefinition rule =
+                system.observe() == Observe.SIZES ? new PolicyDefinition.Lwl(ties) : new PolicyDefinition.Sed(ties);
+        return chosen(system.withPolicy(rule), refusals, workshop);
     }
 
     private static Policy chosen(SystemDefinition system, List<String> notes, Workshop workshop) {

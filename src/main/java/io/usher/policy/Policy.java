@@ -5,12 +5,14 @@ import io.usher.model.Ties;
 import java.util.List;
 import java.util.function.Function;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A policy built for one system, its tables ready. Immutable: whatever changes from job to job lives in a dispatcher.
  *
  * @param name as decisions report it, such as {@code fpi(round-robin)}
  * @param tables its value functions; none for a plain rule
+ * @param rescheduler for booked arrivals under fpi
  */
 public record Policy(
         String name,
@@ -18,13 +20,24 @@ public record Policy(
         Needs needs,
         Analysis analysis,
         List<ValueTable> tables,
-        Function<RandomGenerator, Scorer> scorers) {
+        Function<RandomGenerator, Scorer> scorers,
+        @Nullable Rescheduler rescheduler) {
+
+    public Policy(
+            String name,
+            Ties ties,
+            Needs needs,
+            Analysis analysis,
+            List<ValueTable> tables,
+            Function<RandomGenerator, Scorer> scorers) {
+        this(name, ties, needs, analysis, tables, scorers, null);
+    }
 
     public Dispatcher dispatcher(RandomGenerator random) {
         return new Dispatcher(scorers.apply(random), ties, needs.queues().size());
     }
 
     public Policy with(Analysis other) {
-        return new Policy(name, ties, needs, other, tables, scorers);
+        return new Policy(name, ties, needs, other, tables, scorers, rescheduler);
     }
 }

@@ -20,6 +20,11 @@ public interface Scorer {
         return List.of();
     }
 
+    /** The rule that gave the last scores, if the policy could not. */
+    default @Nullable Fallback fallback() {
+        return null;
+    }
+
     /** Tells which server took the job that was scored last. */
     default void chosen(int server) {}
 }

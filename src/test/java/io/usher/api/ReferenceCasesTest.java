@@ -18,7 +18,7 @@ import tools.jackson.databind.JsonNode;
 class ReferenceCasesTest {
     @TestFactory
     Stream<DynamicTest> everyCaseMatches(Service service) {
-        return Stream.of("round-robin", "static")
+        return Stream.of("round-robin", "static", "counts")
                 .flatMap(file -> Mappers.JSON
                         .readTree(Path.of("src/test/resources/reference", file + ".json"))
                         .valueStream())
@@ -30,6 +30,15 @@ class ReferenceCasesTest {
         assertThat(system.status()).as(system.text()).isIn(200, 201);
         if (reference.hasNonNull("meanCost")) {
             assertMatches(system.json().at("/analysis/meanCost"), reference.path("meanCost"));
+        }
+        for (JsonNode reschedule : reference.path("reschedules")) {
+            JsonNode reply = service.send(
+                            "POST",
+                            "/v1/systems/reference/reschedules",
+                            reschedule.path("request").toString())
+                    .json();
+            assertMatches(reply.path("cost"), reschedule.path("cost"));
+            assertMatches(reply.path("costAsBooked"), reschedule.path("costAsBooked"));
         }
         for (JsonNode decision : reference.path("decisions")) {
             JsonNode reply = service.decide(

@@ -67,7 +67,17 @@ final class JobReader {
                     : defaults.holdingCost(given == null ? "size" : "serviceTimes", serviceTimes[s] * speed);
         }
         double priority = requireNonNullElse(request.priority(), defaults.priority());
-        return new Described(size, serviceTimes, holdingCosts, priority, eligible);
+        if (request.deadline() != null && system.cost().deadline() == null) {
+            throw new InvalidInputException(
+                    "deadline", "has no penalty in this system", "Give the system a cost.deadline, or leave it out");
+        }
+        return new Described(
+                size,
+                serviceTimes,
+                holdingCosts,
+                priority,
+                requireNonNullElse(request.deadline(), Double.NaN),
+                eligible);
     }
 
     /** The mean work behind the given service times, or the class's mean if there are none. */
@@ -81,7 +91,12 @@ final class JobReader {
 
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Described(
-            double size, double[] serviceTimes, double[] holdingCosts, double priority, boolean[] allowed)
+            double size,
+            double[] serviceTimes,
+            double[] holdingCosts,
+            double priority,
+            double deadline,
+            boolean[] allowed)
             implements Job {
         @Override
         public double serviceTime(int server) {

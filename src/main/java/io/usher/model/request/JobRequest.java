@@ -28,16 +28,20 @@ public record JobRequest(
         @Schema(description = "Lower goes first at a priority server. By default that of its class, or 0.") @Nullable
         Double priority,
 
+        @Schema(description = "With counts: its own limit, in place of cost.deadline.limit.") @Nullable
+        Double deadline,
+
         @ArraySchema(arraySchema = @Schema(description = "Ids of the servers that may take it. By default, all."))
         @Nullable
         List<String> eligible) {
 
-    static final JobRequest UNSPECIFIED = new JobRequest(null, null, null, null, null, null);
+    static final JobRequest UNSPECIFIED = new JobRequest(null, null, null, null, null, null, null);
 
     public JobRequest {
         Require.optional("size", size, Require::nonNegative);
         Require.optional("holdingCost", holdingCost, Require::nonNegative);
         Require.optional("priority", priority, Require::finite);
+        Require.optional("deadline", deadline, Require::nonNegative);
         if (serviceTimes != null) {
             serviceTimes.forEach((id, time) -> Require.nonNegative("serviceTimes." + Words.printable(id), time));
         }

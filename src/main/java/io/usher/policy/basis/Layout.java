@@ -1,5 +1,6 @@
 package io.usher.policy.basis;
 
+import io.usher.model.Arrivals;
 import io.usher.model.Server;
 import io.usher.model.SystemDefinition;
 import io.usher.policy.Analysis;
@@ -22,6 +23,8 @@ public final class Layout {
     private final List<Rotation> rotations = new ArrayList<>();
     private final List<List<Integer>> swaps = new ArrayList<>();
 
+    private boolean booked;
+
     public record Rotation(Traffic traffic, List<Integer> sequence) {
         public List<Integer> servers() {
             return sequence.stream().distinct().toList();
@@ -41,8 +44,27 @@ public final class Layout {
     /** The whole system, with all its arrivals on this route. */
     public static Layout of(SystemDefinition system, Route route) {
         Layout layout = new Layout(system, IntStream.range(0, system.servers().size()));
-        route.spread(Traffic.all(system), layout);
+        int servers = system.servers().size();
+        if (system.arrivals() instanceof Arrivals.Booked && asBooked(route, servers)) {
+            IntStream.range(0, servers)
+                    .forEach(server ->
+                            new ToServer(server).spread(Traffic.all(system).part(1.0 / servers), layout));
+            layout.booked = true;
+        } else {
+            route.spread(Traffic.all(system), layout);
+        }
         return layout;
+    }
+
+    private static boolean asBooked(Route route, int servers) {
+        return route instanceof InTurn turns
+                && turns.sequence().size() == servers
+                && route.servers().distinct().count() == servers;
+    }
+
+    /** Whether arrivals are booked and each server takes its own job. */
+    public boolean booked() {
+        return booked;
     }
 
     /** The whole system, with no arrivals of any kind. */

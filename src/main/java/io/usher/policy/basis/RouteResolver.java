@@ -6,6 +6,7 @@ import io.usher.model.Basis;
 import io.usher.model.Branch;
 import io.usher.model.InvalidInputException;
 import io.usher.model.Limits;
+import io.usher.model.Observe;
 import io.usher.model.ServerIndex;
 import io.usher.model.SizePerServer;
 import io.usher.model.SystemDefinition;
@@ -59,6 +60,10 @@ public final class RouteResolver {
         }
         if (branch instanceof Basis.Random split) {
             return random(split, traffic, field);
+        }
+        if (system.observe() == Observe.COUNTS) {
+            throw new InvalidInputException(
+                    field + ".type", "works only with sizes", "Use observe: sizes, or random or round-robin");
         }
         if (branch instanceof Basis.SizeIntervals split) {
             return intervals(split, traffic, field);

@@ -5,7 +5,6 @@ import io.usher.model.QueueState;
 import io.usher.value.Costs;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** Casts any servers by solving the assignment problem. The job changes one row, which takes one more augmentation. */
 final class AssignmentMatcher implements Matcher {
@@ -26,7 +25,7 @@ final class AssignmentMatcher implements Matcher {
         present = new double[size][size];
         settled = new Assignment(size);
         changed = new Assignment(size);
-        admissions = Stream.generate(Costs::new).limit(size).toArray(Costs[]::new);
+        admissions = Costs.array(size);
         row = new double[size];
     }
 

@@ -1,16 +1,19 @@
 package io.usher.policy.fpi;
 
+import io.usher.model.Arrivals;
 import io.usher.model.Basis;
 import io.usher.model.Detail;
 import io.usher.model.InvalidInputException;
 import io.usher.model.Limits;
 import io.usher.model.Needs;
+import io.usher.model.Observe;
 import io.usher.model.PolicyDefinition;
 import io.usher.model.SizePerServer;
 import io.usher.model.SystemDefinition;
 import io.usher.model.distribution.Atomic;
 import io.usher.policy.Analysis;
 import io.usher.policy.Policy;
+import io.usher.policy.Rescheduler;
 import io.usher.policy.Scorer;
 import io.usher.policy.basis.Layout;
 import io.usher.policy.basis.Line;
@@ -53,7 +56,19 @@ public final class BasisPolicies {
 
     private static Valuation value(
             SystemDefinition system, Layout layout, @Nullable Double linearBeyond, Workshop workshop) {
-        return new Valuation(system, layout, new SizePricing(system, linearBeyond, workshop), workshop);
+        if (system.arrivals() instanceof Arrivals.Booked && !layout.booked()) {
+            throw new InvalidInputException(
+                    "policy",
+                    "booked arrivals have value functions only when each server takes its own job",
+                    "Use fpi on plain round-robin");
+        }
+        return new Valuation(system, layout, pricing(system, linearBeyond, workshop), workshop);
+    }
+
+    private static Pricing pricing(SystemDefinition system, @Nullable Double linearBeyond, Workshop workshop) {
+        return system.observe() == Observe.COUNTS
+                ? new CountPricing(system, workshop)
+                : new SizePricing(system, linearBeyond, workshop);
     }
 
     /** One step of policy iteration on the basis. */
@@ -67,7 +82,8 @@ public final class BasisPolicies {
                 valuation.needs(),
                 basis.analysis("basis", valuation),
                 valuation.tables(),
-                random -> new FpiScorer(system, valuation));
+                random -> new FpiScorer(system, valuation),
+                basis.layout.booked() ? new Rescheduler(system, valuation.lonerValues()) : null);
     }
 
     /** The basis as it is. */
@@ -78,7 +94,7 @@ public final class BasisPolicies {
 
     /** The cost of each action if no other job ever came, which is policy iteration with no arrivals. */
     public static Policy myopic(SystemDefinition system, Analysis analysis, Workshop workshop) {
-        Valuation valuation = value(system, Layout.idle(system), null, workshop);
+        Valuation valuation = new Valuation(system, Layout.idle(system), pricing(system, null, workshop), workshop);
         return new Policy("myopic", system.policy().ties(), valuation.needs(), analysis, List.of(), random -> {
             // A plain rule gives scores alone.
             Scorer priced = new FpiScorer(system, valuation);
@@ -147,7 +163,7 @@ public final class BasisPolicies {
             analysis =
                     analysis.withNote("The means are those with fixed roles. Switching them can only lower the cost.");
         }
-        return system.servers().stream().anyMatch(server -> server.workers() > 1)
+        return system.observe() == Observe.SIZES && system.servers().stream().anyMatch(server -> server.workers() > 1)
                 ? analysis.withNote("The means are approximate for servers with several workers.")
                 : analysis;
     }
@@ -161,7 +177,7 @@ public final class BasisPolicies {
             throw new InvalidInputException(
                     "policy",
                     "would take too long over each decision: past " + Limits.ASSIGNED_SERVERS
-                            + " servers, only identical FCFS servers can swap roles",
+                            + " servers, only identical FCFS servers with sizes can swap roles",
                     "Use a random basis, or several smaller rotations as its branches");
         }
     }

@@ -10,7 +10,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
-import java.util.stream.Stream;
 
 /** A {@link BlockPlan} at work: it finds the best alignment as things stand, and after each action. */
 final class Block {
@@ -34,9 +33,9 @@ final class Block {
     Block(BlockPlan plan) {
         this.plan = plan;
         matchers = plan.castings().stream().map(Casting::matcher).toArray(Matcher[]::new);
-        values = fresh(matchers.length);
+        values = Costs.array(matchers.length);
         rises = plan.castings().stream()
-                .map(casting -> fresh(casting.servers().size()))
+                .map(casting -> Costs.array(casting.servers().size()))
                 .toArray(Costs[][]::new);
         castings = plan.alignments().stream()
                 .map(alignment -> ints(alignment.castings()))
@@ -45,7 +44,7 @@ final class Block {
                 .mapToObj(casting -> ints(plan.castings().get(casting).servers()))
                 .toArray(int[][]::new);
         bestAfter = Arrays.stream(servers).map(group -> new int[group.length]).toArray(int[][]::new);
-        excess = fresh(castings.length);
+        excess = Costs.array(castings.length);
     }
 
     /** Finds the best alignment as things stand, and how much worse each other one is. */
@@ -144,10 +143,6 @@ final class Block {
 
     BlockPlan plan() {
         return plan;
-    }
-
-    static Costs[] fresh(int count) {
-        return Stream.generate(Costs::new).limit(count).toArray(Costs[]::new);
     }
 
     private static int[] ints(List<Integer> list) {

@@ -55,8 +55,9 @@ record BlockPlan(List<Integer> servers, List<Casting> castings, List<Alignment> 
     }
 
     /** Every rotation of the sequence that differs, with swaps among the servers that have the same pattern. */
-    static BlockPlan rotating(
-            List<Integer> sequence, List<Integer> servers, List<TurnPattern.Placed> places, List<PricedQueue> queues) {
+    static BlockPlan rotating(List<Integer> sequence, List<Integer> servers, List<PricedQueue> queues) {
+        List<TurnPattern.Placed> places =
+                servers.stream().map(server -> TurnPattern.of(sequence, server)).toList();
         Collection<List<Integer>> groups = IntStream.range(0, servers.size())
                 .boxed()
                 .collect(Collectors.groupingBy(

@@ -25,11 +25,9 @@ final class FpiScorer implements Scorer {
     FpiScorer(SystemDefinition system, Valuation valuation) {
         this.system = system;
         loners = valuation.loners();
-        lonerValues = Arrays.stream(loners)
-                .mapToObj(server -> valuation.queue(server).phases().get(0))
-                .toArray(QueueValue[]::new);
+        lonerValues = valuation.lonerValues().toArray(QueueValue[]::new);
         blocks = valuation.blocks().stream().map(Block::new).toArray(Block[]::new);
-        delays = Block.fresh(system.servers().size());
+        delays = Costs.array(system.servers().size());
         fees = new double[delays.length];
     }
 
@@ -54,14 +52,7 @@ final class FpiScorer implements Scorer {
 
     @Override
     public Breakdown breakdown(int server) {
-        Costs delay = delays[server];
-        // Swapping the roles of identical servers leaves a rounding error where the exact figure is 0.
-        double noise = 1e-13 * Math.abs(delay.total());
-        return new Breakdown(
-                fees[server],
-                delay.own,
-                Math.abs(delay.present) <= noise ? 0 : delay.present,
-                Math.abs(delay.future) <= noise ? 0 : delay.future);
+        return Breakdown.of(fees[server], delays[server]);
     }
 
     /** The server's own rotation or, if it is in none, the basis's only one. */

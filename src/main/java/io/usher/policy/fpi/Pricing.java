@@ -16,6 +16,9 @@ interface Pricing {
     /** The servers of one rotation, in the order of {@link Layout.Rotation#servers}. */
     List<PricedQueue> inRotation(Layout.Rotation rotation, List<TurnPattern> patterns);
 
+    /** The sequence whose alignments give those servers their phases. */
+    List<Integer> roles(Layout.Rotation rotation);
+
     /** The value functions of servers that share them, for reading. */
     ValueTable table(List<Integer> servers, PricedQueue queue);
 

@@ -86,6 +86,11 @@ final class SizePricing implements Pricing {
         return queues;
     }
 
+    @Override
+    public List<Integer> roles(Layout.Rotation rotation) {
+        return rotation.sequence();
+    }
+
     private void requireTurnTaker(int index) {
         Server server = system.server(index);
         if (server.workers() > 1) {
@@ -136,13 +141,14 @@ final class SizePricing implements Pricing {
     public ValueTable table(List<Integer> servers, PricedQueue queue) {
         Server server = system.server(servers.get(0));
         JobSource source = system.sources().get(0);
-        double meanSize = system.sources().stream().mapToDouble(JobSource::work).sum() / system.arrivalRate();
+
         DoubleFunction<QueueState> state = backlog -> {
             double holdingCost = source.holdingCost().meanGiven(backlog * server.speed());
             QueuedJob job = new QueuedJob(backlog, backlog, holdingCost, source.priority(), true);
             return backlog == 0 ? Snapshot.EMPTY : Snapshot.of(List.of(job), 1);
         };
-        return Valuation.table(servers, queue, "backlog", grid -> grid.upTo(10 * meanSize / server.speed()), state);
+        return Valuation.table(
+                servers, queue, "backlog", grid -> grid.upTo(10 * system.meanSize() / server.speed()), state);
     }
 
     @Override

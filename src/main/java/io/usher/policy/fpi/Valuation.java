@@ -14,10 +14,12 @@ import io.usher.policy.basis.Layout;
 import io.usher.value.Costs;
 import io.usher.value.Means;
 import io.usher.value.PricedQueue;
+import io.usher.value.QueueValue;
 import io.usher.value.TurnPattern;
 import io.usher.value.Workshop;
 import io.usher.value.stream.JobStream;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
@@ -67,18 +69,17 @@ final class Valuation {
     private void addRotation(Layout.Rotation rotation, Layout layout) {
         List<Integer> servers = rotation.servers();
 
-        List<TurnPattern.Placed> places = servers.stream()
-                .map(server -> TurnPattern.of(rotation.sequence(), server))
+        List<TurnPattern> patterns = servers.stream()
+                .map(server -> TurnPattern.of(rotation.sequence(), server).pattern())
                 .toList();
         for (int i = 0; i < servers.size(); i++) {
-            requireValued(servers.get(i), places.get(i).pattern(), layout);
+            requireValued(servers.get(i), patterns.get(i), layout);
         }
-        List<PricedQueue> priced = pricing.inRotation(
-                rotation, places.stream().map(TurnPattern.Placed::pattern).toList());
+        List<PricedQueue> priced = pricing.inRotation(rotation, patterns);
         for (int i = 0; i < servers.size(); i++) {
             queues.put(servers.get(i), priced.get(i));
         }
-        blocks.add(BlockPlan.rotating(rotation.sequence(), servers, places, priced));
+        blocks.add(BlockPlan.rotating(pricing.roles(rotation), servers, priced));
     }
 
     private void requireValued(int server, TurnPattern pattern, Layout layout) {
@@ -116,6 +117,12 @@ final class Valuation {
                 .filter(server -> !inBlocks.contains(server))
                 .mapToInt(server -> server)
                 .toArray();
+    }
+
+    List<QueueValue> lonerValues() {
+        return Arrays.stream(loners())
+                .mapToObj(server -> queue(server).phases().get(0))
+                .toList();
     }
 
     Means means() {

@@ -111,6 +111,24 @@ public final class Mesh {
         });
     }
 
+    /** The means of this many equally likely bands of service times, in rising order. */
+    public double[] equallyLikely(int bands) {
+        Mesh mesh = cutAtPoints();
+        RunningIntegral jobs = mesh.running((time, holdingCost) -> 1);
+        RunningIntegral work = mesh.running((time, holdingCost) -> time);
+        double[] means = new double[bands];
+        double below = 0;
+        for (int band = 0; band < bands; band++) {
+            Cut cut = jobs.inverse(jobs.total() * (band + 1) / bands);
+            double upTo = band + 1 == bands
+                    ? work.total()
+                    : work.below(cut.size()) + cut.share() * (work.through(cut.size()) - work.below(cut.size()));
+            means[band] = (upTo - below) * bands / jobs.total();
+            below = upTo;
+        }
+        return means;
+    }
+
     /** The running integral over time of a function of the load below that time. */
     public RunningIntegral overTime(DoubleUnaryOperator integrand) {
         return integral(new double[edges.length], integrand);

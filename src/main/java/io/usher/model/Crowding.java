@@ -1,0 +1,18 @@
+package io.usher.model;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.swagger.v3.oas.annotations.media.Schema;
+import org.jspecify.annotations.Nullable;
+
+/** A penalty for each job that finds a long queue. */
+@Schema(description = "With counts: a penalty for each job that finds more than `above` jobs.")
+public record Crowding(
+        @Schema(requiredMode = Schema.RequiredMode.REQUIRED) Integer above,
+        @Schema(defaultValue = "1") Double penalty) {
+
+    public Crowding(@Nullable Integer above, @Nullable Double penalty) {
+        this.above = Require.between("above", Require.present("above", above).intValue(), 0, Limits.JOBS_PER_QUEUE);
+        this.penalty = Require.nonNegative("penalty", requireNonNullElse(penalty, 1.0));
+    }
+}

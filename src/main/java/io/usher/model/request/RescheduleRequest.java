@@ -1,0 +1,10 @@
+package io.usher.model.request;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import io.swagger.v3.oas.annotations.media.Schema;
+import java.util.List;
+
+/** The queues at the start of an interval, before its booked jobs join. */
+@Schema(description = "The queues at the start of an interval, before its booked jobs join.")
+public record RescheduleRequest(
+        @JsonProperty(required = true) List<QueueReport> servers) {}
