@@ -8,9 +8,79 @@ servers:
 tags:
 - name: Decisions
   description: "Which server should take a job, and why."
+- name: Simulations
+  description: How each policy would do on the same jobs.
 - name: Systems
   description: "A system is a farm of servers, its traffic, its costs and its policy."
 paths:
+  /v1/simulations:
+    post:
+      tags:
+      - Simulations
+      summary: Start a comparison
+      description: Read it at the Location until its status is done.
+      operationId: startSimulation
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/SimulationRequest"
+            example:
+              system: example-heavy-tail
+              jobs: 50000
+        required: true
+      responses:
+        "202":
+          description: "Started, or queued"
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Simulation"
+        "4XX":
+          $ref: "#/components/responses/Problem"
+        "5XX":
+          $ref: "#/components/responses/Problem"
+  /v1/simulations/{id}:
+    get:
+      tags:
+      - Simulations
+      summary: Read a comparison's progress or results
+      operationId: getSimulation
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      responses:
+        "200":
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Simulation"
+        "4XX":
+          $ref: "#/components/responses/Problem"
+        "5XX":
+          $ref: "#/components/responses/Problem"
+    delete:
+      tags:
+      - Simulations
+      summary: "Cancel a comparison, or forget its results"
+      operationId: deleteSimulation
+      parameters:
+      - name: id
+        in: path
+        required: true
+        schema:
+          type: string
+      responses:
+        "204":
+          description: No Content
+        "4XX":
+          $ref: "#/components/responses/Problem"
+        "5XX":
+          $ref: "#/components/responses/Problem"
   /v1/systems:
     get:
       tags:
@@ -495,6 +565,64 @@ components:
       - future
       - own
       - present
+    Change:
+      type: object
+      description: "Against least-connections on the same jobs, as fractions: -0.2\
+        \ is 20% lower."
+      properties:
+        meanCost:
+          type: number
+          format: double
+        margin:
+          type: number
+          format: double
+          description: The half-width of a 95% confidence interval on meanCost's change.
+        meanResponse:
+          type: number
+          format: double
+        p99Response:
+          type: number
+          format: double
+      required:
+      - margin
+      - meanCost
+      - meanResponse
+      - p99Response
+    Comparison:
+      type: object
+      description: How each policy did on the same jobs.
+      properties:
+        jobs:
+          type: integer
+          format: int32
+          description: The jobs measured.
+        load:
+          type: number
+          format: double
+        baseline:
+          type: string
+          description: The least-connections rule that changes are measured against.
+        results:
+          type: array
+          description: By rising mean cost.
+          items:
+            $ref: "#/components/schemas/PolicyResult"
+        skipped:
+          type: object
+          additionalProperties:
+            type: string
+          description: "By policy: why it does not apply."
+        notes:
+          type: array
+          items:
+            type: string
+      required:
+      - baseline
+      - jobs
+      - load
+      - notes
+      - results
+      - skipped
     CostModel:
       type: object
       description: "What a job costs, besides its server's fees. The parts add up."
@@ -705,6 +833,35 @@ components:
       required:
       - mean
       - type
+    Figures:
+      type: object
+      description: Figures per job. A slowdown is a response time over the job's size.
+      properties:
+        meanCost:
+          type: number
+          format: double
+        meanResponse:
+          type: number
+          format: double
+        meanWaiting:
+          type: number
+          format: double
+        p95Response:
+          type: number
+          format: double
+        p99Response:
+          type: number
+          format: double
+        meanSlowdown:
+          type: number
+          format: double
+      required:
+      - meanCost
+      - meanResponse
+      - meanSlowdown
+      - meanWaiting
+      - p95Response
+      - p99Response
     FpiPolicy:
       type: object
       description: One policy-iteration step on the basis.
@@ -1102,6 +1259,51 @@ components:
       - $ref: "#/components/schemas/RandomBasis"
       - $ref: "#/components/schemas/SizeIntervalsBasis"
       - $ref: "#/components/schemas/MinEffortBasis"
+    PolicyResult:
+      type: object
+      description: One policy. The figures are left out if its run had to be stopped.
+      properties:
+        policy:
+          type: string
+        meanCost:
+          type: number
+          format: double
+        meanResponse:
+          type: number
+          format: double
+        meanWaiting:
+          type: number
+          format: double
+        p95Response:
+          type: number
+          format: double
+        p99Response:
+          type: number
+          format: double
+        meanSlowdown:
+          type: number
+          format: double
+        margins:
+          $ref: "#/components/schemas/Figures"
+        change:
+          $ref: "#/components/schemas/Change"
+        shares:
+          type: object
+          additionalProperties:
+            type: number
+            format: double
+          description: "By server id: its fraction of the jobs."
+        unstable:
+          type: boolean
+        note:
+          type: string
+          description: The sign of instability.
+        definition:
+          $ref: "#/components/schemas/PolicyDefinition"
+      required:
+      - policy
+      - shares
+      - unstable
     Problem:
       type: object
       description: An RFC 9457 problem detail.
@@ -1381,6 +1583,84 @@ components:
       - arrivalRate
       - id
       - load
+    Simulation:
+      type: object
+      description: A comparison as it stands.
+      properties:
+        id:
+          type: string
+        status:
+          type: string
+          enum:
+          - queued
+          - running
+          - done
+          - failed
+        progress:
+          type: number
+          format: double
+          description: From 0 to 1.
+        error:
+          type: string
+          description: Why it failed.
+        report:
+          $ref: "#/components/schemas/Comparison"
+      required:
+      - id
+      - progress
+      - status
+    SimulationRequest:
+      type: object
+      description: "Give one of system, definition and servers. Without a trace, jobs\
+        \ are drawn from the system's laws."
+      properties:
+        system:
+          type: string
+          description: The name of a system.
+        definition:
+          $ref: "#/components/schemas/SystemDefinition"
+        servers:
+          type: array
+          description: "Servers for a trace, or for the built-in workload."
+          items:
+            $ref: "#/components/schemas/Server"
+        trace:
+          $ref: "#/components/schemas/TraceText"
+        load:
+          type: number
+          format: double
+          description: Stretches the arrival times to this load.
+        policies:
+          type: array
+          description: "By default, every policy that applies. Least-connections always\
+            \ runs."
+          items:
+            $ref: "#/components/schemas/PolicyDefinition"
+        baselines:
+          type: array
+          description: "Rows of the default comparison by name, such as peak-ewma,\
+            \ to run beside policies."
+          items:
+            type: string
+        jobs:
+          type: integer
+          format: int32
+          default: 200000
+          description: "Jobs to draw, after a warm-up. A trace is replayed whole."
+        seed:
+          type: integer
+          format: int32
+          default: 1
+        sizeNoise:
+          type: number
+          format: double
+          default: 0
+          description: The standard deviation of the log of a size's estimate.
+        staleness:
+          type: number
+          format: double
+          default: 0
+          description: The time between the dispatcher's looks at the queues.
     SizeIntervalsBasis:
       type: object
       description: "Each server or branch takes a range of sizes, smallest first."
@@ -1512,6 +1792,34 @@ components:
       - serving
       - source
       - status
+    TraceText:
+      type: object
+      description: "A trace or log, as the compare command reads it."
+      properties:
+        content:
+          type: string
+          description: The file's text.
+        time:
+          type: string
+          description: "The column of arrival times, or a sum such as end - duration."
+        size:
+          type: string
+          description: "The column of sizes, or a weighted sum of columns."
+        dateOrder:
+          type: string
+          enum:
+          - day-first
+          - month-first
+        decimal:
+          type: string
+          enum:
+          - point
+          - comma
+        spread:
+          type: boolean
+          description: Spreads jobs with equal times over the clock's tick.
+      required:
+      - content
     Transfer:
       type: object
       description: "One job, from the server that it was booked for to another."

@@ -5,6 +5,7 @@ import io.usher.catalog.Catalog;
 import io.usher.catalog.SystemFiles;
 import io.usher.catalog.SystemStore;
 import io.usher.precompute.Precompute;
+import io.usher.precompute.Simulations;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.SplittableRandom;
@@ -26,6 +27,11 @@ class Wiring {
                 ? Runtime.getRuntime().maxMemory() / 8
                 : settings.tableCache().toBytes();
         return new Precompute(Precompute.threads(), cacheBytes, meters);
+    }
+
+    @Bean
+    Simulations simulations() {
+        return new Simulations(Executors.newSingleThreadExecutor(task -> new Thread(task, "simulation")));
     }
 
     @Bean(destroyMethod = "shutdownNow")

@@ -10,8 +10,8 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
-    private static final List<String> LAYERS =
-            List.of("model", "document", "value", "policy", "precompute", "catalog", "api");
+    private static final List<String> LAYERS = List.of(
+            "model", "document", "value", "policy", "simulation", "trace", "precompute", "catalog", "api", "cli");
     private static final JavaClasses CLASSES = new ClassFileImporter().importPath("target/classes");
 
     private static String[] packages(int from, int to) {

@@ -29,6 +29,10 @@ import io.usher.model.distribution.Distribution;
 import io.usher.model.distribution.HoldingCost;
 import io.usher.policy.Analysis;
 import io.usher.policy.Breakdown;
+import io.usher.precompute.Simulations;
+import io.usher.simulation.Change;
+import io.usher.simulation.Report;
+import io.usher.simulation.engine.Figures;
 import java.lang.reflect.RecordComponent;
 import java.util.Comparator;
 import java.util.List;
@@ -61,6 +65,11 @@ class ApiDescription implements OpenApiCustomizer {
             Analysis.Optimum.class,
             RescheduleReply.class,
             RescheduleReply.Transfer.class,
+            Simulations.View.class,
+            Report.class,
+            Report.Result.class,
+            Figures.class,
+            Change.class,
             ValueFunctionReply.class,
             ValueFunctionReply.Rows.class);
 

@@ -19,5 +19,8 @@ final class Examples {
     static final String RESCHEDULE = """
             {"servers": [{"id": "room-1", "count": 5}, {"id": "room-2", "count": 0}, {"id": "room-3", "count": 1}]}""";
 
+    static final String SIMULATION = """
+            {"system": "example-heavy-tail", "jobs": 50000}""";
+
     private Examples() {}
 }

@@ -56,6 +56,11 @@ class Problems implements ErrorController {
         return reply(status, refusal.reason(), refusal.fix(), request);
     }
 
+    @ExceptionHandler
+    ResponseEntity<Problem> refused(Refusal refusal, HttpServletRequest request) {
+        return reply(refusal.status, requireNonNull(refusal.getMessage()), refusal.fix, request);
+    }
+
     @ExceptionHandler(NoServerException.class)
     ResponseEntity<Problem> noServer(HttpServletRequest request) {
         return reply(

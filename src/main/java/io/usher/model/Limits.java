@@ -44,6 +44,20 @@ public final class Limits {
     /** Rows in one answer with value functions. */
     public static final int TABLE_ROWS = 200_000;
 
+    /** Jobs in a trace or a synthetic workload. */
+    public static final int SIMULATED_JOBS = 100_000_000;
+
+    /** The same, for a simulation that the service runs. */
+    public static final int SERVED_SIMULATED_JOBS = 10_000_000;
+
+    public static final int COMPARED_POLICIES = 32;
+    public static final int OPEN_SIMULATIONS = 4;
+    public static final int KEPT_SIMULATIONS = 32;
+    public static final int SIMULATION_MINUTES = 10;
+
+    /** Characters in one line of a trace. */
+    public static final int TRACE_LINE = 1 << 20;
+
     /** Numbers stay in this range, so that no product of a few of them overflows. */
     public static final double LARGEST = 1e15;
 

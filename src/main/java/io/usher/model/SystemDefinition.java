@@ -63,6 +63,15 @@ public record SystemDefinition(
                 requireNonNullElse(policy, new PolicyDefinition.Auto(null)));
     }
 
+    /** With the defaults for all else. */
+    public static SystemDefinition of(Arrivals arrivals, Distribution jobSize, Observe observe, List<Server> servers) {
+        return withDefaults(arrivals, jobSize, null, observe, null, servers, null, null);
+    }
+
+    public SystemDefinition withArrivals(Arrivals other) {
+        return new SystemDefinition(other, jobSize, sizePerServer, observe, classes, servers, cost, policy);
+    }
+
     public SystemDefinition withPolicy(PolicyDefinition other) {
         return new SystemDefinition(arrivals, jobSize, sizePerServer, observe, classes, servers, cost, other);
     }

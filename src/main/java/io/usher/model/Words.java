@@ -31,6 +31,16 @@ public final class Words {
                 : rounded.toString().replace("E+", "e").replace('E', 'e');
     }
 
+    /** To six significant digits, for a figure that people will read. */
+    public static double rounded(double value) {
+        return Double.isFinite(value) ? new BigDecimal(value, new MathContext(6)).doubleValue() : value;
+    }
+
+    /** Such as "1 job" or "12,000 jobs". */
+    public static String count(long count, String noun) {
+        return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
+    }
+
     /** Users' text, short and on one line. */
     public static String quote(String text) {
         return "'" + printable(text.length() > LONGEST_QUOTE ? text.substring(0, LONGEST_QUOTE) + "..." : text) + "'";

@@ -41,6 +41,13 @@ public final class Policies {
         return PlainRules.build(system, Analysis.ofLoad(load));
     }
 
+    /** For a simulation, which needs no analysis of a fixed basis and can show what an overloading one does. */
+    public static Policy buildForTrial(SystemDefinition system, Workshop workshop) {
+        boolean fixed = system.policy() instanceof Basis.RoundRobin
+                || (system.policy() instanceof Basis.Random random && !random.optimize() && random.branches() == null);
+        return fixed ? BasisPolicies.unanalysed(system, (Basis) system.policy(), workshop) : build(system, workshop);
+    }
+
     /** One policy-iteration step from a static basis if there is one that applies, and otherwise a plain rule. */
     private static Policy auto(SystemDefinition system, Workshop workshop) {
         Ties ties = system.policy().ties();

@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One policy's build: where it gets its tables, how much it may spend, and how far it has come. One thread builds; any
@@ -13,6 +14,8 @@ import java.util.function.Supplier;
  */
 public final class Workshop {
     private final TableStore store;
+    private final @Nullable Workshop whole;
+    private final double share;
     private final Map<Recipe<?>, Table> tables = new HashMap<>();
     private double stepsLeft = Limits.BUILD_STEPS;
     private long bytes;
@@ -20,7 +23,13 @@ public final class Workshop {
     private volatile boolean cancelled;
 
     public Workshop(TableStore store) {
+        this(store, null, 1);
+    }
+
+    private Workshop(TableStore store, @Nullable Workshop whole, double share) {
         this.store = store;
+        this.whole = whole;
+        this.share = share;
     }
 
     public Workshop() {
@@ -48,7 +57,7 @@ public final class Workshop {
 
     /** Counts arithmetic steps, and ends the build if it has taken too many or is no longer wanted. */
     public void spend(double steps) {
-        if (cancelled) {
+        if (cancelled()) {
             throw new CancellationException();
         }
         stepsLeft -= steps;
@@ -80,8 +89,18 @@ public final class Workshop {
     }
 
     /** Reports the fraction of the build that is done. It never goes back. */
-    public void reached(double fraction) {
-        progress = Math.max(progress(), Math.min(1, fraction));
+    public synchronized void reached(double fraction) {
+        double gain = Math.min(1, fraction) - progress;
+        if (gain > 0) {
+            progress = Math.min(1, fraction);
+            if (whole != null) {
+                whole.advance(share * gain);
+            }
+        }
+    }
+
+    private synchronized void advance(double fraction) {
+        reached(progress + fraction);
     }
 
     public double progress() {
@@ -90,5 +109,14 @@ public final class Workshop {
 
     public void cancel() {
         cancelled = true;
+    }
+
+    private boolean cancelled() {
+        return cancelled || (whole != null && whole.cancelled());
+    }
+
+    /** A workshop for this fraction of the work, on any thread, with an allowance of its own. It is cancelled with this one. */
+    public Workshop share(double fraction) {
+        return new Workshop(store, this, fraction);
     }
 }

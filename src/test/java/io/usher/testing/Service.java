@@ -1,5 +1,7 @@
 package io.usher.testing;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.usher.Usher;
 import io.usher.document.Mappers;
 import java.net.URI;
@@ -7,6 +9,10 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.file.Path;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.ParameterContext;
@@ -84,6 +90,18 @@ public final class Service implements AutoCloseable {
         HttpResponse<String> response = CLIENT.sendAsync(request.build(), HttpResponse.BodyHandlers.ofString())
                 .join();
         return new Reply(response.statusCode(), response.body(), response);
+    }
+
+    /** Reads until the value is as wanted. The limit only keeps a broken build from hanging. */
+    public static <T> T await(Supplier<T> reading, Predicate<T> wanted) {
+        long limit = System.nanoTime() + TimeUnit.MINUTES.toNanos(2);
+        T value = reading.get();
+        while (!wanted.test(value)) {
+            assertThat(System.nanoTime() - limit).as("waiting, at %s", value).isNegative();
+            LockSupport.parkNanos(10_000_000);
+            value = reading.get();
+        }
+        return value;
     }
 
     @Override

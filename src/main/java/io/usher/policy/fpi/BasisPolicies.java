@@ -92,6 +92,19 @@ public final class BasisPolicies {
         return basis.layout.swaps().isEmpty() ? basis.fixed(definition) : basis.switching(definition);
     }
 
+    /** A basis that needs no value function to be laid out, followed whatever loads it gives. */
+    public static Policy unanalysed(SystemDefinition system, Basis basis, Workshop workshop) {
+        Route route =
+                new RouteResolver(system, false, part -> 0, workshop).resolve(basis, Traffic.all(system), "policy");
+        return new Policy(
+                basis.typeName(),
+                basis.ties(),
+                Needs.ofEach(system, route.needsSize(), Detail.NOTHING),
+                Analysis.ofLoad(Loads.requireStable(system, workshop)),
+                List.of(),
+                random -> new Line(route, system.servers().size(), random));
+    }
+
     /** The cost of each action if no other job ever came, which is policy iteration with no arrivals. */
     public static Policy myopic(SystemDefinition system, Analysis analysis, Workshop workshop) {
         Valuation valuation = new Valuation(system, Layout.idle(system), pricing(system, null, workshop), workshop);

@@ -1,0 +1,148 @@
+package io.usher.api;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import io.swagger.v3.oas.annotations.media.ArraySchema;
+import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.catalog.Catalog;
+import io.usher.model.InvalidInputException;
+import io.usher.model.Limits;
+import io.usher.model.Observe;
+import io.usher.model.PolicyDefinition;
+import io.usher.model.Require;
+import io.usher.model.Server;
+import io.usher.model.SystemDefinition;
+import io.usher.simulation.Comparison;
+import io.usher.simulation.Contender;
+import io.usher.simulation.Lineup;
+import io.usher.simulation.Study;
+import io.usher.trace.DateOrder;
+import io.usher.trace.DecimalMark;
+import io.usher.trace.TraceFile;
+import io.usher.trace.TraceOptions;
+import io.usher.trace.TraceReader;
+import java.io.ByteArrayInputStream;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What to compare, and on which jobs. */
+@Schema(
+        description =
+                "Give one of system, definition and servers. Without a trace, jobs are drawn from the system's laws.")
+record SimulationRequest(
+        @Schema(description = "The name of a system.") @Nullable
+        String system,
+
+        @Nullable SystemDefinition definition,
+
+        @ArraySchema(arraySchema = @Schema(description = "Servers for a trace, or for the built-in workload."))
+        @Nullable
+        List<Server> servers,
+
+        @Nullable Log trace,
+
+        @Schema(description = "Stretches the arrival times to this load.") @Nullable
+        Double load,
+
+        @ArraySchema(
+                arraySchema =
+                        @Schema(description = "By default, every policy that applies. Least-connections always runs."))
+        @Nullable
+        List<PolicyDefinition> policies,
+
+        @ArraySchema(
+                arraySchema =
+                        @Schema(
+                                description =
+                                        "Rows of the default comparison by name, such as peak-ewma, to run beside policies."))
+        @Nullable
+        List<String> baselines,
+
+        @Schema(description = "Jobs to draw, after a warm-up. A trace is replayed whole.", defaultValue = "200000")
+        @Nullable
+        Integer jobs,
+
+        @Schema(defaultValue = "1") @Nullable Integer seed,
+
+        @Schema(description = "The standard deviation of the log of a size's estimate.", defaultValue = "0") @Nullable
+        Double sizeNoise,
+
+        @Schema(description = "The time between the dispatcher's looks at the queues.", defaultValue = "0") @Nullable
+        Double staleness) {
+
+    @Schema(name = "TraceText", description = "A trace or log, as the compare command reads it.")
+    record Log(
+            @Schema(description = "The file's text.") @JsonProperty(required = true)
+            String content,
+
+            @Schema(description = "The column of arrival times, or a sum such as end - duration.") @Nullable
+            String time,
+
+            @Schema(description = "The column of sizes, or a weighted sum of columns.") @Nullable
+            String size,
+
+            @Nullable DateOrder dateOrder,
+            @Nullable DecimalMark decimal,
+
+            @Schema(description = "Spreads jobs with equal times over the clock's tick.") @Nullable
+            Boolean spread) {
+
+        TraceFile read() {
+            TraceOptions options = new TraceOptions(time, size, dateOrder, decimal, spread);
+            return TraceReader.read(
+                    new ByteArrayInputStream(Require.present("content", content).getBytes(UTF_8)), options);
+        }
+    }
+
+    Comparison comparison(Catalog catalog) {
+        long given =
+                Stream.of(system, definition, servers).filter(Objects::nonNull).count();
+        if (given != 1) {
+            throw new InvalidInputException(
+                    "system",
+                    given == 0 ? "is missing" : "is given in two ways",
+                    "Give one of system, definition and servers");
+        }
+        Study study =
+                study(system == null ? definition : catalog.serving(system).definition());
+        List<Contender> chosen = Stream.concat(
+                        Stream.ofNullable(policies).flatMap(List::stream).map(Contender::of),
+                        Stream.ofNullable(baselines)
+                                .flatMap(List::stream)
+                                .limit(Limits.COMPARED_POLICIES + 1)
+                                .map(name -> Lineup.named(study.system(), name)))
+                .toList();
+        return new Comparison(
+                study,
+                chosen,
+                requireNonNullElse(sizeNoise, 0.0),
+                requireNonNullElse(staleness, 0.0),
+                requireNonNullElse(seed, 1));
+    }
+
+    private Study study(@Nullable SystemDefinition known) {
+        int random = requireNonNullElse(seed, 1);
+        if (trace == null) {
+            int count = Require.between(
+                    "jobs", requireNonNullElse(jobs, Study.DEFAULT_JOBS).intValue(), 1, Limits.SERVED_SIMULATED_JOBS);
+            return known == null
+                    ? Study.builtIn(farm(), Observe.SIZES, load, count, random)
+                    : Study.of(known, load, count, random);
+        }
+        if (jobs != null) {
+            throw new InvalidInputException(
+                    "jobs", "has no effect on a trace, which is replayed whole", "Leave it out");
+        }
+        TraceFile file = InvalidInputException.within("trace", trace::read);
+        return known == null ? file.on(farm(), Observe.SIZES, load, random) : file.on(known, load, random);
+    }
+
+    private List<Server> farm() {
+        return Require.entries("servers", requireNonNull(servers), Limits.SERVERS);
+    }
+}

@@ -1,0 +1,149 @@
+package io.usher.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import io.usher.document.Documents;
+import io.usher.document.MalformedDocumentException;
+import io.usher.model.InvalidInputException;
+import io.usher.model.PolicyDefinition;
+import io.usher.model.Server;
+import io.usher.model.SystemDefinition;
+import io.usher.simulation.Comparison;
+import io.usher.simulation.Contender;
+import io.usher.simulation.Lineup;
+import io.usher.simulation.Report;
+import io.usher.simulation.Study;
+import io.usher.trace.TraceOptions;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Shows how each policy would have done. */
+@Command(
+        name = "compare",
+        description =
+                "Shows how each policy would have done on a trace or log, on a system's own laws, or on a built-in workload.",
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  compare",
+            "  compare access.log.gz --servers 4 --load 0.8",
+            "  compare llm.csv --servers 4,2,1,1 --size '0.0001*prompt + 0.03*reply' --size-noise 0.5",
+            "  compare --system farm.yaml --jobs 1000000 --policy lwl --policy auto --json",
+            "  compare today.csv --system fitted.yaml"
+        })
+final class CompareCommand implements Runnable {
+    private final Terminal terminal;
+
+    @Parameters(
+            arity = "0..1",
+            paramLabel = "TRACE",
+            description =
+                    "CSV, TSV, JSON Lines, SWF, or an nginx or HAProxy log, gzipped or not; - for the standard input.")
+    @Nullable
+    Path trace;
+
+    @Option(names = "--system", paramLabel = "FILE", description = "A system file, for its servers, costs and policy.")
+    @Nullable
+    Path system;
+
+    @Mixin
+    FarmFlags farm = new FarmFlags();
+
+    @Option(names = "--load", paramLabel = "LOAD", description = "Stretch the arrival times to this load, such as 0.8.")
+    @Nullable
+    Double load;
+
+    @Mixin
+    TraceFlags reading = new TraceFlags();
+
+    @Option(
+            names = "--policy",
+            paramLabel = "NAME|YAML",
+            description = "Run only this one and least-connections; may be repeated.")
+    List<String> policies = new ArrayList<>();
+
+    @Option(
+            names = "--size-noise",
+            paramLabel = "SIGMA",
+            description = "Give the policies size estimates with this lognormal error.")
+    double sizeNoise;
+
+    @Option(names = "--staleness", paramLabel = "TIME", description = "Show the policies the queues only this often.")
+    double staleness;
+
+    @Option(
+            names = "--jobs",
+            paramLabel = "N",
+            description = "Jobs to draw where there is no trace (default: " + Study.DEFAULT_JOBS + ").")
+    @Nullable
+    Integer jobs;
+
+    @Option(names = "--seed", paramLabel = "N", description = "Of everything random (default: 1).")
+    long seed = 1;
+
+    @Option(names = "--json", description = "Print JSON, with every figure and its margin.")
+    boolean json;
+
+    CompareCommand(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    @Override
+    public void run() {
+        Study study = study();
+        Comparison comparison = new Comparison(
+                study, policies.stream().map(policy -> contender(study, policy)).toList(), sizeNoise, staleness, seed);
+        Report report = terminal.withProgress("Simulating", comparison::run);
+        if (json) {
+            terminal.printJson(report);
+        } else {
+            new ReportPrinter(report, study.system()).print(terminal.out());
+        }
+    }
+
+    private Study study() {
+        if (system != null && farm.given()) {
+            throw new InvalidInputException(
+                    "system", "has its own servers", "Leave out --servers, --workers, --discipline and --observe");
+        }
+        if (trace == null) {
+            if (!reading.options().equals(TraceOptions.DETECT)) {
+                throw new InvalidInputException(
+                        "", "The options for reading a trace are given, but no trace is", "Name the file");
+            }
+            int count = requireNonNullElse(jobs, Study.DEFAULT_JOBS);
+            farm.servers = requireNonNullElse(farm.servers, "4");
+            return system == null
+                    ? Study.builtIn(farm.servers(), farm.observe(), load, count, seed)
+                    : Study.of(terminal.readSystem(system), load, count, seed);
+        }
+        if (jobs != null) {
+            throw new InvalidInputException(
+                    "jobs", "has no effect on a trace, which is replayed whole", "Leave it out");
+        }
+        if (system != null) {
+            SystemDefinition definition = terminal.readSystem(system);
+            return reading.read(terminal, trace).on(definition, load, seed);
+        }
+        List<Server> servers = farm.servers();
+        return reading.read(terminal, trace).on(servers, farm.observe(), load, seed);
+    }
+
+    private static Contender contender(Study study, String policy) {
+        if (!policy.contains(":")) {
+            return Lineup.named(study.system(), policy);
+        }
+        try {
+            return Contender.of(InvalidInputException.within(
+                    "policy", () -> Documents.read(policy.getBytes(UTF_8), "yaml", PolicyDefinition.class)));
+        } catch (MalformedDocumentException malformed) {
+            throw malformed.fault().under("policy");
+        }
+    }
+}

@@ -1,0 +1,98 @@
+package io.usher.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.usher.model.Discipline;
+import io.usher.model.InvalidInputException;
+import io.usher.model.Limits;
+import io.usher.model.Observe;
+import io.usher.model.Require;
+import io.usher.model.Server;
+import io.usher.model.Words;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options that describe the servers, where no system file does. */
+final class FarmFlags {
+    @Option(
+            names = "--servers",
+            paramLabel = "N|SPEEDS",
+            description = "The number of equal servers, or their speeds: 4,2,1,1.")
+    @Nullable
+    String servers;
+
+    @Option(names = "--workers", paramLabel = "N", description = "Jobs that each server works on at once (default: 1).")
+    @Nullable
+    Integer workers;
+
+    @Option(
+            names = "--discipline",
+            paramLabel = "NAME",
+            description = "Their order of service (default: fcfs): ${COMPLETION-CANDIDATES}.")
+    @Nullable
+    Discipline discipline;
+
+    @Option(
+            names = "--observe",
+            paramLabel = "WHAT",
+            description = "What the dispatcher knows: sizes (default), or only counts.")
+    @Nullable
+    Observe observe;
+
+    boolean given() {
+        return servers != null || workers != null || discipline != null || observe != null;
+    }
+
+    Observe observe() {
+        return requireNonNullElse(observe, discipline == Discipline.PS ? Observe.COUNTS : Observe.SIZES);
+    }
+
+    List<Server> servers() {
+        if (servers == null) {
+            throw new InvalidInputException(
+                    "servers", "is missing", "Give the number of servers, such as 4, or their speeds, such as 4,2,1,1");
+        }
+        List<Double> speeds = Stream.of(
+                        servers.strip().replaceAll("^\\[|]$", "").strip().split("\\s*[,;\\s]\\s*"))
+                .map(FarmFlags::number)
+                .toList();
+        if (speeds.size() == 1) {
+            double count = speeds.get(0);
+            if (count != Math.rint(count) || count < 1 || count > Limits.SERVERS) {
+                throw new InvalidInputException(
+                        "servers",
+                        Words.quote(servers) + " is not a number of servers",
+                        "Give a whole number from 1 to " + Limits.SERVERS + ", or several speeds");
+            }
+            speeds = Collections.nCopies((int) count, 1.0);
+        }
+        List<Server> farm = new ArrayList<>();
+        for (double speed : Require.entries("servers", speeds, Limits.SERVERS)) {
+            farm.add(new Server(
+                    "s" + (farm.size() + 1),
+                    Require.positive("servers", speed),
+                    requireNonNullElse(workers, 1),
+                    0,
+                    0,
+                    requireNonNullElse(discipline, Discipline.FCFS),
+                    null,
+                    null,
+                    null));
+        }
+        return farm;
+    }
+
+    private static double number(String text) {
+        if (!text.matches("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?")) {
+            throw new InvalidInputException(
+                    "servers",
+                    Words.quote(text) + " is not a number",
+                    "Give the number of servers, such as 4, or their speeds, such as 4,2,1,1");
+        }
+        return Double.parseDouble(text);
+    }
+}

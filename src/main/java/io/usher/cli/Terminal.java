@@ -1,0 +1,123 @@
+package io.usher.cli;
+
+import io.usher.document.Documents;
+import io.usher.document.FileErrors;
+import io.usher.document.MalformedDocumentException;
+import io.usher.document.Mappers;
+import io.usher.model.InvalidInputException;
+import io.usher.model.SystemDefinition;
+import io.usher.model.Words;
+import io.usher.value.Workshop;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+
+/** A command's streams. Results go to {@code out}, and all else to {@code err}. */
+record Terminal(InputStream in, PrintStream out, PrintStream err) {
+    private static final int BAR = 30;
+    private static final long REDRAW_MILLIS = 200;
+
+    /** Runs the work with a progress bar. Where the output is not a terminal, the bar grows and is never redrawn. */
+    @SuppressWarnings({"SystemConsoleNull", "FutureReturnValueIgnored"}) // Drawing ends with its executor.
+    <T> T withProgress(String title, Function<Workshop, T> work) {
+        Workshop workshop = new Workshop();
+        Bar bar = new Bar(title, System.console() != null);
+        ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
+        timer.scheduleWithFixedDelay(
+                () -> bar.draw(workshop.progress()), REDRAW_MILLIS, REDRAW_MILLIS, TimeUnit.MILLISECONDS);
+        try {
+            T result = work.apply(workshop);
+            bar.draw(1);
+            return result;
+        } finally {
+            timer.shutdownNow();
+            bar.end();
+        }
+    }
+
+    private final class Bar {
+        private final String title;
+        private final boolean redrawn;
+        private int drawn = -1;
+        private boolean ended;
+
+        Bar(String title, boolean redrawn) {
+            this.title = title;
+            this.redrawn = redrawn;
+        }
+
+        synchronized void draw(double progress) {
+            int marks = Math.max(drawn, (int) (BAR * progress));
+            if (!ended) {
+                err.print(
+                        redrawn
+                                ? "\r" + title + " [" + "#".repeat(marks) + " ".repeat(BAR - marks) + "] "
+                                        + (int) (100 * progress) + "%"
+                                : (drawn < 0 ? title + " [" : "")
+                                        + "#".repeat(marks - Math.max(0, drawn))
+                                        + (marks == BAR && drawn < BAR ? "] 100%" : ""));
+                err.flush();
+                drawn = marks;
+            }
+        }
+
+        synchronized void end() {
+            ended = true;
+            if (drawn >= 0) {
+                err.println();
+            }
+        }
+    }
+
+    /** Reads a file, or the standard input for "-". A fault in it is named with the file. */
+    <T> T read(Path file, Reading<T> reading) {
+        try (InputStream stream = file.toString().equals("-") ? in : Files.newInputStream(file)) {
+            return reading.from(stream);
+        } catch (IOException error) {
+            throw new InvalidInputException(
+                    "",
+                    Words.printable(file.toString()) + " cannot be read: " + FileErrors.reason(error),
+                    "Check the path");
+        } catch (MalformedDocumentException malformed) {
+            throw in(file, malformed.fault());
+        } catch (InvalidInputException fault) {
+            throw fault.field().isEmpty() ? in(file, fault) : fault;
+        }
+    }
+
+    SystemDefinition readSystem(Path file) {
+        return read(file, stream -> {
+            try {
+                return Documents.read(Documents.bytes(stream), file.toString(), SystemDefinition.class);
+            } catch (InvalidInputException fault) {
+                throw new InvalidInputException(
+                                "", (fault.field().isEmpty() ? "" : fault.field() + ": ") + fault.reason(), fault.fix())
+                        .atLine(fault.line());
+            }
+        });
+    }
+
+    private static InvalidInputException in(Path file, InvalidInputException fault) {
+        return new InvalidInputException(
+                "",
+                Words.printable(file.toString()) + (fault.line() > 0 ? ", line " + fault.line() : "") + ": "
+                        + fault.reason(),
+                fault.fix());
+    }
+
+    void printJson(Object value) {
+        out.writeBytes(Mappers.JSON.writerWithDefaultPrettyPrinter().writeValueAsBytes(value));
+        out.println();
+    }
+
+    @FunctionalInterface
+    interface Reading<T> {
+        T from(InputStream stream) throws IOException;
+    }
+}
