@@ -437,6 +437,8 @@ components:
           $ref: "#/components/schemas/Optimum"
         chosen:
           $ref: "#/components/schemas/PolicyDefinition"
+        expected:
+          $ref: "#/components/schemas/Expectation"
         notes:
           type: array
           items:
@@ -459,12 +461,18 @@ components:
       - $ref: "#/components/schemas/BookedArrivals"
     AutoPolicy:
       type: object
-      description: Usher chooses. Reading the system shows what it chose.
+      description: The best policy by simulation. Reading the system shows what it
+        chose.
       properties:
         type:
           type: string
           enum:
           - auto
+        p99Cap:
+          type: number
+          format: double
+          description: "The most that the 99th percentile of the response time may\
+            \ be, as a multiple of least-connections'."
         ties:
           type: string
           enum:
@@ -819,6 +827,39 @@ components:
       required:
       - samples
       - type
+    Expectation:
+      type: object
+      description: "What the choice of auto did in simulation, on jobs that it was\
+        \ not tuned on."
+      properties:
+        baseline:
+          type: string
+          description: The least-connections rule that it is measured against.
+        gain:
+          type: number
+          format: double
+          description: The fraction of the mean cost that it saves.
+        margin:
+          type: number
+          format: double
+          description: The half-width of a 95% confidence interval on the gain.
+        p99Change:
+          type: number
+          format: double
+          description: "The change in the 99th percentile of the response time, as\
+            \ a fraction."
+        candidates:
+          type: object
+          additionalProperties:
+            type: number
+            format: double
+          description: The mean cost of each policy that was tried.
+      required:
+      - baseline
+      - candidates
+      - gain
+      - margin
+      - p99Change
     Exponential:
       type: object
       description: Exponential.
@@ -1121,7 +1162,8 @@ components:
       - type
     OptimalPolicy:
       type: object
-      description: "With counts: iterated to the optimum on a finite box."
+      description: "Iterated to the optimum on a finite box of counts, or on a grid\
+        \ of backlogs."
       properties:
         type:
           type: string
@@ -1129,7 +1171,8 @@ components:
           - optimal
         box:
           type: array
-          description: The largest count of each server. By default it sizes itself.
+          description: The largest count or backlog of each server. By default it
+            sizes itself.
           items:
             type: integer
             format: int32
@@ -1237,6 +1280,7 @@ components:
           auto: "#/components/schemas/AutoPolicy"
           fpi: "#/components/schemas/FpiPolicy"
           optimal: "#/components/schemas/OptimalPolicy"
+          ranked: "#/components/schemas/RankedPolicy"
           lwl: "#/components/schemas/LwlPolicy"
           jsq: "#/components/schemas/JsqPolicy"
           sed: "#/components/schemas/SedPolicy"
@@ -1250,6 +1294,7 @@ components:
       - $ref: "#/components/schemas/AutoPolicy"
       - $ref: "#/components/schemas/FpiPolicy"
       - $ref: "#/components/schemas/OptimalPolicy"
+      - $ref: "#/components/schemas/RankedPolicy"
       - $ref: "#/components/schemas/LwlPolicy"
       - $ref: "#/components/schemas/JsqPolicy"
       - $ref: "#/components/schemas/SedPolicy"
@@ -1395,6 +1440,42 @@ components:
           - last
       required:
       - type
+    RankedPolicy:
+      type: object
+      description: "A fitted value function for FCFS: the sum of weight × (backlog\
+        \ − slack)²/2 over the backlogs above the slack."
+      properties:
+        type:
+          type: string
+          enum:
+          - ranked
+        weights:
+          type: array
+          description: From the shortest queue to the longest. The list is spread
+            over the farm's capacity.
+          items:
+            type: number
+            format: double
+        slack:
+          type: number
+          format: double
+          default: 0
+          description: A backlog up to this costs later jobs nothing.
+        tilt:
+          type: number
+          format: double
+          default: 0
+          description: Each backlog first counts as itself × (its server's speed /
+            the mean speed)^tilt.
+        ties:
+          type: string
+          enum:
+          - rotate
+          - first
+          - last
+      required:
+      - type
+      - weights
     RenewalArrivals:
       type: object
       description: "With counts: independent gaps from one distribution."

@@ -63,6 +63,7 @@ class ApiDescription implements OpenApiCustomizer {
             DecisionReply.Action.class,
             Breakdown.class,
             Analysis.Optimum.class,
+            Analysis.Expectation.class,
             RescheduleReply.class,
             RescheduleReply.Transfer.class,
             Simulations.View.class,

@@ -130,19 +130,17 @@ record SimulationRequest(
         if (trace == null) {
             int count = Require.between(
                     "jobs", requireNonNullElse(jobs, Study.DEFAULT_JOBS).intValue(), 1, Limits.SERVED_SIMULATED_JOBS);
-            return known == null
-                    ? Study.builtIn(farm(), Observe.SIZES, load, count, random)
-                    : Study.of(known, load, count, random);
+            return known == null ? Study.builtIn(farm(), load, count, random) : Study.of(known, load, count, random);
         }
         if (jobs != null) {
             throw new InvalidInputException(
                     "jobs", "has no effect on a trace, which is replayed whole", "Leave it out");
         }
         TraceFile file = InvalidInputException.within("trace", trace::read);
-        return known == null ? file.on(farm(), Observe.SIZES, load, random) : file.on(known, load, random);
+        return file.on(known == null ? farm() : known, known == null, load, random);
     }
 
-    private List<Server> farm() {
-        return Require.entries("servers", requireNonNull(servers), Limits.SERVERS);
+    private SystemDefinition farm() {
+        return SystemDefinition.of(Observe.SIZES, requireNonNull(servers));
     }
 }

@@ -41,6 +41,9 @@ final class Slot {
         latest = revision;
         error = null;
         running.put(revision.revision(), build);
+        if (serving == null) {
+            build.standby().ifPresent(rule -> serving = new ServingSystem(revision, rule, randoms.get(), meters));
+        }
         build.whenEnded(() -> ended(revision, build));
     }
 
@@ -50,7 +53,7 @@ final class Slot {
         }
         try {
             ServingSystem current = serving;
-            if (current == null || current.revision() < revision.revision()) {
+            if (current == null || current.revision() <= revision.revision()) {
                 serving = new ServingSystem(revision, build.result(), randoms.get(), meters);
                 LOG.info(
                         "System {} is ready: revision {}, {}",

@@ -1,5 +1,6 @@
 package io.usher.catalog;
 
+import io.usher.document.AtomicFiles;
 import io.usher.document.Documents;
 import io.usher.document.FileErrors;
 import io.usher.document.Format;
@@ -7,11 +8,9 @@ import io.usher.model.InvalidInputException;
 import io.usher.model.Require;
 import io.usher.model.Words;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.stream.Stream;
@@ -68,18 +67,9 @@ public final class SystemStore {
 
     /** Replaces the file in one step, and returns once it is on the disk. */
     void write(String name, List<Revision> revisions) {
-        ByteBuffer bytes = ByteBuffer.wrap(Documents.write(new Stored(FORMAT_VERSION, name, revisions), Format.JSON));
-        Path draft = directory.resolve(".draft");
         try {
             Files.createDirectories(directory);
-            try (FileChannel out = FileChannel.open(
-                    draft, StandardOpenOption.CREATE, StandardOpenOption.WRITE, StandardOpenOption.TRUNCATE_EXISTING)) {
-                while (bytes.hasRemaining()) {
-                    out.write(bytes);
-                }
-                out.force(true);
-            }
-            Files.move(draft, file(name), StandardCopyOption.ATOMIC_MOVE);
+            AtomicFiles.write(file(name), Documents.write(new Stored(FORMAT_VERSION, name, revisions), Format.JSON));
         } catch (IOException e) {
             throw failure("write to", e);
         }

@@ -54,6 +54,7 @@ public final class Commands {
         Terminal terminal = new Terminal(in, out, err);
         CommandLine line = new CommandLine(new Commands())
                 .addSubcommand(new CompareCommand(terminal))
+                .addSubcommand(new FitCommand(terminal))
                 .addSubcommand(new PapersCommand(terminal))
                 .setOut(new PrintWriter(out, true, UTF_8))
                 .setErr(new PrintWriter(err, true, UTF_8))

@@ -7,7 +7,6 @@ import io.usher.document.Documents;
 import io.usher.document.MalformedDocumentException;
 import io.usher.model.InvalidInputException;
 import io.usher.model.PolicyDefinition;
-import io.usher.model.Server;
 import io.usher.model.SystemDefinition;
 import io.usher.simulation.Comparison;
 import io.usher.simulation.Contender;
@@ -40,11 +39,7 @@ import picocli.CommandLine.Parameters;
 final class CompareCommand implements Runnable {
     private final Terminal terminal;
 
-    @Parameters(
-            arity = "0..1",
-            paramLabel = "TRACE",
-            description =
-                    "CSV, TSV, JSON Lines, SWF, or an nginx or HAProxy log, gzipped or not; - for the standard input.")
+    @Parameters(arity = "0..1", paramLabel = "TRACE", description = TraceFlags.FORMATS)
     @Nullable
     Path trace;
 
@@ -108,31 +103,25 @@ final class CompareCommand implements Runnable {
     }
 
     private Study study() {
-        if (system != null && farm.given()) {
-            throw new InvalidInputException(
-                    "system", "has its own servers", "Leave out --servers, --workers, --discipline and --observe");
+        if (trace == null && system == null) {
+            farm.servers = requireNonNullElse(farm.servers, "4");
         }
+        SystemDefinition definition = farm.system(system, terminal);
         if (trace == null) {
             if (!reading.options().equals(TraceOptions.DETECT)) {
                 throw new InvalidInputException(
                         "", "The options for reading a trace are given, but no trace is", "Name the file");
             }
             int count = requireNonNullElse(jobs, Study.DEFAULT_JOBS);
-            farm.servers = requireNonNullElse(farm.servers, "4");
             return system == null
-                    ? Study.builtIn(farm.servers(), farm.observe(), load, count, seed)
-                    : Study.of(terminal.readSystem(system), load, count, seed);
+                    ? Study.builtIn(definition, load, count, seed)
+                    : Study.of(definition, load, count, seed);
         }
         if (jobs != null) {
             throw new InvalidInputException(
                     "jobs", "has no effect on a trace, which is replayed whole", "Leave it out");
         }
-        if (system != null) {
-            SystemDefinition definition = terminal.readSystem(system);
-            return reading.read(terminal, trace).on(definition, load, seed);
-        }
-        List<Server> servers = farm.servers();
-        return reading.read(terminal, trace).on(servers, farm.observe(), load, seed);
+        return reading.read(terminal, trace).on(definition, system == null, load, seed);
     }
 
     private static Contender contender(Study study, String policy) {

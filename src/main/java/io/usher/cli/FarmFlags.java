@@ -8,7 +8,9 @@ import io.usher.model.Limits;
 import io.usher.model.Observe;
 import io.usher.model.Require;
 import io.usher.model.Server;
+import io.usher.model.SystemDefinition;
 import io.usher.model.Words;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -43,15 +45,21 @@ final class FarmFlags {
     @Nullable
     Observe observe;
 
-    boolean given() {
-        return servers != null || workers != null || discipline != null || observe != null;
+    /** The system in the file or, without one, that of these options. */
+    SystemDefinition system(@Nullable Path file, Terminal terminal) {
+        if (file == null) {
+            return SystemDefinition.of(
+                    requireNonNullElse(observe, discipline == Discipline.PS ? Observe.COUNTS : Observe.SIZES),
+                    servers());
+        }
+        if (servers != null || workers != null || discipline != null || observe != null) {
+            throw new InvalidInputException(
+                    "system", "has its own servers", "Leave out --servers, --workers, --discipline and --observe");
+        }
+        return terminal.readSystem(file);
     }
 
-    Observe observe() {
-        return requireNonNullElse(observe, discipline == Discipline.PS ? Observe.COUNTS : Observe.SIZES);
-    }
-
-    List<Server> servers() {
+    private List<Server> servers() {
         if (servers == null) {
             throw new InvalidInputException(
                     "servers", "is missing", "Give the number of servers, such as 4, or their speeds, such as 4,2,1,1");

@@ -1,8 +1,10 @@
 package io.usher.cli;
 
+import io.usher.model.PolicyDefinition;
 import io.usher.model.SystemDefinition;
 import io.usher.model.Words;
 import io.usher.simulation.Change;
+import io.usher.simulation.Contender;
 import io.usher.simulation.Report;
 import java.io.PrintStream;
 import java.util.List;
@@ -18,10 +20,7 @@ record ReportPrinter(Report report, SystemDefinition system) {
     private static final int WIDTH = 100;
 
     void print(PrintStream out) {
-        out.println(Words.count(report.jobs(), "job") + " on "
-                + Words.count(system.servers().size(), "server") + " at load "
-                + TextTable.figure(report.load()).replaceFirst("(\\.\\d+?)0+$", "$1")
-                + ". Changes are against least-connections (" + report.baseline() + ").");
+        out.println(heading(report.jobs(), system, report.load(), report.baseline()));
         out.println();
         boolean priced = report.results().stream()
                 .anyMatch(result -> !Objects.equals(figure(result.meanCost()), figure(result.meanResponse())));
@@ -52,6 +51,12 @@ record ReportPrinter(Report report, SystemDefinition system) {
                 .forEach(note -> printNote(note, out));
     }
 
+    static String heading(int jobs, SystemDefinition system, double load, String baseline) {
+        return Words.count(jobs, "job") + " on " + Words.count(system.servers().size(), "server") + " at load "
+                + TextTable.figure(load).replaceFirst("(\\.\\d+?)0+$", "$1")
+                + ". Changes are against least-connections (" + baseline + ").";
+    }
+
     static void printNote(String note, PrintStream out) {
         out.println("- " + WordUtils.wrap(note, WIDTH, System.lineSeparator() + "  ", false));
     }
@@ -62,7 +67,12 @@ record ReportPrinter(Report report, SystemDefinition system) {
         }
         Function<ToDoubleFunction<Change>, String> change =
                 part -> result.change() == null ? "-" : TextTable.change(part.applyAsDouble(result.change()));
-        String name = result.policy() + (result.unstable() ? " (unstable)" : "");
+        PolicyDefinition ran = result.definition();
+        String name = result.policy()
+                + (result.policy().equals("auto") && ran != null
+                        ? ": " + Contender.of(ran).name()
+                        : "")
+                + (result.unstable() ? " (unstable)" : "");
         String margin = change.apply(Change::margin).replace("+", "");
         return priced
                 ? List.of(

@@ -1,5 +1,6 @@
 package io.usher.cli;
 
+import io.usher.document.AtomicFiles;
 import io.usher.document.Documents;
 import io.usher.document.FileErrors;
 import io.usher.document.MalformedDocumentException;
@@ -109,6 +110,38 @@ record Terminal(InputStream in, PrintStream out, PrintStream err) {
                 Words.printable(file.toString()) + (fault.line() > 0 ? ", line " + fault.line() : "") + ": "
                         + fault.reason(),
                 fault.fix());
+    }
+
+    /** Refuses, before any long work, an output that cannot be written or that is the input. */
+    static void requireWritable(Path output, Path input) {
+        Path file = output.toAbsolutePath().normalize();
+        try {
+            if (Files.isDirectory(file)
+                    || (Files.exists(file) && Files.exists(input) && Files.isSameFile(file, input))) {
+                throw new InvalidInputException(
+                        "out",
+                        Words.quote(output.toString()) + " is a directory or the trace itself",
+                        "Name another file");
+            }
+            Files.createDirectories(file.getParent());
+        } catch (IOException error) {
+            throw unwritable(output, error);
+        }
+    }
+
+    static void write(Path file, byte[] content) {
+        try {
+            AtomicFiles.write(file.toAbsolutePath(), content);
+        } catch (IOException error) {
+            throw unwritable(file, error);
+        }
+    }
+
+    private static InvalidInputException unwritable(Path file, IOException error) {
+        return new InvalidInputException(
+                "out",
+                Words.quote(file.toString()) + " cannot be written: " + FileErrors.reason(error),
+                "Check the path");
     }
 
     void printJson(Object value) {

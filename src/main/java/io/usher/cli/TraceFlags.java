@@ -11,6 +11,9 @@ import picocli.CommandLine.Option;
 
 /** The options that say how to read a trace. */
 final class TraceFlags {
+    static final String FORMATS =
+            "CSV, TSV, JSON Lines, SWF, or an nginx or HAProxy log, gzipped or not; - for the standard input.";
+
     @Option(
             names = "--time",
             paramLabel = "COLUMN",

@@ -28,6 +28,7 @@ import tools.jackson.dataformat.yaml.YAMLAnchorReplayingFactory;
 import tools.jackson.dataformat.yaml.YAMLFactory;
 import tools.jackson.dataformat.yaml.YAMLMapper;
 import tools.jackson.dataformat.yaml.YAMLReadFeature;
+import tools.jackson.dataformat.yaml.YAMLWriteFeature;
 
 /** Jackson, set to forgive spelling that has one meaning and to refuse anything that would lose data. */
 public final class Mappers {
@@ -42,6 +43,7 @@ public final class Mappers {
     public static final YAMLMapper YAML =
             configure(YAMLMapper.builder(new YAMLAnchorReplayingFactory(YAMLFactory.builder()
                     .enable(YAMLReadFeature.EMPTY_STRING_AS_NULL)
+                    .disable(YAMLWriteFeature.USE_NATIVE_TYPE_ID)
                     .streamReadConstraints(CONSTRAINTS)
                     .loadSettings(LoadSettings.builder()
                             .setCodePointLimit(Limits.DOCUMENT_BYTES)

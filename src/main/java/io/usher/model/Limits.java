@@ -41,6 +41,9 @@ public final class Limits {
 
     public static final int PERIODIC_BOX_STATES = 120_000;
 
+    /** Servers under {@code optimal} with sizes. */
+    public static final int GRID_SERVERS = 3;
+
     /** Rows in one answer with value functions. */
     public static final int TABLE_ROWS = 200_000;
 

@@ -41,7 +41,10 @@ final class ObserveRules {
                     "give a distribution");
             needsSizes("classes[" + i + "].speeds", !classes.get(i).speeds().isEmpty(), "leave them out");
         }
-        needsSizes("policy.type", policy instanceof PolicyDefinition.Lwl, "use sed");
+        needsSizes(
+                "policy.type",
+                policy instanceof PolicyDefinition.Lwl || policy instanceof PolicyDefinition.Ranked,
+                "use sed");
         needsSizes(
                 "policy.linearBeyond",
                 policy instanceof PolicyDefinition.Fpi fpi && fpi.linearBeyond() != null,

@@ -1,5 +1,7 @@
 package io.usher.model;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import com.fasterxml.jackson.annotation.JsonTypeName;
@@ -15,6 +17,7 @@ public sealed interface PolicyDefinition
         permits PolicyDefinition.Auto,
                 PolicyDefinition.Fpi,
                 PolicyDefinition.Optimal,
+                PolicyDefinition.Ranked,
                 PolicyDefinition.Lwl,
                 PolicyDefinition.Jsq,
                 PolicyDefinition.Sed,
@@ -28,10 +31,56 @@ public sealed interface PolicyDefinition
         return getClass().getAnnotation(JsonTypeName.class).value();
     }
 
-    @Schema(name = "AutoPolicy", description = "Usher chooses. Reading the system shows what it chose.")
+    @Schema(name = "AutoPolicy", description = "The best policy by simulation. Reading the system shows what it chose.")
     @JsonTypeName("auto")
-    record Auto(Ties ties) implements PolicyDefinition {
-        public Auto(@Nullable Ties ties) {
+    record Auto(
+            @Schema(
+                    description =
+                            "The most that the 99th percentile of the response time may be, as a multiple of least-connections'.")
+            @Nullable
+            Double p99Cap,
+
+            Ties ties)
+            implements PolicyDefinition {
+        public Auto(@Nullable Double p99Cap, @Nullable Ties ties) {
+            this.p99Cap =
+                    Require.optional("p99Cap", p99Cap, (field, cap) -> Require.between(field, cap, 1, Limits.LARGEST));
+            this.ties = Ties.orDefault(ties);
+        }
+    }
+
+    @Schema(
+            name = "RankedPolicy",
+            description =
+                    "A fitted value function for FCFS: the sum of weight × (backlog − slack)²/2 over the backlogs above the slack.")
+    @JsonTypeName("ranked")
+    record Ranked(
+            @ArraySchema(
+                    arraySchema =
+                            @Schema(
+                                    description =
+                                            "From the shortest queue to the longest. The list is spread over the farm's capacity.",
+                                    requiredMode = Schema.RequiredMode.REQUIRED))
+            List<Double> weights,
+
+            @Schema(description = "A backlog up to this costs later jobs nothing.", defaultValue = "0")
+            Double slack,
+
+            @Schema(
+                    description = "Each backlog first counts as itself × (its server's speed / the mean speed)^tilt.",
+                    defaultValue = "0")
+            Double tilt,
+
+            Ties ties)
+            implements PolicyDefinition {
+        public Ranked(
+                @Nullable List<Double> weights, @Nullable Double slack, @Nullable Double tilt, @Nullable Ties ties) {
+            this.tilt = Require.between("tilt", requireNonNullElse(tilt, 0.0), -3, 3);
+            this.weights = Require.entries("weights", Require.present("weights", weights), Limits.SERVERS);
+            for (int i = 0; i < this.weights.size(); i++) {
+                Require.positive("weights[" + i + "]", this.weights.get(i));
+            }
+            this.slack = Require.nonNegative("slack", requireNonNullElse(slack, 0.0));
             this.ties = Ties.orDefault(ties);
         }
     }
@@ -56,12 +105,16 @@ public sealed interface PolicyDefinition
         }
     }
 
-    @Schema(name = "OptimalPolicy", description = "With counts: iterated to the optimum on a finite box.")
+    @Schema(
+            name = "OptimalPolicy",
+            description = "Iterated to the optimum on a finite box of counts, or on a grid of backlogs.")
     @JsonTypeName("optimal")
     record Optimal(
             @ArraySchema(
                     arraySchema =
-                            @Schema(description = "The largest count of each server. By default it sizes itself."))
+                            @Schema(
+                                    description =
+                                            "The largest count or backlog of each server. By default it sizes itself."))
             @Nullable
             List<Integer> box,
 

@@ -6,6 +6,8 @@ import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.model.distribution.Atomic;
+import io.usher.model.distribution.Deterministic;
 import io.usher.model.distribution.Distribution;
 import io.usher.model.distribution.InverseSize;
 import java.util.List;
@@ -60,16 +62,21 @@ public record SystemDefinition(
                 requireNonNullElse(classes, List.of()),
                 Require.present("servers", servers),
                 requireNonNullElse(cost, CostModel.DEFAULT),
-                requireNonNullElse(policy, new PolicyDefinition.Auto(null)));
+                requireNonNullElse(policy, new PolicyDefinition.Auto(null, null)));
     }
 
-    /** With the defaults for all else. */
-    public static SystemDefinition of(Arrivals arrivals, Distribution jobSize, Observe observe, List<Server> servers) {
-        return withDefaults(arrivals, jobSize, null, observe, null, servers, null, null);
+    /** These servers with the defaults for all else, and traffic that is there to be replaced. */
+    public static SystemDefinition of(Observe observe, List<Server> servers) {
+        return withDefaults(new Arrivals.Poisson(1), new Deterministic(1), null, observe, null, servers, null, null);
     }
 
     public SystemDefinition withArrivals(Arrivals other) {
         return new SystemDefinition(other, jobSize, sizePerServer, observe, classes, servers, cost, policy);
+    }
+
+    /** The same servers, costs and policy under other traffic. */
+    public SystemDefinition withTraffic(Arrivals otherArrivals, Distribution otherSize) {
+        return new SystemDefinition(otherArrivals, otherSize, sizePerServer, observe, classes, servers, cost, policy);
     }
 
     public SystemDefinition withPolicy(PolicyDefinition other) {
@@ -137,6 +144,24 @@ public record SystemDefinition(
 
     public double capacity() {
         return servers.stream().mapToDouble(Server::capacity).sum();
+    }
+
+    public boolean allFcfs() {
+        return servers.stream().allMatch(server -> server.discipline() == Discipline.FCFS);
+    }
+
+    public boolean equalCapacities() {
+        return servers.stream().mapToDouble(Server::capacity).distinct().count() == 1;
+    }
+
+    /** Roughly the memory that it holds. */
+    public long bytes() {
+        return 200L * servers.size()
+                + sources().stream()
+                        .mapToLong(source -> source.size() instanceof Atomic law
+                                ? 32L * law.atoms().size()
+                                : 200)
+                        .sum();
     }
 
     public Server server(int index) {

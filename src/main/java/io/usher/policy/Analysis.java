@@ -35,6 +35,7 @@ public record Analysis(
         @JsonInclude(JsonInclude.Include.NON_EMPTY) List<ServerLoad> servers,
         @Nullable Optimum optimal,
         @Nullable PolicyDefinition chosen,
+        @Nullable Expectation expected,
         @JsonInclude(JsonInclude.Include.NON_EMPTY) List<String> notes) {
 
     @Schema(description = "One server under the basis.")
@@ -69,12 +70,30 @@ public record Analysis(
             @JsonInclude(JsonInclude.Include.NON_EMPTY)
             Map<String, Double> rules) {}
 
+    @Schema(description = "What the choice of auto did in simulation, on jobs that it was not tuned on.")
+    public record Expectation(
+            @Schema(description = "The least-connections rule that it is measured against.")
+            String baseline,
+
+            @Schema(description = "The fraction of the mean cost that it saves.")
+            double gain,
+
+            @Schema(description = "The half-width of a 95% confidence interval on the gain.")
+            double margin,
+
+            @Schema(description = "The change in the 99th percentile of the response time, as a fraction.")
+            double p99Change,
+
+            @Schema(description = "The mean cost of each policy that was tried.")
+            Map<String, Double> candidates) {}
+
     public static Analysis ofLoad(double load) {
-        return new Analysis(rounded(load), null, null, null, null, null, List.of(), null, null, List.of());
+        return new Analysis(rounded(load), null, null, null, null, null, List.of(), null, null, null, List.of());
     }
 
     public Analysis withBasis(Branch resolved, List<ServerLoad> loads) {
-        return new Analysis(load, of, meanCost, meanWaiting, meanResponse, resolved, loads, optimal, chosen, notes);
+        return new Analysis(
+                load, of, meanCost, meanWaiting, meanResponse, resolved, loads, optimal, chosen, expected, notes);
     }
 
     public Analysis withBox(List<Integer> box, List<Double> rounds, Map<String, Double> rules) {
@@ -88,6 +107,7 @@ public record Analysis(
                 servers,
                 new Optimum(box, rounds, rules),
                 chosen,
+                expected,
                 notes);
     }
 
@@ -103,19 +123,22 @@ public record Analysis(
                 servers,
                 optimal,
                 chosen,
+                expected,
                 notes);
         return means.waiting() == Double.POSITIVE_INFINITY
                 ? analysis.withNote("The mean wait is infinite, because the variance of the sizes is.")
                 : analysis;
     }
 
-    public Analysis withChoice(PolicyDefinition policy) {
-        return new Analysis(load, of, meanCost, meanWaiting, meanResponse, basis, servers, optimal, policy, notes);
+    public Analysis withChoice(PolicyDefinition policy, @Nullable Expectation expectation) {
+        return new Analysis(
+                load, of, meanCost, meanWaiting, meanResponse, basis, servers, optimal, policy, expectation, notes);
     }
 
     public Analysis withNote(String note) {
         List<String> more = Stream.concat(notes.stream(), Stream.of(note)).toList();
-        return new Analysis(load, of, meanCost, meanWaiting, meanResponse, basis, servers, optimal, chosen, more);
+        return new Analysis(
+                load, of, meanCost, meanWaiting, meanResponse, basis, servers, optimal, chosen, expected, more);
     }
 
     private static @Nullable Double finite(double value) {

@@ -1,6 +1,8 @@
 package io.usher.policy;
 
+import io.usher.model.Job;
 import io.usher.model.Needs;
+import io.usher.model.QueueState;
 import io.usher.model.Ties;
 import java.util.List;
 import java.util.function.Function;
@@ -35,6 +37,22 @@ public record Policy(
 
     public Dispatcher dispatcher(RandomGenerator random) {
         return new Dispatcher(scorers.apply(random), ties, needs.queues().size());
+    }
+
+    /** This plain rule, saying with each decision why it stands in. */
+    public Policy asFallback(String reason) {
+        Fallback fallback = new Fallback(name, reason);
+        return new Policy(name, ties, needs, analysis, tables, scorers.andThen(rule -> new Scorer() {
+            @Override
+            public void score(Job job, List<QueueState> queues, double[] costs) {
+                rule.score(job, queues, costs);
+            }
+
+            @Override
+            public Fallback fallback() {
+                return fallback;
+            }
+        }));
     }
 
     public Policy with(Analysis other) {

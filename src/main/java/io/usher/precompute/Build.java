@@ -3,21 +3,30 @@ package io.usher.precompute;
 import io.usher.policy.Policy;
 import io.usher.value.Workshop;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
 
 /** One policy on its way. */
 public final class Build {
     private final Workshop workshop;
+    private final @Nullable Policy standby;
     private final CompletableFuture<Policy> policy;
 
-    Build(Workshop workshop, CompletableFuture<Policy> policy) {
+    Build(Workshop workshop, @Nullable Policy standby, CompletableFuture<Policy> policy) {
+        this.standby = standby;
         this.workshop = workshop;
         this.policy = policy;
+    }
+
+    /** A rule that can decide until the build ends, if the policy has one. */
+    public Optional<Policy> standby() {
+        return Optional.ofNullable(standby);
     }
 
     /** Waits for the build to end, well or not, and tells whether it has. */

@@ -2,14 +2,18 @@ package io.usher.precompute;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
+import io.usher.model.InvalidInputException;
+import io.usher.model.PolicyDefinition;
 import io.usher.model.SystemDefinition;
 import io.usher.policy.Policies;
 import io.usher.policy.Policy;
+import io.usher.simulation.fit.Auto;
 import io.usher.value.Workshop;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Builds policies on a few threads of its own, so that no request thread ever solves anything. */
 public final class Precompute implements AutoCloseable {
@@ -36,8 +40,20 @@ public final class Precompute implements AutoCloseable {
 
     public Build start(SystemDefinition system) {
         Workshop workshop = new Workshop(tables);
-        Supplier<Policy> build = () -> Policies.build(system, workshop);
-        return new Build(workshop, CompletableFuture.supplyAsync(buildTime.wrap(build), threads));
+        Supplier<Policy> build = () -> Auto.build(system, workshop);
+
+        return new Build(workshop, standby(system), CompletableFuture.supplyAsync(buildTime.wrap(build), threads));
+    }
+
+    private static @Nullable Policy standby(SystemDefinition system) {
+        try {
+            return system.policy() instanceof PolicyDefinition.Auto
+                    ? Policies.standby(system, new Workshop()).asFallback("auto is still choosing a policy.")
+                    : null;
+        } catch (InvalidInputException unusable) {
+            // The build fails in the same way, and reports it.
+            return null;
+        }
     }
 
     @Override

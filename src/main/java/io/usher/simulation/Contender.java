@@ -10,6 +10,7 @@ import io.usher.policy.Policy;
 import io.usher.simulation.engine.Experiment;
 import io.usher.simulation.engine.Outcome;
 import io.usher.simulation.engine.Simulation;
+import io.usher.simulation.fit.Auto;
 import io.usher.value.Workshop;
 import org.jspecify.annotations.Nullable;
 
@@ -39,9 +40,11 @@ public record Contender(String name, @Nullable PolicyDefinition definition) {
                     : Simulation.ofSharedQueue(experiment, BATCHES);
             return new Run(null, simulation.run(workshop));
         }
-        Workshop building = workshop.share(0.5);
+        Workshop building = workshop.share(0.5, steps);
         SystemDefinition system = experiment.system().withPolicy(definition);
-        Policy policy = building.aside(steps, () -> Policies.buildForTrial(system, building));
+        Policy policy = definition instanceof PolicyDefinition.Auto
+                ? Auto.build(system, building)
+                : Policies.buildForTrial(system, building);
         building.reached(1);
         return new Run(
                 requireNonNullElse(policy.analysis().chosen(), definition),

@@ -4,6 +4,7 @@ import io.usher.model.Arrivals;
 import io.usher.model.Basis;
 import io.usher.model.Discipline;
 import io.usher.model.InvalidInputException;
+import io.usher.model.Limits;
 import io.usher.model.Observe;
 import io.usher.model.PolicyDefinition;
 import io.usher.model.Server;
@@ -25,7 +26,7 @@ public final class Lineup {
     /** Least-connections as an operator would set it up: weighted, if the servers differ in capacity. */
     public static PolicyDefinition leastConnections(SystemDefinition system) {
         Ties ties = system.policy().ties();
-        return equalCapacities(system) ? new PolicyDefinition.Jsq(ties) : new PolicyDefinition.Sed(ties);
+        return system.equalCapacities() ? new PolicyDefinition.Jsq(ties) : new PolicyDefinition.Sed(ties);
     }
 
     /** The system's own policy, every candidate, and the baselines. */
@@ -40,7 +41,9 @@ public final class Lineup {
         if (system.workVariesByServer()) {
             definitions.add(new Basis.MinEffort(ties));
         }
-        definitions.add(new PolicyDefinition.Auto(ties));
+        if (!(system.policy() instanceof PolicyDefinition.Auto)) {
+            definitions.add(new PolicyDefinition.Auto(null, ties));
+        }
         return Stream.concat(
                         definitions.stream().distinct().map(Contender::of),
                         Stream.of(Contender.PEAK_EWMA, Contender.SHARED_QUEUE))
@@ -83,7 +86,7 @@ public final class Lineup {
             bases.add(new Basis.MinEffort(null));
         }
         if (servers <= ASSIGNED_SERVERS || (alike && sizes && system.server(0).discipline() == Discipline.FCFS)) {
-            boolean plain = equalCapacities(system) || system.arrivals() instanceof Arrivals.Booked;
+            boolean plain = system.equalCapacities() || system.arrivals() instanceof Arrivals.Booked;
             bases.add(
                     plain
                             ? Basis.RoundRobin.PLAIN
@@ -98,17 +101,16 @@ public final class Lineup {
             }
         }
         bases.forEach(basis -> policies.add(new PolicyDefinition.Fpi(basis, null, ties)));
-        if (servers <= (sizes ? 3 : 6)) {
+        if (servers <= (sizes ? Limits.GRID_SERVERS : 6)) {
             policies.add(new PolicyDefinition.Optimal(null, ties));
         }
         return policies;
     }
 
-    private static boolean equalCapacities(SystemDefinition system) {
-        return system.servers().stream()
-                        .mapToDouble(Server::capacity)
-                        .distinct()
-                        .count()
-                == 1;
+    /** Whether {@code ranked} applies. */
+    public static boolean tunable(SystemDefinition system) {
+        return system.observe() == Observe.SIZES
+                && system.allFcfs()
+                && system.servers().size() > 1;
     }
 }

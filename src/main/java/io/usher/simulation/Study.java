@@ -6,7 +6,6 @@ import io.usher.model.Arrivals;
 import io.usher.model.InvalidInputException;
 import io.usher.model.Limits;
 import io.usher.model.Observe;
-import io.usher.model.Server;
 import io.usher.model.SystemDefinition;
 import io.usher.model.Words;
 import io.usher.model.distribution.Distribution;
@@ -54,20 +53,20 @@ public record Study(SystemDefinition system, Workload workload, double load, Lis
     }
 
     /** The built-in workload: Poisson arrivals, and lognormal sizes of mean 1 and cv 3. */
-    public static Study builtIn(List<Server> servers, Observe observe, @Nullable Double load, int jobs, long seed) {
-        SystemDefinition system = SystemDefinition.of(new Arrivals.Poisson(1), new Lognormal(1, 3), observe, servers);
+    public static Study builtIn(SystemDefinition farm, @Nullable Double load, int jobs, long seed) {
+        SystemDefinition system = farm.withTraffic(new Arrivals.Poisson(1), new Lognormal(1, 3));
         return of(system, requireNonNullElse(load, DEFAULT_LOAD), jobs, seed)
                 .withNote("This is the built-in workload: Poisson arrivals, and lognormal sizes of mean 1 and cv 3.");
     }
 
-    /** A trace on these servers. Policies are built for its own rate and sizes. */
-    public static Study of(Trace trace, List<Server> servers, Observe observe, @Nullable Double load, long seed) {
-        double capacity = servers.stream().mapToDouble(Server::capacity).sum();
+    /** A trace on a system's servers, with policies built for the trace's own rate and sizes. */
+    public static Study modelled(Trace trace, SystemDefinition farm, @Nullable Double load, long seed) {
+        double capacity = farm.capacity();
         Trace stretched = load == null ? trace : trace.atLoad(checked(load), capacity);
         Arrivals arrivals = arrivals(Math.min(HIGHEST_MODELLED, stretched.load(capacity)), capacity, trace.meanSize());
         Distribution sizes =
-                observe == Observe.COUNTS ? new Exponential(Words.rounded(trace.meanSize())) : trace.sizeLaw();
-        return of(stretched, SystemDefinition.of(arrivals, sizes, observe, servers), null, seed);
+                farm.observe() == Observe.COUNTS ? new Exponential(Words.rounded(trace.meanSize())) : trace.sizeLaw();
+        return of(stretched, farm.withTraffic(arrivals, sizes), null, seed);
     }
 
     /** A trace on a system that keeps its own idea of the traffic. */

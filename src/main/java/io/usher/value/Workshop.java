@@ -33,7 +33,7 @@ public final class Workshop {
     }
 
     public Workshop() {
-        this(TableStore.NONE);
+        this(TableStore.unbounded());
     }
 
     @SuppressWarnings("unchecked") // A recipe only ever maps to what it built.
@@ -115,8 +115,14 @@ public final class Workshop {
         return cancelled || (whole != null && whole.cancelled());
     }
 
-    /** A workshop for this fraction of the work, on any thread, with an allowance of its own. It is cancelled with this one. */
+    /** A workshop for this fraction of the work, on any thread, with an allowance of its own, as large as what is left here. It is cancelled with this one. */
     public Workshop share(double fraction) {
-        return new Workshop(store, this, fraction);
+        return share(fraction, stepsLeft);
+    }
+
+    public Workshop share(double fraction, double steps) {
+        Workshop part = new Workshop(store, this, fraction);
+        part.stepsLeft = steps;
+        return part;
     }
 }

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.usher.model.request.DecisionRequest;
 import io.usher.precompute.Precompute;
 import io.usher.testing.Farm;
 import java.io.IOException;
@@ -22,7 +23,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class CatalogTest {
-    private static final String FARM = "arrivals: {type: poisson, rate: %s}\njobSize: 1\nservers: [{id: a}, {id: b}]\n";
+    private static final String FARM =
+            "arrivals: {type: poisson, rate: %s}\njobSize: 1\nservers: [{id: a}, {id: b}]\npolicy: {type: myopic}\n";
 
     private final ManualThreads threads = new ManualThreads();
 
@@ -75,6 +77,20 @@ class CatalogTest {
         assertThat(system.status()).isEqualTo(READY);
         assertThat(system.revision()).isEqualTo(7);
         assertThat(system.definition().classes()).hasSize(2);
+    }
+
+    @Test
+    void aPlainRuleDecidesWhileAutoChooses() {
+        Catalog catalog = open();
+        threads.hold();
+        catalog.put("farm", Farm.definition(FARM.replace("myopic", "auto"), 0.2), Precondition.NONE);
+        DecisionRequest request = Farm.read(
+                "{job: {size: 1}, servers: [{id: a, backlog: 2}, {id: b, backlog: 1}]}", DecisionRequest.class);
+        assertThat(catalog.view("farm").status()).isEqualTo(COMPUTING);
+        assertThat(catalog.serving("farm").decide(request).fallback().rule()).isEqualTo("lwl");
+        threads.release();
+        assertThat(catalog.serving("farm").decide(request).fallback()).isNull();
+        assertThat(catalog.view("farm").analysis().expected().candidates()).containsKeys("lwl", "ranked", "optimal");
     }
 
     @Test
@@ -138,7 +154,7 @@ class CatalogTest {
     void aFailedWriteChangesNothing() throws IOException {
         Catalog catalog = open();
         put(catalog, 1);
-        Files.createDirectory(data.resolve("systems/.draft"));
+        Files.createDirectory(data.resolve("systems/.farm.json.draft"));
         assertThatThrownBy(() -> put(catalog, 1.5)).hasMessageContaining("cannot write to");
         assertThat(rate(catalog)).isEqualTo(1);
         assertThat(rate(open())).isEqualTo(1);

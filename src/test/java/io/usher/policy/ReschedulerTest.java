@@ -76,7 +76,7 @@ class ReschedulerTest {
     @Test
     void movesNobodyForNothingAndEmptiesAServerThatIsOut() {
         Farm farm = Farm.of(
-                "observe: counts\narrivals: {type: booked, interval: 2}\njobSize: 1\nservers: %s\ncost: {delay: none}",
+                "observe: counts\narrivals: {type: booked, interval: 2}\njobSize: 1\nservers: %s\ncost: {delay: none}\npolicy: {type: fpi, basis: {type: round-robin}}",
                 Farm.servers(3, ""));
         assertThat(farm.policy()
                         .rescheduler()

@@ -2,10 +2,11 @@ package io.usher.policy.fpi;
 
 import io.usher.model.Job;
 import io.usher.model.QueueState;
+import io.usher.policy.Ranking;
 import io.usher.value.Costs;
 import io.usher.value.QueueValue;
-import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * For identical FCFS servers the smallest backlog takes the steepest role. A job moves its server down the order and
@@ -16,11 +17,7 @@ final class SortedMatcher implements Matcher {
     private final QueueValue[] roles;
     private final Costs scratch = new Costs();
 
-    /** Members by rising backlog, and the inverse. */
-    private final int[] order;
-
-    private final int[] ranks;
-    private final double[] given;
+    private final Ranking ranking;
     private final double[] backlogs;
     private final double[] values;
 
@@ -30,9 +27,7 @@ final class SortedMatcher implements Matcher {
     SortedMatcher(Casting casting) {
         servers = casting.servers().stream().mapToInt(server -> server).toArray();
         roles = casting.values().get(0).toArray(QueueValue[]::new);
-        order = new int[servers.length];
-        ranks = new int[servers.length];
-        given = new double[servers.length];
+        ranking = new Ranking(servers.length);
         backlogs = new double[servers.length];
         values = new double[servers.length];
         promotions = new double[servers.length];
@@ -41,22 +36,12 @@ final class SortedMatcher implements Matcher {
     @Override
     public void settle(List<QueueState> queues, Costs value) {
         for (int member = 0; member < servers.length; member++) {
-            given[member] = queues.get(servers[member]).backlog();
+            backlogs[member] = queues.get(servers[member]).backlog();
         }
-        System.arraycopy(given, 0, backlogs, 0, given.length);
-        Arrays.sort(backlogs);
-        // Equal backlogs take their ranks in the servers' order; order[] first counts how many have.
-        Arrays.fill(order, 0);
-        for (int member = 0; member < servers.length; member++) {
-            int first = countBelow(given[member]);
-            ranks[member] = first + order[first]++;
-        }
-        for (int member = 0; member < servers.length; member++) {
-            order[ranks[member]] = member;
-        }
+        ranking.sort(backlogs);
         value.clear();
         for (int rank = 0; rank < servers.length; rank++) {
-            QueueState queue = queues.get(servers[order[rank]]);
+            QueueState queue = queues.get(servers[ranking.member(rank)]);
             values[rank] = value(rank, queue);
             value.future += values[rank];
             promotions[rank] = rank == 0 ? 0 : promotions[rank - 1] + (value(rank - 1, queue) - values[rank]);
@@ -67,8 +52,8 @@ final class SortedMatcher implements Matcher {
     public void admit(Job job, List<QueueState> queues, int member, Costs rise) {
         QueueState queue = queues.get(servers[member]);
         // Equal backlogs all count as the last of them, so that they get exactly equal costs.
-        int from = countBelow(Math.nextUp(given[member])) - 1;
-        int to = Math.max(from, rankWith(job, member));
+        int from = ranking.lastUpTo(backlogs[member], ranking.rank(member));
+        int to = rankWith(job, member);
         roles[to].admit(queue, job, servers[member], rise.clear());
         if (to > from) {
             rise.future += (value(to, queue) - values[from]) + (promotions[to] - promotions[from]);
@@ -77,36 +62,22 @@ final class SortedMatcher implements Matcher {
 
     @Override
     public int[] roles() {
-        return ranks.clone();
+        return IntStream.range(0, servers.length).map(ranking::rank).toArray();
     }
 
     @Override
     public int[] rolesWith(Job job, List<QueueState> queues, int member) {
         int[] after = roles();
         int to = rankWith(job, member);
-        for (int rank = ranks[member] + 1; rank <= to; rank++) {
-            after[order[rank]]--;
+        for (int rank = ranking.rank(member) + 1; rank <= to; rank++) {
+            after[ranking.member(rank)]--;
         }
         after[member] = to;
         return after;
     }
 
     private int rankWith(Job job, int member) {
-        return countBelow(Math.nextUp(given[member] + job.serviceTime(servers[member]))) - 1;
-    }
-
-    private int countBelow(double backlog) {
-        int low = 0;
-        int high = backlogs.length;
-        while (low < high) {
-            int middle = (low + high) >>> 1;
-            if (backlogs[middle] < backlog) {
-                low = middle + 1;
-            } else {
-                high = middle;
-            }
-        }
-        return low;
+        return ranking.lastUpTo(backlogs[member] + job.serviceTime(servers[member]), ranking.rank(member));
     }
 
     private double value(int role, QueueState queue) {

@@ -6,7 +6,6 @@ import io.usher.model.Arrivals;
 import io.usher.model.Detail;
 import io.usher.model.InvalidInputException;
 import io.usher.model.Needs;
-import io.usher.model.Observe;
 import io.usher.model.PolicyDefinition;
 import io.usher.model.SystemDefinition;
 import io.usher.model.Words;
@@ -97,10 +96,7 @@ public final class OptimalCounts {
     }
 
     private static void requireModelled(SystemDefinition system) {
-        if (system.observe() != Observe.COUNTS) {
-            throw new InvalidInputException(
-                    "policy.type", "optimal works only with counts", "Add observe: counts, or use fpi");
-        }
+
         boolean periodic = system.arrivals() instanceof Arrivals.Periodic;
         if (!periodic && !(system.arrivals() instanceof Arrivals.Poisson)) {
             throw new InvalidInputException(

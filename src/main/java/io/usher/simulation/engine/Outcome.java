@@ -1,6 +1,7 @@
 package io.usher.simulation.engine;
 
 import java.util.List;
+import java.util.Objects;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
@@ -23,6 +24,25 @@ public record Outcome(
 
     static Outcome stopped(String why) {
         return new Outcome(null, List.of(), List.of(), why);
+    }
+
+    /** Runs of equal length as one. Its percentiles are the means of theirs. */
+    public static Outcome pooled(List<Outcome> runs) {
+        return runs.stream()
+                .filter(run -> run.figures == null)
+                .findFirst()
+                .orElseGet(() -> new Outcome(
+                        Figures.each(figure -> runs.stream()
+                                .mapToDouble(run -> run.get(figure))
+                                .average()
+                                .orElseThrow()),
+                        runs.stream().flatMap(run -> run.batches.stream()).toList(),
+                        List.of(),
+                        runs.stream()
+                                .map(Outcome::instability)
+                                .filter(Objects::nonNull)
+                                .findFirst()
+                                .orElse(null)));
     }
 
     /** Infinite if the run was stopped. */

@@ -11,6 +11,7 @@ import io.usher.model.Words;
 import io.usher.simulation.workload.Workload;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +20,7 @@ final class Tally {
     /** An overload is told from a burst only on this many jobs, and by delays that rise this much along the run. */
     private static final int ENOUGH_JOBS = 1000;
 
-    private static final double RISE = 2.5;
+    private static final double RISE = 1.5;
 
     private final SystemDefinition system;
     private final CostModel cost;
@@ -91,17 +92,17 @@ final class Tally {
         return new Outcome(all.figures(), parts, shares, jobs >= ENOUGH_JOBS && rising(parts) ? overload(span) : null);
     }
 
+    /** Queues that grow steadily make the delays of the run's thirds stand as 1 : 3 : 5. */
     private static boolean rising(List<Figures> parts) {
         int third = parts.size() / 3;
-        return parts.stream()
-                        .skip(parts.size() - third)
+        double[] delays = IntStream.of(0, (parts.size() - third) / 2, parts.size() - third)
+                .mapToDouble(from -> parts.subList(from, from + third).stream()
                         .mapToDouble(Figures::meanResponse)
-                        .sum()
-                > RISE
-                        * parts.stream()
-                                .limit(third)
-                                .mapToDouble(Figures::meanResponse)
-                                .sum();
+                        .sum())
+                .toArray();
+        return delays[1] > RISE * delays[0]
+                && delays[2] > Math.sqrt(RISE) * delays[1]
+                && delays[2] < 2 * RISE * delays[1];
     }
 
     private @Nullable String overload(double span) {

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
+import java.util.function.DoubleUnaryOperator;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -84,6 +85,13 @@ public final class Arrival implements Job {
         time = at;
         size = work;
         holdingCost = kind.holdingCosts == null ? Double.NaN : kind.holdingCosts.getAsDouble();
+        return this;
+    }
+
+    Arrival drift(double pace, DoubleUnaryOperator sizes) {
+        time /= pace;
+        size = sizes.applyAsDouble(size);
+        Arrays.setAll(ownSizes, server -> sizes.applyAsDouble(ownSizes[server]));
         return this;
     }
 

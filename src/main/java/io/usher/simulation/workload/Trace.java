@@ -7,11 +7,16 @@ import io.usher.model.distribution.Distribution;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
 
 /** Recorded jobs in order of time. Immutable; stretches and parts share its arrays. */
 public final class Trace {
     /** A value of {@link #sizeLaw} stands for at most this share of the jobs plus that of the work. */
     private static final double GRAIN = 0.01;
+
+    private static final double JITTER = 0.15;
 
     private final double[] times;
     private final double[] sizes;
@@ -67,6 +72,31 @@ public final class Trace {
 
     public Trace part(int first, int end) {
         return new Trace(times, sizes, from + first, from + end, stretch);
+    }
+
+    /** Some of several evenly spaced stretches of jobs, joined end to end with the gap that came before each. */
+    public Trace stretches(int count, int length, IntPredicate kept) {
+        int[] chosen = IntStream.range(0, count)
+                .filter(kept)
+                .map(each -> (int) ((long) each * jobs() / count))
+                .flatMap(start -> IntStream.range(start, start + length))
+                .toArray();
+        double[] joined = Arrays.stream(chosen)
+                .mapToDouble(job -> job == 0 ? 0 : time(job) - time(job - 1))
+                .toArray();
+        for (int job = 1; job < joined.length; job++) {
+            joined[job] += joined[job - 1];
+        }
+        return new Trace(joined, Arrays.stream(chosen).mapToDouble(this::size).toArray());
+    }
+
+    /** The same jobs in the same order, without their bursts or their exact sizes: Poisson arrivals, and some jitter. */
+    public Trace calmed(RandomGenerator random) {
+        return new Trace(
+                random.doubles(jobs()).sorted().toArray(),
+                IntStream.range(0, jobs())
+                        .mapToDouble(job -> size(job) * Math.exp(JITTER * (random.nextGaussian() - JITTER / 2)))
+                        .toArray());
     }
 
     /** The sizes in about 200 values, with the same mean. Neighbours are merged, so the rare huge jobs stay apart. */

@@ -3,7 +3,6 @@ package io.usher.policy.rule;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.usher.model.PolicyDefinition;
 import io.usher.policy.Decision;
 import io.usher.testing.Farm;
 import java.util.List;
@@ -64,10 +63,5 @@ class PlainRulesTest {
                 Farm.servers(2, "discipline: srpt"));
         assertThat(Farm.costs(farm.decide(2, List.of(Farm.queue(1, 5, 6), Farm.queue()))))
                 .containsExactly(3 + 2 * 2, 2);
-    }
-
-    @Test
-    void theDefaultPolicySaysWhatItChose() {
-        assertThat(farm("").analysis().chosen()).isNotNull().isNotInstanceOf(PolicyDefinition.Auto.class);
     }
 }

@@ -1,0 +1,65 @@
+package io.usher.policy;
+
+import io.usher.model.Delay;
+import io.usher.model.Discipline;
+import io.usher.model.InvalidInputException;
+import io.usher.model.Job;
+import io.usher.model.QueueState;
+import io.usher.model.Server;
+import io.usher.model.SystemDefinition;
+import io.usher.value.Costs;
+import java.util.List;
+
+/** Prices a job at FCFS servers, where it delays no job that is present: its fee, its own delay, and a rise in value. */
+public abstract class BacklogScorer implements Scorer {
+    private final Server[] servers;
+    private final Delay delay;
+    private final Costs[] delays;
+    private final double[] fees;
+    private final double[] backlogs;
+    private final double[] rises;
+
+    protected BacklogScorer(SystemDefinition system) {
+        servers = system.servers().toArray(Server[]::new);
+        delay = system.cost().delay();
+        delays = Costs.array(servers.length);
+        fees = new double[servers.length];
+        backlogs = new double[servers.length];
+        rises = new double[servers.length];
+    }
+
+    /** Refuses a system that has a server of another discipline. */
+    public static void requireFcfs(SystemDefinition system) {
+        for (int i = 0; i < system.servers().size(); i++) {
+            if (system.server(i).discipline() != Discipline.FCFS) {
+                throw new InvalidInputException(
+                        "servers[" + i + "].discipline",
+                        "must be fcfs for " + system.policy().typeName() + " with sizes",
+                        "Use auto, or fpi on a random basis");
+            }
+        }
+    }
+
+    /** Writes, for each eligible server, what the job there adds to the cost of later jobs. */
+    protected abstract void rises(Job job, double[] backlogs, double[] rises);
+
+    @Override
+    public final void score(Job job, List<QueueState> queues, double[] costs) {
+        for (int server = 0; server < servers.length; server++) {
+            backlogs[server] = queues.get(server).backlog();
+        }
+        rises(job, backlogs, rises);
+        for (int server = 0; server < servers.length; server++) {
+            double serviceTime = job.serviceTime(server);
+            fees[server] = servers[server].feeFor(serviceTime);
+            delays[server].own = job.holdingCost(server) * delay.of(backlogs[server], serviceTime);
+            delays[server].future = rises[server];
+            costs[server] = fees[server] + delays[server].total();
+        }
+    }
+
+    @Override
+    public final Breakdown breakdown(int server) {
+        return Breakdown.of(fees[server], delays[server]);
+    }
+}
