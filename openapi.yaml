@@ -5,6 +5,9 @@ info:
   version: "1"
 servers:
 - url: /
+security:
+- {}
+- token: []
 tags:
 - name: Decisions
   description: "Which server should take a job, and why."
@@ -12,6 +15,9 @@ tags:
   description: How each policy would do on the same jobs.
 - name: Systems
   description: "A system is a farm of servers, its traffic, its costs and its policy."
+- name: Tracking
+  description: "Usher keeps the queues. The state belongs to one instance, and starts\
+    \ empty."
 paths:
   /v1/simulations:
     post:
@@ -248,6 +254,40 @@ paths:
           $ref: "#/components/responses/Problem"
         "5XX":
           $ref: "#/components/responses/Problem"
+  /v1/systems/{name}/completions:
+    post:
+      tags:
+      - Tracking
+      summary: Report the end of a job
+      description: The body may also be a list of completions.
+      operationId: completeJobs
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+        example: example-fees
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/Completion"
+            example:
+              id: r1
+              outcome: ok
+        required: true
+      responses:
+        "200":
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Receipt"
+        "4XX":
+          $ref: "#/components/responses/Problem"
+        "5XX":
+          $ref: "#/components/responses/Problem"
   /v1/systems/{name}/decisions:
     post:
       tags:
@@ -287,6 +327,137 @@ paths:
           $ref: "#/components/responses/Problem"
         "5XX":
           $ref: "#/components/responses/Problem"
+  /v1/systems/{name}/drain:
+    post:
+      tags:
+      - Tracking
+      summary: "Give a server no new jobs, or put it back"
+      description: It lasts until a restart.
+      operationId: drainServer
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+        example: example-fees
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/Drain"
+            example:
+              server: secondary
+              drained: false
+        required: true
+      responses:
+        "200":
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/LiveState"
+        "4XX":
+          $ref: "#/components/responses/Problem"
+        "5XX":
+          $ref: "#/components/responses/Problem"
+  /v1/systems/{name}/jobs:
+    post:
+      tags:
+      - Tracking
+      summary: "Choose a server for a job, and reserve it"
+      description: "The same id again gets the same server, and renews the lease."
+      operationId: placeJob
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+        example: example-fees
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/TrackedJob"
+            example:
+              id: r1
+              size: 2
+      responses:
+        "200":
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Decision"
+        "4XX":
+          $ref: "#/components/responses/Problem"
+        "5XX":
+          $ref: "#/components/responses/Problem"
+  /v1/systems/{name}/pick:
+    get:
+      tags:
+      - Tracking
+      summary: "Choose and reserve a server, for a proxy"
+      description: "It takes any method, and any path below this one, which then names\
+        \ the class. It always answers 200."
+      operationId: pick
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+        example: example-fees
+      - name: X-Request-Id
+        in: header
+        description: Names the job in its completion.
+        schema:
+          type: string
+      - name: X-Job-Size
+        in: header
+        description: "Its time on a server of speed 1. With learn, any hint."
+        schema:
+          type: string
+      - name: X-Job-Class
+        in: header
+        description: "A class or, with learn, any name or path."
+        schema:
+          type: string
+      - name: X-Holding-Cost
+        in: header
+        description: Cost per second of its delay.
+        schema:
+          type: string
+      - name: X-Lease
+        in: header
+        description: Seconds until it is forgotten.
+        schema:
+          type: string
+      responses:
+        "200":
+          description: "A server or, to abstain, a reason. There is no body."
+          headers:
+            X-Usher-Server:
+              description: The id of the server.
+              schema:
+                type: string
+            X-Usher-Address:
+              description: "Its address, if it has one."
+              schema:
+                type: string
+            X-Usher-Id:
+              description: "The job's id, if Usher made it up."
+              schema:
+                type: string
+            X-Usher-Reason:
+              description: Why Usher abstains.
+              schema:
+                type: string
+        "4XX":
+          $ref: "#/components/responses/Problem"
+        "5XX":
+          $ref: "#/components/responses/Problem"
   /v1/systems/{name}/reschedules:
     post:
       tags:
@@ -321,6 +492,30 @@ paths:
             application/json:
               schema:
                 $ref: "#/components/schemas/Reschedule"
+        "4XX":
+          $ref: "#/components/responses/Problem"
+        "5XX":
+          $ref: "#/components/responses/Problem"
+  /v1/systems/{name}/state:
+    get:
+      tags:
+      - Tracking
+      summary: Read the tracked queues and the estimates
+      operationId: getState
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+        example: example-fees
+      responses:
+        "200":
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/LiveState"
         "4XX":
           $ref: "#/components/responses/Problem"
         "5XX":
@@ -596,6 +791,21 @@ components:
       - meanCost
       - meanResponse
       - p99Response
+    ClassEstimate:
+      type: object
+      properties:
+        name:
+          type: string
+        samples:
+          type: integer
+          format: int64
+        meanSize:
+          type: number
+          format: double
+      required:
+      - meanSize
+      - name
+      - samples
     Comparison:
       type: object
       description: How each policy did on the same jobs.
@@ -631,6 +841,30 @@ components:
       - notes
       - results
       - skipped
+    Completion:
+      type: object
+      description: The end of a tracked job.
+      properties:
+        id:
+          type: string
+        server:
+          type: string
+          description: "The id or address of the server that did the work. By default,\
+            \ the one chosen."
+        outcome:
+          type: string
+          default: ok
+          enum:
+          - ok
+          - failed
+          - aborted
+        duration:
+          type: number
+          format: double
+          description: "Seconds from its dispatch to its end, queueing included. By\
+            \ default, until now."
+      required:
+      - id
     CostModel:
       type: object
       description: "What a job costs, besides its server's fees. The parts add up."
@@ -698,6 +932,9 @@ components:
       type: object
       description: "The chosen server, and the cost of every choice."
       properties:
+        id:
+          type: string
+          description: Of a tracked job.
         server:
           type: string
         address:
@@ -811,6 +1048,17 @@ components:
       - $ref: "#/components/schemas/Lognormal"
       - $ref: "#/components/schemas/Pareto"
       - $ref: "#/components/schemas/BoundedPareto"
+    Drain:
+      type: object
+      properties:
+        server:
+          type: string
+        drained:
+          type: boolean
+          default: true
+          description: False puts it back.
+      required:
+      - server
     Empirical:
       type: object
       description: "Measured values, each equally likely."
@@ -827,6 +1075,34 @@ components:
       required:
       - samples
       - type
+    Estimates:
+      type: object
+      description: Measured on the tracked jobs. A figure is left out until there
+        is one.
+      properties:
+        arrivalRate:
+          type: number
+          format: double
+          description: Jobs per second.
+        meanSize:
+          type: number
+          format: double
+          description: Seconds on a server of speed 1.
+        load:
+          type: number
+          format: double
+          description: Of the servers that are up.
+        samples:
+          type: integer
+          format: int64
+          description: Completions that were learned from.
+        classes:
+          type: array
+          items:
+            $ref: "#/components/schemas/ClassEstimate"
+      required:
+      - classes
+      - samples
     Expectation:
       type: object
       description: "What the choice of auto did in simulation, on jobs that it was\
@@ -1093,6 +1369,74 @@ components:
           - last
       required:
       - type
+    LiveQueue:
+      type: object
+      properties:
+        id:
+          type: string
+        count:
+          type: integer
+          format: int32
+          description: Jobs in flight.
+        backlog:
+          type: number
+          format: double
+          description: The expected seconds until a worker is free.
+        speed:
+          type: number
+          format: double
+          description: "As declared or, with learn, as estimated."
+        available:
+          type: boolean
+        condition:
+          type: string
+          enum:
+          - up
+          - ramping
+          - failing
+          - hung
+          - drained
+        completed:
+          type: integer
+          format: int64
+          description: Jobs that it has done.
+        failed:
+          type: integer
+          format: int64
+      required:
+      - available
+      - backlog
+      - completed
+      - condition
+      - count
+      - failed
+      - id
+      - speed
+    LiveState:
+      type: object
+      description: "The queues that Usher keeps, and what it has learned."
+      properties:
+        servers:
+          type: array
+          items:
+            $ref: "#/components/schemas/LiveQueue"
+        policy:
+          type: string
+          description: The policy or rule that decides now.
+        degraded:
+          type: string
+          description: "Why a fallback rule decides, while one does."
+        estimates:
+          $ref: "#/components/schemas/Estimates"
+        expired:
+          type: integer
+          format: int64
+          description: Jobs whose lease ran out.
+      required:
+      - estimates
+      - expired
+      - policy
+      - servers
     Lognormal:
       type: object
       description: "Lognormal, by its mean and its coefficient of variation (standard\
@@ -1476,6 +1820,20 @@ components:
       required:
       - type
       - weights
+    Receipt:
+      type: object
+      description: "An unmatched completion is a repeat, is late, or has come before\
+        \ its job. It does no harm."
+      properties:
+        matched:
+          type: integer
+          format: int32
+        unmatched:
+          type: integer
+          format: int32
+      required:
+      - matched
+      - unmatched
     RenewalArrivals:
       type: object
       description: "With counts: independent gaps from one distribution."
@@ -1808,8 +2166,12 @@ components:
           $ref: "#/components/schemas/CostModel"
         policy:
           $ref: "#/components/schemas/PolicyDefinition"
+        learn:
+          type: boolean
+          default: false
+          description: "Estimates the rate, the sizes and the speeds from tracked\
+            \ jobs. Makes arrivals and jobSize optional."
       required:
-      - arrivals
       - servers
     SystemList:
       type: object
@@ -1901,6 +2263,49 @@ components:
           description: Spreads jobs with equal times over the clock's tick.
       required:
       - content
+    TrackedJob:
+      type: object
+      description: A job to place and to keep track of. Every field is optional. Times
+        are in seconds.
+      properties:
+        id:
+          type: string
+          description: Names the job in its completion. By default Usher makes one
+            up.
+        lease:
+          type: number
+          format: double
+          description: "If it is neither completed nor renewed in this time, it is\
+            \ forgotten."
+        size:
+          type: number
+          format: double
+          description: "Its time on a server of speed 1. With learn, any hint: bytes,\
+            \ tokens."
+        serviceTimes:
+          type: object
+          additionalProperties:
+            type: number
+            format: double
+          description: "By server id: its time on that server."
+        holdingCost:
+          type: number
+          format: double
+        class:
+          type: string
+          description: "One of the system's classes. With learn, any name, such as\
+            \ a route."
+        priority:
+          type: number
+          format: double
+        deadline:
+          type: number
+          format: double
+        eligible:
+          type: array
+          description: "Ids of the servers that may take it. By default, all."
+          items:
+            type: string
     Transfer:
       type: object
       description: "One job, from the server that it was booked for to another."
@@ -1977,3 +2382,8 @@ components:
         application/problem+json:
           schema:
             $ref: "#/components/schemas/Problem"
+  securitySchemes:
+    token:
+      type: http
+      description: Needed if usher.token is set.
+      scheme: bearer

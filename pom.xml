@@ -127,7 +127,7 @@
         <artifactId>spring-boot-maven-plugin</artifactId>
       </plugin>
       <plugin>
-        <!-- Benchmarks compile with the tests, so they cannot rot. -->
+        <!-- Benchmarks and examples compile with the tests, so they cannot rot. -->
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>build-helper-maven-plugin</artifactId>
         <version>3.6.2</version>
@@ -139,6 +139,7 @@
             <configuration>
               <sources>
                 <source>bench/java</source>
+                <source>examples</source>
               </sources>
             </configuration>
           </execution>

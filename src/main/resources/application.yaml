@@ -1,5 +1,10 @@
 server:
   address: 127.0.0.1
+  shutdown: graceful
+  # Whether a caller is on loopback must never rest on a header.
+  forward-headers-strategy: none
+  tomcat:
+    max-keep-alive-requests: -1
 
 spring:
   application.name: usher

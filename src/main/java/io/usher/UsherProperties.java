@@ -1,9 +1,11 @@
 package io.usher;
 
 import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.boot.convert.DurationUnit;
 import org.springframework.util.unit.DataSize;
 
 /**
@@ -11,12 +13,29 @@ import org.springframework.util.unit.DataSize;
  *
  * @param systemsDir system files, reloaded on change; the bundled examples if not given
  * @param dataDir where systems sent with PUT are kept
+ * @param token if it is set, every /v1 route needs it
+ * @param readOnly refuses PUT and DELETE of systems
+ * @param udpAddress where completions are taken, on the HTTP port's number
+ * @param lease for a tracked job that names none
  * @param putWait how long a PUT waits for its tables before it answers 202
  * @param tableCache memory for tables kept from one build to the next; an eighth of the heap if not given
+ * @param warmUp how long the service may exercise itself before it reports ready
  */
 @ConfigurationProperties(prefix = "usher", ignoreUnknownFields = false)
 record UsherProperties(
         @Nullable String systemsDir,
         @DefaultValue("usher-data") String dataDir,
-        @DefaultValue("10s") Duration putWait,
-        @Nullable DataSize tableCache) {}
+        @Nullable String token,
+        @DefaultValue("false") boolean readOnly,
+        @DefaultValue("127.0.0.1") String udpAddress,
+
+        @DefaultValue("60s") @DurationUnit(ChronoUnit.SECONDS)
+        Duration lease,
+
+        @DefaultValue("10s") @DurationUnit(ChronoUnit.SECONDS)
+        Duration putWait,
+
+        @Nullable DataSize tableCache,
+
+        @DefaultValue("4s") @DurationUnit(ChronoUnit.SECONDS)
+        Duration warmUp) {}

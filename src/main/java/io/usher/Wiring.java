@@ -1,19 +1,31 @@
 package io.usher;
 
 import io.micrometer.core.instrument.MeterRegistry;
+import io.usher.api.Access;
 import io.usher.catalog.Catalog;
 import io.usher.catalog.SystemFiles;
 import io.usher.catalog.SystemStore;
+import io.usher.live.Tracker;
+import io.usher.model.Require;
 import io.usher.precompute.Precompute;
 import io.usher.precompute.Simulations;
+import io.usher.proxy.CompletionSocket;
+import io.usher.proxy.PickValve;
 import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.SplittableRandom;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import org.springframework.boot.ApplicationRunner;
+import org.springframework.boot.tomcat.ConfigurableTomcatWebServerFactory;
+import org.springframework.boot.web.server.WebServerFactoryCustomizer;
+import org.springframework.boot.web.server.context.WebServerInitializedEvent;
+import org.springframework.context.ApplicationListener;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.core.env.Environment;
 import org.springframework.scheduling.support.TaskUtils;
 
 /** Puts the service's parts together. */
@@ -27,6 +39,47 @@ class Wiring {
                 ? Runtime.getRuntime().maxMemory() / 8
                 : settings.tableCache().toBytes();
         return new Precompute(Precompute.threads(), cacheBytes, meters);
+    }
+
+    @Bean
+    Access access(UsherProperties settings) {
+        return new Access(settings.token(), settings.readOnly());
+    }
+
+    @Bean
+    WebServerFactoryCustomizer<ConfigurableTomcatWebServerFactory> pick(
+            Catalog catalog, Access access, MeterRegistry meters) {
+        return tomcat -> tomcat.addEngineValves(new PickValve(catalog, access, meters));
+    }
+
+    @Bean
+    CompletionSocket completions(Catalog catalog, Access access, MeterRegistry meters) {
+        return new CompletionSocket(catalog, access, meters);
+    }
+
+    /** The port's number may not be known any sooner. The management port's server has a namespace. */
+    @Bean
+    ApplicationListener<WebServerInitializedEvent> openUdp(UsherProperties settings, CompletionSocket completions) {
+        return started -> {
+            if (started.getApplicationContext().getServerNamespace() == null) {
+                completions.open(new InetSocketAddress(
+                        settings.udpAddress(), started.getWebServer().getPort()));
+            }
+        };
+    }
+
+    /** Runners end before the service reports that it is ready. */
+    @Bean
+    ApplicationRunner warmUp(UsherProperties settings, Catalog catalog, Environment environment) {
+        return arguments -> {
+            int port = environment.getProperty("local.server.port", int.class, 0);
+            if (!settings.warmUp().isZero()) {
+                InetSocketAddress http =
+                        new InetSocketAddress(environment.getProperty("server.address", "127.0.0.1"), port);
+                new WarmUp(http, new InetSocketAddress(settings.udpAddress(), port), settings.token())
+                        .run(catalog, settings.warmUp());
+            }
+        };
     }
 
     @Bean
@@ -45,12 +98,18 @@ class Wiring {
     Catalog catalog(
             UsherProperties settings, Precompute precompute, MeterRegistry meters, ScheduledExecutorService poller)
             throws IOException, InterruptedException {
+        long start = System.nanoTime();
         Catalog catalog = new Catalog(
                 new SystemStore(Path.of(settings.dataDir())),
                 precompute,
                 settings.putWait(),
                 meters,
-                SplittableRandom::new);
+                new Tracker.Surroundings(
+                        () -> (double) (System.nanoTime() - start) / 1e9,
+                        Require.positive(
+                                "usher.lease", (double) settings.lease().toMillis() / 1e3),
+                        precompute::future,
+                        SplittableRandom::new));
         if (settings.systemsDir() == null) {
             SystemFiles.loadBundled(catalog);
         } else {

@@ -11,7 +11,18 @@ import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
     private static final List<String> LAYERS = List.of(
-            "model", "document", "value", "policy", "simulation", "trace", "precompute", "catalog", "api", "cli");
+            "model",
+            "document",
+            "value",
+            "policy",
+            "simulation",
+            "trace",
+            "live",
+            "precompute",
+            "catalog",
+            "api",
+            "proxy",
+            "cli");
     private static final JavaClasses CLASSES = new ClassFileImporter().importPath("target/classes");
 
     private static String[] packages(int from, int to) {

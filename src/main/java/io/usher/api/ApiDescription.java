@@ -15,10 +15,13 @@ import io.swagger.v3.oas.models.media.MediaType;
 import io.swagger.v3.oas.models.media.Schema;
 import io.swagger.v3.oas.models.media.StringSchema;
 import io.swagger.v3.oas.models.responses.ApiResponse;
+import io.swagger.v3.oas.models.security.SecurityRequirement;
+import io.swagger.v3.oas.models.security.SecurityScheme;
 import io.swagger.v3.oas.models.servers.Server;
 import io.swagger.v3.oas.models.tags.Tag;
 import io.usher.catalog.SystemView;
 import io.usher.document.Variants;
+import io.usher.live.LiveState;
 import io.usher.model.Arrivals;
 import io.usher.model.Basis;
 import io.usher.model.Branch;
@@ -62,6 +65,11 @@ class ApiDescription implements OpenApiCustomizer {
             DecisionReply.class,
             DecisionReply.Action.class,
             Breakdown.class,
+            LiveState.class,
+            LiveState.Queue.class,
+            LiveState.Estimates.class,
+            LiveState.ClassEstimate.class,
+            TrackingController.Receipt.class,
             Analysis.Optimum.class,
             Analysis.Expectation.class,
             RescheduleReply.class,
@@ -101,6 +109,15 @@ class ApiDescription implements OpenApiCustomizer {
                                                 "application/problem+json",
                                                 new MediaType().schema(reference(Problem.class)))));
         Map<String, PathItem> paths = new TreeMap<>(api.getPaths());
+        paths.put(PickDescription.PATH, PickDescription.path());
+        api.getComponents()
+                .addSecuritySchemes(
+                        "token",
+                        new SecurityScheme()
+                                .type(SecurityScheme.Type.HTTP)
+                                .scheme("bearer")
+                                .description("Needed if usher.token is set."));
+        api.security(List.of(new SecurityRequirement(), new SecurityRequirement().addList("token")));
         api.getPaths().clear();
         api.getPaths().putAll(paths);
         paths.values().stream().flatMap(path -> path.readOperations().stream()).forEach(ApiDescription::finish);

@@ -11,7 +11,10 @@ final class Bodies {
     private Bodies() {}
 
     static <T> T read(HttpServletRequest request, Class<T> type) throws IOException {
-        return Documents.read(
-                Documents.bytes(request.getInputStream()), requireNonNullElse(request.getContentType(), ""), type);
+        return read(Documents.bytes(request.getInputStream()), request, type);
+    }
+
+    static <T> T read(byte[] body, HttpServletRequest request, Class<T> type) {
+        return Documents.read(body, requireNonNullElse(request.getContentType(), ""), type);
     }
 }

@@ -3,6 +3,7 @@ package io.usher.api;
 import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.usher.catalog.ServingSystem;
+import io.usher.live.Placement;
 import io.usher.model.Server;
 import io.usher.model.SystemDefinition;
 import io.usher.policy.Breakdown;
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** A decision, with servers by their ids. */
 @Schema(name = "Decision", description = "The chosen server, and the cost of every choice.")
 record DecisionReply(
+        @Schema(description = "Of a tracked job.") @Nullable String id,
         String server,
 
         @Schema(description = "The server's address, if it has one.") @Nullable
@@ -38,16 +40,24 @@ record DecisionReply(
     record Action(String server, double cost, @Nullable Breakdown breakdown) {}
 
     static DecisionReply of(ServingSystem serving, Decision decision) {
-        SystemDefinition system = serving.definition();
+        return of(
+                null, serving.definition(), serving.revision(), serving.policy().name(), decision);
+    }
+
+    static DecisionReply of(Placement job) {
+        return of(job.id(), job.system(), job.revision(), job.policy(), job.decision());
+    }
+
+    private static DecisionReply of(
+            @Nullable String id, SystemDefinition system, long revision, String policy, Decision decision) {
         Server chosen = system.server(decision.server());
         return new DecisionReply(
+                id,
                 chosen.id(),
                 chosen.address(),
-                decision.fallback() == null
-                        ? serving.policy().name()
-                        : decision.fallback().rule(),
+                decision.fallback() == null ? policy : decision.fallback().rule(),
                 decision.fallback() == null ? null : decision.fallback().reason(),
-                serving.revision(),
+                revision,
                 decision.sequence().isEmpty()
                         ? null
                         : decision.sequence().stream()

@@ -19,6 +19,15 @@ final class Examples {
     static final String RESCHEDULE = """
             {"servers": [{"id": "room-1", "count": 5}, {"id": "room-2", "count": 0}, {"id": "room-3", "count": 1}]}""";
 
+    static final String JOB = """
+        {"id": "r1", "size": 2}""";
+
+    static final String COMPLETION = """
+        {"id": "r1", "outcome": "ok"}""";
+
+    static final String DRAIN = """
+        {"server": "secondary", "drained": false}""";
+
     static final String SIMULATION = """
             {"system": "example-heavy-tail", "jobs": 50000}""";
 

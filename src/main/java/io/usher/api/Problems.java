@@ -15,6 +15,7 @@ import java.io.IOException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.boot.webmvc.error.ErrorController;
+import org.springframework.http.HttpHeaders;
 import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
 import org.springframework.http.ResponseEntity;
@@ -66,7 +67,7 @@ class Problems implements ErrorController {
         return reply(
                 HttpStatus.SERVICE_UNAVAILABLE,
                 "No server is both available and eligible for this job",
-                "Mark a server as available, or widen job.eligible",
+                "Make a server available, or widen the job's eligible",
                 request);
     }
 
@@ -121,6 +122,11 @@ class Problems implements ErrorController {
     private static ResponseEntity<Problem> reply(
             HttpStatus status, InvalidInputException fault, HttpServletRequest request) {
         return ResponseEntity.status(status)
+                .headers(headers -> {
+                    if (status == HttpStatus.UNAUTHORIZED) {
+                        headers.set(HttpHeaders.WWW_AUTHENTICATE, "Bearer");
+                    }
+                })
                 .contentType(MediaType.APPLICATION_PROBLEM_JSON)
                 .body(new Problem(
                         "about:blank",

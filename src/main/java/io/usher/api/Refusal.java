@@ -3,7 +3,7 @@ package io.usher.api;
 import org.springframework.http.HttpStatus;
 
 /** A request that is turned down with a status of its own. */
-final class Refusal extends RuntimeException {
+public final class Refusal extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
     final HttpStatus status;

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.usher.document.FileErrors;
 import io.usher.document.MalformedDocumentException;
+import io.usher.live.Tracker;
 import io.usher.model.InvalidInputException;
 import io.usher.model.Limits;
 import io.usher.model.SystemDefinition;
@@ -20,12 +21,14 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
-import java.util.function.Supplier;
-import java.util.random.RandomGenerator;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Every system by name. Reads take no lock; changes take this object's, but never while tables are being built. */
 public final class Catalog {
+    private static final String SCRATCH = "-warm-up";
+
     private final SystemStore store;
     private final Precompute precompute;
     private final Duration patience;
@@ -42,11 +45,11 @@ public final class Catalog {
             Precompute precompute,
             Duration patience,
             MeterRegistry meters,
-            Supplier<RandomGenerator> randoms) {
+            Tracker.Surroundings surroundings) {
         this.store = store;
         this.precompute = precompute;
         this.patience = patience;
-        this.newSlot = (name, source) -> new Slot(name, source, meters, randoms);
+        this.newSlot = (name, source) -> new Slot(name, source, meters, surroundings);
         store.names().forEach(this::restore);
     }
 
@@ -76,7 +79,15 @@ public final class Catalog {
 
     public ServingSystem serving(String name) {
         Slot slot = slot(name);
-        ServingSystem serving = slot.serving();
+        return ready(name, slot, slot.serving());
+    }
+
+    public TrackedSystem tracked(String name) {
+        Slot slot = slot(name);
+        return ready(name, slot, slot.tracked());
+    }
+
+    private static <T> T ready(String name, Slot slot, @Nullable T serving) {
         if (serving == null) {
             String error = slot.view().error();
             throw new CatalogException(
@@ -157,6 +168,16 @@ public final class Catalog {
         return new CatalogException(CatalogException.Kind.CONFLICT, reason, fix);
     }
 
+    /** Lends a system that no list shows, under a name that no user can take, and then removes it. */
+    public void withScratch(SystemDefinition definition, Consumer<String> use) {
+        load(SCRATCH, Source.BUNDLED, definition);
+        try {
+            use.accept(SCRATCH);
+        } finally {
+            unload(SCRATCH);
+        }
+    }
+
     /** Takes a file's new content. */
     synchronized void load(String name, Source source, SystemDefinition definition) {
         Slot slot = files.computeIfAbsent(name, unused -> newSlot.apply(name, source));
@@ -164,6 +185,7 @@ public final class Catalog {
             if (slot.serving() != null) {
                 slot.cancelBuilds();
             }
+            Optional.ofNullable(stored.get(name)).ifPresent(Slot::stopTracking);
             slot.accept(new Revision(slot.latestNumber() + 1, definition), precompute.start(definition));
         }
     }
@@ -191,6 +213,7 @@ public final class Catalog {
     private Set<String> names() {
         Set<String> names = new TreeSet<>(stored.keySet());
         names.addAll(files.keySet());
+        names.remove(SCRATCH);
         return names;
     }
 

@@ -38,7 +38,7 @@ final class DecisionMeters {
     }
 
     /** A counter for each of these servers. Those of any others go. */
-    List<Counter> counters(List<Server> servers) {
+    Map<String, Counter> counters(List<Server> servers) {
         Map<String, Counter> stale = new HashMap<>(counters);
         counters.clear();
         for (Server server : servers) {
@@ -51,7 +51,7 @@ final class DecisionMeters {
                             .register(registry));
         }
         stale.values().forEach(registry::remove);
-        return servers.stream().map(server -> counters.get(server.id())).toList();
+        return Map.copyOf(counters);
     }
 
     void remove() {

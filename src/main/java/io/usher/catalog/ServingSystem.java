@@ -13,7 +13,8 @@ import io.usher.policy.Decision;
 import io.usher.policy.Dispatcher;
 import io.usher.policy.Policy;
 import io.usher.policy.Rescheduler;
-import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.random.RandomGenerator;
 
 /** One revision of a system, answering decisions. Safe to share. */
@@ -23,7 +24,7 @@ public final class ServingSystem {
     private final RequestReader reader;
     private final Dispatcher dispatcher;
     private final Timer timer;
-    private final List<Counter> counters;
+    private final Map<String, Counter> counters;
 
     ServingSystem(Revision revision, Policy policy, RandomGenerator random, DecisionMeters meters) {
         this.revision = revision;
@@ -35,15 +36,23 @@ public final class ServingSystem {
     }
 
     public Decision decide(DecisionRequest request) {
-        Timer.Sample sample = Timer.start();
+        long start = System.nanoTime();
         Situation situation = reader.read(request);
         Decision decision;
         synchronized (dispatcher) {
             decision = dispatcher.decide(situation.job(), situation.queues());
         }
-        counters.get(decision.server()).increment();
-        sample.stop(timer);
+        record(definition().server(decision.server()).id(), start);
         return decision;
+    }
+
+    /** Counts a decision that began at this {@link System#nanoTime}. */
+    void record(String server, long start) {
+        timer.record(System.nanoTime() - start, TimeUnit.NANOSECONDS);
+        Counter counter = counters.get(server);
+        if (counter != null) {
+            counter.increment();
+        }
     }
 
     public Rescheduler.Spread reschedule(RescheduleRequest request) {

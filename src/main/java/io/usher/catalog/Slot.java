@@ -3,15 +3,16 @@ package io.usher.catalog;
 import static java.util.Objects.requireNonNull;
 
 import io.micrometer.core.instrument.MeterRegistry;
+import io.usher.live.Tracker;
 import io.usher.model.InvalidInputException;
 import io.usher.model.SystemDefinition;
 import io.usher.model.Words;
+import io.usher.policy.Policy;
 import io.usher.precompute.Build;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
-import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -23,17 +24,20 @@ final class Slot {
     private final String name;
     private final Source source;
     private final DecisionMeters meters;
-    private final Supplier<RandomGenerator> randoms;
+    private final MeterRegistry registry;
+    private final Tracker.Surroundings surroundings;
     private final Map<Long, Build> running = new HashMap<>();
     private volatile @Nullable ServingSystem serving;
+    private volatile @Nullable TrackedSystem tracked;
     private @Nullable Revision latest;
     private @Nullable String error;
 
-    Slot(String name, Source source, MeterRegistry meters, Supplier<RandomGenerator> randoms) {
+    Slot(String name, Source source, MeterRegistry meters, Tracker.Surroundings surroundings) {
         this.name = name;
         this.source = source;
         this.meters = new DecisionMeters(name, meters);
-        this.randoms = randoms;
+        registry = meters;
+        this.surroundings = surroundings;
     }
 
     /** Makes this the latest revision. It serves as soon as its build ends well, unless a later one does by then. */
@@ -42,7 +46,7 @@ final class Slot {
         error = null;
         running.put(revision.revision(), build);
         if (serving == null) {
-            build.standby().ifPresent(rule -> serving = new ServingSystem(revision, rule, randoms.get(), meters));
+            build.standby().ifPresent(rule -> serve(revision, rule));
         }
         build.whenEnded(() -> ended(revision, build));
     }
@@ -54,7 +58,7 @@ final class Slot {
         try {
             ServingSystem current = serving;
             if (current == null || current.revision() <= revision.revision()) {
-                serving = new ServingSystem(revision, build.result(), randoms.get(), meters);
+                serve(revision, build.result());
                 LOG.info(
                         "System {} is ready: revision {}, {}",
                         name,
@@ -69,6 +73,34 @@ final class Slot {
         } finally {
             notifyAll();
         }
+    }
+
+    private void serve(Revision revision, Policy policy) {
+        ServingSystem next =
+                new ServingSystem(revision, policy, surroundings.randoms().get(), meters);
+        serving = next;
+        Optional.ofNullable(tracked).ifPresent(system -> system.follow(next));
+    }
+
+    /** Tracking starts with the first request for it. Null until a revision serves. */
+    @Nullable
+    TrackedSystem tracked() {
+        TrackedSystem current = tracked;
+        return current != null ? current : startTracking();
+    }
+
+    private synchronized @Nullable TrackedSystem startTracking() {
+        ServingSystem current = serving;
+        if (tracked == null && current != null) {
+            tracked = new TrackedSystem(name, current, surroundings, registry);
+        }
+        return tracked;
+    }
+
+    /** For a system that is gone, or that a file of the same name now hides. */
+    synchronized void stopTracking() {
+        Optional.ofNullable(tracked).ifPresent(TrackedSystem::retire);
+        tracked = null;
     }
 
     private void failed(Revision revision, String why) {
@@ -111,6 +143,7 @@ final class Slot {
 
     synchronized void retire() {
         cancelBuilds();
+        stopTracking();
         meters.remove();
     }
 
@@ -118,8 +151,8 @@ final class Slot {
     synchronized void reclaimMeters() {
         ServingSystem current = serving;
         if (current != null) {
-            serving = new ServingSystem(
-                    new Revision(current.revision(), current.definition()), current.policy(), randoms.get(), meters);
+            stopTracking();
+            serve(new Revision(current.revision(), current.definition()), current.policy());
         }
     }
 

@@ -5,7 +5,7 @@ import io.usher.model.Words;
 import java.util.regex.Pattern;
 
 /** A system's name is also a file name, a path segment and a metric label, so it keeps to what is safe in each. */
-final class SystemName {
+public final class SystemName {
     private static final Pattern VALID = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,63}");
 
     private SystemName() {}
@@ -14,7 +14,7 @@ final class SystemName {
         return VALID.matcher(name).matches();
     }
 
-    static void require(String name) {
+    public static void require(String name) {
         if (!valid(name)) {
             throw new InvalidInputException(
                     "name",

@@ -31,7 +31,8 @@ public final class Commands {
             With no command, the service starts. Its main settings:
               --server.port=8080
               --usher.systems-dir=DIR  System files, reloaded on change (default: bundled examples)
-              --usher.data-dir=DIR     Where systems sent with PUT are kept (default: usher-data)""";
+              --usher.data-dir=DIR     Where systems sent with PUT are kept (default: usher-data)
+              --usher.token=TOKEN      Needed by every /v1 route, if it is set""";
 
     private Commands() {}
 
@@ -55,6 +56,7 @@ public final class Commands {
         CommandLine line = new CommandLine(new Commands())
                 .addSubcommand(new CompareCommand(terminal))
                 .addSubcommand(new FitCommand(terminal))
+                .addSubcommand(new ConfigCommand(terminal))
                 .addSubcommand(new PapersCommand(terminal))
                 .setOut(new PrintWriter(out, true, UTF_8))
                 .setErr(new PrintWriter(err, true, UTF_8))

@@ -14,7 +14,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -22,8 +21,9 @@ import picocli.CommandLine.Option;
 final class FarmFlags {
     @Option(
             names = "--servers",
-            paramLabel = "N|SPEEDS",
-            description = "The number of equal servers, or their speeds: 4,2,1,1.")
+            paramLabel = "N|LIST",
+            description =
+                    "The number of equal servers, their speeds (4,2,1,1), or their addresses (10.0.0.1:80,10.0.0.2:80).")
     @Nullable
     String servers;
 
@@ -64,10 +64,11 @@ final class FarmFlags {
             throw new InvalidInputException(
                     "servers", "is missing", "Give the number of servers, such as 4, or their speeds, such as 4,2,1,1");
         }
-        List<Double> speeds = Stream.of(
-                        servers.strip().replaceAll("^\\[|]$", "").strip().split("\\s*[,;\\s]\\s*"))
-                .map(FarmFlags::number)
-                .toList();
+        List<String> entries = List.of(
+                servers.strip().replaceAll("^\\[([^:]*)]$", "$1").strip().split("\\s*[,;\\s]\\s*"));
+        boolean addressed = entries.stream().allMatch(entry -> entry.contains(":"));
+        List<Double> speeds =
+                entries.stream().map(entry -> addressed ? 1.0 : number(entry)).toList();
         if (speeds.size() == 1) {
             double count = speeds.get(0);
             if (count != Math.rint(count) || count < 1 || count > Limits.SERVERS) {
@@ -87,7 +88,7 @@ final class FarmFlags {
                     0,
                     0,
                     requireNonNullElse(discipline, Discipline.FCFS),
-                    null,
+                    addressed ? entries.get(farm.size()) : null,
                     null,
                     null));
         }

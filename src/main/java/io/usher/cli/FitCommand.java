@@ -74,6 +74,11 @@ final class FitCommand implements Runnable {
             description = "Tune for size estimates with this lognormal error.")
     double sizeNoise;
 
+    @Option(
+            names = "--learn",
+            description = "Add learn: true, for a proxy, which knows no sizes: Usher estimates them from the routes.")
+    boolean learn;
+
     @Option(names = "--json", description = "Print the evidence as JSON.")
     boolean json;
 
@@ -87,7 +92,14 @@ final class FitCommand implements Runnable {
         SystemDefinition servers = farm.system(system, terminal);
         TraceFile file = reading.read(terminal, trace);
         Fit fit = terminal.withProgress(
-                "Fitting", workshop -> Fit.of(file.trace(), servers, file.load(load), sizeNoise, p99Cap, workshop));
+                "Fitting",
+                workshop -> Fit.of(
+                        file.trace(),
+                        learn ? servers.learning() : servers,
+                        file.load(load),
+                        sizeNoise,
+                        p99Cap,
+                        workshop));
         Terminal.write(
                 out,
                 out.toString().toLowerCase(Locale.ROOT).endsWith(".json")

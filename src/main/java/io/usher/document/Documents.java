@@ -44,6 +44,12 @@ public final class Documents {
         return value;
     }
 
+    /** Whether the document is a list and not an object. */
+    public static boolean isList(byte[] bytes) {
+        String text = Text.decode(bytes).stripLeading();
+        return text.startsWith("[") || text.replaceFirst("^---\\s+", "").startsWith("- ");
+    }
+
     public static byte[] write(Object value, Format format) {
         return Mappers.of(format).writeValueAsBytes(value);
     }

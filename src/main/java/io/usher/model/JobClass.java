@@ -10,6 +10,7 @@ import io.usher.model.distribution.HoldingCost;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** A kind of job, as users write it. */
@@ -52,5 +53,12 @@ public record JobClass(
                 holdingCost,
                 requireNonNullElse(priority, 0.0),
                 requireNonNullElse(speeds, Map.of()));
+    }
+
+    /** Without the speeds of any other servers. */
+    JobClass on(Set<String> servers) {
+        Map<String, Double> kept = new LinkedHashMap<>(speeds);
+        kept.keySet().retainAll(servers);
+        return new JobClass(name, share, jobSize, holdingCost, priority, kept);
     }
 }

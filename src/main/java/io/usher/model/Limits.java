@@ -58,6 +58,12 @@ public final class Limits {
     public static final int KEPT_SIMULATIONS = 32;
     public static final int SIMULATION_MINUTES = 10;
 
+    /** Tracked jobs of one system. Past this, the job nearest to the end of its lease expires. */
+    public static final int JOBS_IN_FLIGHT = 50_000;
+
+    public static final int LEARNED_CLASSES = 256;
+    public static final int COMPLETIONS = 10_000;
+
     /** Characters in one line of a trace. */
     public static final int TRACE_LINE = 1 << 20;
 

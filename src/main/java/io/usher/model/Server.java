@@ -89,6 +89,10 @@ public record Server(
         return fee + feePerTime * serviceTime;
     }
 
+    public Server withSpeed(double other) {
+        return new Server(id, other, workers, fee, feePerTime, discipline, address, dedicated, admissionCosts);
+    }
+
     /** This server without its id and address, so that identical servers are equal. */
     public Server anonymous() {
         return new Server("-", speed, workers, fee, feePerTime, discipline, null, dedicated, admissionCosts);

@@ -13,12 +13,16 @@ import io.usher.model.distribution.InverseSize;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A farm of servers, its traffic, its costs and the policy that dispatches to it. */
 @Schema(description = "A farm of servers, its traffic, its costs and its policy. Times are in one unit of your choice.")
 public record SystemDefinition(
-        @Schema(requiredMode = Schema.RequiredMode.REQUIRED) Arrivals arrivals,
+        @JsonInclude(value = JsonInclude.Include.CUSTOM, valueFilter = Unstated.class)
+        Arrivals arrivals,
+
         @Nullable Distribution jobSize,
 
         @Schema(description = "Whether each server draws its own size for a job.", defaultValue = "same")
@@ -30,7 +34,32 @@ public record SystemDefinition(
         @JsonInclude(JsonInclude.Include.NON_EMPTY) List<JobClass> classes,
         @Schema(requiredMode = Schema.RequiredMode.REQUIRED) List<Server> servers,
         CostModel cost,
-        PolicyDefinition policy) {
+        PolicyDefinition policy,
+
+        @Schema(
+                description =
+                        "Estimates the rate, the sizes and the speeds from tracked jobs. Makes arrivals and jobSize optional.",
+                defaultValue = "false")
+        boolean learn) {
+
+    /** What stands in for the traffic of a system that has yet to learn it. */
+    private static final Arrivals UNKNOWN_ARRIVALS = new Arrivals.Poisson(Limits.SMALLEST);
+
+    private static final Distribution UNKNOWN_SIZE = new Deterministic(1);
+
+    /** Keeps the stand-in out of documents. */
+    static final class Unstated {
+        @Override
+        @SuppressWarnings({"ReferenceEquality", "EqualsBrokenForNull"}) // Jackson leaves out what its filter equals.
+        public boolean equals(Object value) {
+            return value == UNKNOWN_ARRIVALS;
+        }
+
+        @Override
+        public int hashCode() {
+            return 0;
+        }
+    }
 
     public SystemDefinition {
         servers = Require.entries("servers", servers, Limits.SERVERS);
@@ -41,7 +70,10 @@ public record SystemDefinition(
             ObserveRules.checkSizeless(sizePerServer, classes, cost, policy);
         }
         SystemRules.checkClasses(classes, servers);
-        SystemRules.checkSizes(jobSize, cost.holdingCost(), classes, servers);
+        if (learn) {
+            SystemRules.checkLearnable(arrivals, sizePerServer);
+        }
+        SystemRules.checkSizes(jobSize == null && learn ? UNKNOWN_SIZE : jobSize, cost.holdingCost(), classes, servers);
     }
 
     @JsonCreator
@@ -53,34 +85,68 @@ public record SystemDefinition(
             @JsonProperty("classes") @Nullable List<JobClass> classes,
             @JsonProperty("servers") @Nullable List<Server> servers,
             @JsonProperty("cost") @Nullable CostModel cost,
-            @JsonProperty("policy") @Nullable PolicyDefinition policy) {
+            @JsonProperty("policy") @Nullable PolicyDefinition policy,
+            @JsonProperty("learn") @Nullable Boolean learn) {
+        boolean learns = requireNonNullElse(learn, false);
+        if (arrivals == null && !learns) {
+            throw new InvalidInputException(
+                    "arrivals", "is missing", "Add it, such as {type: poisson, rate: 1}, or add learn: true");
+        }
         return new SystemDefinition(
-                Require.present("arrivals", arrivals),
+                requireNonNullElse(arrivals, UNKNOWN_ARRIVALS),
                 jobSize,
                 requireNonNullElse(sizePerServer, SizePerServer.SAME),
                 requireNonNullElse(observe, Observe.SIZES),
                 requireNonNullElse(classes, List.of()),
                 Require.present("servers", servers),
                 requireNonNullElse(cost, CostModel.DEFAULT),
-                requireNonNullElse(policy, new PolicyDefinition.Auto(null, null)));
+                requireNonNullElse(policy, new PolicyDefinition.Auto(null, null)),
+                learns);
     }
 
     /** These servers with the defaults for all else, and traffic that is there to be replaced. */
     public static SystemDefinition of(Observe observe, List<Server> servers) {
-        return withDefaults(new Arrivals.Poisson(1), new Deterministic(1), null, observe, null, servers, null, null);
+        return withDefaults(
+                new Arrivals.Poisson(1), new Deterministic(1), null, observe, null, servers, null, null, null);
     }
 
     public SystemDefinition withArrivals(Arrivals other) {
-        return new SystemDefinition(other, jobSize, sizePerServer, observe, classes, servers, cost, policy);
+        return new SystemDefinition(other, jobSize, sizePerServer, observe, classes, servers, cost, policy, learn);
     }
 
     /** The same servers, costs and policy under other traffic. */
     public SystemDefinition withTraffic(Arrivals otherArrivals, Distribution otherSize) {
-        return new SystemDefinition(otherArrivals, otherSize, sizePerServer, observe, classes, servers, cost, policy);
+        return new SystemDefinition(
+                otherArrivals, otherSize, sizePerServer, observe, classes, servers, cost, policy, learn);
     }
 
     public SystemDefinition withPolicy(PolicyDefinition other) {
-        return new SystemDefinition(arrivals, jobSize, sizePerServer, observe, classes, servers, cost, other);
+        return new SystemDefinition(arrivals, jobSize, sizePerServer, observe, classes, servers, cost, other, learn);
+    }
+
+    public SystemDefinition learning() {
+        return new SystemDefinition(arrivals, jobSize, sizePerServer, observe, classes, servers, cost, policy, true);
+    }
+
+    /** The same traffic on some of the servers. */
+    public SystemDefinition only(List<Server> some) {
+        Set<String> ids = some.stream().map(Server::id).collect(Collectors.toSet());
+        return new SystemDefinition(
+                arrivals,
+                jobSize,
+                sizePerServer,
+                observe,
+                classes.stream().map(kind -> kind.on(ids)).toList(),
+                some,
+                cost,
+                policy,
+                learn);
+    }
+
+    /** False for a system that leaves its arrivals or its sizes to be learned. */
+    @SuppressWarnings("ReferenceEquality") // The stand-in is known by its identity.
+    public boolean statesTraffic() {
+        return arrivals != UNKNOWN_ARRIVALS && sources().stream().allMatch(source -> source.size() != UNKNOWN_SIZE);
     }
 
     /** Jobs per unit of time at the dispatcher. */
@@ -98,7 +164,7 @@ public record SystemDefinition(
                 .map(kind -> new JobSource(
                         kind.name(),
                         arrivalRate() * kind.share() / shares,
-                        requireNonNullElse(kind.jobSize(), jobSize),
+                        sizeOr(kind.jobSize()),
                         requireNonNullElse(kind.holdingCost(), cost.holdingCost()),
                         kind.priority(),
                         kind.speeds()))
@@ -118,7 +184,11 @@ public record SystemDefinition(
     }
 
     private JobSource unclassed(double rate, @Nullable Distribution size) {
-        return new JobSource("", rate, requireNonNullElse(size, jobSize), cost.holdingCost(), 0, Map.of());
+        return new JobSource("", rate, sizeOr(size), cost.holdingCost(), 0, Map.of());
+    }
+
+    private Distribution sizeOr(@Nullable Distribution own) {
+        return requireNonNullElse(own, requireNonNullElse(jobSize, UNKNOWN_SIZE));
     }
 
     /** Whether the work in a job depends on the server that gets it. */

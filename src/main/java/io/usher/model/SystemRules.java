@@ -30,6 +30,15 @@ final class SystemRules {
         }
     }
 
+    static void checkLearnable(Arrivals arrivals, SizePerServer sizePerServer) {
+        if (!(arrivals instanceof Arrivals.Poisson) || sizePerServer != SizePerServer.SAME) {
+            throw new InvalidInputException(
+                    "learn",
+                    "takes arrivals to be poisson, and a job's size to be the same on every server",
+                    "Leave out arrivals and sizePerServer, or learn");
+        }
+    }
+
     /** Every job has a size law, its own or the system's, that its holding cost can be applied to. */
     static void checkSizes(
             @Nullable Distribution jobSize, HoldingCost holdingCost, List<JobClass> classes, List<Server> servers) {

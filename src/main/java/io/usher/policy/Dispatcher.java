@@ -20,10 +20,20 @@ public final class Dispatcher {
     private double least;
     private int previous = -1;
 
-    Dispatcher(Scorer scorer, Ties ties, int servers) {
+    public Dispatcher(Scorer scorer, Ties ties, int servers) {
         this.scorer = scorer;
         this.ties = ties;
         this.costs = new double[servers];
+    }
+
+    /** The server chosen last, or -1. */
+    public int previous() {
+        return previous;
+    }
+
+    /** Lets ties go on rotating from where another dispatcher left off. */
+    public void resumeAfter(int server) {
+        previous = server;
     }
 
     /** The server that takes the job. */

@@ -5,6 +5,6 @@ public final class NoServerException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
     NoServerException() {
-        super("no server to choose", null, false, false);
+        super("No server is both available and eligible.", null, false, false);
     }
 }

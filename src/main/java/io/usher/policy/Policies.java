@@ -65,6 +65,7 @@ public final class Policies {
     }
 
     public static Policy standby(SystemDefinition system, Workshop workshop) {
-        return build(system.withPolicy(standbyRule(system)), workshop);
+        double load = system.statesTraffic() ? Loads.requireStable(system, workshop) : 0;
+        return PlainRules.build(system.withPolicy(standbyRule(system)), Analysis.ofLoad(load));
     }
 }

@@ -40,9 +40,21 @@ public final class Precompute implements AutoCloseable {
 
     public Build start(SystemDefinition system) {
         Workshop workshop = new Workshop(tables);
-        Supplier<Policy> build = () -> Auto.build(system, workshop);
+        return new Build(workshop, standby(system), submit(system, workshop));
+    }
 
-        return new Build(workshop, standby(system), CompletableFuture.supplyAsync(buildTime.wrap(build), threads));
+    /** A build as a future, which ends the build when it is cancelled. */
+    @SuppressWarnings("FutureReturnValueIgnored") // Cancelling cannot fail.
+    public CompletableFuture<Policy> future(SystemDefinition system) {
+        Workshop workshop = new Workshop(tables);
+        CompletableFuture<Policy> policy = submit(system, workshop);
+        policy.whenComplete((result, failure) -> workshop.cancel());
+        return policy;
+    }
+
+    private CompletableFuture<Policy> submit(SystemDefinition system, Workshop workshop) {
+        Supplier<Policy> build = () -> Auto.build(system, workshop);
+        return CompletableFuture.supplyAsync(buildTime.wrap(build), threads);
     }
 
     private static @Nullable Policy standby(SystemDefinition system) {

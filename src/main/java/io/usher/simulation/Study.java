@@ -37,6 +37,12 @@ public record Study(SystemDefinition system, Workload workload, double load, Lis
 
     /** Jobs drawn from the system's laws. */
     public static Study of(SystemDefinition system, @Nullable Double load, int jobs, long seed) {
+        if (!system.statesTraffic()) {
+            throw new InvalidInputException(
+                    "system",
+                    "leaves its traffic to be learned, so there is none to draw",
+                    "Give a trace, or add arrivals and jobSize");
+        }
         if (load != null && !(system.arrivals() instanceof Arrivals.Poisson)) {
             throw new InvalidInputException(
                     "load", "can be set only for poisson arrivals", "Change the system's arrivals instead");

@@ -29,7 +29,9 @@ public record TraceFile(Trace trace, boolean sizesAreCounts, List<String> notes)
 
     /** @param modelled whether policies are built for the trace's own rate and sizes, in place of the system's */
     public Study on(SystemDefinition system, boolean modelled, @Nullable Double load, long seed) {
-        return (modelled ? Study.modelled(trace, system, load(load), seed) : Study.of(trace, system, load(load), seed))
+        return (modelled || !system.statesTraffic()
+                        ? Study.modelled(trace, system, load(load), seed)
+                        : Study.of(trace, system, load(load), seed))
                 .afterNotes(notes(load));
     }
 }

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.usher.live.Tracker;
 import io.usher.model.request.DecisionRequest;
 import io.usher.precompute.Precompute;
 import io.usher.testing.Farm;
@@ -17,6 +18,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -41,7 +43,8 @@ class CatalogTest {
                 new Precompute(threads, 1 << 20, meters),
                 Duration.ZERO,
                 meters,
-                () -> new SplittableRandom(1));
+                new Tracker.Surroundings(
+                        () -> 0, 60, system -> new CompletableFuture<>(), () -> new SplittableRandom(1)));
     }
 
     private static Catalog.Change put(Catalog catalog, double rate) {
@@ -168,7 +171,7 @@ class CatalogTest {
         assertThatThrownBy(() -> put(catalog, 1)).hasMessageContaining("read-only");
 
         save(watcher, "farm.yaml", FARM.formatted("1") + "polcy: {}");
-        assertThat(catalog.view("farm").error()).contains("farm.yaml: line 4", "Did you mean 'policy'");
+        assertThat(catalog.view("farm").error()).contains("farm.yaml: line 5", "Did you mean 'policy'");
         save(watcher, "farm.yaml", FARM.formatted("1") + "# only a comment more");
         assertThat(catalog.view("farm"))
                 .extracting(SystemView::status, SystemView::revision)

@@ -22,6 +22,10 @@ final class ClassIndex {
         }
     }
 
+    boolean has(String name) {
+        return named.containsKey(name);
+    }
+
     JobDefaults of(@Nullable String name) {
         JobDefaults defaults = name == null ? any : named.get(name);
         if (defaults == null) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.usher.model.Detail;
 import io.usher.model.InvalidInputException;
+import io.usher.model.Job;
 import io.usher.model.Needs;
 import io.usher.model.QueueState;
 import io.usher.model.ServerIndex;
@@ -18,6 +19,7 @@ public final class RequestReader {
     private final SystemDefinition system;
     private final Needs needs;
     private final ServerIndex index;
+    private final ClassIndex classes;
     private final JobReader jobs;
     private final QueueReader queues;
 
@@ -25,7 +27,7 @@ public final class RequestReader {
         this.system = system;
         this.needs = needs;
         this.index = system.index();
-        ClassIndex classes = new ClassIndex(system);
+        this.classes = new ClassIndex(system);
         this.jobs = new JobReader(system, index, classes);
         this.queues = new QueueReader(classes);
     }
@@ -35,6 +37,15 @@ public final class RequestReader {
         boolean[] eligible = InvalidInputException.within("job", () -> jobs.eligible(job));
         List<QueueState> states = queues(requireNonNullElse(request.servers(), List.of()), eligible);
         return new Situation(InvalidInputException.within("job", () -> jobs.read(job, eligible, needs)), states);
+    }
+
+    /** A job alone, for queues that Usher keeps itself. */
+    public Job job(JobRequest job) {
+        return jobs.read(job, jobs.eligible(job), needs);
+    }
+
+    public boolean hasClass(String name) {
+        return classes.has(name);
     }
 
     /** Reads every queue, and clears {@code eligible} for the servers that are not available. */

@@ -32,6 +32,13 @@ public final class Auto {
 
     /** @throws InvalidInputException if the system is unstable, or the policy does not apply to it */
     public static Policy build(SystemDefinition system, Workshop workshop) {
+        if (!system.statesTraffic()) {
+            Policy rule = Policies.standby(system, workshop);
+            return rule.with(
+                    Analysis.ofLoad(0)
+                            .withNote(
+                                    "The traffic is learned from tracked jobs. The system's state has the estimates and the policy for them."));
+        }
         if (!(system.policy() instanceof PolicyDefinition.Auto)) {
             return Policies.build(system, workshop);
         }

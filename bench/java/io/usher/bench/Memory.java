@@ -1,0 +1,59 @@
+package io.usher.bench;
+
+import io.usher.live.Completion;
+import io.usher.live.LiveState;
+import io.usher.live.TrackedJob;
+import io.usher.live.Tracker;
+import io.usher.simulation.fit.Auto;
+import io.usher.testing.Farm;
+import io.usher.value.Workshop;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+
+/** A million tracked jobs at 5,000 a second on a manual clock, with a tenth of their completions lost. */
+public final class Memory {
+    private static double now;
+
+    private Memory() {}
+
+    public static void main(String[] arguments) {
+        Farm farm = Farm.of("{learn: true, servers: %s}", Farm.servers(8, ""));
+        Tracker tracker = new Tracker(
+                farm.system(),
+                1,
+                farm.policy(),
+                new Tracker.Surroundings(
+                        () -> now,
+                        60,
+                        system -> CompletableFuture.completedFuture(Auto.build(system, new Workshop())),
+                        () -> new SplittableRandom(1)));
+        Random random = new Random(1);
+        Timing.print("%10s %10s %10s %8s", "jobs", "in flight", "expired", "heap MB");
+        for (int job = 1; job <= 1_000_000; job++) {
+            String id = new UUID(random.nextLong(), job).toString();
+            tracker.place(TrackedJob.of(id, null, "/route-" + random.nextInt(1000)), false);
+            now += 2e-4;
+            if (random.nextInt(10) > 0) {
+                tracker.complete(new Completion(id, null, null, null));
+            }
+            if (job % 200_000 == 0) {
+                report(job, tracker.state());
+            }
+        }
+        now += 61;
+        report(1_000_000, tracker.state());
+    }
+
+    private static void report(int jobs, LiveState state) {
+        System.gc();
+        Runtime heap = Runtime.getRuntime();
+        Timing.print(
+                "%,10d %,10d %,10d %8.1f",
+                jobs,
+                state.servers().stream().mapToInt(LiveState.Queue::count).sum(),
+                state.expired(),
+                (heap.totalMemory() - heap.freeMemory()) / 1e6);
+    }
+}

@@ -1,0 +1,122 @@
+package io.usher.api;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.swagger.v3.oas.annotations.Operation;
+import io.swagger.v3.oas.annotations.Parameter;
+import io.swagger.v3.oas.annotations.media.Content;
+import io.swagger.v3.oas.annotations.media.ExampleObject;
+import io.swagger.v3.oas.annotations.media.Schema;
+import io.swagger.v3.oas.annotations.parameters.RequestBody;
+import io.swagger.v3.oas.annotations.tags.Tag;
+import io.usher.catalog.Catalog;
+import io.usher.catalog.TrackedSystem;
+import io.usher.document.Documents;
+import io.usher.live.Completion;
+import io.usher.live.LiveState;
+import io.usher.live.TrackedJob;
+import io.usher.model.Limits;
+import io.usher.model.Require;
+import jakarta.servlet.http.HttpServletRequest;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.springframework.http.MediaType;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.PathVariable;
+import org.springframework.web.bind.annotation.PostMapping;
+import org.springframework.web.bind.annotation.RequestMapping;
+import org.springframework.web.bind.annotation.RestController;
+
+/** Tracked decisions: Usher keeps the queues. */
+@Tag(name = "Tracking", description = "Usher keeps the queues. The state belongs to one instance, and starts empty.")
+@RestController
+@RequestMapping("/v1/systems/{name}")
+class TrackingController {
+    private final Catalog catalog;
+
+    @Schema(description = "An unmatched completion is a repeat, is late, or has come before its job. It does no harm.")
+    record Receipt(int matched, int unmatched) {}
+
+    record Drain(
+            @Schema(requiredMode = Schema.RequiredMode.REQUIRED)
+            String server,
+
+            @Schema(description = "False puts it back.", defaultValue = "true") @Nullable
+            Boolean drained) {
+        Drain {
+            Require.present("server", server);
+        }
+    }
+
+    TrackingController(Catalog catalog) {
+        this.catalog = catalog;
+    }
+
+    @Operation(
+            summary = "Choose a server for a job, and reserve it",
+            description = "The same id again gets the same server, and renews the lease.")
+    @RequestBody(
+            content =
+                    @Content(
+                            mediaType = MediaType.APPLICATION_JSON_VALUE,
+                            schema = @Schema(implementation = TrackedJob.class),
+                            examples = @ExampleObject(Examples.JOB)))
+    @PostMapping("/jobs")
+    DecisionReply placeJob(@Parameter(example = Examples.SYSTEM) @PathVariable String name, HttpServletRequest request)
+            throws IOException {
+        TrackedSystem system = catalog.tracked(name);
+        byte[] body = Documents.bytes(request.getInputStream());
+        return DecisionReply.of(system.place(
+                body.length == 0 ? TrackedJob.of(null, null, null) : Bodies.read(body, request, TrackedJob.class),
+                true));
+    }
+
+    @Operation(summary = "Report the end of a job", description = "The body may also be a list of completions.")
+    @RequestBody(
+            required = true,
+            content =
+                    @Content(
+                            mediaType = MediaType.APPLICATION_JSON_VALUE,
+                            schema = @Schema(implementation = Completion.class),
+                            examples = @ExampleObject(Examples.COMPLETION)))
+    @PostMapping("/completions")
+    Receipt completeJobs(@Parameter(example = Examples.SYSTEM) @PathVariable String name, HttpServletRequest request)
+            throws IOException {
+        TrackedSystem system = catalog.tracked(name);
+        byte[] body = Documents.bytes(request.getInputStream());
+        List<Completion> completions = Documents.isList(body)
+                ? List.of(Bodies.read(body, request, Completion[].class))
+                : List.of(Bodies.read(body, request, Completion.class));
+        if (!completions.isEmpty()) {
+            Require.size("", completions.size(), Limits.COMPLETIONS);
+        }
+        int matched = 0;
+        for (Completion completion : completions) {
+            matched += system.complete(completion) ? 1 : 0;
+        }
+        return new Receipt(matched, completions.size() - matched);
+    }
+
+    @Operation(summary = "Read the tracked queues and the estimates")
+    @GetMapping("/state")
+    LiveState getState(@Parameter(example = Examples.SYSTEM) @PathVariable String name) {
+        return catalog.tracked(name).tracker().state();
+    }
+
+    @Operation(summary = "Give a server no new jobs, or put it back", description = "It lasts until a restart.")
+    @RequestBody(
+            required = true,
+            content =
+                    @Content(
+                            mediaType = MediaType.APPLICATION_JSON_VALUE,
+                            schema = @Schema(implementation = Drain.class),
+                            examples = @ExampleObject(Examples.DRAIN)))
+    @PostMapping("/drain")
+    LiveState drainServer(@Parameter(example = Examples.SYSTEM) @PathVariable String name, HttpServletRequest request)
+            throws IOException {
+        TrackedSystem system = catalog.tracked(name);
+        Drain drain = Bodies.read(request, Drain.class);
+        return system.tracker().drain(drain.server(), requireNonNullElse(drain.drained(), true));
+    }
+}

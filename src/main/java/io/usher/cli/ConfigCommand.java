@@ -1,0 +1,75 @@
+package io.usher.cli;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.usher.model.Observe;
+import io.usher.model.SystemDefinition;
+import io.usher.proxy.ProxyConfig;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Prints a proxy's config. */
+@Command(
+        name = "config",
+        description = "Prints a proxy's config for a system whose servers have addresses.",
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  config nginx --system systems/web.yaml --listen 8000 > nginx.conf",
+            "  config haproxy --system systems/web.yaml > haproxy.cfg",
+            "  config haproxy-lua --system systems/web.yaml > usher.lua"
+        })
+final class ConfigCommand implements Runnable {
+    private final Terminal terminal;
+
+    @Parameters(paramLabel = "PROXY", description = "${COMPLETION-CANDIDATES}.")
+    ProxyConfig.Target target = ProxyConfig.Target.NGINX;
+
+    @Option(names = "--system", required = true, paramLabel = "FILE", description = "The system file.")
+    Path system = Path.of("-");
+
+    @Option(names = "--name", paramLabel = "NAME", description = "The system's name (default: that of the file).")
+    @Nullable
+    String name;
+
+    @Option(
+            names = "--listen",
+            paramLabel = "[HOST:]PORT",
+            description =
+                    "Where the proxy listens (default: ${DEFAULT-VALUE}). HAProxy also takes the next port, on loopback.")
+    String listen = "8000";
+
+    @Option(
+            names = "--usher",
+            paramLabel = "HOST:PORT",
+            description = "Where Usher listens (default: ${DEFAULT-VALUE}).")
+    String usher = "127.0.0.1:8080";
+
+    @Option(names = "--token", paramLabel = "TOKEN", description = "The value of usher.token, if it is set.")
+    @Nullable
+    String token;
+
+    @Option(
+            names = "--script",
+            paramLabel = "FILE",
+            description = "Where HAProxy finds the Lua script (default: ${DEFAULT-VALUE}).")
+    String script = "usher.lua";
+
+    ConfigCommand(Terminal terminal) {
+        this.terminal = terminal;
+    }
+
+    @Override
+    public void run() {
+        SystemDefinition definition = terminal.readSystem(system);
+        String named = requireNonNullElse(name, system.getFileName().toString().replaceFirst("\\.[^.]*$", ""));
+        terminal.out().print(new ProxyConfig(named, definition, listen, usher, token, script).write(target));
+        if (!definition.learn() && definition.observe() == Observe.SIZES) {
+            terminal.err()
+                    .println(
+                            "A proxy knows no sizes, so every job will count as an average one. Add learn: true to the system.");
+        }
+    }
+}

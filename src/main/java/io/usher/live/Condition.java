@@ -1,0 +1,24 @@
+package io.usher.live;
+
+import com.fasterxml.jackson.annotation.JsonValue;
+import io.usher.model.Words;
+
+/** Whether a server takes jobs. */
+public enum Condition {
+    UP,
+    /** New or just recovered, and given a growing share. */
+    RAMPING,
+    FAILING,
+    HUNG,
+    DRAINED;
+
+    public boolean available() {
+        return this == UP || this == RAMPING;
+    }
+
+    @JsonValue
+    @Override
+    public String toString() {
+        return Words.spelling(this);
+    }
+}

@@ -1,0 +1,55 @@
+package io.usher.live;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import io.swagger.v3.oas.annotations.media.ArraySchema;
+import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.model.Require;
+import io.usher.model.request.JobRequest;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A job to place and to keep track of. */
+@Schema(description = "A job to place and to keep track of. Every field is optional. Times are in seconds.")
+public record TrackedJob(
+        @Schema(description = "Names the job in its completion. By default Usher makes one up.") @Nullable
+        String id,
+
+        @Schema(description = "If it is neither completed nor renewed in this time, it is forgotten.") @Nullable
+        Double lease,
+
+        @Schema(description = "Its time on a server of speed 1. With learn, any hint: bytes, tokens.") @Nullable
+        Double size,
+
+        @Schema(description = "By server id: its time on that server.") @Nullable
+        Map<String, Double> serviceTimes,
+
+        @Nullable Double holdingCost,
+
+        @Schema(description = "One of the system's classes. With learn, any name, such as a route.")
+        @JsonProperty("class")
+        @Nullable
+        String jobClass,
+
+        @Nullable Double priority,
+        @Nullable Double deadline,
+
+        @ArraySchema(arraySchema = @Schema(description = "Ids of the servers that may take it. By default, all."))
+        @Nullable
+        List<String> eligible) {
+    public TrackedJob {
+        if (id != null) {
+            Require.name("id", id);
+        }
+        Require.optional("lease", lease, Require::positive);
+        Require.optional("size", size, Require::nonNegative);
+    }
+
+    public static TrackedJob of(@Nullable String id, @Nullable Double size, @Nullable String jobClass) {
+        return new TrackedJob(id, null, size, null, null, jobClass, null, null, null);
+    }
+
+    JobRequest request(@Nullable Double work, @Nullable String declaredClass) {
+        return new JobRequest(work, serviceTimes, holdingCost, declaredClass, priority, deadline, eligible);
+    }
+}

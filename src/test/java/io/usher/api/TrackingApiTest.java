@@ -1,0 +1,120 @@
+package io.usher.api;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.usher.testing.Service;
+import java.io.IOException;
+import java.net.DatagramPacket;
+import java.net.DatagramSocket;
+import java.net.InetSocketAddress;
+import java.net.URI;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import tools.jackson.databind.JsonNode;
+
+@ExtendWith(Service.Shared.class)
+class TrackingApiTest {
+    private static final String FARM = "{learn: true, servers: [{id: a, address: 'a:80'}, {id: é, address: 'b:80'}]}";
+
+    private static int inFlight(Service service, String system) {
+        return service.get("/v1/systems/" + system + "/state")
+                .json()
+                .path("servers")
+                .valueStream()
+                .mapToInt(queue -> queue.path("count").asInt())
+                .sum();
+    }
+
+    @Test
+    void jobsAreReservedRenewedAndCompleted(Service service) {
+        Service.Reply created = service.put("tracked", "---\n" + FARM);
+        assertThat(created.status()).isEqualTo(201);
+        assertThat(created.json().path("definition").propertyNames()).doesNotContain("arrivals", "jobSize");
+        JsonNode first =
+                service.post("tracked/jobs", "{\"id\": \"r1\", \"size\": 2}").json();
+        assertThat(first.path("id").asString()).isEqualTo("r1");
+        assertThat(first.path("actions")).hasSize(2);
+        assertThat(service.post("tracked/jobs", "{\"id\": \"r1\"}").json().path("server"))
+                .isEqualTo(first.path("server"));
+        String made = service.post("tracked/jobs", "").json().path("id").asString();
+        service.put("tracked", created.json().path("definition").toString());
+        assertThat(inFlight(service, "tracked")).isEqualTo(2);
+
+        assertThat(service.post("tracked/completions", "[{\"id\": \"r1\"}, {\"outcome\": \"ok\"}]")
+                        .json()
+                        .path("field")
+                        .asString())
+                .isEqualTo("[1].id");
+        assertThat(service.post("tracked/completions", "[{\"id\": \"r1\", \"outcome\": \"FAILED\"}, {\"id\": \"x\"}]")
+                        .text())
+                .isEqualTo("{\"matched\":1,\"unmatched\":1}");
+        assertThat(service.post("tracked/completions", "id: " + made).status()).isEqualTo(200);
+        assertThat(inFlight(service, "tracked")).isZero();
+        assertThat(service.get("/actuator/prometheus").text())
+                .contains(
+                        "usher_completions_total{outcome=\"failed\",system=\"tracked\"} 1",
+                        "usher_leases_expired_total{system=\"tracked\"} 0");
+        service.send("DELETE", "/v1/systems/tracked", "");
+        assertThat(service.get("/actuator/prometheus").text()).doesNotContain("system=\"tracked\"");
+    }
+
+    @Test
+    void pickAlwaysAnswers200WithAServerOrAReason(Service service) {
+        service.put("picked", "---\n" + FARM);
+        for (String method : List.of("GET", "POST", "HEAD", "DELETE", "OPTIONS")) {
+            Service.Reply reply = service.send(
+                    method, "/v1/systems/picked/pick/any/path;x?y", "body", "X-Request-Id", "one", "X-Job-Size", "-");
+            assertThat(List.of(
+                            reply.status(),
+                            reply.header("Content-Length"),
+                            reply.header("X-Usher-Server"),
+                            reply.header("X-Usher-Address")))
+                    .containsExactly(200, "0", "a", "a:80");
+        }
+        Map<String, Service.Reply> abstentions = new HashMap<>(Map.of(
+                "no system", service.get("/v1/systems/nobody/pick"),
+                "X-Job-Size", service.get("/v1/systems/picked/pick", "X-Job-Size", "NaN"),
+                "not a number", service.get("/v1/systems/picked/pick", "X-Holding-Cost", "much"),
+                "another site", service.get("/v1/systems/picked/pick", "Sec-Fetch-Site", "cross-site")));
+        service.post("picked/drain", "server: a");
+        service.post("picked/drain", "server: é");
+        abstentions.put("No server", service.get("/v1/systems/picked/pick"));
+        abstentions.forEach((reason, reply) -> {
+            assertThat(List.of(reply.status(), reply.header("Content-Length"))).containsExactly(200, "0");
+            assertThat(reply.header("X-Usher-Server")).isNull();
+            assertThat(reply.header("X-Usher-Reason")).contains(reason);
+        });
+        assertThat(service.post("picked/jobs", "{}").status()).isEqualTo(503);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "{\"system\": \"udp\", \"id\": \"u\"}",
+                "<134>Dec 21 10:00:00 lb haproxy[77]: {\"system\":\"udp\",\"id\":\"u\",\"status\":\"-1\",\"ended\":\"CD\"}\n",
+                "<190>usher: [ {\"system\":\"udp\",\"id\":\"u\",\"server\":\"a:80, b:80\",\"status\":\"200\",\"duration\":\"0.001, 0.250\"}]",
+                "{\"logger\":\"http.log.access\",\"status\":200,\"resp_headers\":{\"X-Usher-Job\":[\"udp u\"]}}"
+            })
+    void completionsComeOverUdpWhateverElseDoes(String line, Service service) throws IOException {
+        service.put("udp", "---\n" + FARM);
+        service.post("udp/jobs", "id: u");
+        assertThat(inFlight(service, "udp")).isEqualTo(1);
+        try (DatagramSocket socket = new DatagramSocket()) {
+            for (String text : List.of("", "junk", "{\"system\": [", "{\"system\": \"nobody\", \"id\": \"u\"}", line)) {
+                socket.send(new DatagramPacket(
+                        text.getBytes(UTF_8),
+                        text.length(),
+                        new InetSocketAddress(
+                                "127.0.0.1", URI.create(service.url()).getPort())));
+            }
+        }
+        assertThat(Service.await(() -> inFlight(service, "udp"), count -> count == 0))
+                .isZero();
+    }
+}

@@ -1,0 +1,74 @@
+package io.usher.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.usher.document.Mappers;
+import io.usher.proxy.ProxyConfig;
+import io.usher.testing.Cli;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class ConfigCommandTest {
+    @ParameterizedTest
+    @EnumSource(ProxyConfig.Target.class)
+    void theExamplesAreWhatTheCommandPrints(ProxyConfig.Target target) throws IOException {
+        Path example = Path.of("examples", "proxies", target.file);
+        String printed =
+                Cli.run("config", target, "--system", "examples/web.yaml").out();
+        if (Boolean.getBoolean("examples.update")) {
+            Files.writeString(example, printed);
+        }
+        assertThat(example)
+                .as("stale; run: mvn test -Dtest=ConfigCommandTest -Dexamples.update")
+                .hasContent(printed);
+        assertThat(printed).doesNotContain("<<");
+    }
+
+    @Test
+    void envoysConfigIsYamlAndSaysThatItIsUntried() {
+        String printed = Cli.run("config", "envoy", "--system", "examples/web.yaml", "--token", "abc")
+                .out();
+        assertThat(printed).contains("UNTRIED");
+        assertThat(Mappers.YAML.readTree(printed).at("/static_resources/clusters"))
+                .hasSize(6);
+    }
+
+    @Test
+    void noTextOfAUsersBecomesConfig() {
+        String system = "{learn: true, servers: [{id: 'x\"; } evil {', address: '%s'}]}";
+        for (ProxyConfig.Target target : ProxyConfig.Target.values()) {
+            assertThat(Cli.withInput(
+                                    "---\n" + system.formatted("a:80"),
+                                    "config",
+                                    target,
+                                    "--system",
+                                    "-",
+                                    "--name",
+                                    "web")
+                            .out())
+                    .isNotEmpty()
+                    .doesNotContain("evil");
+        }
+        assertThat(Cli.withInput(
+                                "---\n" + system.formatted("a:80; evil"),
+                                "config",
+                                "nginx",
+                                "--system",
+                                "-",
+                                "--name",
+                                "web")
+                        .err())
+                .contains("servers[0].address");
+        for (String flag : List.of("--name", "--token", "--listen", "--usher", "--script")) {
+            assertThat(Cli.run("config", "nginx", "--system", "examples/web.yaml", flag, "a\"; evil")
+                            .exit())
+                    .as(flag)
+                    .isEqualTo(2);
+        }
+    }
+}
