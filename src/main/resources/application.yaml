@@ -5,6 +5,8 @@ server:
   forward-headers-strategy: none
   tomcat:
     max-keep-alive-requests: -1
+    # A client that is still sending would otherwise see a reset, and not the refusal.
+    max-swallow-size: 256MB
 
 spring:
   application.name: usher
@@ -16,6 +18,8 @@ spring:
 management:
   endpoints.web.exposure.include: health, info, prometheus
   endpoint.health.probes.enabled: true
+  # Timing every HTTP request costs more than a decision does. usher_decision_seconds times those.
+  observations.enable.http.server.requests: false
 
 springdoc:
   api-docs.enabled: true

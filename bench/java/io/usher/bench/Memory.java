@@ -19,7 +19,7 @@ public final class Memory {
     private Memory() {}
 
     public static void main(String[] arguments) {
-        Farm farm = Farm.of("{learn: true, servers: %s}", Farm.servers(8, ""));
+        Farm farm = Farm.of("{learn: true, servers: %s, policy: {type: lwl}}", Farm.servers(8, ""));
         Tracker tracker = new Tracker(
                 farm.system(),
                 1,
@@ -36,7 +36,7 @@ public final class Memory {
             tracker.place(TrackedJob.of(id, null, "/route-" + random.nextInt(1000)), false);
             now += 2e-4;
             if (random.nextInt(10) > 0) {
-                tracker.complete(new Completion(id, null, null, null));
+                tracker.complete(new Completion(id, null, null, null, null));
             }
             if (job % 200_000 == 0) {
                 report(job, tracker.state());

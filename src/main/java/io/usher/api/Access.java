@@ -1,5 +1,7 @@
 package io.usher.api;
 
+import java.util.Set;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -23,7 +25,8 @@ public final class Access {
     public static final String TOKEN_HEADER = "X-Usher-Token";
 
     private static final Pattern TOKEN = Pattern.compile("[A-Za-z0-9._~+/=-]{1,512}");
-    private static final String BEARER = "Bearer ";
+    private static final Set<String> STATELESS = Set.of("/v1/systems/{name}/decisions", "/v1/systems/{name}/decision-map", "/v1/systems/{name}/reschedules");
+private static final String BEARER = "Bearer ";
 
     /** Names that no outsider's DNS can point at this machine. */
     private static final Pattern OWN_HOST =
@@ -114,8 +117,7 @@ public final class Access {
                 String route = String.valueOf(request.getAttribute(HandlerMapping.BEST_MATCHING_PATTERN_ATTRIBUTE));
                 boolean changing = !request.getMethod().equals("GET")
                         && !request.getMethod().equals("HEAD")
-                        && !route.endsWith("/decisions")
-                        && !route.endsWith("/reschedules");
+                        && !STATELESS.contains(route);
                 check(request, changing, false);
                 if (readOnly && changing && route.equals("/v1/systems/{name}")) {
                     throw new Refusal(

@@ -1,5 +1,7 @@
 package io.usher.api;
 
+import io.usher.policy.DecisionMap;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -65,7 +67,7 @@ class ApiDescription implements OpenApiCustomizer {
             DecisionReply.class,
             DecisionReply.Action.class,
             Breakdown.class,
-            LiveState.class,
+            DecisionMap.class, LiveState.class,
             LiveState.Queue.class,
             LiveState.Estimates.class,
             LiveState.ClassEstimate.class,

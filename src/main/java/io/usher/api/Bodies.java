@@ -1,5 +1,9 @@
 package io.usher.api;
 
+import org.springframework.http.MediaType;
+import io.usher.document.Format;
+import jakarta.servlet.http.HttpServletResponse;
+
 import static java.util.Objects.requireNonNullElse;
 
 import io.usher.document.Documents;
@@ -11,10 +15,18 @@ final class Bodies {
     private Bodies() {}
 
     static <T> T read(HttpServletRequest request, Class<T> type) throws IOException {
-        return read(Documents.bytes(request.getInputStream()), request, type);
+        return read(Gate.body(request), request, type);
     }
 
     static <T> T read(byte[] body, HttpServletRequest request, Class<T> type) {
         return Documents.read(body, requireNonNullElse(request.getContentType(), ""), type);
     }
+
+/** Writes a reply in one piece, past Spring's negotiation, which would cost a hot route more than its own work does. */
+static void write(Object reply, HttpServletResponse response) throws IOException {
+    byte[] json = Documents.write(reply, Format.JSON);
+    response.setContentType(MediaType.APPLICATION_JSON_VALUE);
+    response.setContentLength(json.length);
+    response.getOutputStream().write(json);
+}
 }

@@ -66,7 +66,7 @@ class TrackingController {
     DecisionReply placeJob(@Parameter(example = Examples.SYSTEM) @PathVariable String name, HttpServletRequest request)
             throws IOException {
         TrackedSystem system = catalog.tracked(name);
-        byte[] body = Documents.bytes(request.getInputStream());
+        byte[] body = Gate.body(request);
         return DecisionReply.of(system.place(
                 body.length == 0 ? TrackedJob.of(null, null, null) : Bodies.read(body, request, TrackedJob.class),
                 true));
@@ -84,7 +84,7 @@ class TrackingController {
     Receipt completeJobs(@Parameter(example = Examples.SYSTEM) @PathVariable String name, HttpServletRequest request)
             throws IOException {
         TrackedSystem system = catalog.tracked(name);
-        byte[] body = Documents.bytes(request.getInputStream());
+        byte[] body = Gate.body(request);
         List<Completion> completions = Documents.isList(body)
                 ? List.of(Bodies.read(body, request, Completion[].class))
                 : List.of(Bodies.read(body, request, Completion.class));

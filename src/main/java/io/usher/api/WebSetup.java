@@ -21,6 +21,7 @@ class WebSetup implements WebMvcConfigurer {
     @Override
     public void addInterceptors(InterceptorRegistry interceptors) {
         interceptors.addInterceptor(access.interceptor()).addPathPatterns("/v1/**");
+interceptors.addInterceptor(new Gate()).addPathPatterns("/v1/**");
     }
 
     @Override
@@ -30,8 +31,5 @@ class WebSetup implements WebMvcConfigurer {
                 .withYamlConverter(new JacksonYamlHttpMessageConverter(Mappers.YAML));
     }
 
-    @Override
-    public void addViewControllers(ViewControllerRegistry views) {
-        views.addRedirectViewController("/", "/swagger-ui.html");
-    }
+    
 }

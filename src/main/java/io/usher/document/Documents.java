@@ -13,13 +13,16 @@ public final class Documents {
     /** The bytes of a document, refusing one past the limit without reading on. */
     public static byte[] bytes(InputStream in) throws IOException {
         byte[] bytes = in.readNBytes(Limits.DOCUMENT_BYTES + 1);
-        if (bytes.length > Limits.DOCUMENT_BYTES) {
+        requireWithinLimit(bytes.length);
+return bytes;
+}
+
+public static void requireWithinLimit(long length) {
+if (length > Limits.DOCUMENT_BYTES) {
             throw new MalformedDocumentException(
                     new InvalidInputException(
                             "", "the document is over " + (Limits.DOCUMENT_BYTES >> 20) + " MiB", "Send a smaller one"),
-                    true);
-        }
-        return bytes;
+                    true); }
     }
 
     /**

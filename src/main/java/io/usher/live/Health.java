@@ -4,7 +4,8 @@ package io.usher.live;
 final class Health {
     static final double NEW_SERVER_RAMP = 30;
     private static final double RECOVERY_RAMP = 10;
-    private static final double FIRST_PROBE = 0.5;
+    private static final double BRIEF = 3;
+private static final double FIRST_PROBE = 0.5;
     private static final double LONGEST_PAUSE = 8;
 
     /** The weight of each outcome in the failure rate. Four failures in a row pass the limit. */
@@ -22,6 +23,7 @@ final class Health {
     private double failureRate;
     private double pause = FIRST_PROBE;
     private double nextProbe;
+private double outSince;
     private double rampStart;
     private double rampLength;
     private double credit;
@@ -57,8 +59,7 @@ final class Health {
             // One that relapses while it ramps up keeps its longer pause.
             pause = condition == Condition.UP ? FIRST_PROBE : pause;
             nextProbe = now + pause;
-        }
-        condition = why;
+outSince = now; } condition = why;
     }
 
     void ramp(double now, double seconds) {
@@ -74,7 +75,10 @@ final class Health {
         }
     }
 
-    boolean probeDue(double now) {
+    /** Whether policies should be built without it. A lost completion can take a sound server out for a moment. */
+boolean gone(double now) { return drained || (!condition.available() && now - outSince > BRIEF); }
+
+boolean probeDue(double now) {
         return !drained && !condition.available() && now >= nextProbe;
     }
 

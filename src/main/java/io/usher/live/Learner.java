@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Learner {
     /** Completions per server over which evidence of a speed fades. */
-    private static final double MEMORY = 400;
+    private static final double MEMORY = 600;
 
     private static final int RECENT = 2000;
     private static final double SHORTEST = 1e-6;

@@ -22,7 +22,10 @@ final class Roster {
     /** With learn, an idle server that has been passed over this many times per server gets a job, to be measured. */
     private static final int NEGLECT = 50;
 
-    private List<Lane> lanes = List.of();
+    /** Jobs per worker. */
+private static final int SWAMPED = 4;
+
+private List<Lane> lanes = List.of();
     private List<Lane> up = List.of();
     private Map<String, Lane> named = Map.of();
     private double capacity;
@@ -44,9 +47,10 @@ final class Roster {
         return up;
     }
 
-    double capacity() {
-        return capacity;
-    }
+    /** Those that are up, or only just out. */
+List<Lane> members(double now) { return lanes.stream().filter(lane -> !lane.health.gone(now) || up.contains(lane)).toList(); }
+
+double capacity() { return capacity; }
 
     int workers() {
         return workers;
@@ -143,12 +147,17 @@ final class Roster {
     /** Marks the healthy servers that the job may take, and tells whether there is one. */
     boolean openHealthy(Job job, double now, boolean[] open) {
         boolean any = false;
+boolean swamped = true;
         for (int i = 0; i < open.length; i++) {
             Lane lane = lanes.get(i);
             open[i] = lane.health.open(now, lane.speed * lane.server().workers() / capacity) && job.eligible(i);
             any |= open[i];
-        }
-        return any;
+swamped &= !open[i] || lane.count() > SWAMPED * lane.server().workers(); }
+// A ramp gives way when the others cannot cope.
+for (int i = 0; swamped && i < open.length; i++) {
+    open[i] |= lanes.get(i).health.condition() == Condition.RAMPING && job.eligible(i);
+}
+return any;
     }
 
     /** Marks the servers of last resort: those that ramp up or, without any, every one that is not drained. */

@@ -16,7 +16,7 @@ import tools.jackson.databind.JsonNode;
 
 /**
  * A completion as a proxy logs it. Beside the fields of a completion it may have {@code status}, an HTTP status that
- * stands for the outcome, and {@code ended}, HAProxy's termination state. nginx lists every attempt in a field, and
+ * stands for the outcome, and HAProxy's {@code retries} and {@code ended}. nginx lists every attempt in a field, and
  * Caddy can log only response headers.
  */
 record LogLine(
@@ -62,16 +62,22 @@ record LogLine(
                     new Completion(
                             job.length < 2 ? null : job[1],
                             last(headers.path("X-Usher-Server").path(0)),
-                            outcome(line),
-                            null),
-                    null);
+                            outcome(line), null, !headers.has("X-Usher-Fallback")), null);
         }
         Completion completion =
-                new Completion(text(line.path("id")), last(line.path("server")), outcome(line), duration(line));
+                new Completion(text(line.path("id")), last(line.path("server")), outcome(line), duration(line), retried(line));
         return new LogLine(Require.present("system", text(line.path("system"))), completion, text(line.path("token")));
     }
 
-    private static Completion.Result outcome(JsonNode line) {
+    /** A proxy that gave up on Usher also ends up elsewhere, through no fault of the chosen server. */
+private static boolean retried(JsonNode line) {
+    if (!line.has("status")) {
+        return line.path("retried").asBoolean(true);
+    }
+    return line.path("server").asString("").contains(", ") || line.path("retries").asString("0").matches(".*[1-9+].*");
+}
+
+private static Completion.Result outcome(JsonNode line) {
         String stated = text(line.path("outcome"));
         if (stated != null) {
             return Stream.of(Completion.Result.values())

@@ -32,7 +32,8 @@ public final class Child implements AutoCloseable {
         builder.environment().putAll(Map.of("XDG_CONFIG_HOME", folder.toString(), "XDG_DATA_HOME", folder.toString()));
         process = builder.start();
         Runtime.getRuntime().addShutdownHook(new Thread(this::close));
-        Service.await(this::listening, open -> open);
+        Service.await(this::accepting, open -> open || !process.isAlive());
+assertThat(process.isAlive()).as(this::output).isTrue();
     }
 
     public static Child of(Path folder, int port, String... command) throws IOException {
@@ -89,8 +90,7 @@ public final class Child implements AutoCloseable {
         return of(folder, port, Tools.require("nginx").toString(), "-p", folder.toString(), "-c", "nginx.conf");
     }
 
-    private boolean listening() {
-        assertThat(process.isAlive()).as(this::output).isTrue();
+    public boolean accepting() {
         try (Socket socket = new Socket("127.0.0.1", port)) {
             return socket.isConnected();
         } catch (IOException notYet) {

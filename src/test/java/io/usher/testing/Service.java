@@ -61,7 +61,7 @@ public final class Service extends Client implements AutoCloseable {
 
     /** Reads until the value is as wanted. The limit only keeps a broken build from hanging. */
     public static <T> T await(Supplier<T> reading, Predicate<T> wanted) {
-        long limit = System.nanoTime() + TimeUnit.MINUTES.toNanos(2);
+        long limit = System.nanoTime() + TimeUnit.SECONDS.toNanos(Integer.getInteger("await.seconds", 90));
         T value = reading.get();
         while (!wanted.test(value)) {
             assertThat(System.nanoTime() - limit).as("waiting, at %s", value).isNegative();

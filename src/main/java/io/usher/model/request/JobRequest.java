@@ -35,7 +35,7 @@ public record JobRequest(
         @Nullable
         List<String> eligible) {
 
-    static final JobRequest UNSPECIFIED = new JobRequest(null, null, null, null, null, null, null);
+    public static final JobRequest UNSPECIFIED = new JobRequest(null, null, null, null, null, null, null);
 
     public JobRequest {
         Require.optional("size", size, Require::nonNegative);

@@ -44,7 +44,10 @@ public final class RequestReader {
         return jobs.read(job, jobs.eligible(job), needs);
     }
 
-    public boolean hasClass(String name) {
+    /** Queues alone, with every server available. */
+public List<QueueState> queues(List<QueueReport> reports) { return queues(reports, jobs.eligible(JobRequest.UNSPECIFIED)); }
+
+public boolean hasClass(String name) {
         return classes.has(name);
     }
 

@@ -125,7 +125,7 @@ public record BoxRecipe(
                             + " states, and the limit for " + limits.length + " servers is "
                             + (long) (most / Math.max(1, Math.pow(limits.length / 4.0, 2))),
                     "Use fpi, which takes up to " + Limits.SERVERS
-                            + " servers on a random basis, or give a smaller box");
+                            + " servers on a random basis, or give a smaller box; under 1 GB, the heap sets the limit");
         }
     }
 

@@ -1,0 +1,19 @@
+ARG BUILD_IMAGE=maven:3.9-eclipse-temurin-17
+ARG RUN_IMAGE=eclipse-temurin:17-jre
+
+FROM ${BUILD_IMAGE} AS build
+WORKDIR /source
+COPY pom.xml ./
+COPY .mvn .mvn
+COPY src/main src/main
+RUN mvn --batch-mode --no-transfer-progress -Dmaven.test.skip=true package
+
+FROM ${RUN_IMAGE}
+COPY --from=build /source/target/usher.jar /opt/usher/usher.jar
+RUN mkdir /data && chown 10001:10001 /data
+USER 10001:10001
+WORKDIR /data
+# Callers from outside the container are not on loopback: to change or track anything, they need USHER_TOKEN.
+ENV SERVER_ADDRESS=0.0.0.0 USHER_DATA_DIR=/data
+EXPOSE 8080
+ENTRYPOINT ["java", "-XX:MaxRAMPercentage=40", "-jar", "/opt/usher/usher.jar"]

@@ -1,0 +1,60 @@
+# Build the image from the Dockerfile, and push it where your cluster can pull it.
+image:
+  repository: usher
+  tag: ""
+  pullPolicy: IfNotPresent
+imagePullSecrets: []
+
+replicas: 2
+
+# System definitions by name. They go into a ConfigMap, and reload without a restart.
+# With none here and no existingConfigMap, the bundled examples are served.
+systems: {}
+existingConfigMap: ""
+
+# A Secret that holds the token. Without one, any caller may read and ask for stateless decisions.
+token:
+  secret: ""
+  key: token
+
+javaOptions: -Xmx128m
+resources:
+  requests: {cpu: 500m, memory: 384Mi}
+  limits: {memory: 512Mi}
+
+service:
+  type: ClusterIP
+  port: 8080
+
+autoscaling:
+  enabled: false
+  minReplicas: 2
+  maxReplicas: 10
+  cpuPercent: 60
+
+disruptionBudget:
+  enabled: true
+  maxUnavailable: 1
+
+serviceMonitor:
+  enabled: false
+  interval: 15s
+  labels: {}
+
+# Runs Usher as the sidecar of this balancer. The Service then leads to the balancer, and Usher stays on loopback.
+# Tracked state belongs to one pod: each sees only the jobs that its own balancer sent.
+balancer:
+  enabled: false
+  image: nginx:1.27
+  command: [nginx, -p, /tmp, -c, /etc/balancer/config]
+  port: 8000
+  # What `usher config` prints: --set-file balancer.config=nginx.conf
+  config: ""
+  resources:
+    requests: {cpu: 100m, memory: 64Mi}
+    limits: {memory: 256Mi}
+
+podAnnotations: {}
+nodeSelector: {}
+tolerations: []
+affinity: {}

@@ -1,0 +1,89 @@
+package io.usher.api;
+
+import java.io.SequenceInputStream;
+import io.usher.model.Limits;
+import java.io.InputStream;
+import java.util.concurrent.Semaphore;
+import java.io.IOException;
+import org.springframework.web.servlet.HandlerInterceptor;
+import jakarta.servlet.http.HttpServletRequest;
+import io.usher.document.Documents;
+import org.springframework.http.HttpStatus;
+import java.util.concurrent.TimeUnit;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.ByteArrayInputStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Bounds the requests that are costly before they can be judged, so that they take neither every request thread nor the
+ * heap from the decisions.
+ */
+final class Gate implements HandlerInterceptor {
+    /** Parsing takes many times a document's size, so bodies over this are read one at a time. */
+    private static final int LARGE_BODY = 128 << 10;
+
+    private static final int PATIENCE_SECONDS = 5;
+    private static final String HELD = Gate.class.getName();
+
+    private final Semaphore costly = new Semaphore(Limits.COSTLY_REQUESTS);
+    private final Semaphore large = new Semaphore(1, true);
+
+    /** One request's permits. */
+    private final class Pass {
+        boolean holdsCostly;
+        boolean holdsLarge;
+
+        void costly() {
+            if (!holdsCostly && !costly.tryAcquire()) {
+                throw busy(Limits.COSTLY_REQUESTS + " changes or large requests are under way");
+            }
+            holdsCostly = true;
+        }
+
+        void large() {
+            costly();
+            try {
+                holdsLarge = large.tryAcquire(PATIENCE_SECONDS, TimeUnit.SECONDS);
+            } catch (InterruptedException stopping) {
+                Thread.currentThread().interrupt();
+            }
+            if (!holdsLarge) {
+                throw busy("Another large request is under way");
+            }
+        }
+    }
+
+    private static Refusal busy(String reason) { return new Refusal(HttpStatus.TOO_MANY_REQUESTS, reason, "Try again shortly"); }
+
+    static void costly(HttpServletRequest request) { ((Pass) request.getAttribute(HELD)).costly(); }
+
+/** The request's body, within the limits. */
+    static byte[] body(HttpServletRequest request) throws IOException {
+        long length = request.getContentLengthLong();
+        Documents.requireWithinLimit(length);
+        InputStream in = request.getInputStream();
+        byte[] start = in.readNBytes(length < 0 ? LARGE_BODY : (int) Math.min(length, LARGE_BODY));
+        if (start.length < LARGE_BODY) {
+            return start;
+        }
+        ((Pass) request.getAttribute(HELD)).large();
+        return Documents.bytes(new SequenceInputStream(new ByteArrayInputStream(start), in));
+    }
+
+    @Override
+    public boolean preHandle(HttpServletRequest request, HttpServletResponse response, Object handler) {
+        Pass pass = new Pass();
+        request.setAttribute(HELD, pass);
+        if (request.getMethod().equals("PUT")) {
+            pass.costly();
+        }
+        return true;
+    }
+
+    @Override
+    public void afterCompletion(HttpServletRequest request, HttpServletResponse response, Object handler, @Nullable Exception failure) {
+        Pass pass = (Pass) request.getAttribute(HELD);
+        costly.release(pass.holdsCostly ? 1 : 0);
+        large.release(pass.holdsLarge ? 1 : 0);
+    }
+}
