@@ -41,8 +41,11 @@ public final class Backend implements AutoCloseable {
             System.err.println("Usage: java examples/demo/Backend.java PORT [SPEED [HOST]]");
             System.exit(2);
         }
-        Backend backend = new Backend(arguments.length > 2 ? arguments[2] : "127.0.0.1", Integer.parseInt(arguments[0]), arguments.length > 1 ? Double.parseDouble(arguments[1]) : 1);
-System.out.println("Listening on port " + backend.port());
+        Backend backend = new Backend(
+                arguments.length > 2 ? arguments[2] : "127.0.0.1",
+                Integer.parseInt(arguments[0]),
+                arguments.length > 1 ? Double.parseDouble(arguments[1]) : 1);
+        System.out.println("Listening on port " + backend.port());
     }
 
     private void serve(HttpExchange exchange) throws IOException {

@@ -2,7 +2,6 @@ package io.usher.bench;
 
 import io.usher.model.Job;
 import io.usher.model.PlainJob;
-import io.usher.model.PolicyDefinition;
 import io.usher.model.QueueState;
 import io.usher.policy.Dispatcher;
 import io.usher.testing.Farm;
@@ -26,8 +25,28 @@ import org.openjdk.jmh.runner.RunnerException;
 public class Decisions {
     private static final int STATES = 64;
 
-    /** Basis, discipline, servers, jobs in each queue. */
+    private static final Map<String, String> OTHERS = Map.of(
+            "ranked", "policy: {type: ranked, weights: [5, 2, 0.5, 0.02], slack: 0.5}",
+            "optimal", "policy: {type: optimal}",
+            "jsq", "policy: {type: jsq}",
+            "p2c", "policy: {type: p2c}",
+            "myopic", "policy: {type: myopic}",
+            "counts-random", "observe: counts\npolicy: {type: fpi, basis: {type: random}}",
+            "counts-rotation", "observe: counts\npolicy: {type: fpi, basis: {type: round-robin}}",
+            "counts-optimal", "observe: counts\npolicy: {type: optimal}");
+
+    /** The basis of fpi or another policy, the discipline, the servers, and the jobs in each queue. */
     @Param({
+        "jsq fcfs 8 1",
+        "p2c fcfs 8 1",
+        "myopic fcfs 8 1",
+        "ranked fcfs 8 1",
+        "ranked fcfs 1024 1",
+        "optimal fcfs 3 1",
+        "counts-random fcfs 8 1",
+        "counts-rotation fcfs 8 1",
+        "counts-optimal fcfs 4 1",
+        "random srpt 8 2",
         "round-robin fcfs 8 1",
         "round-robin fcfs 64 1",
         "round-robin fcfs 512 1",
@@ -59,10 +78,14 @@ public class Decisions {
         int servers = Integer.parseInt(parts[2]);
         String basis = parts[0].equals("size-intervals") ? "size-intervals, switchRoles: true" : parts[0];
         Farm farm = Farm.of(
-                "arrivals: {type: poisson, rate: %s}\njobSize: {type: lognormal, mean: 1, cv: 2}\nservers: %s\npolicy: {type: fpi, basis: {type: %s}}",
-                0.8 * servers, Farm.servers(servers, "discipline: " + parts[1]), basis);
+                "arrivals: {type: poisson, rate: %s}\njobSize: {type: lognormal, mean: 1, cv: 2}\nservers: %s\n%s",
+                0.8 * servers,
+                Farm.servers(servers, "discipline: " + parts[1]),
+                OTHERS.getOrDefault(basis, "policy: {type: fpi, basis: {type: " + basis + "}}"));
         improved = farm.dispatcher();
-        plain = Farm.of(farm.system().withPolicy(new PolicyDefinition.Lwl(null)))
+        plain = Farm.of(
+                        "{arrivals: {type: poisson, rate: 0.1}, jobSize: 1, servers: %s, policy: {type: lwl}}",
+                        Farm.servers(servers, ""))
                 .dispatcher();
         RandomGenerator random = new SplittableRandom(1);
         for (int i = 0; i < STATES; i++) {
@@ -85,12 +108,12 @@ public class Decisions {
 
     public static void main(String[] arguments) throws RunnerException {
         Map<String, List<RunResult>> results = new LinkedHashMap<>();
-        Timing.jmh(Decisions.class)
+        Timing.jmh(Decisions.class, arguments)
                 .forEach(result -> results.computeIfAbsent(
                                 result.getParams().getParam("setting"), setting -> new ArrayList<>())
                         .add(result));
         Timing.print(
-                "%-32s %10s %12s %8s %7s", "basis, discipline, servers, jobs", "ns", "ns per job", "x lwl", "bytes");
+                "%-32s %10s %12s %8s %7s", "policy, discipline, servers, jobs", "ns", "ns per job", "x lwl", "bytes");
         results.forEach((setting, pair) -> {
             String[] parts = setting.split(" ");
             double time = pair.get(0).getPrimaryResult().getScore();

@@ -1,27 +1,33 @@
 package io.usher.bench;
 
-import bare.Echo;
-import org.springframework.util.FileSystemUtils;
-import java.util.regex.Matcher;
-import java.util.stream.IntStream;
-import tools.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.ArrayList;
-import java.nio.file.Files;
-import io.usher.testing.Child;
-import java.io.IOException;
-import io.usher.Usher;
-import java.util.regex.Pattern;
-import io.usher.testing.Tools;
-import java.nio.file.Path;
-import io.usher.testing.Farm;
 import static java.nio.charset.StandardCharsets.UTF_8;
+
+import bare.Echo;
+import io.usher.Usher;
+import io.usher.testing.Child;
+import io.usher.testing.Farm;
+import io.usher.testing.Tools;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.springframework.util.FileSystemUtils;
+import tools.jackson.databind.JsonNode;
 
 /** Requests a second on eight servers with 16 connections, beside nginx's fixed reply and a bare controller. Needs wrk. */
 public final class Http {
-    static final String SYSTEM = "arrivals: {type: poisson, rate: 6400}\njobSize: {type: exponential, mean: 0.001}\npolicy: {type: fpi, basis: {type: round-robin}}\nservers: " + Farm.servers(8, "");
+    static final String SYSTEM =
+            "arrivals: {type: poisson, rate: 6400}\njobSize: {type: exponential, mean: 0.001}\npolicy: {type: fpi, basis: {type: round-robin}}\nservers: "
+                    + Farm.servers(8, "");
     static final String DECISION = "{\"job\":{\"size\":0.001},\"servers\":"
-            + IntStream.range(0, 8).mapToObj(i -> "{\"id\":\"s" + i + "\",\"backlog\":0.000" + (i * 37 % 10 + 1) + "}").toList() + "}";
+            + IntStream.range(0, 8)
+                    .mapToObj(i -> "{\"id\":\"s" + i + "\",\"backlog\":0.000" + (i * 37 % 10 + 1) + "}")
+                    .toList()
+            + "}";
 
     private static final Pattern RATE = Pattern.compile("Requests/sec:\\s+([\\d.]+)");
 
@@ -29,27 +35,46 @@ public final class Http {
 
     public static void main(String[] arguments) throws IOException {
         Path folder = Files.createTempDirectory("usher-bench");
-        Path post = Files.writeString(folder.resolve("post.lua"), "wrk.method = 'POST'\nwrk.headers['Content-Type'] = 'application/json'\nwrk.body = '" + DECISION + "'");
-        try (Child nginx = Child.nginx(folder, "keepalive_requests 1000000000; server { listen PORT; return 200 ok; }");
-                Child bare = Child.java(folder, Echo.class, "--spring.config.name=none", "--server.address=127.0.0.1", "--server.tomcat.max-keep-alive-requests=-1",
+        Path post = Files.writeString(
+                folder.resolve("post.lua"),
+                "wrk.method = 'POST'\nwrk.headers['Content-Type'] = 'application/json'\nwrk.body = '" + DECISION + "'");
+        try (Child nginx =
+                        Child.nginx(folder, "keepalive_requests 1000000000; server { listen PORT; return 200 ok; }");
+                Child bare = Child.java(
+                        folder,
+                        Echo.class,
+                        "--spring.config.name=none",
+                        "--server.address=127.0.0.1",
+                        "--server.tomcat.max-keep-alive-requests=-1",
                         "--spring.autoconfigure.exclude=org.springframework.boot.micrometer.observation.autoconfigure.ObservationAutoConfiguration");
                 Child usher = Child.java(folder, Usher.class)) {
             usher.client().put("bench", SYSTEM);
             double fixed = wrk(nginx, "/", 4, null);
             double echoes = steady(bare, "/echo", post);
             double decisions = steady(usher, "/v1/systems/bench/decisions", post);
-            double picks = steady(usher, "/v1/systems/bench/pick", Path.of(System.getProperty("bench.dir", "bench"), "pick.lua"));
+            double picks = steady(
+                    usher, "/v1/systems/bench/pick", Path.of(System.getProperty("bench.dir", "bench"), "pick.lua"));
             JsonNode state = usher.client().get("/v1/systems/bench/state").json();
             Timing.print("nginx's fixed reply     %,7.0f a second", fixed);
             Timing.print("bare controller         %,7.0f", echoes);
-            Timing.print("decisions               %,7.0f   %.2f of the controller, %.2f of nginx", decisions, decisions / echoes, decisions / fixed);
-            Timing.print("pick and its completion %,7.0f   %.2f of nginx (%,d completed, %,d left, by %s)", picks, picks / fixed, total(state, "completed"), total(state, "count"), state.path("policy").asString());
+            Timing.print(
+                    "decisions               %,7.0f   %.2f of the controller, %.2f of nginx",
+                    decisions, decisions / echoes, decisions / fixed);
+            Timing.print(
+                    "pick and its completion %,7.0f   %.2f of nginx (%,d completed, %,d left, by %s)",
+                    picks,
+                    picks / fixed,
+                    total(state, "completed"),
+                    total(state, "count"),
+                    state.path("policy").asString());
         } finally {
             FileSystemUtils.deleteRecursively(folder);
         }
     }
 
-    private static long total(JsonNode state, String field) { return state.findValues(field).stream().mapToLong(JsonNode::asLong).sum(); }
+    private static long total(JsonNode state, String field) {
+        return state.findValues(field).stream().mapToLong(JsonNode::asLong).sum();
+    }
 
     /** Once the JVM has compiled what it will. */
     private static double steady(Child server, String path, Path script) throws IOException {
@@ -58,11 +83,22 @@ public final class Http {
     }
 
     private static double wrk(Child server, String path, int seconds, Path script) throws IOException {
-        List<String> command = new ArrayList<>(List.of(Tools.require("wrk").toString(), "-t1", "-c16", "-d" + seconds, server.client().url() + path));
+        List<String> command = new ArrayList<>(List.of(
+                Tools.require("wrk").toString(),
+                "-t1",
+                "-c16",
+                "-d" + seconds,
+                server.client().url() + path));
         if (script != null) {
             command.addAll(List.of("-s", script.toString()));
         }
-        String output = new String(new ProcessBuilder(command).redirectErrorStream(true).start().getInputStream().readAllBytes(), UTF_8);
+        String output = new String(
+                new ProcessBuilder(command)
+                        .redirectErrorStream(true)
+                        .start()
+                        .getInputStream()
+                        .readAllBytes(),
+                UTF_8);
         Matcher rate = RATE.matcher(output);
         if (!rate.find() || output.contains("Non-2xx")) {
             throw new IllegalStateException(output);

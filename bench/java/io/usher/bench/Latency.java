@@ -1,19 +1,20 @@
 package io.usher.bench;
 
-import org.springframework.util.FileSystemUtils;
-import java.net.Socket;
-import java.util.stream.IntStream;
-import java.net.DatagramPacket;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.usher.Usher;
 import io.usher.testing.Child;
 import java.io.IOException;
-import io.usher.Usher;
-import java.nio.file.Path;
-import java.util.concurrent.CompletableFuture;
+import java.io.UncheckedIOException;
+import java.net.DatagramPacket;
 import java.net.DatagramSocket;
+import java.net.Socket;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.springframework.util.FileSystemUtils;
 
 /** The 99th percentile at 1,000 requests a second, from the moment of readiness, and while costly work runs beside. */
 public final class Latency {
@@ -33,7 +34,10 @@ public final class Latency {
         try (Child usher = Child.java(folder, Usher.class, "--usher.systems-dir=systems", "--usher.put-wait=0")) {
             report("the first second", load(usher, 1));
             report("the next five", load(usher, 5));
-            usher.client().put("box", "observe: counts\narrivals: {type: poisson, rate: 6.8}\njobSize: 1\nservers: [{id: a, speed: 4}, {id: b, speed: 2}, {id: c}]");
+            usher.client()
+                    .put(
+                            "box",
+                            "observe: counts\narrivals: {type: poisson, rate: 6.8}\njobSize: 1\nservers: [{id: a, speed: 4}, {id: b, speed: 2}, {id: c}]");
             report("while tables are built", load(usher, 4));
             usher.client().send("POST", "/v1/simulations", "system: bench\njobs: 10000000");
             report("while a simulation runs", load(usher, 5));
@@ -43,14 +47,17 @@ public final class Latency {
     }
 
     private static void report(String phase, double[] sorted) {
-        Timing.print("%-26s median %5.2f ms, p99 %5.2f ms, longest %5.1f ms", phase, sorted[sorted.length / 2], sorted[(int) (0.99 * sorted.length)], sorted[sorted.length - 1]);
+        Timing.print(
+                "%-26s median %5.2f ms, p99 %5.2f ms, longest %5.1f ms",
+                phase, sorted[sorted.length / 2], sorted[(int) (0.99 * sorted.length)], sorted[sorted.length - 1]);
     }
 
     /** Open loop: a latency counts from when its request was due. */
     private static double[] load(Child server, int seconds) {
         long start = System.nanoTime() + 20_000_000;
         return IntStream.range(0, CONNECTIONS)
-                .mapToObj(connection -> CompletableFuture.supplyAsync(() -> converse(server.port(), start, connection, seconds), task -> new Thread(task).start()))
+                .mapToObj(connection -> CompletableFuture.supplyAsync(
+                        () -> converse(server.port(), start, connection, seconds), task -> new Thread(task).start()))
                 .toList()
                 .stream()
                 .flatMapToDouble(latencies -> Arrays.stream(latencies.join()))
@@ -68,8 +75,11 @@ public final class Latency {
                 long due = start + (i * CONNECTIONS + connection) * (1_000_000_000L / RATE);
                 boolean pick = (i + connection) % 2 == 0;
                 byte[] request = (pick
-                        ? "GET /v1/systems/bench/pick HTTP/1.1\r\nHost: localhost\r\nX-Request-Id: " + due + "\r\n\r\n"
-                        : "POST /v1/systems/bench/decisions HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: " + Http.DECISION.length() + "\r\n\r\n" + Http.DECISION).getBytes(UTF_8);
+                                ? "GET /v1/systems/bench/pick HTTP/1.1\r\nHost: localhost\r\nX-Request-Id: " + due
+                                        + "\r\n\r\n"
+                                : "POST /v1/systems/bench/decisions HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: "
+                                        + Http.DECISION.length() + "\r\n\r\n" + Http.DECISION)
+                        .getBytes(UTF_8);
                 Timing.sleepUntil(due);
                 socket.getOutputStream().write(request);
                 // Each reply is written at once, and so comes whole over loopback.

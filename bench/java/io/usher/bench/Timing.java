@@ -45,20 +45,22 @@ final class Timing {
         return seconds;
     }
 
-    static Collection<RunResult> jmh(Class<?> benchmark) throws RunnerException {
-        return new Runner(new OptionsBuilder()
-                        .include(benchmark.getName())
-                        .mode(Mode.AverageTime)
-                        .timeUnit(TimeUnit.NANOSECONDS)
-                        .forks(1)
-                        .warmupIterations(3)
-                        .warmupTime(TimeValue.milliseconds(400))
-                        .measurementIterations(3)
-                        .measurementTime(TimeValue.milliseconds(300))
-                        .addProfiler(GCProfiler.class)
-                        .verbosity(VerboseMode.SILENT)
-                        .shouldFailOnError(true)
-                        .build())
+    /** @param settings values of its parameter {@code setting}, in place of its own */
+    static Collection<RunResult> jmh(Class<?> benchmark, String... settings) throws RunnerException {
+        return new Runner(
+                        (settings.length == 0 ? new OptionsBuilder() : new OptionsBuilder().param("setting", settings))
+                                .include(benchmark.getName())
+                                .mode(Mode.AverageTime)
+                                .timeUnit(TimeUnit.NANOSECONDS)
+                                .forks(1)
+                                .warmupIterations(3)
+                                .warmupTime(TimeValue.milliseconds(400))
+                                .measurementIterations(3)
+                                .measurementTime(TimeValue.milliseconds(300))
+                                .addProfiler(GCProfiler.class)
+                                .verbosity(VerboseMode.SILENT)
+                                .shouldFailOnError(true)
+                                .build())
                 .run();
     }
 

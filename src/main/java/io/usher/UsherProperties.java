@@ -37,5 +37,5 @@ record UsherProperties(
 
         @Nullable DataSize tableCache,
 
-        @DefaultValue("4s") @DurationUnit(ChronoUnit.SECONDS)
+        @DefaultValue("10s") @DurationUnit(ChronoUnit.SECONDS)
         Duration warmUp) {}

@@ -6,8 +6,10 @@ import io.usher.api.Access;
 import io.usher.catalog.Catalog;
 import io.usher.document.Documents;
 import io.usher.model.SystemDefinition;
+import java.io.EOFException;
 import java.io.IOException;
-import java.io.OutputStream;
+import java.lang.management.CompilationMXBean;
+import java.lang.management.ManagementFactory;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
@@ -23,18 +25,24 @@ import org.slf4j.LoggerFactory;
 /** Sends the service requests of its own until their code is compiled. A cold JVM would miss the proxies' timeouts. */
 final class WarmUp {
     private static final Logger LOG = LoggerFactory.getLogger(WarmUp.class);
-    private static final int ENOUGH_ROUNDS = 6000;
+    private static final int ROUNDS_PER_CONNECTION = 40;
+    private static final int STAGES = 8;
+    private static final long QUIET_NANOS = 100_000_000;
     private static final String SYSTEM = """
-            {"arrivals": {"type": "poisson", "rate": 2}, "jobSize": {"type": "exponential", "mean": 1}, "learn": true,
-             "servers": [{"id": "a", "address": "a:1"}, {"id": "b", "address": "b:1"}, {"id": "c", "address": "c:1"}],
-             "policy": {"type": "fpi", "basis": {"type": "round-robin"}}}""";
+            {"arrivals": {"type": "poisson", "rate": 200}, "jobSize": {"type": "exponential", "mean": 0.01},
+             "servers": [{"id": "a", "address": "a:1"}, {"id": "b"}, {"id": "c"}], "learn": %s, "policy": %s}""";
+    private static final List<String> POLICIES = List.of("""
+            {"type": "fpi", "basis": {"type": "round-robin"}}""", """
+            {"type": "ranked", "weights": [100, 1]}""");
     private static final String DECISION = """
-            {"job": {"size": 1.5}, "servers": [{"id": "a", "backlog": 0.%d}, {"id": "b", "backlog": 0},
-              {"id": "c", "count": 1, "jobs": [{"remaining": 2.25}]}]}""";
+            {"job": {"size": 0.015}, "servers": [{"id": "a", "backlog": 0.0%d}, {"id": "b", "backlog": 0},
+              {"id": "c", "count": 1, "jobs": [{"remaining": 0.0225}]}]}""";
 
     private final InetSocketAddress http;
     private final InetSocketAddress udp;
     private final String headers;
+    private final byte[] reply = new byte[8192];
+    private int round;
 
     WarmUp(InetSocketAddress http, InetSocketAddress udp, @Nullable String token) {
         this.http = reachable(http);
@@ -48,53 +56,80 @@ final class WarmUp {
                 : bound;
     }
 
+    /** Kinds of system take turns, so that the compiler specialises on none. It then gets a quarter of the time to finish. */
     void run(Catalog catalog, Duration limit) {
-        long end = System.nanoTime() + limit.toNanos();
-        catalog.withScratch(Documents.read(SYSTEM.getBytes(UTF_8), "json", SystemDefinition.class), name -> {
-            try (DatagramSocket log = new DatagramSocket()) {
-                for (int round = 0; round < ENOUGH_ROUNDS && end - System.nanoTime() > 0; round++) {
-                    round(name, round, log);
-                }
-                // The last datagrams must find their system still there.
-                LockSupport.parkNanos(50_000_000);
-            } catch (IOException error) {
-                LOG.warn("The warm-up stopped early: {}", error.toString());
-            }
-        });
+        long start = System.nanoTime();
+        for (int stage = 1; stage <= STAGES; stage++) {
+            long end = start + limit.toNanos() * 3 / 4 * stage / STAGES;
+            String system = SYSTEM.formatted(stage % 2 == 0, POLICIES.get(stage / 2 % POLICIES.size()));
+            catalog.withScratch(
+                    Documents.read(system.getBytes(UTF_8), "json", SystemDefinition.class),
+                    name -> exercise(name, end));
+        }
         // What the start left behind would otherwise be copied in the first pauses under traffic.
         System.gc();
+        CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
+        for (long before = -1;
+                compiler != null
+                        && before != compiler.getTotalCompilationTime()
+                        && System.nanoTime() - start < limit.toNanos(); ) {
+            before = compiler.getTotalCompilationTime();
+            LockSupport.parkNanos(3 * QUIET_NANOS);
+        }
     }
 
-    private void round(String name, int round, DatagramSocket log) throws IOException {
+    private void exercise(String name, long end) {
+        try (DatagramSocket log = new DatagramSocket()) {
+            while (end - System.nanoTime() > 0) {
+                try (Socket socket = new Socket(http.getAddress(), http.getPort())) {
+                    socket.setSoTimeout(5000);
+                    for (int i = 0; i < ROUNDS_PER_CONNECTION; i++) {
+                        round(name, socket, log);
+                    }
+                }
+            }
+            // The last datagram must find its system still there.
+            LockSupport.parkNanos(QUIET_NANOS / 4);
+        } catch (IOException error) {
+            LOG.warn("The warm-up was cut short: {}", error.toString());
+        }
+    }
+
+    private void round(String name, Socket socket, DatagramSocket log) throws IOException {
         String path = "/v1/systems/" + name;
-        StringBuilder requests = new StringBuilder(post(path + "/decisions", DECISION.formatted(round)));
-        if (round % 4 == 0) {
-            requests.append(post(path + "/jobs", "{\"id\": \"j" + round + "\", \"size\": 1}"))
-                    .append(post(path + "/completions", "{\"id\": \"j" + round + "\"}"));
+        round++;
+        post(socket, path + "/decisions", DECISION.formatted(round % 1000));
+        if (round % 8 == 0) {
+            post(socket, path + "/jobs", "{\"id\": \"j\", \"size\": 0.01}");
+            post(socket, path + "/completions", "{\"id\": \"j\"}");
         }
-        requests.append(pick(path, "p" + round, "")).append(pick(path, "q" + round, "Connection: close\r\n"));
-        try (Socket socket = new Socket(http.getAddress(), http.getPort())) {
-            socket.setSoTimeout(5000);
-            socket.getOutputStream().write(requests.toString().getBytes(UTF_8));
-            socket.getInputStream().transferTo(OutputStream.nullOutputStream());
-            // Leaves no closed connection waiting in the kernel.
-            socket.setSoLinger(true, 0);
-        }
-        for (String id : List.of("p" + round, "q" + round)) {
-            byte[] line = ("<190>usher: {\"system\":\"" + name + "\",\"id\":\"" + id
-                            + "\",\"status\":\"200\",\"duration\":\"0.001\"}")
-                    .getBytes(UTF_8);
-            log.send(new DatagramPacket(line, line.length, udp));
-        }
+        String hints = round % 2 == 0 ? "X-Job-Class: /a/1?b\r\nX-Job-Size: 0.005\r\n" : "";
+        ask(
+                socket,
+                "GET " + path + "/pick HTTP/1.1\r\n" + headers + "X-Request-Id: " + round + "\r\n" + hints + "\r\n");
+        String status = round % 2 == 0 ? ",\"status\":\"200\",\"duration\":\"0.001\"" : "";
+        byte[] line = ("<190>usher: {\"system\":\"" + name + "\",\"id\":\"" + (round - 1) + "\"" + status + "}")
+                .getBytes(UTF_8);
+        log.send(new DatagramPacket(line, line.length, udp));
     }
 
-    private String post(String path, String body) {
-        return "POST " + path + " HTTP/1.1\r\n" + headers + "Content-Type: application/json\r\nContent-Length: "
-                + body.length() + "\r\n\r\n" + body;
+    private void post(Socket socket, String path, String body) throws IOException {
+        ask(
+                socket,
+                "POST " + path + " HTTP/1.1\r\n" + headers + "Content-Type: application/json\r\nContent-Length: "
+                        + body.length() + "\r\n\r\n" + body);
     }
 
-    private String pick(String path, String id, String more) {
-        return "GET " + path + "/pick HTTP/1.1\r\n" + headers + "X-Request-Id: " + id
-                + "\r\nX-Job-Class: /a/1?b\r\nX-Job-Size: 5\r\n" + more + "\r\n";
+    /** A reply of a known length is written at once, and a chunked one is read to its last chunk. */
+    private void ask(Socket socket, String request) throws IOException {
+        socket.getOutputStream().write(request.getBytes(UTF_8));
+        String text = "";
+        do {
+            int length = socket.getInputStream().read(reply);
+            if (length < 0) {
+                throw new EOFException("the connection was closed");
+            }
+            text = text.concat(new String(reply, 0, length, UTF_8));
+        } while (text.contains("chunked") && !text.endsWith("\r\n0\r\n\r\n"));
     }
 }

@@ -18,7 +18,7 @@ export function open(system, onJob) {
   const { servers, observe, classes = [], arrivals } = system.definition;
   const counts = observe === "counts";
   const capacity = servers.reduce((sum, server) => sum + server.speed * server.workers, 0);
-  const size = arrivals?.rate && system.analysis.load ? (system.analysis.load * capacity) / arrivals.rate : 1;
+  const size = arrivals?.rate && system.analysis.load ? Number(((system.analysis.load * capacity) / arrivals.rate).toPrecision(1)) : 1;
   const kinds = [new Option("any", ""), ...classes.map((kind) => new Option(kind.name, kind.name))];
   document.getElementById("job").replaceChildren(
     ...(counts ? [] : [field("Job size", amount("size", number(size)))]),

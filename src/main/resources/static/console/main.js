@@ -30,7 +30,7 @@ async function list() {
     throw new Error("There is no system yet. Add a file to usher.systems-dir, or send one with PUT.");
   }
   chooser.replaceChildren(...names.map((name) => new Option(name, name)));
-  chooser.value = [location.hash.slice(1), "example-heavy-tail", names[0]].find((name) => names.includes(name));
+  chooser.value = [location.hash.slice(1), "example-fees", names[0]].find((name) => names.includes(name));
   if (!signIn.hidden) {
     signIn.hidden = true;
     chooser.focus();
@@ -65,7 +65,7 @@ function describe({ definition, policy, revision, status, progress, error, analy
     expected && `In simulation it saves ${Math.round(100 * expected.gain)}% of the cost under ${expected.baseline}.`,
     status === "computing" && `Computing: ${Math.round(100 * progress)}%.`,
     error,
-    ...notes,
+    ...(definition.learn ? notes : []),
   ].filter(Boolean).join(" ");
 }
 

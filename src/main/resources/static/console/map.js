@@ -35,7 +35,7 @@ export function refresh() {
 
 function draw(holder, title, choices, states, request) {
   const unit = system.definition.observe === "counts" ? "jobs at" : "backlog of";
-  const side = (id, more) => axis(`${unit} ${id}`, { type: "category", data: states.map(number), ...more });
+  const side = (id, more) => axis(`${unit} ${id}`, { type: "category", data: states.map(number), axisLabel: { interval: states.length > 20 ? 9 : 1 }, ...more });
   plot(holder, {
     title: { text: title, left: "center", textStyle: { fontSize: 13 } },
     tooltip: { show: false },

@@ -29,13 +29,13 @@ export function plot(holder, option) {
   chart.setOption({
     color: COLOURS,
     animation: false,
-    grid: { left: 28, right: 20, top: 36, bottom: 28, containLabel: true },
+    grid: { left: 40, right: 20, top: 36, bottom: 28, containLabel: true },
     ...option,
     tooltip: { renderMode: "richText", confine: true, valueFormatter: number, ...option.tooltip },
   }, true);
 }
 
-export const axis = (name, more) => ({ name, nameLocation: "middle", nameGap: 26, ...more, axisLabel: { hideOverlap: true } });
+export const axis = (name, more) => ({ name, nameLocation: "middle", nameGap: 26, axisLabel: { hideOverlap: true }, ...more });
 
 export const names = (data) => ({ type: "category", inverse: true, data, axisLabel: { width: 130, overflow: "truncate", interval: 0 } });
 

@@ -1,39 +1,42 @@
 package io.usher;
 
-import java.util.concurrent.atomic.AtomicInteger;
-import java.io.BufferedReader;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import io.usher.model.Limits;
-import java.net.Socket;
-import java.util.stream.IntStream;
-import java.io.InputStreamReader;
-import tools.jackson.databind.JsonNode;
-import org.junit.jupiter.api.io.TempDir;
-import java.util.stream.Collectors;
-import org.junit.jupiter.api.Test;
-import io.usher.testing.Service;
-import java.util.Collections;
-import java.util.stream.Stream;
 import io.usher.testing.Child;
-import java.io.IOException;
-import java.util.Map;
-import java.nio.file.Path;
-import java.util.concurrent.CompletableFuture;
 import io.usher.testing.Client;
 import io.usher.testing.Farm;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import io.usher.testing.Service;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.net.Socket;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import tools.jackson.databind.JsonNode;
 
 /** The service in a process of its own, with a heap of 128 MB, away from the checkout. */
 class ProcessTest {
-    private static final String DECISION = "{\"job\": {\"size\": 1}, \"servers\": [{\"id\": \"primary\", \"backlog\": 1}, {\"id\": \"secondary\", \"backlog\": 0}]}";
+    private static final String DECISION =
+            "{\"job\": {\"size\": 1}, \"servers\": [{\"id\": \"primary\", \"backlog\": 1}, {\"id\": \"secondary\", \"backlog\": 0}]}";
 
     @TempDir
     Path folder;
 
     private static String system(int samples, double size, String policy) {
-        return "{\"arrivals\": {\"type\": \"poisson\", \"rate\": 0.1}, \"servers\": [{\"id\": \"a\"}, {\"id\": \"b\"}], \"policy\": {\"type\": \"" + policy
-                + "\"}, \"jobSize\": {\"type\": \"empirical\", \"samples\": " + Collections.nCopies(samples, size) + "}}";
+        return "{\"arrivals\": {\"type\": \"poisson\", \"rate\": 0.1}, \"servers\": [{\"id\": \"a\"}, {\"id\": \"b\"}], \"policy\": {\"type\": \""
+                + policy + "\"}, \"jobSize\": {\"type\": \"empirical\", \"samples\": "
+                + Collections.nCopies(samples, size) + "}}";
     }
 
     @Test
@@ -46,7 +49,9 @@ class ProcessTest {
 
             AtomicInteger acknowledged = new AtomicInteger();
             CompletableFuture<Void> writer = CompletableFuture.runAsync(() -> {
-                while (client.put("farm", system(8000, 1 + acknowledged.get() / 1024.0, "lwl")).status() < 300) {
+                while (client.put("farm", system(8000, 1 + acknowledged.get() / 1024.0, "lwl"))
+                                .status()
+                        < 300) {
                     acknowledged.incrementAndGet();
                 }
             });
@@ -56,13 +61,19 @@ class ProcessTest {
             try (Service restarted = new Service(folder.resolve("usher-data"))) {
                 JsonNode farm = restarted.get("/v1/systems/farm").json();
                 assertThat(farm.path("revision").asInt()).isBetween(acknowledged.get(), acknowledged.get() + 1);
-                assertThat(farm.at("/definition/jobSize/samples")).hasSize(8000).allMatch(size -> size.asDouble() == 1 + (farm.path("revision").asInt() - 1) / 1024.0);
+                assertThat(farm.at("/definition/jobSize/samples"))
+                        .hasSize(8000)
+                        .allMatch(size ->
+                                size.asDouble() == 1 + (farm.path("revision").asInt() - 1) / 1024.0);
             }
         }
     }
 
     private static void refusesWhatIsPastItsLimits(Client client) {
-        String aliases = "a: &a0 [1, 1]\n" + IntStream.range(1, 40).mapToObj(i -> "a" + i + ": &a" + i + " [*a" + (i - 1) + ", *a" + (i - 1) + "]\n").collect(Collectors.joining());
+        String aliases = "a: &a0 [1, 1]\n"
+                + IntStream.range(1, 40)
+                        .mapToObj(i -> "a" + i + ": &a" + i + " [*a" + (i - 1) + ", *a" + (i - 1) + "]\n")
+                        .collect(Collectors.joining());
         String traffic = "arrivals: {type: poisson, rate: 1}\njobSize: 1\n";
         Map<String, String> bodies = Map.of(
                 "body", " ".repeat(Limits.DOCUMENT_BYTES + 1),
@@ -71,11 +82,18 @@ class ProcessTest {
                 "servers", traffic + "servers: " + Farm.servers(30_000, ""),
                 "samples", system(900_000, 1, "lwl"),
                 "samples in YAML", "---\n" + system(900_000, 1, "lwl"),
-                "box", traffic + "observe: counts\nservers: [{id: a}, {id: b, speed: 2}]\npolicy: {type: optimal, box: [1000, 1000]}");
-        bodies.forEach((name, body) -> assertThat(client.put("big", body).status()).as(name).isBetween(400, 499));
-        String jobs = "{\"job\": {\"size\": 1}, \"servers\": [{\"id\": \"primary\", \"jobs\": " + Collections.nCopies(400_000, "{\"remaining\":1}") + "}]}";
-        assertThat(Stream.generate(() -> client.start("POST", "/v1/systems/example-fees/decisions", jobs)).limit(4).toList())
-                .allMatch(reply -> reply.exceptionally(closed -> null).join() == null || reply.join().status() / 100 == 4);
+                "box",
+                        traffic
+                                + "observe: counts\nservers: [{id: a}, {id: b, speed: 2}]\npolicy: {type: optimal, box: [1000, 1000]}");
+        bodies.forEach((name, body) ->
+                assertThat(client.put("big", body).status()).as(name).isBetween(400, 499));
+        String jobs = "{\"job\": {\"size\": 1}, \"servers\": [{\"id\": \"primary\", \"jobs\": "
+                + Collections.nCopies(400_000, "{\"remaining\":1}") + "}]}";
+        assertThat(Stream.generate(() -> client.start("POST", "/v1/systems/example-fees/decisions", jobs))
+                        .limit(4)
+                        .toList())
+                .allMatch(reply -> reply.exceptionally(closed -> null).join() == null
+                        || reply.join().status() / 100 == 4);
     }
 
     @Test
@@ -83,8 +101,14 @@ class ProcessTest {
         try (Child usher = Child.java(folder, Usher.class, "--usher.warm-up=0");
                 Socket socket = new Socket("127.0.0.1", usher.port())) {
             BufferedReader replies = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8));
-            socket.getOutputStream().write(("POST /v1/systems/example-fees/decisions HTTP/1.1\r\nHost: localhost\r\nContent-Length: " + DECISION.length() + "\r\n\r\n").getBytes(UTF_8));
-            Service.await(() -> usher.client().get("/v1/systems").status() + usher.client().get("/actuator/health").status(), statuses -> statuses == 400);
+            socket.getOutputStream()
+                    .write(("POST /v1/systems/example-fees/decisions HTTP/1.1\r\nHost: localhost\r\nContent-Length: "
+                                    + DECISION.length() + "\r\n\r\n")
+                            .getBytes(UTF_8));
+            Service.await(
+                    () -> usher.client().get("/v1/systems").status()
+                            + usher.client().get("/actuator/health").status(),
+                    statuses -> statuses == 400);
             usher.signal("TERM");
             Service.await(usher::accepting, open -> !open);
             socket.getOutputStream().write(DECISION.getBytes(UTF_8));

@@ -1,7 +1,5 @@
 package io.usher.api;
 
-import java.util.Set;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -10,6 +8,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.net.InetAddress;
 import java.security.MessageDigest;
+import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.HttpHeaders;
@@ -25,8 +24,9 @@ public final class Access {
     public static final String TOKEN_HEADER = "X-Usher-Token";
 
     private static final Pattern TOKEN = Pattern.compile("[A-Za-z0-9._~+/=-]{1,512}");
-    private static final Set<String> STATELESS = Set.of("/v1/systems/{name}/decisions", "/v1/systems/{name}/decision-map", "/v1/systems/{name}/reschedules");
-private static final String BEARER = "Bearer ";
+    private static final Set<String> STATELESS =
+            Set.of("/v1/systems/{name}/decisions", "/v1/systems/{name}/decision-map", "/v1/systems/{name}/reschedules");
+    private static final String BEARER = "Bearer ";
 
     /** Names that no outsider's DNS can point at this machine. */
     private static final Pattern OWN_HOST =

@@ -1,7 +1,5 @@
 package io.usher.api;
 
-import io.usher.policy.DecisionMap;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -34,6 +32,7 @@ import io.usher.model.distribution.Distribution;
 import io.usher.model.distribution.HoldingCost;
 import io.usher.policy.Analysis;
 import io.usher.policy.Breakdown;
+import io.usher.policy.DecisionMap;
 import io.usher.precompute.Simulations;
 import io.usher.simulation.Change;
 import io.usher.simulation.Report;
@@ -67,7 +66,8 @@ class ApiDescription implements OpenApiCustomizer {
             DecisionReply.class,
             DecisionReply.Action.class,
             Breakdown.class,
-            DecisionMap.class, LiveState.class,
+            DecisionMap.class,
+            LiveState.class,
             LiveState.Queue.class,
             LiveState.Estimates.class,
             LiveState.ClassEstimate.class,

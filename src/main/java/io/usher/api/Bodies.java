@@ -1,14 +1,13 @@
 package io.usher.api;
 
-import org.springframework.http.MediaType;
-import io.usher.document.Format;
-import jakarta.servlet.http.HttpServletResponse;
-
 import static java.util.Objects.requireNonNullElse;
 
 import io.usher.document.Documents;
+import io.usher.document.Format;
 import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
+import org.springframework.http.MediaType;
 
 /** Reads request bodies. They bypass Spring's converters, so that a file and a request get the same reading and errors. */
 final class Bodies {
@@ -22,11 +21,11 @@ final class Bodies {
         return Documents.read(body, requireNonNullElse(request.getContentType(), ""), type);
     }
 
-/** Writes a reply in one piece, past Spring's negotiation, which would cost a hot route more than its own work does. */
-static void write(Object reply, HttpServletResponse response) throws IOException {
-    byte[] json = Documents.write(reply, Format.JSON);
-    response.setContentType(MediaType.APPLICATION_JSON_VALUE);
-    response.setContentLength(json.length);
-    response.getOutputStream().write(json);
-}
+    /** Writes a reply in one piece, past Spring's negotiation, which would cost a hot route more than its own work does. */
+    static void write(Object reply, HttpServletResponse response) throws IOException {
+        byte[] json = Documents.write(reply, Format.JSON);
+        response.setContentType(MediaType.APPLICATION_JSON_VALUE);
+        response.setContentLength(json.length);
+        response.getOutputStream().write(json);
+    }
 }

@@ -1,21 +1,20 @@
 package io.usher.api;
 
-import io.swagger.v3.oas.annotations.responses.ApiResponse;
-import io.usher.policy.DecisionMap;
-import jakarta.servlet.http.HttpServletResponse;
-
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.Parameter;
 import io.swagger.v3.oas.annotations.media.Content;
 import io.swagger.v3.oas.annotations.media.ExampleObject;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.swagger.v3.oas.annotations.parameters.RequestBody;
+import io.swagger.v3.oas.annotations.responses.ApiResponse;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import io.usher.catalog.Catalog;
 import io.usher.catalog.ServingSystem;
 import io.usher.model.request.DecisionRequest;
 import io.usher.model.request.RescheduleRequest;
+import io.usher.policy.DecisionMap;
 import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import org.springframework.http.MediaType;
 import org.springframework.web.bind.annotation.PathVariable;
@@ -44,21 +43,41 @@ class DecisionsController {
                             mediaType = MediaType.APPLICATION_JSON_VALUE,
                             schema = @Schema(implementation = DecisionRequest.class),
                             examples = @ExampleObject(Examples.DECISION)))
-    @ApiResponse(responseCode = "200", description = "OK", content = @Content(mediaType = MediaType.APPLICATION_JSON_VALUE, schema = @Schema(implementation = DecisionReply.class)))
-@PostMapping("/decisions")
-void decide(@Parameter(example = Examples.SYSTEM) @PathVariable String name, HttpServletRequest request, HttpServletResponse response) throws IOException {
-    ServingSystem system = catalog.serving(name);
-    Bodies.write(DecisionReply.of(system, system.decide(Bodies.read(request, DecisionRequest.class))), response);
-}
+    @ApiResponse(
+            responseCode = "200",
+            description = "OK",
+            content =
+                    @Content(
+                            mediaType = MediaType.APPLICATION_JSON_VALUE,
+                            schema = @Schema(implementation = DecisionReply.class)))
+    @PostMapping("/decisions")
+    void decide(
+            @Parameter(example = Examples.SYSTEM) @PathVariable String name,
+            HttpServletRequest request,
+            HttpServletResponse response)
+            throws IOException {
+        ServingSystem system = catalog.serving(name);
+        Bodies.write(DecisionReply.of(system, system.decide(Bodies.read(request, DecisionRequest.class))), response);
+    }
 
-@Operation(summary = "Map which of two servers wins in each state", description = "Any other server has a queue like the longer of the two.")
-@RequestBody(required = true, content = @Content(mediaType = MediaType.APPLICATION_JSON_VALUE, schema = @Schema(implementation = DecisionMap.Request.class), examples = @ExampleObject(Examples.MAP)))
-@PostMapping("/decision-map")
-DecisionMap mapDecisions(@Parameter(example = Examples.SYSTEM) @PathVariable String name, HttpServletRequest request) throws IOException {
-    ServingSystem system = catalog.serving(name);
-    Gate.costly(request);
-    return DecisionMap.of(system.definition(), system.policy(), Bodies.read(request, DecisionMap.Request.class));
-}
+    @Operation(
+            summary = "Map which of two servers wins in each state",
+            description = "Any other server has a queue like the longer of the two.")
+    @RequestBody(
+            required = true,
+            content =
+                    @Content(
+                            mediaType = MediaType.APPLICATION_JSON_VALUE,
+                            schema = @Schema(implementation = DecisionMap.Request.class),
+                            examples = @ExampleObject(Examples.MAP)))
+    @PostMapping("/decision-map")
+    DecisionMap mapDecisions(
+            @Parameter(example = Examples.SYSTEM) @PathVariable String name, HttpServletRequest request)
+            throws IOException {
+        ServingSystem system = catalog.serving(name);
+        Gate.costly(request);
+        return DecisionMap.of(system.definition(), system.policy(), Bodies.read(request, DecisionMap.Request.class));
+    }
 
     @Operation(summary = "Spread one interval's booked jobs")
     @RequestBody(

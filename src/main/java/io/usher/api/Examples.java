@@ -31,7 +31,7 @@ final class Examples {
     static final String MAP = """
         {"x": "primary", "y": "secondary", "job": {"size": 1}}""";
 
-static final String SIMULATION = """
+    static final String SIMULATION = """
             {"system": "example-heavy-tail", "jobs": 50000}""";
 
     private Examples() {}

@@ -1,18 +1,18 @@
 package io.usher.api;
 
-import java.io.SequenceInputStream;
-import io.usher.model.Limits;
-import java.io.InputStream;
-import java.util.concurrent.Semaphore;
-import java.io.IOException;
-import org.springframework.web.servlet.HandlerInterceptor;
-import jakarta.servlet.http.HttpServletRequest;
 import io.usher.document.Documents;
-import org.springframework.http.HttpStatus;
-import java.util.concurrent.TimeUnit;
+import io.usher.model.Limits;
+import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.SequenceInputStream;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
+import org.springframework.http.HttpStatus;
+import org.springframework.web.servlet.HandlerInterceptor;
 
 /**
  * Bounds the requests that are costly before they can be judged, so that they take neither every request thread nor the
@@ -53,11 +53,15 @@ final class Gate implements HandlerInterceptor {
         }
     }
 
-    private static Refusal busy(String reason) { return new Refusal(HttpStatus.TOO_MANY_REQUESTS, reason, "Try again shortly"); }
+    private static Refusal busy(String reason) {
+        return new Refusal(HttpStatus.TOO_MANY_REQUESTS, reason, "Try again shortly");
+    }
 
-    static void costly(HttpServletRequest request) { ((Pass) request.getAttribute(HELD)).costly(); }
+    static void costly(HttpServletRequest request) {
+        ((Pass) request.getAttribute(HELD)).costly();
+    }
 
-/** The request's body, within the limits. */
+    /** The request's body, within the limits. */
     static byte[] body(HttpServletRequest request) throws IOException {
         long length = request.getContentLengthLong();
         Documents.requireWithinLimit(length);
@@ -81,7 +85,8 @@ final class Gate implements HandlerInterceptor {
     }
 
     @Override
-    public void afterCompletion(HttpServletRequest request, HttpServletResponse response, Object handler, @Nullable Exception failure) {
+    public void afterCompletion(
+            HttpServletRequest request, HttpServletResponse response, Object handler, @Nullable Exception failure) {
         Pass pass = (Pass) request.getAttribute(HELD);
         costly.release(pass.holdsCostly ? 1 : 0);
         large.release(pass.holdsLarge ? 1 : 0);

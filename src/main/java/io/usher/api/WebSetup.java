@@ -6,7 +6,6 @@ import org.springframework.http.converter.HttpMessageConverters;
 import org.springframework.http.converter.json.JacksonJsonHttpMessageConverter;
 import org.springframework.http.converter.yaml.JacksonYamlHttpMessageConverter;
 import org.springframework.web.servlet.config.annotation.InterceptorRegistry;
-import org.springframework.web.servlet.config.annotation.ViewControllerRegistry;
 import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
 
 /** Replies are written as documents are read, so a definition can be sent back as it came. */
@@ -21,7 +20,7 @@ class WebSetup implements WebMvcConfigurer {
     @Override
     public void addInterceptors(InterceptorRegistry interceptors) {
         interceptors.addInterceptor(access.interceptor()).addPathPatterns("/v1/**");
-interceptors.addInterceptor(new Gate()).addPathPatterns("/v1/**");
+        interceptors.addInterceptor(new Gate()).addPathPatterns("/v1/**");
     }
 
     @Override
@@ -30,6 +29,4 @@ interceptors.addInterceptor(new Gate()).addPathPatterns("/v1/**");
                 .withJsonConverter(new JacksonJsonHttpMessageConverter(Mappers.JSON))
                 .withYamlConverter(new JacksonYamlHttpMessageConverter(Mappers.YAML));
     }
-
-    
 }

@@ -105,8 +105,8 @@ public final class Catalog {
     public Change put(String name, SystemDefinition definition, Precondition precondition) {
         SystemName.require(name);
         requireChangeable(name, precondition);
-Headroom.require();
-Build build = precompute.start(definition);
+        Headroom.require();
+        Build build = precompute.start(definition);
         try {
             boolean ended = build.await(patience);
             if (ended) {

@@ -1,7 +1,7 @@
 package io.usher.catalog;
 
-import java.lang.management.MemoryType;
 import java.lang.management.ManagementFactory;
+import java.lang.management.MemoryType;
 
 /** Refuses more systems while the heap is nearly full of those that are there. */
 final class Headroom {
@@ -13,7 +13,10 @@ final class Headroom {
         if (tight()) {
             System.gc();
             if (tight()) {
-                throw new CatalogException(CatalogException.Kind.CONFLICT, "The systems fill the heap, so nothing was changed", "Delete one, or give Java more memory with -Xmx");
+                throw new CatalogException(
+                        CatalogException.Kind.CONFLICT,
+                        "The systems fill the heap, so nothing was changed",
+                        "Delete one, or give Java more memory with -Xmx");
             }
         }
     }

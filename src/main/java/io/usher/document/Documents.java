@@ -14,15 +14,16 @@ public final class Documents {
     public static byte[] bytes(InputStream in) throws IOException {
         byte[] bytes = in.readNBytes(Limits.DOCUMENT_BYTES + 1);
         requireWithinLimit(bytes.length);
-return bytes;
-}
+        return bytes;
+    }
 
-public static void requireWithinLimit(long length) {
-if (length > Limits.DOCUMENT_BYTES) {
+    public static void requireWithinLimit(long length) {
+        if (length > Limits.DOCUMENT_BYTES) {
             throw new MalformedDocumentException(
                     new InvalidInputException(
                             "", "the document is over " + (Limits.DOCUMENT_BYTES >> 20) + " MiB", "Send a smaller one"),
-                    true); }
+                    true);
+        }
     }
 
     /**

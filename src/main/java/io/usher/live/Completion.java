@@ -20,8 +20,14 @@ public record Completion(
         @Schema(defaultValue = "ok") Result outcome,
 
         @Schema(description = "Seconds from its dispatch to its end, queueing included. By default, until now.")
-        @Nullable Double duration,
-@Schema(description = "If another server did the work: whether the chosen one was tried first, and failed.", defaultValue = "true") Boolean retried) { public enum Result {
+        @Nullable
+        Double duration,
+
+        @Schema(
+                description = "If another server did the work: whether the chosen one was tried first, and failed.",
+                defaultValue = "true")
+        Boolean retried) {
+    public enum Result {
         OK,
         /** The server's fault. */
         FAILED,
@@ -36,8 +42,12 @@ public record Completion(
     }
 
     public Completion(
-            @Nullable String id, @Nullable String server, @Nullable Result outcome, @Nullable Double duration, @Nullable Boolean retried) {
-this.retried = requireNonNullElse(retried, true);
+            @Nullable String id,
+            @Nullable String server,
+            @Nullable Result outcome,
+            @Nullable Double duration,
+            @Nullable Boolean retried) {
+        this.retried = requireNonNullElse(retried, true);
         this.id = Require.name("id", Require.present("id", id));
         this.server = server;
         this.outcome = requireNonNullElse(outcome, Result.OK);

@@ -5,7 +5,7 @@ final class Health {
     static final double NEW_SERVER_RAMP = 30;
     private static final double RECOVERY_RAMP = 10;
     private static final double BRIEF = 3;
-private static final double FIRST_PROBE = 0.5;
+    private static final double FIRST_PROBE = 0.5;
     private static final double LONGEST_PAUSE = 8;
 
     /** The weight of each outcome in the failure rate. Four failures in a row pass the limit. */
@@ -23,7 +23,7 @@ private static final double FIRST_PROBE = 0.5;
     private double failureRate;
     private double pause = FIRST_PROBE;
     private double nextProbe;
-private double outSince;
+    private double outSince;
     private double rampStart;
     private double rampLength;
     private double credit;
@@ -59,7 +59,9 @@ private double outSince;
             // One that relapses while it ramps up keeps its longer pause.
             pause = condition == Condition.UP ? FIRST_PROBE : pause;
             nextProbe = now + pause;
-outSince = now; } condition = why;
+            outSince = now;
+        }
+        condition = why;
     }
 
     void ramp(double now, double seconds) {
@@ -76,9 +78,11 @@ outSince = now; } condition = why;
     }
 
     /** Whether policies should be built without it. A lost completion can take a sound server out for a moment. */
-boolean gone(double now) { return drained || (!condition.available() && now - outSince > BRIEF); }
+    boolean gone(double now) {
+        return drained || (!condition.available() && now - outSince > BRIEF);
+    }
 
-boolean probeDue(double now) {
+    boolean probeDue(double now) {
         return !drained && !condition.available() && now >= nextProbe;
     }
 

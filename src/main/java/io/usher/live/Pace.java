@@ -3,15 +3,15 @@ package io.usher.live;
 /** How much longer jobs take on one server than their sizes and its declared speed say, as a logarithm. */
 final class Pace {
     /** A difference counts from this many standard errors and the dead band, and until it is under a third of that. */
-private static final double SIGNIFICANT = 4;
+    private static final double SIGNIFICANT = 4;
 
-private static final double DEAD_BAND = 0.2;
-private static final double LEAST_SAMPLES = 2.5;
+    private static final double DEAD_BAND = 0.2;
+    private static final double LEAST_SAMPLES = 2.5;
 
-/** In standard deviations of one sample. */
-private static final double OUTLIER = 3;
+    /** In standard deviations of one sample. */
+    private static final double OUTLIER = 3;
 
-private boolean differs;
+    private boolean differs;
 
     private double slowness;
     private double weight;
@@ -49,6 +49,6 @@ private boolean differs;
         double difference = slowness - farmSlowness;
         double doubt = Math.max(DEAD_BAND, SIGNIFICANT * spread / Math.sqrt(samples));
         differs = samples >= LEAST_SAMPLES && Math.abs(difference) > (differs ? doubt / 3 : doubt);
-return differs ? difference : 0;
+        return differs ? difference : 0;
     }
 }

@@ -95,7 +95,8 @@ final class Pilot {
         boolean overloaded = demand.overloaded(now, roster.capacity(), roster.workers(), inFlight);
         boolean stopped = system.learn() && demand.stopped(now);
         if (!up.isEmpty() && !unordered && !stopped) {
-            refresh(roster.members(now), now); }
+            refresh(roster.members(now), now);
+        }
         plans.collect();
         Plan best = plans.best(up).orElse(null);
         if (unordered) {

@@ -23,9 +23,9 @@ final class Roster {
     private static final int NEGLECT = 50;
 
     /** Jobs per worker. */
-private static final int SWAMPED = 4;
+    private static final int SWAMPED = 4;
 
-private List<Lane> lanes = List.of();
+    private List<Lane> lanes = List.of();
     private List<Lane> up = List.of();
     private Map<String, Lane> named = Map.of();
     private double capacity;
@@ -48,9 +48,15 @@ private List<Lane> lanes = List.of();
     }
 
     /** Those that are up, or only just out. */
-List<Lane> members(double now) { return lanes.stream().filter(lane -> !lane.health.gone(now) || up.contains(lane)).toList(); }
+    List<Lane> members(double now) {
+        return lanes.stream()
+                .filter(lane -> !lane.health.gone(now) || up.contains(lane))
+                .toList();
+    }
 
-double capacity() { return capacity; }
+    double capacity() {
+        return capacity;
+    }
 
     int workers() {
         return workers;
@@ -147,17 +153,18 @@ double capacity() { return capacity; }
     /** Marks the healthy servers that the job may take, and tells whether there is one. */
     boolean openHealthy(Job job, double now, boolean[] open) {
         boolean any = false;
-boolean swamped = true;
+        boolean swamped = true;
         for (int i = 0; i < open.length; i++) {
             Lane lane = lanes.get(i);
             open[i] = lane.health.open(now, lane.speed * lane.server().workers() / capacity) && job.eligible(i);
             any |= open[i];
-swamped &= !open[i] || lane.count() > SWAMPED * lane.server().workers(); }
-// A ramp gives way when the others cannot cope.
-for (int i = 0; swamped && i < open.length; i++) {
-    open[i] |= lanes.get(i).health.condition() == Condition.RAMPING && job.eligible(i);
-}
-return any;
+            swamped &= !open[i] || lane.count() > SWAMPED * lane.server().workers();
+        }
+        // A ramp gives way when the others cannot cope.
+        for (int i = 0; swamped && i < open.length; i++) {
+            open[i] |= lanes.get(i).health.condition() == Condition.RAMPING && job.eligible(i);
+        }
+        return any;
     }
 
     /** Marks the servers of last resort: those that ramp up or, without any, every one that is not drained. */

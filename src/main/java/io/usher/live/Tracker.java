@@ -184,9 +184,9 @@ public final class Tracker {
         double stay = requireNonNullElse(completion.duration(), now - job.admitted);
         double service = ledger.remove(job, moved || !ok ? now : job.admitted + stay, ok && !moved);
         if (moved && completion.retried()) {
-    roster.failed(job.lane, now);
-}
-if (moved) {
+            roster.failed(job.lane, now);
+        }
+        if (moved) {
             // Only on an idle server is the whole stay known to be service.
             service = completion.duration() != null && worker.count() == 0 ? stay : Double.NaN;
         }

@@ -19,10 +19,11 @@ public final class Limits {
     public static final int COUNT = 1_000_000_000;
 
     /** Bytes of tables behind one system. */
-public static final long TABLE_BYTES = Math.min(256L << 20, Runtime.getRuntime().maxMemory() / 6);
+    public static final long TABLE_BYTES =
+            Math.min(256L << 20, Runtime.getRuntime().maxMemory() / 6);
 
-/** PUTs, maps and large bodies under way at once. */
-public static final int COSTLY_REQUESTS = 32;
+    /** PUTs, maps and large bodies under way at once. */
+    public static final int COSTLY_REQUESTS = 32;
 
     /** Arithmetic steps that one system's tables may take: about a minute. */
     public static final double BUILD_STEPS = 6e10;
@@ -40,7 +41,8 @@ public static final int COSTLY_REQUESTS = 32;
     public static final int ASSIGNED_SERVERS = 256;
 
     /** States in the box of {@code optimal}, for up to four servers. A box that sizes itself stops at a quarter. */
-public static final int BOX_STATES = (int) Math.min(1_200_000, Runtime.getRuntime().maxMemory() / 800);
+    public static final int BOX_STATES =
+            (int) Math.min(1_200_000, Runtime.getRuntime().maxMemory() / 800);
 
     public static final int PERIODIC_BOX_STATES = 120_000;
 

@@ -54,13 +54,23 @@ public final class Require {
 
     /** An id or a name: safe to put in a header, a log line or a metric label. */
     public static String name(String field, String value) {
-        if (!NAME.matcher(value).matches()) {
+        if (!plain(value) && !NAME.matcher(value).matches()) {
             throw new InvalidInputException(
                     field,
                     Words.quote(value) + " is not a usable name",
                     "Use 1 to 128 printable characters, with no space at either end");
         }
         return value;
+    }
+
+    /** Nearly every name is, and a job's id is checked on each request. */
+    private static boolean plain(String name) {
+        for (int i = 0; i < name.length(); i++) {
+            if (name.charAt(i) <= ' ' || name.charAt(i) > '~') {
+                return false;
+            }
+        }
+        return !name.isEmpty() && name.length() <= 128;
     }
 
     /** An immutable copy of a list of 1 to {@code limit} entries. */

@@ -1,44 +1,61 @@
 package io.usher.policy;
 
-import io.usher.policy.rule.PlainRules;
-import io.usher.model.Limits;
-import java.util.stream.IntStream;
-import java.util.List;
-import io.usher.model.Require;
-import io.usher.model.SystemDefinition;
-import java.util.Collections;
-import io.usher.model.Server;
+import static java.util.Objects.requireNonNullElse;
+
+import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.model.Detail;
+import io.usher.model.InvalidInputException;
 import io.usher.model.Job;
-import java.util.SplittableRandom;
+import io.usher.model.Limits;
+import io.usher.model.Needs;
+import io.usher.model.Observe;
 import io.usher.model.PolicyDefinition;
+import io.usher.model.Require;
+import io.usher.model.Server;
+import io.usher.model.SystemDefinition;
+import io.usher.model.Words;
+import io.usher.model.request.JobReport;
 import io.usher.model.request.JobRequest;
 import io.usher.model.request.QueueReport;
-import io.usher.model.Observe;
 import io.usher.model.request.RequestReader;
-import io.swagger.v3.oas.annotations.media.Schema;
-import io.usher.model.Needs;
-import io.usher.model.request.JobReport;
-import io.usher.model.InvalidInputException;
-import io.usher.model.Words;
-import io.usher.model.Detail;
+import io.usher.policy.rule.PlainRules;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Collections;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
 
 /**
  * Which of two servers a policy prefers in each state of their queues, beside a plain rule.
  *
  * @param axis the backlogs or counts, of either server
  */
-@Schema(description = "Which of two servers is cheaper in each state. A row is for one state of y; in it, 0 stands for x, 1 for y, and 0.5 for a tie.")
-public record DecisionMap(List<Double> axis, String policy, List<List<Double>> choices, String baseline, List<List<Double>> baselineChoices) {
+@Schema(
+        description =
+                "Which of two servers is cheaper in each state. A row is for one state of y; in it, 0 stands for x, 1 for y, and 0.5 for a tie.")
+public record DecisionMap(
+        List<Double> axis,
+        String policy,
+        List<List<Double>> choices,
+        String baseline,
+        List<List<Double>> baselineChoices) {
     private static final int POINTS = 41;
     private static final int MOST_SERVERS = 32;
 
     @Schema(name = "DecisionMapRequest")
     public record Request(
-            @Schema(description = "A server's id.", requiredMode = Schema.RequiredMode.REQUIRED) String x,
-            @Schema(description = "Another's.", requiredMode = Schema.RequiredMode.REQUIRED) String y,
-            @Schema(description = "The largest backlog or count. By default, ten mean service times or 12 jobs.") @Nullable Double max,
+            @Schema(description = "A server's id.", requiredMode = Schema.RequiredMode.REQUIRED)
+            String x,
+
+            @Schema(description = "Another's.", requiredMode = Schema.RequiredMode.REQUIRED)
+            String y,
+
+            @Schema(description = "The largest backlog or count. By default, about ten mean service times or 12 jobs.")
+            @Nullable
+            Double max,
+
             @Nullable JobRequest job) {
         public Request {
             Require.optional("max", max, Require::positive);
@@ -52,37 +69,82 @@ public record DecisionMap(List<Double> axis, String policy, List<List<Double>> c
     public static DecisionMap of(SystemDefinition system, Policy policy, Request request) {
         Require.size("servers", system.servers().size(), MOST_SERVERS);
         boolean counts = system.observe() == Observe.COUNTS;
-        double max = requireNonNullElse(request.max(), counts ? 12 : 10 * system.meanSize() * system.servers().size() / system.capacity());
+        double max = requireNonNullElse(
+                request.max(),
+                counts
+                        ? 12
+                        : new BigDecimal(
+                                        10
+                                                * system.meanSize()
+                                                * system.servers().size()
+                                                / system.capacity(),
+                                        new MathContext(1))
+                                .doubleValue());
         List<Double> axis = IntStream.range(0, POINTS)
-                .mapToObj(i -> counts ? Math.floor(Math.min(max, Limits.COUNT) * i / (POINTS - 1)) : Words.rounded(max * i / (POINTS - 1)))
+                .mapToObj(i -> counts
+                        ? Math.floor(Math.min(max, Limits.COUNT) * i / (POINTS - 1))
+                        : Words.rounded(max * i / (POINTS - 1)))
                 .distinct()
                 .toList();
-        Policy rule = PlainRules.build(system.withPolicy(counts ? new PolicyDefinition.Jsq(null) : new PolicyDefinition.Lwl(null)), policy.analysis());
-        return new DecisionMap(axis, policy.name(), choices(system, policy, request, axis), rule.name(), choices(system, rule, request, axis));
+        Policy rule = PlainRules.build(
+                system.withPolicy(counts ? new PolicyDefinition.Jsq(null) : new PolicyDefinition.Lwl(null)),
+                policy.analysis());
+        return new DecisionMap(
+                axis,
+                policy.name(),
+                choices(system, policy, request, axis),
+                rule.name(),
+                choices(system, rule, request, axis));
     }
 
-    private static List<List<Double>> choices(SystemDefinition system, Policy policy, Request request, List<Double> axis) {
+    private static List<List<Double>> choices(
+            SystemDefinition system, Policy policy, Request request, List<Double> axis) {
         int x = system.index().of("x", request.x());
         int y = system.index().of("y", request.y());
         JobRequest given = requireNonNullElse(request.job(), JobRequest.UNSPECIFIED);
-        JobRequest open = new JobRequest(given.size(), given.serviceTimes(), given.holdingCost(), given.jobClass(), given.priority(), given.deadline(), null);
-Job job = InvalidInputException.within("job", () -> new RequestReader(system, Needs.ofEach(system, false, Detail.NOTHING)).job(open));
+        JobRequest open = new JobRequest(
+                given.size(),
+                given.serviceTimes(),
+                given.holdingCost(),
+                given.jobClass(),
+                given.priority(),
+                given.deadline(),
+                null);
+        Job job = InvalidInputException.within(
+                "job", () -> new RequestReader(system, Needs.ofEach(system, false, Detail.NOTHING)).job(open));
         RequestReader reader = new RequestReader(system, policy.needs());
         Dispatcher dispatcher = policy.dispatcher(new SplittableRandom(1));
-        return axis.stream().map(atY -> axis.stream().map(atX -> {
-            List<QueueReport> queues = IntStream.range(0, system.servers().size())
-                    .mapToObj(server -> queue(system, server, server == x ? atX : server == y ? atY : Math.max(atX, atY)))
-                    .toList();
-            double[] costs = new double[queues.size()];
-            dispatcher.decide(job, reader.queues(queues)).actions().forEach(action -> costs[action.server()] = action.cost());
-            return Math.abs(costs[x] - costs[y]) <= 1e-9 * Math.abs(costs[x]) ? 0.5 : costs[x] < costs[y] ? 0.0 : 1.0;
-        }).toList()).toList();
+        return axis.stream()
+                .map(atY -> axis.stream()
+                        .map(atX -> {
+                            List<QueueReport> queues = IntStream.range(
+                                            0, system.servers().size())
+                                    .mapToObj(server -> queue(
+                                            system, server, server == x ? atX : server == y ? atY : Math.max(atX, atY)))
+                                    .toList();
+                            double[] costs = new double[queues.size()];
+                            dispatcher
+                                    .decide(job, reader.queues(queues))
+                                    .actions()
+                                    .forEach(action -> costs[action.server()] = action.cost());
+                            return Math.abs(costs[x] - costs[y]) <= 1e-9 * Math.abs(costs[x])
+                                    ? 0.5
+                                    : costs[x] < costs[y] ? 0.0 : 1.0;
+                        })
+                        .toList())
+                .toList();
     }
 
     private static QueueReport queue(SystemDefinition system, int index, double amount) {
         Server server = system.server(index);
         return system.observe() == Observe.COUNTS
                 ? new QueueReport(server.id(), (int) amount, null, null, null)
-                : new QueueReport(server.id(), null, null, Collections.nCopies(amount > 0 ? server.workers() : 0, new JobReport(amount, null, null, null, null, null)), null);
+                : new QueueReport(
+                        server.id(),
+                        null,
+                        null,
+                        Collections.nCopies(
+                                amount > 0 ? server.workers() : 0, new JobReport(amount, null, null, null, null, null)),
+                        null);
     }
 }

@@ -54,12 +54,15 @@ public final class Precompute implements AutoCloseable {
 
     private CompletableFuture<Policy> submit(SystemDefinition system, Workshop workshop) {
         Supplier<Policy> build = () -> {
-    try {
-        return Auto.build(system, workshop);
-    } catch (OutOfMemoryError full) {
-        throw new InvalidInputException("policy", "needs more memory than is free", "Use a simpler policy, or give Java more with -Xmx");
-    }
-};
+            try {
+                return Auto.build(system, workshop);
+            } catch (OutOfMemoryError full) {
+                throw new InvalidInputException(
+                        "policy",
+                        "needs more memory than is free",
+                        "Use a simpler policy, or give Java more with -Xmx");
+            }
+        };
         return CompletableFuture.supplyAsync(buildTime.wrap(build), threads);
     }
 

@@ -15,6 +15,7 @@ import java.nio.channels.ClosedChannelException;
 import java.nio.channels.DatagramChannel;
 import java.nio.channels.UnresolvedAddressException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -26,6 +27,10 @@ public final class CompletionSocket implements AutoCloseable {
     /** The system caps this at net.core.rmem_max. Its default buffer loses datagrams in a burst. */
     private static final int RECEIVE_BUFFER = 8 << 20;
 
+    /** In a dense stream, being woken for each datagram costs more than reading it, so a few are let gather. */
+    private static final long GATHER_NANOS = 200_000;
+
+    private static final long SLEPT_NANOS = 10_000;
     private static final long QUIET_NANOS = TimeUnit.SECONDS.toNanos(10);
 
     private final Catalog catalog;
@@ -62,8 +67,13 @@ public final class CompletionSocket implements AutoCloseable {
         ByteBuffer buffer = ByteBuffer.allocate(1 << 16);
         while (opened.isOpen()) {
             try {
+                long asked = System.nanoTime();
                 InetSocketAddress sender = (InetSocketAddress) opened.receive(buffer.clear());
+                long waited = System.nanoTime() - asked;
                 LogLine.parse(buffer.array(), buffer.position()).forEach(line -> take(line, sender.getAddress()));
+                if (waited > SLEPT_NANOS && waited < GATHER_NANOS) {
+                    LockSupport.parkNanos(GATHER_NANOS);
+                }
             } catch (ClosedChannelException closed) {
                 return;
             } catch (IOException | RuntimeException | OutOfMemoryError failure) {

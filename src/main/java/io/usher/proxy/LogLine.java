@@ -13,6 +13,7 @@ import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
 import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.ObjectReader;
 
 /**
  * A completion as a proxy logs it. Beside the fields of a completion it may have {@code status}, an HTTP status that
@@ -25,6 +26,8 @@ record LogLine(
     private static final double SHORTEST_DURATION = 0.02;
 
     private static final int CLIENT_CLOSED = 499;
+    private static final ObjectReader READER =
+            Mappers.JSON.reader().without(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
 
     /** The lines in a datagram: one object or a list, after any syslog prefix. */
     static List<LogLine> parse(byte[] bytes, int length) {
@@ -38,12 +41,7 @@ record LogLine(
         }
         int start = before >= 0 && bytes[before] == '[' ? before : brace;
         try (JsonParser parser = Mappers.JSON.createParser(bytes, start, length - start)) {
-            JsonNode root = parser.nextToken() == null
-                    ? null
-                    : Mappers.JSON
-                            .reader()
-                            .without(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
-                            .readTree(parser);
+            JsonNode root = parser.nextToken() == null ? null : READER.readTree(parser);
             if (root == null) {
                 throw new InvalidInputException("", "it holds no JSON object", "Send a completion with its system");
             }
@@ -62,22 +60,26 @@ record LogLine(
                     new Completion(
                             job.length < 2 ? null : job[1],
                             last(headers.path("X-Usher-Server").path(0)),
-                            outcome(line), null, !headers.has("X-Usher-Fallback")), null);
+                            outcome(line),
+                            null,
+                            !headers.has("X-Usher-Fallback")),
+                    null);
         }
-        Completion completion =
-                new Completion(text(line.path("id")), last(line.path("server")), outcome(line), duration(line), retried(line));
+        Completion completion = new Completion(
+                text(line.path("id")), last(line.path("server")), outcome(line), duration(line), retried(line));
         return new LogLine(Require.present("system", text(line.path("system"))), completion, text(line.path("token")));
     }
 
     /** A proxy that gave up on Usher also ends up elsewhere, through no fault of the chosen server. */
-private static boolean retried(JsonNode line) {
-    if (!line.has("status")) {
-        return line.path("retried").asBoolean(true);
+    private static boolean retried(JsonNode line) {
+        if (!line.has("status")) {
+            return line.path("retried").asBoolean(true);
+        }
+        return line.path("server").asString("").contains(", ")
+                || !line.path("retries").asString("0").equals("0");
     }
-    return line.path("server").asString("").contains(", ") || line.path("retries").asString("0").matches(".*[1-9+].*");
-}
 
-private static Completion.Result outcome(JsonNode line) {
+    private static Completion.Result outcome(JsonNode line) {
         String stated = text(line.path("outcome"));
         if (stated != null) {
             return Stream.of(Completion.Result.values())
@@ -89,7 +91,7 @@ private static Completion.Result outcome(JsonNode line) {
         int status = line.path("status").asInt(200);
         if (status == CLIENT_CLOSED
                 || status <= 0
-                || line.path("ended").asString("").matches("[Cc].*")) {
+                || line.path("ended").asString("").regionMatches(true, 0, "C", 0, 1)) {
             return Completion.Result.ABORTED;
         }
         return status >= 500 ? Completion.Result.FAILED : Completion.Result.OK;
@@ -97,7 +99,9 @@ private static Completion.Result outcome(JsonNode line) {
 
     private static @Nullable Double duration(JsonNode line) {
         JsonNode duration = line.path("duration");
-        double seconds = duration.isNumber() ? duration.asDouble(-1) : NumberUtils.toDouble(last(duration), -1);
+        double seconds = duration.isNumber() || duration.isMissingNode()
+                ? duration.asDouble(-1)
+                : NumberUtils.toDouble(last(duration), -1);
         return seconds >= (line.has("status") ? SHORTEST_DURATION : 0) ? seconds : null;
     }
 

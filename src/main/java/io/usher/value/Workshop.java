@@ -13,12 +13,15 @@ import org.jspecify.annotations.Nullable;
  * may read the progress or cancel.
  */
 public final class Workshop {
+    private static final long YIELD_NANOS = 200_000;
+
     private final TableStore store;
     private final @Nullable Workshop whole;
     private final double share;
     private final Map<Recipe<?>, Table> tables = new HashMap<>();
     private double stepsLeft = Limits.BUILD_STEPS;
     private long bytes;
+    private long lastYield = System.nanoTime();
     private volatile double progress;
     private volatile boolean cancelled;
 
@@ -56,9 +59,15 @@ public final class Workshop {
     }
 
     /** Counts arithmetic steps, and ends the build if it has taken too many or is no longer wanted. */
+    @SuppressWarnings("ThreadPriorityCheck") // Only latency rests on the hint, and no result.
     public void spend(double steps) {
         if (cancelled()) {
             throw new CancellationException();
+        }
+        // On a small machine, a request that waits for this core should not wait out its whole time slice.
+        if (System.nanoTime() - lastYield > YIELD_NANOS) {
+            Thread.yield();
+            lastYield = System.nanoTime();
         }
         stepsLeft -= steps;
         if (stepsLeft < 0) {

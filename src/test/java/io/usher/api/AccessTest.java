@@ -1,50 +1,78 @@
 package io.usher.api;
 
-import io.usher.testing.Service;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.util.List;
-import java.util.stream.Stream;
-import java.io.IOException;
-import org.junit.jupiter.params.ParameterizedTest;
-import jakarta.servlet.http.HttpServletRequest;
-import io.usher.testing.Tools;
-import java.util.Locale;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.nio.file.Path;
-import io.usher.testing.Client;
-import org.junit.jupiter.api.extension.ExtendWith;
-import java.net.InetAddress;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.usher.testing.Client;
+import io.usher.testing.Service;
+import io.usher.testing.Tools;
+import jakarta.servlet.http.HttpServletRequest;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class AccessTest {
     private static final String FARM = "learn: true\nservers: [{id: a}]";
-    private static final String DECISION = "{\"job\": {\"size\": 1}, \"servers\": [{\"id\": \"primary\", \"backlog\": 1}, {\"id\": \"secondary\", \"backlog\": 0}]}";
+    private static final String DECISION =
+            "{\"job\": {\"size\": 1}, \"servers\": [{\"id\": \"primary\", \"backlog\": 1}, {\"id\": \"secondary\", \"backlog\": 0}]}";
 
     @Test
     void withATokenEveryRouteNeedsItAndMetricsCanHaveTheirOwnPort(@TempDir Path data) {
         int management = Tools.freePort();
-        try (Service service = new Service(data, "--usher.token=s3cret", "--usher.read-only=true", "--management.server.port=" + management)) {
-            service.get("/v3/api-docs").json().path("paths").forEachEntry((path, methods) -> methods.propertyNames().forEach(method -> {
-                Client.Reply reply = service.send(method.toUpperCase(Locale.ROOT), path.replaceAll("\\{\\w+}", "example-fees"), "{}", "Authorization", "Bearer wrong");
-                assertThat(reply.status()).as(path).isEqualTo(path.endsWith("pick") ? 200 : 401);
-                assertThat(reply.header("X-Usher-Server")).isNull();
-            }));
+        try (Service service = new Service(
+                data, "--usher.token=s3cret", "--usher.read-only=true", "--management.server.port=" + management)) {
+            service.get("/v3/api-docs")
+                    .json()
+                    .path("paths")
+                    .forEachEntry((path, methods) -> methods.propertyNames().forEach(method -> {
+                        Client.Reply reply = service.send(
+                                method.toUpperCase(Locale.ROOT),
+                                path.replaceAll("\\{\\w+}", "example-fees"),
+                                "{}",
+                                "Authorization",
+                                "Bearer wrong");
+                        assertThat(reply.status()).as(path).isEqualTo(path.endsWith("pick") ? 200 : 401);
+                        assertThat(reply.header("X-Usher-Server")).isNull();
+                    }));
             assertThat(service.get("/%76%31/systems;x").status()).isEqualTo(401);
-            assertThat(service.get("/v1/systems", "Authorization", "bearer s3cret").status()).isEqualTo(200);
-            assertThat(service.get("/v1/systems/example-fees/pick", "X-Usher-Token", "s3cret").header("X-Usher-Server")).isEqualTo("primary");
-            assertThat(service.put("farm", FARM, "X-Usher-Token", "s3cret").text()).contains("403", "usher.read-only");
+            assertThat(service.get("/v1/systems", "Authorization", "bearer s3cret")
+                            .status())
+                    .isEqualTo(200);
+            assertThat(service.get("/v1/systems/example-fees/pick", "X-Usher-Token", "s3cret")
+                            .header("X-Usher-Server"))
+                    .isEqualTo("primary");
+            assertThat(service.put("farm", FARM, "X-Usher-Token", "s3cret").text())
+                    .contains("403", "usher.read-only");
 
             Client actuator = new Client("http://127.0.0.1:" + management);
             assertThat(actuator.get("/actuator/prometheus").text()).contains("usher_decisions_total");
-            assertThat(Stream.of(service.get("/actuator/prometheus"), actuator.get("/actuator/env"), actuator.get("/actuator/heapdump"), actuator.get("/v1/systems", "X-Usher-Token", "s3cret"))).extracting(Client.Reply::status).containsOnly(404);
+            assertThat(Stream.of(
+                            service.get("/actuator/prometheus"),
+                            actuator.get("/actuator/env"),
+                            actuator.get("/actuator/heapdump"),
+                            actuator.get("/v1/systems", "X-Usher-Token", "s3cret")))
+                    .extracting(Client.Reply::status)
+                    .containsOnly(404);
         }
     }
 
     @ParameterizedTest
     @ExtendWith(Service.Shared.class)
-    @CsvSource({"Origin, https://evil.example", "Origin, http://127.0.0.1:1", "Origin, null", "Sec-Fetch-Site, cross-site", "Sec-Fetch-Site, same-site"})
+    @CsvSource({
+        "Origin, https://evil.example",
+        "Origin, http://127.0.0.1:1",
+        "Origin, null",
+        "Sec-Fetch-Site, cross-site",
+        "Sec-Fetch-Site, same-site"
+    })
     void withoutATokenAWebPageCanChangeNothing(String header, String value, Service service) {
         assertThat(Stream.of(
                         service.put("farm", FARM, header, value),
@@ -52,13 +80,27 @@ class AccessTest {
                         service.post("example-fees/completions", "id: x", header, value),
                         service.send("POST", "/v1/simulations", "system: example-fees", header, value)))
                 .allMatch(reply -> reply.status() == 403);
-        assertThat(service.post("example-fees/decisions", DECISION, header, value).status()).isEqualTo(200);
-        assertThat(service.post("example-fees/completions", "id: x", "Origin", service.url(), "Sec-Fetch-Site", "same-origin").status()).isEqualTo(200);
+        assertThat(service.post("example-fees/decisions", DECISION, header, value)
+                        .status())
+                .isEqualTo(200);
+        assertThat(service.post(
+                                "example-fees/completions",
+                                "id: x",
+                                "Origin",
+                                service.url(),
+                                "Sec-Fetch-Site",
+                                "same-origin")
+                        .status())
+                .isEqualTo(200);
     }
 
     private static HttpServletRequest from(String address, String host) {
-        return (HttpServletRequest) java.lang.reflect.Proxy.newProxyInstance(AccessTest.class.getClassLoader(), new Class<?>[] {HttpServletRequest.class}, (self, method, arguments) ->
-                method.getName().equals("getRemoteAddr") ? address : arguments != null && arguments[0].equals("Host") ? host : null);
+        return (HttpServletRequest) java.lang.reflect.Proxy.newProxyInstance(
+                AccessTest.class.getClassLoader(),
+                new Class<?>[] {HttpServletRequest.class},
+                (self, method, arguments) -> method.getName().equals("getRemoteAddr")
+                        ? address
+                        : arguments != null && arguments[0].equals("Host") ? host : null);
     }
 
     @Test
@@ -67,10 +109,16 @@ class AccessTest {
         access.check(from("0:0:0:0:0:0:0:1", "[::1]:8080"), true, false);
         access.check(from("127.0.0.1", "shop.example"), true, true);
         access.check(from("192.0.2.1", "usher"), false, false);
-        assertThatThrownBy(() -> access.check(from("192.0.2.1", "localhost"), true, false)).hasMessageContaining("loopback");
-        assertThatThrownBy(() -> access.check(from("127.0.0.1", "rebound.example:8080"), true, false)).hasMessageContaining("host name");
+        assertThatThrownBy(() -> access.check(from("192.0.2.1", "localhost"), true, false))
+                .hasMessageContaining("loopback");
+        assertThatThrownBy(() -> access.check(from("127.0.0.1", "rebound.example:8080"), true, false))
+                .hasMessageContaining("host name");
         InetAddress outside = InetAddress.getByName("192.0.2.1");
-        assertThat(List.of(access.admits(outside, "x"), new Access("x", false).admits(outside, "x"), new Access("x", false).admits(outside, null))).containsExactly(false, true, false);
+        assertThat(List.of(
+                        access.admits(outside, "x"),
+                        new Access("x", false).admits(outside, "x"),
+                        new Access("x", false).admits(outside, null)))
+                .containsExactly(false, true, false);
         assertThatThrownBy(() -> new Access(" ", false)).hasMessageContaining("usher.token");
     }
 }

@@ -1,27 +1,28 @@
 package io.usher.api;
 
-import org.openqa.selenium.logging.LogType;
-import io.usher.testing.Tools;
-import java.time.Duration;
-import org.junit.jupiter.api.io.TempDir;
-import org.openqa.selenium.chrome.ChromeOptions;
-import org.openqa.selenium.OutputType;
-import java.util.Map;
-import java.nio.file.Path;
-import org.openqa.selenium.By;
-import java.util.List;
-import java.io.IOException;
-import org.openqa.selenium.chrome.ChromeDriver;
-import org.junit.jupiter.api.AfterAll;
-import java.nio.file.Files;
-import org.openqa.selenium.WebElement;
-import org.junit.jupiter.api.BeforeAll;
-import java.util.Optional;
-import org.junit.jupiter.api.Test;
-import org.openqa.selenium.chrome.ChromeDriverService;
-import org.openqa.selenium.Keys;
-import io.usher.testing.Service;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import io.usher.testing.Service;
+import io.usher.testing.Tools;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.openqa.selenium.By;
+import org.openqa.selenium.Keys;
+import org.openqa.selenium.OutputType;
+import org.openqa.selenium.WebElement;
+import org.openqa.selenium.chrome.ChromeDriver;
+import org.openqa.selenium.chrome.ChromeDriverService;
+import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.logging.LogType;
 
 /** The console and Swagger UI in headless Chromium, with a token. Screenshots go to target/screenshots. */
 class BrowserTest {
@@ -33,11 +34,23 @@ class BrowserTest {
     static void start(@TempDir Path data) {
         ChromeOptions options = new ChromeOptions()
                 .setBinary(Tools.require("chromium").toFile())
-                .addArguments("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-dev-shm-usage");
+                .addArguments(
+                        "--headless",
+                        "--disable-gpu",
+                        "--disable-quic",
+                        "--no-first-run",
+                        "--disable-background-networking",
+                        "--disable-component-update",
+                        "--disable-sync",
+                        "--disable-dev-shm-usage");
         if (System.getProperty("user.name").equals("root")) {
             options.addArguments("--no-sandbox");
         }
-        browser = new ChromeDriver(new ChromeDriverService.Builder().usingDriverExecutable(Tools.require("chromedriver").toFile()).build(), options);
+        browser = new ChromeDriver(
+                new ChromeDriverService.Builder()
+                        .usingDriverExecutable(Tools.require("chromedriver").toFile())
+                        .build(),
+                options);
         browser.manage().timeouts().implicitlyWait(Duration.ofSeconds(20));
         service = new Service(data, "--usher.token=s3cret");
     }
@@ -48,18 +61,27 @@ class BrowserTest {
         Optional.ofNullable(service).ifPresent(Service::close);
     }
 
-    private static WebElement find(String selector) { return browser.findElement(By.cssSelector(selector)); }
+    private static WebElement find(String selector) {
+        return browser.findElement(By.cssSelector(selector));
+    }
 
     private static String await(String selector, String text) {
-        return Service.await(() -> String.valueOf(browser.executeScript("return document.querySelector(arguments[0])?.innerText", selector)), shown -> shown.contains(text));
+        return Service.await(
+                () -> String.valueOf(
+                        browser.executeScript("return document.querySelector(arguments[0])?.innerText", selector)),
+                shown -> shown.contains(text));
     }
 
     private static void resize(int width, int height) {
-        browser.executeCdpCommand("Emulation.setDeviceMetricsOverride", Map.of("width", width, "height", height, "deviceScaleFactor", 1, "mobile", false));
+        browser.executeCdpCommand(
+                "Emulation.setDeviceMetricsOverride",
+                Map.of("width", width, "height", height, "deviceScaleFactor", 1, "mobile", false));
     }
 
     private static void photograph(String name) throws IOException {
-        Files.write(Files.createDirectories(Path.of("target/screenshots")).resolve(name + ".png"), browser.getScreenshotAs(OutputType.BYTES));
+        Files.write(
+                Files.createDirectories(Path.of("target/screenshots")).resolve(name + ".png"),
+                browser.getScreenshotAs(OutputType.BYTES));
     }
 
     @Test
@@ -75,7 +97,8 @@ class BrowserTest {
         browser.switchTo().activeElement().sendKeys("3.768", Keys.ENTER);
         assertThat(await("#decision .table", "7.075")).contains("4.458");
         await("#map .message", "disagree");
-        assertThat(browser.findElements(By.cssSelector("#values canvas, #map canvas, #decision canvas"))).hasSize(4);
+        assertThat(browser.findElements(By.cssSelector("#values canvas, #map canvas, #decision canvas")))
+                .hasSize(4);
 
         find("#comparison [name=jobs]").sendKeys(Keys.chord(Keys.CONTROL, "a"), "9000000", Keys.ENTER);
         Service.await(() -> find("#comparison progress").isDisplayed(), shown -> shown);
@@ -90,12 +113,28 @@ class BrowserTest {
         resize(1300, 720);
         for (String system : List.of("example-counts", "example-clinic", "example-speeds", "example-heavy-tail")) {
             browser.get(service.url() + "/#" + system);
-            await("#summary", service.get("/v1/systems/" + system, TOKEN).json().path("policy").asString());
-            await("#decision .table", service.get("/v1/systems/" + system, TOKEN).json().at("/definition/servers/0/id").asString());
+            await(
+                    "#summary",
+                    service.get("/v1/systems/" + system, TOKEN)
+                            .json()
+                            .path("policy")
+                            .asString());
+            await(
+                    "#decision .table",
+                    service.get("/v1/systems/" + system, TOKEN)
+                            .json()
+                            .at("/definition/servers/0/id")
+                            .asString());
             await("#live .message", "No job");
-            await("#map .message", service.get("/v1/systems/" + system, TOKEN).json().path("policy").asString());
+            await(
+                    "#map .message",
+                    service.get("/v1/systems/" + system, TOKEN)
+                            .json()
+                            .path("policy")
+                            .asString());
             photograph(system);
-            assertThat(browser.executeScript("return document.querySelector('.error')?.innerText")).isNull();
+            assertThat(browser.executeScript("return document.querySelector('.error')?.innerText"))
+                    .isNull();
         }
 
         service.put("odd", "{\"learn\": true, \"servers\": [{\"id\": \"<img src=x>\"}, {\"id\": \"b\"}]}", TOKEN);
@@ -104,8 +143,11 @@ class BrowserTest {
         await("#decision .table", "<img src=x>");
         await("#map .message", "lwl and lwl");
         photograph("narrow");
-        assertThat(browser.executeScript("return [document.images.length, document.documentElement.scrollWidth <= innerWidth]")).isEqualTo(List.of(0L, true));
-        assertThat(browser.manage().logs().get(LogType.BROWSER).getAll()).allMatch(entry -> entry.getMessage().matches(".*status of (401|422).*"));
+        assertThat(browser.executeScript(
+                        "return [document.images.length, document.documentElement.scrollWidth <= innerWidth]"))
+                .isEqualTo(List.of(0L, true));
+        assertThat(browser.manage().logs().get(LogType.BROWSER).getAll())
+                .allMatch(entry -> entry.getMessage().matches(".*status of (401|422).*"));
     }
 
     @Test

@@ -108,7 +108,8 @@ final class Rig {
         if (!hanging.contains(server)) {
             freeAt.put(server, end);
             if (random.nextDouble() >= lostShare) {
-                ends.add(new End(end, new Completion(id, server, fails ? Completion.Result.FAILED : null, end - now, null)));
+                ends.add(new End(
+                        end, new Completion(id, server, fails ? Completion.Result.FAILED : null, end - now, null)));
             }
         }
         return end - now;

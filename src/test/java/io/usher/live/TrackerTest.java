@@ -105,17 +105,18 @@ class TrackerTest {
     }
 
     @Test
-void aProxyThatWentElsewhereByItselfBlamesNoServer() {
-    Rig rig = learning("lwl");
-    for (int job = 0; job < 10; job++) {
-        rig.place("{id: j, eligible: [s0]}");
-        rig.complete("{id: j, server: s1, retried: false}");
+    void aProxyThatWentElsewhereByItselfBlamesNoServer() {
+        Rig rig = learning("lwl");
+        for (int job = 0; job < 10; job++) {
+            rig.place("{id: j, eligible: [s0]}");
+            rig.complete("{id: j, server: s1, retried: false}");
+        }
+        assertThat(rig.queue("s0").condition()).isEqualTo(Condition.UP);
+        assertThat(rig.queue("s1").completed()).isEqualTo(10);
     }
-    assertThat(rig.queue("s0").condition()).isEqualTo(Condition.UP);
-    assertThat(rig.queue("s1").completed()).isEqualTo(10);
-}
 
-@Test void aDrainedServerGetsNothingAndKeepsItsJobs() {
+    @Test
+    void aDrainedServerGetsNothingAndKeepsItsJobs() {
         Rig rig = learning("lwl");
         rig.place("{id: held, eligible: [s0]}");
         rig.tracker.drain("s0", true);
@@ -190,7 +191,8 @@ void aProxyThatWentElsewhereByItselfBlamesNoServer() {
                         id,
                         random.nextInt(9) == 0 ? "s0" : null,
                         Completion.Result.values()[Math.max(0, random.nextInt(9) - 6)],
-                        random.nextBoolean() ? null : random.nextExponential(), random.nextBoolean()));
+                        random.nextBoolean() ? null : random.nextExponential(),
+                        random.nextBoolean()));
             }
             assertThat(rig.tracker.state().servers())
                     .allMatch(queue -> queue.count() == Collections.frequency(flying.values(), queue.id())

@@ -1,25 +1,27 @@
 package io.usher.proxy;
 
-import org.testcontainers.containers.wait.strategy.Wait;
-import org.testcontainers.images.builder.ImageFromDockerfile;
-import java.util.stream.IntStream;
+import io.usher.testing.Client;
+import io.usher.testing.Farm;
 import io.usher.testing.Service;
-import org.junit.jupiter.api.Test;
-import org.testcontainers.images.builder.Transferable;
+import java.io.File;
+import java.nio.file.Path;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.assertj.core.api.Assertions;
 import org.junit.jupiter.api.Assumptions;
-import java.nio.file.Path;
-import org.testcontainers.containers.GenericContainer;
-import java.io.File;
-import io.usher.testing.Client;
+import org.junit.jupiter.api.Test;
 import org.testcontainers.DockerClientFactory;
-import io.usher.testing.Farm;
-import java.util.function.IntFunction;
+import org.testcontainers.containers.GenericContainer;
+import org.testcontainers.containers.wait.strategy.Wait;
+import org.testcontainers.images.builder.ImageFromDockerfile;
+import org.testcontainers.images.builder.Transferable;
 
 /** The image behind nginx, with the backends in nginx's network as in docker-compose.yml. */
 class ImageTest {
     private static final String SYSTEM = "learn: true\npolicy: {type: jsq}\nservers: "
-            + IntStream.range(0, 3).mapToObj(i -> "{id: s" + i + ", address: '127.0.0.1:900" + i + "'}").toList();
+            + IntStream.range(0, 3)
+                    .mapToObj(i -> "{id: s" + i + ", address: '127.0.0.1:900" + i + "'}")
+                    .toList();
 
     @Test
     void theImageServesNginx() {
@@ -27,10 +29,13 @@ class ImageTest {
             System.err.println("Skipped: there is no container engine");
             Assumptions.abort("there is no container engine");
         }
-        String config = new ProxyConfig("web", Farm.definition("%s", SYSTEM), "8000", "127.0.0.1:8080", "s3cret", "usher.lua").write(ProxyConfig.Target.NGINX);
+        String config = new ProxyConfig(
+                        "web", Farm.definition("%s", SYSTEM), "8000", "127.0.0.1:8080", "s3cret", "usher.lua")
+                .write(ProxyConfig.Target.NGINX);
         try (GenericContainer<?> nginx = new GenericContainer<>("nginx:1.27");
                 GenericContainer<?> backends = new GenericContainer<>("eclipse-temurin:17-jdk");
-                GenericContainer<?> usher = new GenericContainer<>(new ImageFromDockerfile().withDockerfile(Path.of("Dockerfile").toAbsolutePath()))) {
+                GenericContainer<?> usher = new GenericContainer<>(new ImageFromDockerfile()
+                        .withDockerfile(Path.of("Dockerfile").toAbsolutePath()))) {
             nginx.withCopyToContainer(Transferable.of(config), "/usher.conf")
                     .withCommand("nginx", "-p", "/tmp", "-c", "/usher.conf")
                     .withExposedPorts(8000, 8080)
@@ -38,14 +43,21 @@ class ImageTest {
                     .start();
             String network = "container:" + nginx.getContainerId();
             backends.withNetworkMode(network)
-                    .withCopyToContainer(Transferable.of(Assertions.contentOf(new File("examples/demo/Backend.java"))), "/Backend.java")
+                    .withCopyToContainer(
+                            Transferable.of(Assertions.contentOf(new File("examples/demo/Backend.java"))),
+                            "/Backend.java")
                     .withCommand("sh", "-c", "for port in 9000 9001 9002; do java /Backend.java $port & done; wait")
                     .waitingFor(Wait.forLogMessage(".*Listening.*", 3))
                     .start();
-            usher.withNetworkMode(network).withEnv("USHER_TOKEN", "s3cret").waitingFor(Wait.forLogMessage(".*Started Usher.*", 1)).start();
+            usher.withNetworkMode(network)
+                    .withEnv("USHER_TOKEN", "s3cret")
+                    .waitingFor(Wait.forLogMessage(".*Started Usher.*", 1))
+                    .start();
 
-            IntFunction<Client> client = port -> new Client("http://" + nginx.getHost() + ":" + nginx.getMappedPort(port));
-            SidecarChecks checks = new SidecarChecks(client.apply(8000), client.apply(8080), "web", "X-Usher-Token", "s3cret");
+            IntFunction<Client> client =
+                    port -> new Client("http://" + nginx.getHost() + ":" + nginx.getMappedPort(port));
+            SidecarChecks checks =
+                    new SidecarChecks(client.apply(8000), client.apply(8080), "web", "X-Usher-Token", "s3cret");
             Service.await(() -> checks.usher().get("/actuator/health/readiness").status(), status -> status == 200);
             checks.usher().put("web", SYSTEM, checks.credentials());
             checks.followsUsherAndReportsBack();

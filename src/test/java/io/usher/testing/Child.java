@@ -33,7 +33,7 @@ public final class Child implements AutoCloseable {
         process = builder.start();
         Runtime.getRuntime().addShutdownHook(new Thread(this::close));
         Service.await(this::accepting, open -> open || !process.isAlive());
-assertThat(process.isAlive()).as(this::output).isTrue();
+        assertThat(process.isAlive()).as(this::output).isTrue();
     }
 
     public static Child of(Path folder, int port, String... command) throws IOException {

@@ -45,9 +45,11 @@ public final class RequestReader {
     }
 
     /** Queues alone, with every server available. */
-public List<QueueState> queues(List<QueueReport> reports) { return queues(reports, jobs.eligible(JobRequest.UNSPECIFIED)); }
+    public List<QueueState> queues(List<QueueReport> reports) {
+        return queues(reports, jobs.eligible(JobRequest.UNSPECIFIED));
+    }
 
-public boolean hasClass(String name) {
+    public boolean hasClass(String name) {
         return classes.has(name);
     }
 

@@ -12,6 +12,8 @@ import java.util.List;
 final class RotationTable implements Table {
     private static final double KNOTS_PER_ROOT = 10;
 
+    private static final double STEP = 1 / (KNOTS_PER_ROOT * KNOTS_PER_ROOT);
+
     private final double rate;
     private final double farSlope;
     private final Knot[] knots;
@@ -29,8 +31,7 @@ final class RotationTable implements Table {
     }
 
     static double at(int knot) {
-        double root = knot / KNOTS_PER_ROOT;
-        return root * root;
+        return STEP * knot * knot;
     }
 
     static long bytes(int knots, int period) {
@@ -79,8 +80,8 @@ final class RotationTable implements Table {
         int index = Math.min(knots.length - 2, (int) (Math.sqrt(time) * KNOTS_PER_ROOT));
         Knot left = knots[index];
         Knot right = knots[index + 1];
-        double width = at(index + 1) - at(index);
-        double s = (time - at(index)) / width;
+        double width = STEP * (2 * index + 1);
+        double s = (time - STEP * index * index) / width;
 
         // The Taylor terms at the left knot, then the three that make the right knot's value and slopes come out.
         double c1 = left.count()[phase] * width;
