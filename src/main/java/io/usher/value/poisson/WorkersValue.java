@@ -15,7 +15,7 @@ import java.util.Arrays;
  * An approximation for FCFS with c workers. The job's own wait s is exact. Later jobs are priced as in one queue that
  * is c times as fast, Λ/(1 − ρ)·(x/c)·(s + θ·(R + x/2)/c), where R is the work that the other workers have left
  * when the job starts. θ depends on the jobs found: it makes the mean over sizes exact for M/M/c, and is 1 for one worker.
- * docs/methods.md has the measured error.
+ * docs/results.md has the measured error.
  */
 final class WorkersValue implements QueueValue {
     private final Joiners joiners;
