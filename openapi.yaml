@@ -288,6 +288,42 @@ paths:
           $ref: "#/components/responses/Problem"
         "5XX":
           $ref: "#/components/responses/Problem"
+  /v1/systems/{name}/decision-map:
+    post:
+      tags:
+      - Decisions
+      summary: Map which of two servers wins in each state
+      description: Any other server has a queue like the longer of the two.
+      operationId: mapDecisions
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+        example: example-fees
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/DecisionMapRequest"
+            example:
+              x: primary
+              "y": secondary
+              job:
+                size: 1
+        required: true
+      responses:
+        "200":
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/DecisionMap"
+        "4XX":
+          $ref: "#/components/responses/Problem"
+        "5XX":
+          $ref: "#/components/responses/Problem"
   /v1/systems/{name}/decisions:
     post:
       tags:
@@ -863,6 +899,11 @@ components:
           format: double
           description: "Seconds from its dispatch to its end, queueing included. By\
             \ default, until now."
+        retried:
+          type: boolean
+          default: true
+          description: "If another server did the work: whether the chosen one was\
+            \ tried first, and failed."
       required:
       - id
     CostModel:
@@ -965,6 +1006,59 @@ components:
       - policy
       - revision
       - server
+    DecisionMap:
+      type: object
+      description: "Which of two servers is cheaper in each state. A row is for one\
+        \ state of y; in it, 0 stands for x, 1 for y, and 0.5 for a tie."
+      properties:
+        axis:
+          type: array
+          items:
+            type: number
+            format: double
+        policy:
+          type: string
+        choices:
+          type: array
+          items:
+            type: array
+            items:
+              type: number
+              format: double
+        baseline:
+          type: string
+        baselineChoices:
+          type: array
+          items:
+            type: array
+            items:
+              type: number
+              format: double
+      required:
+      - axis
+      - baseline
+      - baselineChoices
+      - choices
+      - policy
+    DecisionMapRequest:
+      type: object
+      properties:
+        x:
+          type: string
+          description: A server's id.
+        "y":
+          type: string
+          description: Another's.
+        max:
+          type: number
+          format: double
+          description: "The largest backlog or count. By default, about ten mean service\
+            \ times or 12 jobs."
+        job:
+          $ref: "#/components/schemas/JobRequest"
+      required:
+      - x
+      - "y"
     DecisionRequest:
       type: object
       description: "A job, and the queues as they stand."
