@@ -661,7 +661,9 @@ components:
         basis:
           $ref: "#/components/schemas/Branch"
         servers:
-          type: array
+          type:
+          - array
+          - "null"
           items:
             $ref: "#/components/schemas/ServerLoad"
         optimal:
@@ -671,7 +673,9 @@ components:
         expected:
           $ref: "#/components/schemas/Expectation"
         notes:
-          type: array
+          type:
+          - array
+          - "null"
           items:
             type: string
       required:
@@ -992,7 +996,9 @@ components:
           format: int64
           description: The revision of the system that decided.
         sequence:
-          type: array
+          type:
+          - array
+          - "null"
           description: "The rotation that the choice assumes, from the next job on."
           items:
             type: string
@@ -1066,7 +1072,9 @@ components:
         job:
           $ref: "#/components/schemas/JobRequest"
         servers:
-          type: array
+          type:
+          - array
+          - "null"
           description: "The state of each server, in any order."
           items:
             $ref: "#/components/schemas/QueueReport"
@@ -1443,7 +1451,9 @@ components:
           format: double
           description: "With counts: its own limit, in place of cost.deadline.limit."
         eligible:
-          type: array
+          type:
+          - array
+          - "null"
           description: "Ids of the servers that may take it. By default, all."
           items:
             type: string
@@ -1608,7 +1618,9 @@ components:
           enum:
           - optimal
         box:
-          type: array
+          type:
+          - array
+          - "null"
           description: The largest count or backlog of each server. By default it
             sizes itself.
           items:
@@ -1633,7 +1645,9 @@ components:
             type: integer
             format: int32
         rounds:
-          type: array
+          type:
+          - array
+          - "null"
           description: "The mean cost under sed, then after each round of policy iteration."
           items:
             type: number
@@ -1838,7 +1852,9 @@ components:
           format: double
           description: The time until the server would be empty.
         jobs:
-          type: array
+          type:
+          - array
+          - "null"
           description: "The jobs present, oldest first."
           items:
             $ref: "#/components/schemas/JobReport"
@@ -1857,7 +1873,9 @@ components:
           enum:
           - random
         weights:
-          type: array
+          type:
+          - array
+          - "null"
           description: "Relative shares. By default, in proportion to capacity."
           items:
             type: number
@@ -1867,7 +1885,9 @@ components:
           default: false
           description: Takes the shares of least mean cost.
         branches:
-          type: array
+          type:
+          - array
+          - "null"
           items:
             $ref: "#/components/schemas/Branch"
         ties:
@@ -1997,12 +2017,16 @@ components:
           enum:
           - round-robin
         sequence:
-          type: array
+          type:
+          - array
+          - "null"
           description: Server ids in the order of their turns. An id may repeat.
           items:
             type: string
         weights:
-          type: array
+          type:
+          - array
+          - "null"
           description: "One share per server, for the most regular sequence with those\
             \ shares."
           items:
@@ -2077,7 +2101,9 @@ components:
         dedicated:
           $ref: "#/components/schemas/Dedicated"
         admissionCosts:
-          type: array
+          type:
+          - array
+          - "null"
           description: "With counts: a cost by the number of jobs found. The last\
             \ repeats."
           items:
@@ -2153,7 +2179,9 @@ components:
         definition:
           $ref: "#/components/schemas/SystemDefinition"
         servers:
-          type: array
+          type:
+          - array
+          - "null"
           description: "Servers for a trace, or for the built-in workload."
           items:
             $ref: "#/components/schemas/Server"
@@ -2164,13 +2192,17 @@ components:
           format: double
           description: Stretches the arrival times to this load.
         policies:
-          type: array
+          type:
+          - array
+          - "null"
           description: "By default, every policy that applies. Least-connections always\
             \ runs."
           items:
             $ref: "#/components/schemas/PolicyDefinition"
         baselines:
-          type: array
+          type:
+          - array
+          - "null"
           description: "Rows of the default comparison by name, such as peak-ewma,\
             \ to run beside policies."
           items:
@@ -2203,7 +2235,9 @@ components:
           enum:
           - size-intervals
         thresholds:
-          type: array
+          type:
+          - array
+          - "null"
           description: "The sizes at which the next interval starts. By default, those\
             \ of equal load."
           items:
@@ -2214,7 +2248,9 @@ components:
           default: false
           description: Lets identical servers swap intervals.
         branches:
-          type: array
+          type:
+          - array
+          - "null"
           items:
             $ref: "#/components/schemas/Branch"
         ties:
@@ -2249,7 +2285,9 @@ components:
           - sizes
           - counts
         classes:
-          type: array
+          type:
+          - array
+          - "null"
           items:
             $ref: "#/components/schemas/JobClass"
         servers:
@@ -2396,7 +2434,9 @@ components:
           type: number
           format: double
         eligible:
-          type: array
+          type:
+          - array
+          - "null"
           description: "Ids of the servers that may take it. By default, all."
           items:
             type: string

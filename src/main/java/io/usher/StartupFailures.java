@@ -2,16 +2,37 @@ package io.usher;
 
 import io.usher.catalog.CatalogException;
 import io.usher.model.InvalidInputException;
+import io.usher.model.Words;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.bind.UnboundConfigurationPropertiesException;
 import org.springframework.boot.diagnostics.FailureAnalysis;
 import org.springframework.boot.diagnostics.FailureAnalyzer;
 import org.springframework.core.NestedExceptionUtils;
+import org.springframework.core.Ordered;
 
 /** Reports a bad setting at startup as a cause and a fix, in place of a stack trace. */
-class StartupFailures implements FailureAnalyzer {
+class StartupFailures implements FailureAnalyzer, Ordered {
+    @Override
+    public int getOrder() {
+        return HIGHEST_PRECEDENCE;
+    }
+
     @Override
     public @Nullable FailureAnalysis analyze(Throwable failure) {
         Throwable cause = NestedExceptionUtils.getMostSpecificCause(failure);
+        if (cause instanceof UnboundConfigurationPropertiesException unknown) {
+            String given =
+                    unknown.getUnboundProperties().iterator().next().getName().toString();
+            List<String> known = Stream.of(UsherProperties.class.getRecordComponents())
+                    .map(setting -> "usher."
+                            + setting.getName().replaceAll("([A-Z])", "-$1").toLowerCase(Locale.ROOT))
+                    .toList();
+            return new FailureAnalysis(
+                    Words.quote(given) + " is not a setting.", Words.suggest(given, known) + ".", unknown);
+        }
         if (cause instanceof InvalidInputException fault) {
             return new FailureAnalysis(fault.field() + ": " + fault.reason() + ".", fault.fix() + ".", fault);
         }

@@ -99,6 +99,7 @@ class ApiDescription implements OpenApiCustomizer {
         UNIONS.forEach(union -> describeUnion(union, schemas));
         schemas.keySet().removeAll(List.of(name(Atomic.class), name(Continuous.class)));
         REPLIES.forEach(reply -> requireNonNull(schemas.get(name(reply))).setRequired(alwaysPresent(reply)));
+        schemas.values().forEach(ApiDescription::allowNullLists);
         api.getComponents().setSchemas(schemas);
 
         api.getComponents()
@@ -123,6 +124,17 @@ class ApiDescription implements OpenApiCustomizer {
         api.getPaths().clear();
         api.getPaths().putAll(paths);
         paths.values().stream().flatMap(path -> path.readOperations().stream()).forEach(ApiDescription::finish);
+    }
+
+    /** Generated clients would otherwise send an empty list for one that is not set, and that means something else. */
+    private static void allowNullLists(Schema<?> schema) {
+        Map<String, Schema> fields = requireNonNullElse(schema.getProperties(), Map.of());
+        fields.forEach((name, field) -> {
+            if (field.getItems() != null
+                    && !requireNonNullElse(schema.getRequired(), List.of()).contains(name)) {
+                field.setTypes(new TreeSet<>(Set.of("array", "null")));
+            }
+        });
     }
 
     private static void finish(Operation operation) {

@@ -31,7 +31,7 @@ record ValueFunctionReply(String policy, long revision, List<Rows> tables) {
         Policy policy = serving.policy();
         if (policy.tables().isEmpty()) {
             throw new InvalidInputException(
-                    "policy", policy.name() + " has no value function", "Use the policy fpi or optimal");
+                    "policy", policy.name() + " has no value function", "Use the policy fpi, ranked or optimal");
         }
         int wanted = server == null ? -1 : system.index().of("server", server);
         List<Rows> tables = new ArrayList<>();

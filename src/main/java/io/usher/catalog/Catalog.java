@@ -2,6 +2,7 @@ package io.usher.catalog;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.usher.document.FileErrors;
 import io.usher.document.MalformedDocumentException;
@@ -28,6 +29,7 @@ import org.jspecify.annotations.Nullable;
 /** Every system by name. Reads take no lock; changes take this object's, but never while tables are being built. */
 public final class Catalog {
     private static final String SCRATCH = "-warm-up";
+    private static final Duration SCRATCH_PATIENCE = Duration.ofSeconds(2);
 
     private final SystemStore store;
     private final Precompute precompute;
@@ -49,6 +51,11 @@ public final class Catalog {
         this.store = store;
         this.precompute = precompute;
         this.patience = patience;
+        Gauge.builder("usher.systems.failed", this, catalog -> (double) catalog.list().stream()
+                        .filter(system -> system.status() == SystemView.Status.FAILED)
+                        .count())
+                .description("Systems whose latest revision or file cannot be used")
+                .register(meters);
         this.newSlot = (name, source) -> new Slot(name, source, meters, surroundings);
         store.names().forEach(this::restore);
     }
@@ -170,9 +177,10 @@ public final class Catalog {
     }
 
     /** Lends a system that no list shows, under a name that no user can take, and then removes it. */
-    public void withScratch(SystemDefinition definition, Consumer<String> use) {
+    public void withScratch(SystemDefinition definition, Consumer<String> use) throws InterruptedException {
         load(SCRATCH, Source.BUNDLED, definition);
         try {
+            slot(SCRATCH).awaitBuilds(System.nanoTime() + SCRATCH_PATIENCE.toNanos());
             use.accept(SCRATCH);
         } finally {
             unload(SCRATCH);
@@ -198,8 +206,11 @@ public final class Catalog {
 
     /** Forgets a file that is gone. */
     synchronized void unload(String name) {
-        Optional.ofNullable(files.remove(name)).ifPresent(Slot::retire);
-        Optional.ofNullable(stored.get(name)).ifPresent(Slot::reclaimMeters);
+        Optional<Slot> gone = Optional.ofNullable(files.remove(name));
+        gone.ifPresent(Slot::retire);
+        gone.filter(file -> file.serving() != null)
+                .map(file -> stored.get(name))
+                .ifPresent(Slot::reclaimMeters);
     }
 
     /** Waits, for no longer than the patience, until every build under way has ended. */

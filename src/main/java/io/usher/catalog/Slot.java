@@ -16,6 +16,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /** The life of one named system: the revision that serves, and the latest one, which may be on its way or broken. */
 final class Slot {
@@ -59,11 +60,12 @@ final class Slot {
             ServingSystem current = serving;
             if (current == null || current.revision() <= revision.revision()) {
                 serve(revision, build.result());
-                LOG.info(
-                        "System {} is ready: revision {}, {}",
-                        name,
-                        revision.revision(),
-                        build.result().name());
+                LOG.atLevel(SystemName.valid(name) ? Level.INFO : Level.DEBUG)
+                        .log(
+                                "System {} is ready: revision {}, {}",
+                                name,
+                                revision.revision(),
+                                build.result().name());
             }
         } catch (InvalidInputException fault) {
             failed(revision, requireNonNull(fault.getMessage()));

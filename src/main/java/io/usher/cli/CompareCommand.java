@@ -43,16 +43,8 @@ final class CompareCommand implements Runnable {
     @Nullable
     Path trace;
 
-    @Option(names = "--system", paramLabel = "FILE", description = "A system file, for its servers, costs and policy.")
-    @Nullable
-    Path system;
-
     @Mixin
     FarmFlags farm = new FarmFlags();
-
-    @Option(names = "--load", paramLabel = "LOAD", description = "Stretch the arrival times to this load, such as 0.8.")
-    @Nullable
-    Double load;
 
     @Mixin
     TraceFlags reading = new TraceFlags();
@@ -103,25 +95,25 @@ final class CompareCommand implements Runnable {
     }
 
     private Study study() {
-        if (trace == null && system == null) {
+        if (trace == null && farm.file == null) {
             farm.servers = requireNonNullElse(farm.servers, "4");
         }
-        SystemDefinition definition = farm.system(system, terminal);
+        SystemDefinition definition = farm.system(terminal);
         if (trace == null) {
             if (!reading.options().equals(TraceOptions.DETECT)) {
                 throw new InvalidInputException(
                         "", "The options for reading a trace are given, but no trace is", "Name the file");
             }
             int count = requireNonNullElse(jobs, Study.DEFAULT_JOBS);
-            return system == null
-                    ? Study.builtIn(definition, load, count, seed)
-                    : Study.of(definition, load, count, seed);
+            return farm.file == null
+                    ? Study.builtIn(definition, farm.load, count, seed)
+                    : Study.of(definition, farm.load, count, seed);
         }
         if (jobs != null) {
             throw new InvalidInputException(
                     "jobs", "has no effect on a trace, which is replayed whole", "Leave it out");
         }
-        return reading.read(terminal, trace).on(definition, system == null, load, seed);
+        return reading.read(terminal, trace).on(definition, farm.file == null, farm.load, seed);
     }
 
     private static Contender contender(Study study, String policy) {

@@ -38,7 +38,7 @@ final class ConfigCommand implements Runnable {
             names = "--listen",
             paramLabel = "[HOST:]PORT",
             description =
-                    "Where the proxy listens (default: ${DEFAULT-VALUE}). HAProxy also takes the next port, on loopback.")
+                    "Where the proxy listens (default: ${DEFAULT-VALUE}, on every address). HAProxy also takes the next port, on loopback.")
     String listen = "8000";
 
     @Option(

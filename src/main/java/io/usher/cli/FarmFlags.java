@@ -17,8 +17,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The options that describe the servers, where no system file does. */
+/** The options that describe the servers and how busy they are. */
 final class FarmFlags {
+    @Option(names = "--system", paramLabel = "FILE", description = "A system file, in place of the next four options.")
+    @Nullable
+    Path file;
+
     @Option(
             names = "--servers",
             paramLabel = "N|LIST",
@@ -45,8 +49,12 @@ final class FarmFlags {
     @Nullable
     Observe observe;
 
+    @Option(names = "--load", paramLabel = "LOAD", description = "Stretch the arrival times to this load, such as 0.8.")
+    @Nullable
+    Double load;
+
     /** The system in the file or, without one, that of these options. */
-    SystemDefinition system(@Nullable Path file, Terminal terminal) {
+    SystemDefinition system(Terminal terminal) {
         if (file == null) {
             return SystemDefinition.of(
                     requireNonNullElse(observe, discipline == Discipline.PS ? Observe.COUNTS : Observe.SIZES),

@@ -47,16 +47,8 @@ final class FitCommand implements Runnable {
             description = "The system file to write: JSON if its name says so, else YAML.")
     Path out = Path.of("");
 
-    @Option(names = "--system", paramLabel = "FILE", description = "A system file, for its servers and costs.")
-    @Nullable
-    Path system;
-
     @Mixin
     FarmFlags farm = new FarmFlags();
-
-    @Option(names = "--load", paramLabel = "LOAD", description = "Stretch the arrival times to this load, such as 0.8.")
-    @Nullable
-    Double load;
 
     @Mixin
     TraceFlags reading = new TraceFlags();
@@ -89,14 +81,14 @@ final class FitCommand implements Runnable {
     @Override
     public void run() {
         Terminal.requireWritable(out, trace);
-        SystemDefinition servers = farm.system(system, terminal);
+        SystemDefinition servers = farm.system(terminal);
         TraceFile file = reading.read(terminal, trace);
         Fit fit = terminal.withProgress(
                 "Fitting",
                 workshop -> Fit.of(
                         file.trace(),
                         learn ? servers.learning() : servers,
-                        file.load(load),
+                        file.load(farm.load),
                         sizeNoise,
                         p99Cap,
                         workshop));
@@ -105,8 +97,8 @@ final class FitCommand implements Runnable {
                 out.toString().toLowerCase(Locale.ROOT).endsWith(".json")
                         ? Documents.write(fit.system(), Format.JSON)
                         : BriefYaml.of(fit.system()).getBytes(UTF_8));
-        List<String> notes =
-                Stream.concat(file.notes(load).stream(), fit.notes().stream()).toList();
+        List<String> notes = Stream.concat(file.notes(farm.load).stream(), fit.notes().stream())
+                .toList();
         if (json) {
             terminal.printJson(new Fit(fit.system(), fit.choice(), fit.jobs(), fit.load(), notes));
         } else {

@@ -35,7 +35,7 @@ final class Demand {
         if (silent(now)) {
             toResume = JOBS_TO_RESUME;
         } else if (!Double.isNaN(lastArrival)) {
-            double gap = now - lastArrival;
+            double gap = toResume > 0 ? Math.min(now - lastArrival, silence()) : now - lastArrival;
             double kept = Math.exp(-Math.min(gap / RATE_SECONDS, 1 / RATE_JOBS));
             jobs = kept * jobs + 1;
             seconds = kept * seconds + gap;
@@ -76,9 +76,11 @@ final class Demand {
     }
 
     private boolean silent(double now) {
-        return toResume == 0
-                && jobs >= JOBS_TO_RESUME
-                && now - lastArrival > Math.max(SILENT_SECONDS, SILENT_GAPS * seconds / jobs);
+        return toResume == 0 && jobs >= JOBS_TO_RESUME && now - lastArrival > silence();
+    }
+
+    private double silence() {
+        return Math.max(SILENT_SECONDS, SILENT_GAPS * seconds / jobs);
     }
 
     /** NaN until there is one. */

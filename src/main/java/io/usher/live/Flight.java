@@ -51,6 +51,11 @@ final class Flight {
         priority = job.priority();
     }
 
+    /** Whether it has run so long that a client who gives up has the server to blame. */
+    boolean longOverdue() {
+        return estimate > 0 && served > Math.max(0.25, 5 * estimate);
+    }
+
     /** An overdue job never looks finished. */
     double remaining() {
         double done = Math.max(0, served);

@@ -45,6 +45,9 @@ final class Lane implements QueueState {
     /** Whether it is seen to run more jobs at once than it should, so that overtaking says nothing of losses. */
     boolean unordered;
 
+    /** The number of the latest job that it has finished. */
+    private long lastDone;
+
     private int inFlight;
     private double waitingWork;
     private double holdingCosts;
@@ -133,6 +136,7 @@ final class Lane implements QueueState {
         inFlight--;
         holdingCosts = inFlight == 0 ? 0 : holdingCosts - job.holdingCost;
         doubtful.remove(job);
+        lastDone = done ? Math.max(lastDone, job.number) : lastDone;
         boolean inTurn = serving.remove(job);
         if (!inTurn && waiting.remove(job)) {
             waitingWork = waiting.isEmpty() ? 0 : waitingWork - job.remaining();
@@ -170,10 +174,11 @@ final class Lane implements QueueState {
         }
     }
 
-    /** Whether every worker has been on one job for longer than the patience for that job. */
+    /** Whether every worker has been on one job for too long, and has finished none that came later. */
     boolean stuck(ToDoubleFunction<Flight> patience) {
         return serving.size() >= server.workers()
-                && serving.stream().allMatch(job -> job.served > patience.applyAsDouble(job));
+                && serving.stream().allMatch(job -> job.served > patience.applyAsDouble(job))
+                && serving.stream().anyMatch(job -> job.number > lastDone || !waiting.isEmpty());
     }
 
     /** Every job that has not ended or expired. */
@@ -200,6 +205,9 @@ final class Lane implements QueueState {
         }
         if (serving.size() < server.workers()) {
             return server.workers() == 1 ? ahead : 0;
+        }
+        if (server.discipline() == Discipline.PS) {
+            return serving.stream().mapToDouble(Flight::remaining).sum() / server.workers();
         }
         double soonest = Double.POSITIVE_INFINITY;
         for (int i = 0; i < serving.size(); i++) {

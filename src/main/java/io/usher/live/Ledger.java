@@ -93,13 +93,8 @@ final class Ledger {
         past.putIfAbsent(id, now);
     }
 
-    /** Whether this job's completion has come already, since the given time. It answers yes only once. */
+    /** Whether this job's completion has come already, since the given time. A proxy may then ask more than once. */
     boolean endedEarly(String id, double since) {
-        Double completed = past.remove(id);
-        boolean early = completed != null && completed >= since;
-        if (early) {
-            past.put(id, Double.NaN);
-        }
-        return early;
+        return past.getOrDefault(id, Double.NaN) >= since;
     }
 }

@@ -99,7 +99,9 @@ final class Pilot {
         }
         plans.collect();
         Plan best = plans.best(up).orElse(null);
-        if (unordered) {
+        if (up.stream().noneMatch(lane -> lane.health.condition().available())) {
+            use(leastConnections, "Every server is failing, hung or drained.");
+        } else if (unordered) {
             use(
                     leastConnections,
                     "The servers run more jobs at once than their workers says. Set workers, or the discipline ps.");

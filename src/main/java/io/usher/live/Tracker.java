@@ -181,7 +181,10 @@ public final class Tracker {
         boolean ok = completion.outcome() == Completion.Result.OK;
         boolean wasUp = job.lane.health.condition().available()
                 && worker.health.condition().available();
-        double stay = requireNonNullElse(completion.duration(), now - job.admitted);
+        // A duration that the clock belies by this much is in the wrong unit.
+        double stay = completion.duration() == null || completion.duration() > now - job.admitted + defaultLease
+                ? now - job.admitted
+                : completion.duration();
         double service = ledger.remove(job, moved || !ok ? now : job.admitted + stay, ok && !moved);
         if (moved && completion.retried()) {
             roster.failed(job.lane, now);
@@ -193,7 +196,7 @@ public final class Tracker {
         if (ok) {
             pilot.finished(job.overtakerAdmitted - job.admitted > RACE && job.admitted + stay > job.overtakenAt - RACE);
             succeeded(job, worker, pilot.unordered() ? stay : service);
-        } else if (completion.outcome() == Completion.Result.FAILED) {
+        } else if (completion.outcome() == Completion.Result.FAILED || job.longOverdue()) {
             roster.failed(worker, now);
         }
         if (!wasUp || !ok || moved) {
@@ -211,7 +214,11 @@ public final class Tracker {
 
     /** A drained server gets no new jobs, and finishes those that it has. */
     public synchronized LiveState drain(String server, boolean drained) {
-        roster.lanes().get(system.index().of("server", server)).health.drained = drained;
+        requireNonNullElseGet(
+                        roster.find(server),
+                        () -> roster.lanes().get(system.index().of("server", server)))
+                .health
+                .drained = drained;
         return state();
     }
 

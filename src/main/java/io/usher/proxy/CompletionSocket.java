@@ -1,9 +1,12 @@
 package io.usher.proxy;
 
+import static java.util.Objects.requireNonNull;
+
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.usher.api.Access;
 import io.usher.catalog.Catalog;
+import io.usher.catalog.CatalogException;
 import io.usher.model.InvalidInputException;
 import io.usher.model.Words;
 import java.io.IOException;
@@ -19,6 +22,7 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import tools.jackson.databind.JsonNode;
 
 /** Takes completions over UDP, on a thread of its own. A bad datagram is counted, and logged now and then. */
 public final class CompletionSocket implements AutoCloseable {
@@ -70,7 +74,7 @@ public final class CompletionSocket implements AutoCloseable {
                 long asked = System.nanoTime();
                 InetSocketAddress sender = (InetSocketAddress) opened.receive(buffer.clear());
                 long waited = System.nanoTime() - asked;
-                LogLine.parse(buffer.array(), buffer.position()).forEach(line -> take(line, sender.getAddress()));
+                LogLine.entries(buffer.array(), buffer.position()).forEach(line -> take(line, sender.getAddress()));
                 if (waited > SLEPT_NANOS && waited < GATHER_NANOS) {
                     LockSupport.parkNanos(GATHER_NANOS);
                 }
@@ -82,11 +86,16 @@ public final class CompletionSocket implements AutoCloseable {
         }
     }
 
-    private void take(LogLine line, InetAddress sender) {
-        if (access.admits(sender, line.token())) {
-            catalog.tracked(line.system()).complete(line.completion());
-        } else {
-            reject("it is from " + sender.getHostAddress() + ", and has no valid token");
+    private void take(JsonNode entry, InetAddress sender) {
+        try {
+            LogLine line = LogLine.of(entry);
+            if (access.admits(sender, line.token())) {
+                catalog.tracked(line.system()).complete(line.completion());
+            } else {
+                reject("it is from " + sender.getHostAddress() + ", and has no valid token");
+            }
+        } catch (InvalidInputException | CatalogException unusable) {
+            reject(requireNonNull(unusable.getMessage()));
         }
     }
 

@@ -29,8 +29,8 @@ record LogLine(
     private static final ObjectReader READER =
             Mappers.JSON.reader().without(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
 
-    /** The lines in a datagram: one object or a list, after any syslog prefix. */
-    static List<LogLine> parse(byte[] bytes, int length) {
+    /** The entries in a datagram: one object or a list, after any syslog prefix. */
+    static List<JsonNode> entries(byte[] bytes, int length) {
         int brace = 0;
         while (brace < length && bytes[brace] != '{') {
             brace++;
@@ -45,13 +45,13 @@ record LogLine(
             if (root == null) {
                 throw new InvalidInputException("", "it holds no JSON object", "Send a completion with its system");
             }
-            return root.isArray() ? root.valueStream().map(LogLine::of).toList() : List.of(of(root));
+            return root.isArray() ? root.valueStream().toList() : List.of(root);
         } catch (JacksonException broken) {
             throw new InvalidInputException("", "its JSON is broken", "Check the proxy's log format");
         }
     }
 
-    private static LogLine of(JsonNode line) {
+    static LogLine of(JsonNode line) {
         JsonNode headers = line.path("resp_headers");
         if (headers.isObject()) {
             String[] job = headers.path("X-Usher-Job").path(0).asString("").split(" ", 2);

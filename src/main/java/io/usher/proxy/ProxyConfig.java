@@ -2,6 +2,7 @@ package io.usher.proxy;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.usher.api.Access;
 import io.usher.catalog.SystemName;
@@ -65,11 +66,11 @@ public record ProxyConfig(
 
     private record Address(String host, int port) {
         static Address of(String field, @Nullable String text) {
-            Matcher parts = ADDRESS.matcher(Require.present(field, text));
+            Matcher parts = ADDRESS.matcher(requireNonNullElse(text, ""));
             if (!parts.matches()) {
                 throw new InvalidInputException(
                         field,
-                        Words.quote(String.valueOf(text)) + " is not a host and a port",
+                        text == null ? "is missing" : Words.quote(text) + " is not a host and a port",
                         "Give one such as 10.0.0.1:8000");
             }
             return new Address(parts.group(1), Require.between(field, Integer.parseInt(parts.group(2)), 1, 65_534));

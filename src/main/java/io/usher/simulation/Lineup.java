@@ -52,6 +52,9 @@ public final class Lineup {
 
     /** The row of {@link #all} with this name. */
     public static Contender named(SystemDefinition system, String name) {
+        if (name.matches("(?i)least[-_ ]?conn(ections)?")) {
+            return Contender.of(leastConnections(system));
+        }
         List<Contender> all = all(system);
         return all.stream()
                 .filter(contender -> contender.name().replace(" ", "").equalsIgnoreCase(name.replace(" ", "")))

@@ -43,7 +43,7 @@ final class Timeline {
             SplittableRandom random = new SplittableRandom(1);
             Arrays.setAll(times, job -> times[job] + tick * random.nextDouble());
             notes.add("The clock ticks every " + Words.number(tick)
-                    + ", so each job is placed at random within its tick.");
+                    + " s, so each job is placed at random within its tick.");
         } else if (coarse) {
             notes.add(100L * ties / times.length + "% of the jobs have the time of the one before, and arrive with it."
                     + " If the clock is merely coarse, the spread option scatters them within its tick.");

@@ -98,7 +98,7 @@ class TrackingApiTest {
             strings = {
                 "{\"system\": \"udp\", \"id\": \"u\"}",
                 "<134>Dec 21 10:00:00 lb haproxy[77]: {\"system\":\"udp\",\"id\":\"u\",\"status\":\"-1\",\"ended\":\"CD\"}\n",
-                "<190>usher: [ {\"system\":\"udp\",\"id\":\"u\",\"server\":\"a:80, b:80\",\"status\":\"200\",\"duration\":\"0.001, 0.250\"}]",
+                "<190>usher: [ {\"system\":\"nobody\",\"id\":\"u\"}, {}, {\"system\":\"udp\",\"id\":\"u\",\"server\":\"a:80, b:80\",\"status\":\"200\",\"duration\":\"0.001, 0.250\"}]",
                 "{\"logger\":\"http.log.access\",\"status\":200,\"resp_headers\":{\"X-Usher-Job\":[\"udp u\"]}}"
             })
     void completionsComeOverUdpWhateverElseDoes(String line, Service service) throws IOException {

@@ -19,7 +19,18 @@ class CompareCommandTest {
     @Test
     void aTraceIsReplayedWhole() {
         Cli run = Cli.withInput(
-                TRACE, "compare", "-", "--servers", 2, "--json", "--policy", "lwl", "--policy", "round-robin");
+                TRACE,
+                "compare",
+                "-",
+                "--servers",
+                2,
+                "--json",
+                "--policy",
+                "lwl",
+                "--policy",
+                "round-robin",
+                "--policy",
+                "least-connections");
         assertThat(run.json().path("jobs").asInt()).isEqualTo(4);
         // lwl keeps the short jobs off the long one's server; round-robin puts the third behind it.
         assertThat(run.result("lwl").path("meanResponse").asDouble()).isEqualTo((4 + 1 + 1.5 + 1) / 4);

@@ -110,6 +110,7 @@ class FaultsTest {
         assertThat(List.of(rig.complete("id: twice"), rig.complete("id: twice"), rig.complete("id: early")))
                 .containsExactly(true, false, false);
         rig.place("id: early");
+        rig.place("id: early");
         assertThat(rig.counts()).containsOnly(0);
 
         rig.place("{id: twice, eligible: [s0]}");
@@ -222,10 +223,42 @@ class FaultsTest {
                 .isEqualTo("sed");
         rig.run(120, 20);
         assertThat(rig.tracker.state().degraded()).isNull();
-        rig.pass(600);
+        rig.pass(10);
+        rig.run(120, 1e-9);
+        rig.pass(3600);
         assertThat(rig.tracker.state().degraded()).contains("stopped");
         rig.run(120, 1);
         assertThat(rig.tracker.state().degraded()).isNull();
         assertThat(rig.tracker.state().estimates().arrivalRate()).isBetween(100.0, 200.0);
+    }
+
+    @Test
+    void aServerWhoseClientsKeepGivingUpIsTakenOut() {
+        Rig rig = rig(DECLARED, 2);
+        for (int job = 0; job < 4; job++) {
+            rig.place("{id: j, size: 0.02, eligible: [s0]}");
+            rig.now += 1;
+            rig.complete("{id: j, outcome: aborted}");
+        }
+        assertThat(rig.queue("s0").available()).isFalse();
+    }
+
+    @Test
+    void aLostCompletionDoesNotKeepASharingServerOut() {
+        Rig rig = new Rig(
+                "{arrivals: {type: poisson, rate: 1}, jobSize: 0.02, observe: counts, servers: %s, policy: {type: jsq}}",
+                Farm.servers(2, "discipline: ps"));
+        rig.place("id: lost");
+        rig.run(20, 10);
+        assertThat(rig.queue("s0").condition()).isEqualTo(Condition.UP);
+    }
+
+    @Test
+    void aDurationInTheWrongUnitIsNotLearned() {
+        Rig rig = rig(LEARNING, 2);
+        rig.place("id: j");
+        rig.now = 0.25;
+        rig.complete("{id: j, duration: 250}");
+        assertThat(rig.tracker.state().estimates().meanSize()).isEqualTo(0.25);
     }
 }

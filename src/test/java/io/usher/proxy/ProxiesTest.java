@@ -48,7 +48,9 @@ class ProxiesTest {
     @BeforeAll
     void start(@TempDir Path temporary) throws IOException {
         folder = temporary;
-        usher = Child.java(folder, Usher.class, "--usher.token=" + TOKEN, "--usher.warm-up=2s");
+        usher = Child.java(
+                folder, Usher.class, "--usher.token=" + TOKEN, "--usher.warm-up=2s", "--logging.level.io.usher=info");
+        assertThat(usher.output()).doesNotContain("WARN", "warm-up");
         for (ProxyConfig.Target target : proxies()
                 .filter(each -> Tools.find(each.toString()).isPresent())
                 .toList()) {

@@ -11,7 +11,7 @@ import java.util.random.RandomGenerator;
  * The better of two random servers by (count + 1) × a moving average of the response time, which jumps to each peak and
  * decays from there. It needs the responses, so only a simulation has it.
  */
-public final class PeakEwma implements Router {
+final class PeakEwma implements Router {
     private static final double DECAY_IN_SERVICE_TIMES = 100;
 
     private final RandomGenerator random;
@@ -19,7 +19,7 @@ public final class PeakEwma implements Router {
     private final double[] averages;
     private final double[] updated;
 
-    public PeakEwma(Experiment experiment, RandomGenerator random) {
+    PeakEwma(Experiment experiment, RandomGenerator random) {
         this.random = random;
         List<Server> servers = experiment.system().servers();
         double serviceTime = experiment.workload().meanSize()

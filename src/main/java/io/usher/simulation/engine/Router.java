@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.random.RandomGenerator;
 
 /** Places the jobs of one run. */
-public interface Router {
+interface Router {
     int REJECT = -1;
 
     /** A server, or {@link #REJECT}. */
