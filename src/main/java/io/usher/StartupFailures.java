@@ -4,7 +4,6 @@ import io.usher.catalog.CatalogException;
 import io.usher.model.InvalidInputException;
 import io.usher.model.Words;
 import java.util.List;
-import java.util.Locale;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.UnboundConfigurationPropertiesException;
@@ -27,8 +26,7 @@ class StartupFailures implements FailureAnalyzer, Ordered {
             String given =
                     unknown.getUnboundProperties().iterator().next().getName().toString();
             List<String> known = Stream.of(UsherProperties.class.getRecordComponents())
-                    .map(setting -> "usher."
-                            + setting.getName().replaceAll("([A-Z])", "-$1").toLowerCase(Locale.ROOT))
+                    .map(setting -> "usher." + Words.dashed(setting.getName()))
                     .toList();
             return new FailureAnalysis(
                     Words.quote(given) + " is not a setting.", Words.suggest(given, known) + ".", unknown);

@@ -10,7 +10,6 @@ import java.io.InputStream;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.util.List;
-import java.util.Locale;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -86,7 +85,7 @@ public final class Commands {
         if (!(failure instanceof InvalidInputException fault)) {
             throw failure;
         }
-        String option = "--" + fault.field().replaceAll("([A-Z])", "-$1").toLowerCase(Locale.ROOT);
+        String option = "--" + Words.dashed(fault.field());
         boolean known = !fault.field().isEmpty() && command.getCommandSpec().findOption(option) != null;
         err.println(new InvalidInputException(known ? option : fault.field(), fault.reason(), fault.fix())
                 .atLine(fault.line())

@@ -70,6 +70,11 @@ final class Lane implements QueueState {
         return server;
     }
 
+    /** At its speed as it stands. */
+    double capacity() {
+        return speed * server.workers();
+    }
+
     /** Keeps the jobs. */
     void redefine(Server changed) {
         List<Flight> jobs = Stream.concat(serving.stream(), waiting.stream())

@@ -25,8 +25,7 @@ record Plan(List<Lane> lanes, List<QueueState> queues, String name, Dispatcher d
                         (job, queues, costs) -> {
                             for (int i = 0; i < costs.length; i++) {
                                 Lane lane = lanes.get(i);
-                                costs[i] = (lane.count() + 1)
-                                        / (lane.speed * lane.server().workers());
+                                costs[i] = (lane.count() + 1) / lane.capacity();
                             }
                         },
                         ties,

@@ -33,9 +33,7 @@ final class Roster {
     private double longestService;
 
     static double capacity(List<Lane> lanes) {
-        return lanes.stream()
-                .mapToDouble(lane -> lane.speed * lane.server().workers())
-                .sum();
+        return lanes.stream().mapToDouble(Lane::capacity).sum();
     }
 
     List<Lane> lanes() {
@@ -156,7 +154,7 @@ final class Roster {
         boolean swamped = true;
         for (int i = 0; i < open.length; i++) {
             Lane lane = lanes.get(i);
-            open[i] = lane.health.open(now, lane.speed * lane.server().workers() / capacity) && job.eligible(i);
+            open[i] = lane.health.open(now, lane.capacity() / capacity) && job.eligible(i);
             any |= open[i];
             swamped &= !open[i] || lane.count() > SWAMPED * lane.server().workers();
         }

@@ -214,11 +214,9 @@ public final class Tracker {
 
     /** A drained server gets no new jobs, and finishes those that it has. */
     public synchronized LiveState drain(String server, boolean drained) {
-        requireNonNullElseGet(
-                        roster.find(server),
-                        () -> roster.lanes().get(system.index().of("server", server)))
-                .health
-                .drained = drained;
+        Lane lane = requireNonNullElseGet(
+                roster.find(server), () -> roster.lanes().get(system.index().of("server", server)));
+        lane.health.drained = drained;
         return state();
     }
 

@@ -176,6 +176,11 @@ public record SystemDefinition(
         return sources().stream().mapToDouble(JobSource::work).sum() / arrivalRate();
     }
 
+    /** The time for which a mean job occupies a server of the mean capacity. */
+    public double meanServiceTime() {
+        return meanSize() * servers.size() / capacity();
+    }
+
     /** The jobs that go straight to a server. */
     public Optional<JobSource> dedicatedAt(int server) {
         return Optional.ofNullable(server(server).dedicated())

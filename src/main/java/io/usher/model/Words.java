@@ -33,7 +33,17 @@ public final class Words {
 
     /** To six significant digits, for a figure that people will read. */
     public static double rounded(double value) {
-        return Double.isFinite(value) ? new BigDecimal(value, new MathContext(6)).doubleValue() : value;
+        return Double.isFinite(value) ? rounded(value, 6) : value;
+    }
+
+    /** A finite value, to this many significant digits. */
+    public static double rounded(double value, int digits) {
+        return new BigDecimal(value, new MathContext(digits)).doubleValue();
+    }
+
+    /** A field's name as an option or a setting spells it: dateOrder is date-order. */
+    public static String dashed(String field) {
+        return field.replaceAll("([A-Z])", "-$1").toLowerCase(Locale.ROOT);
     }
 
     /** Such as "1 job" or "12,000 jobs". */

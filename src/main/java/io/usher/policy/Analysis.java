@@ -6,9 +6,8 @@ import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.usher.model.Branch;
 import io.usher.model.PolicyDefinition;
+import io.usher.model.Words;
 import io.usher.value.Means;
-import java.math.BigDecimal;
-import java.math.MathContext;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -147,6 +146,6 @@ public record Analysis(
 
     /** Quadrature is good to about 12 digits, and the rest would only clutter a load of 0.8. */
     private static double rounded(double value) {
-        return new BigDecimal(value, new MathContext(12)).doubleValue();
+        return Words.rounded(value, 12);
     }
 }

@@ -19,8 +19,6 @@ import io.usher.model.request.JobRequest;
 import io.usher.model.request.QueueReport;
 import io.usher.model.request.RequestReader;
 import io.usher.policy.rule.PlainRules;
-import java.math.BigDecimal;
-import java.math.MathContext;
 import java.util.Collections;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -69,17 +67,7 @@ public record DecisionMap(
     public static DecisionMap of(SystemDefinition system, Policy policy, Request request) {
         Require.size("servers", system.servers().size(), MOST_SERVERS);
         boolean counts = system.observe() == Observe.COUNTS;
-        double max = requireNonNullElse(
-                request.max(),
-                counts
-                        ? 12
-                        : new BigDecimal(
-                                        10
-                                                * system.meanSize()
-                                                * system.servers().size()
-                                                / system.capacity(),
-                                        new MathContext(1))
-                                .doubleValue());
+        double max = requireNonNullElse(request.max(), counts ? 12 : Words.rounded(10 * system.meanServiceTime(), 1));
         List<Double> axis = IntStream.range(0, POINTS)
                 .mapToObj(i -> counts
                         ? Math.floor(Math.min(max, Limits.COUNT) * i / (POINTS - 1))

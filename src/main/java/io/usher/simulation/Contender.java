@@ -16,8 +16,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A row of a comparison: one of the service's policies, or a baseline that only a simulation has. */
 public record Contender(String name, @Nullable PolicyDefinition definition) {
-    /** The stretches of a run that give its confidence intervals. */
-    static final int BATCHES = 20;
 
     static final Contender PEAK_EWMA = new Contender("peak-ewma", null);
     static final Contender SHARED_QUEUE = new Contender("shared-queue", null);
@@ -36,8 +34,8 @@ public record Contender(String name, @Nullable PolicyDefinition definition) {
     Run run(Experiment experiment, double steps, Workshop workshop) {
         if (definition == null) {
             Simulation simulation = equals(PEAK_EWMA)
-                    ? Simulation.ofPeakEwma(experiment, BATCHES)
-                    : Simulation.ofSharedQueue(experiment, BATCHES);
+                    ? Simulation.ofPeakEwma(experiment, Simulation.BATCHES)
+                    : Simulation.ofSharedQueue(experiment, Simulation.BATCHES);
             return new Run(null, simulation.run(workshop));
         }
         Workshop building = workshop.share(0.5, steps);
@@ -48,7 +46,7 @@ public record Contender(String name, @Nullable PolicyDefinition definition) {
         building.reached(1);
         return new Run(
                 requireNonNullElse(policy.analysis().chosen(), definition),
-                Simulation.of(experiment, policy, BATCHES).run(workshop.share(0.5)));
+                Simulation.of(experiment, policy, Simulation.BATCHES).run(workshop.share(0.5)));
     }
 
     private static String name(PolicyDefinition definition) {

@@ -83,8 +83,7 @@ public final class Ranked extends BacklogScorer {
                 List.of("rank", "backlog", "value"),
                 grid -> IntStream.range(0, weights.size())
                         .boxed()
-                        .flatMap(rank -> grid.upTo(
-                                        definition.slack() + 10 * system.meanSize() * servers / system.capacity())
+                        .flatMap(rank -> grid.upTo(definition.slack() + 10 * system.meanServiceTime())
                                 .mapToObj(backlog -> new double[] {
                                     rank + 1, backlog, weights.get(rank) * half(backlog - definition.slack())
                                 })));

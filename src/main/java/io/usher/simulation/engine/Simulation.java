@@ -21,6 +21,9 @@ import java.util.stream.IntStream;
 
 /** One policy's run through one experiment. */
 public final class Simulation extends Floor {
+    /** The stretches of a run that give its confidence intervals. */
+    public static final int BATCHES = 20;
+
     /** Past these, a run stops. The last is for policies that read every job present at each decision. */
     private static final int IN_FARM = 500_000;
 

@@ -7,6 +7,7 @@ import io.usher.policy.Policy;
 import io.usher.simulation.Change;
 import io.usher.simulation.engine.Figures;
 import io.usher.simulation.engine.Outcome;
+import io.usher.simulation.engine.Simulation;
 import io.usher.simulation.workload.Drifted;
 import io.usher.simulation.workload.Workload;
 import io.usher.value.Workshop;
@@ -51,9 +52,9 @@ final class Drift {
     }
 
     private void add(String name, Workload workload, double noise) {
-        Outcome baseline = sample.run(sample.leastConnections(workshop), workload, noise, Sample.BATCHES, workshop);
+        Outcome baseline = sample.run(sample.leastConnections(workshop), workload, noise, Simulation.BATCHES, workshop);
         Outcome standby =
-                sample.run(Policies.standby(sample.system(), workshop), workload, noise, Sample.BATCHES, workshop);
+                sample.run(Policies.standby(sample.system(), workshop), workload, noise, Simulation.BATCHES, workshop);
         if (baseline.instability() == null) {
             boolean worse =
                     standby.instability() == null && standby.get(Figures::meanCost) > baseline.get(Figures::meanCost);
@@ -69,7 +70,7 @@ final class Drift {
         boolean safe = true;
         Map<String, Change> changes = new LinkedHashMap<>();
         for (Case drift : cases) {
-            Outcome outcome = sample.run(policy, drift.workload, drift.noise, Sample.BATCHES, workshop);
+            Outcome outcome = sample.run(policy, drift.workload, drift.noise, Simulation.BATCHES, workshop);
             Change change = Change.of(outcome, drift.plain);
             safe &= outcome.figures() != null && (change == null || change.meanCost() <= ALLOWED);
             Optional.ofNullable(Change.of(outcome, drift.baseline)).ifPresent(found -> changes.put(drift.name, found));

@@ -21,7 +21,6 @@ import java.util.List;
  * @param sizeNoise the error of the size estimates that the policies get
  */
 record Sample(SystemDefinition system, List<Workload> workloads, double sizeNoise) {
-    static final int BATCHES = 20;
 
     Policy build(PolicyDefinition definition, Workshop workshop) {
         return Policies.build(system.withPolicy(definition), workshop);

@@ -11,6 +11,7 @@ import io.usher.simulation.Contender;
 import io.usher.simulation.Lineup;
 import io.usher.simulation.engine.Figures;
 import io.usher.simulation.engine.Outcome;
+import io.usher.simulation.engine.Simulation;
 import io.usher.simulation.workload.Synthetic;
 import io.usher.value.Workshop;
 import java.util.ArrayList;
@@ -75,18 +76,21 @@ final class Selection {
         Entry baseline = validate(Lineup.leastConnections(system), workshop).orElseThrow();
         for (PolicyDefinition candidate : candidates) {
             Workshop share = workshop.share((0.95 - TUNING_SHARE) / candidates.size());
-            validate(candidate, share).ifPresent(entries::add);
+            (candidate.equals(baseline.definition) ? Optional.of(baseline) : validate(candidate, share))
+                    .ifPresent(entries::add);
             share.reached(1);
         }
         Drift drift = new Drift(whole, workshop);
         if (Lineup.tunable(system)) {
             List<PolicyDefinition.Ranked> tuned = tune(trials, parallel);
-            for (int i = 0; i < RETREATS && objection(entry(tuned), baseline, drift) != null; i++) {
+            Entry ranked = entry(tuned);
+            for (int i = 0; i < RETREATS && objection(ranked, baseline, drift) != null; i++) {
                 tuned = tuned.stream().map(Tuner::retreat).toList();
+                ranked = entry(tuned);
             }
             // Only optimal is less simple.
             boolean beforeLast = entries.get(entries.size() - 1).definition instanceof PolicyDefinition.Optimal;
-            entries.add(entries.size() - (beforeLast ? 1 : 0), entry(tuned));
+            entries.add(entries.size() - (beforeLast ? 1 : 0), ranked);
         }
         return choose(entries, baseline, drift);
     }
@@ -119,7 +123,7 @@ final class Selection {
 
     private Entry entry(PolicyDefinition definition, Function<Sample, Policy> making) {
         List<List<Outcome>> runs = folds.stream()
-                .map(fold -> fold.validation.run(making.apply(fold.training), Sample.BATCHES, workshop))
+                .map(fold -> fold.validation.run(making.apply(fold.training), Simulation.BATCHES, workshop))
                 .toList();
         List<Outcome> pooled = IntStream.range(0, runs.get(0).size())
                 .mapToObj(

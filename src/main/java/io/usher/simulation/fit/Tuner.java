@@ -4,11 +4,10 @@ import io.usher.model.Limits;
 import io.usher.model.PolicyDefinition;
 import io.usher.model.Server;
 import io.usher.model.SystemDefinition;
+import io.usher.model.Words;
 import io.usher.simulation.engine.Figures;
 import io.usher.simulation.engine.Outcome;
 import io.usher.value.Workshop;
-import java.math.BigDecimal;
-import java.math.MathContext;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
@@ -55,7 +54,7 @@ final class Tuner {
         baseline = sample.run(sample.leastConnections(workshop), 1, workshop);
         int servers = system.servers().size();
         ranks = system.equalCapacities() ? servers : Math.max(KNOTS, servers);
-        serviceTime = system.meanSize() * servers / system.capacity();
+        serviceTime = system.meanServiceTime();
         unit = system.sources().stream()
                         .mapToDouble(source -> source.rate()
                                 * source.holdingCost().meanGiven(source.size().mean()))
@@ -136,7 +135,6 @@ final class Tuner {
     }
 
     private static double brief(double value) {
-        return new BigDecimal(Math.max(Limits.SMALLEST, Math.min(Limits.LARGEST, value)), new MathContext(3))
-                .doubleValue();
+        return Words.rounded(Math.max(Limits.SMALLEST, Math.min(Limits.LARGEST, value)), 3);
     }
 }

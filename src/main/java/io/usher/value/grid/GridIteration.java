@@ -41,7 +41,7 @@ final class GridIteration {
         this.kinds = kinds;
         this.axes = axes;
         this.workshop = workshop;
-        serviceTime = system.meanSize() * axes.length / system.capacity();
+        serviceTime = system.meanServiceTime();
         unit = JobKind.sum(kinds, JobKind::meanHoldingCost) * serviceTime;
         chain = new GridChain(axes, system.arrivalRate(), unit, workshop);
         firsts = new int[axes.length][chain.points][kinds.size()];
