@@ -1,14 +1,14 @@
 package io.usher.bench;
 
-import io.usher.model.PlainJob;
-import io.usher.model.QueueState;
-import io.usher.model.SystemDefinition;
+import io.usher.model.state.PlainJob;
+import io.usher.model.state.QueueState;
+import io.usher.model.system.SystemDefinition;
 import io.usher.policy.Analysis;
-import io.usher.policy.Policies;
 import io.usher.policy.Policy;
 import io.usher.policy.Rescheduler;
-import io.usher.testing.Farm;
-import io.usher.value.Workshop;
+import io.usher.registry.PolicyRegistry;
+import io.usher.testing.TestSystem;
+import io.usher.value.table.BuildContext;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
@@ -27,26 +27,29 @@ public final class Counts {
         build(
                 "optimal, speeds 4, 2, 1, load 0.9",
                 baseline,
-                Farm.definition(farm, "poisson, rate: 6.3", THREE, "optimal"));
+                TestSystem.definition(farm, "poisson, rate: 6.3", THREE, "optimal"));
         build(
                 "the same, periodic arrivals",
                 baseline,
-                Farm.definition(farm, "periodic, interval: " + 1 / 6.3, THREE, "optimal"));
+                TestSystem.definition(farm, "periodic, interval: " + 1 / 6.3, THREE, "optimal"));
         build(
                 "the same, Poisson, a million states",
                 baseline,
-                Farm.definition(farm, "poisson, rate: 6.3", THREE, "optimal, box: [199, 99, 49]"));
+                TestSystem.definition(farm, "poisson, rate: 6.3", THREE, "optimal, box: [199, 99, 49]"));
         build(
                 "fpi(random), 1,024 servers of 8 workers",
                 baseline,
-                Farm.definition(
-                        farm, "poisson, rate: 7000", Farm.servers(1024, "workers: 8"), "fpi, basis: {type: random}"));
+                TestSystem.definition(
+                        farm,
+                        "poisson, rate: 7000",
+                        TestSystem.servers(1024, "workers: 8"),
+                        "fpi, basis: {type: random}"));
 
-        Rescheduler booked = Farm.of(farm, "booked, interval: 1.25", Farm.servers(100, ""), "auto")
+        Rescheduler booked = TestSystem.of(farm, "booked, interval: 1.25", TestSystem.servers(100, ""), "auto")
                 .policy()
                 .rescheduler();
         List<QueueState> queues =
-                Farm.counts(new SplittableRandom(1).ints(100, 0, 8).toArray());
+                TestSystem.counts(new SplittableRandom(1).ints(100, 0, 8).toArray());
         double[] times = DoubleStream.generate(() -> Timing.seconds(() -> booked.spread(new PlainJob(1, 1, 0), queues)))
                 .limit(201)
                 .sorted()
@@ -57,11 +60,11 @@ public final class Counts {
     }
 
     private static void build(String name, double baseline, SystemDefinition system) {
-        Workshop workshop = new Workshop();
+        BuildContext context = new BuildContext();
         long start = System.nanoTime();
-        CompletableFuture<Policy> policy = CompletableFuture.supplyAsync(() -> Policies.build(system, workshop));
+        CompletableFuture<Policy> policy = CompletableFuture.supplyAsync(() -> PolicyRegistry.build(system, context));
         while (policy.copy().completeOnTimeout(null, 5, TimeUnit.SECONDS).join() == null) {
-            Timing.print("  %3.0f%%", 100 * workshop.progress());
+            Timing.print("  %3.0f%%", 100 * context.progress().done());
         }
         double seconds = (System.nanoTime() - start) / 1e9;
         Analysis analysis = policy.join().analysis();

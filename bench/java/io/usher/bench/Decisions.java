@@ -1,10 +1,10 @@
 package io.usher.bench;
 
-import io.usher.model.Job;
-import io.usher.model.PlainJob;
-import io.usher.model.QueueState;
+import io.usher.model.state.Job;
+import io.usher.model.state.PlainJob;
+import io.usher.model.state.QueueState;
 import io.usher.policy.Dispatcher;
-import io.usher.testing.Farm;
+import io.usher.testing.TestSystem;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -77,19 +77,19 @@ public class Decisions {
         String[] parts = setting.split(" ");
         int servers = Integer.parseInt(parts[2]);
         String basis = parts[0].equals("size-intervals") ? "size-intervals, switchRoles: true" : parts[0];
-        Farm farm = Farm.of(
+        TestSystem farm = TestSystem.of(
                 "arrivals: {type: poisson, rate: %s}\njobSize: {type: lognormal, mean: 1, cv: 2}\nservers: %s\n%s",
                 0.8 * servers,
-                Farm.servers(servers, "discipline: " + parts[1]),
+                TestSystem.servers(servers, "discipline: " + parts[1]),
                 OTHERS.getOrDefault(basis, "policy: {type: fpi, basis: {type: " + basis + "}}"));
         improved = farm.dispatcher();
-        plain = Farm.of(
+        plain = TestSystem.of(
                         "{arrivals: {type: poisson, rate: 0.1}, jobSize: 1, servers: %s, policy: {type: lwl}}",
-                        Farm.servers(servers, ""))
+                        TestSystem.servers(servers, ""))
                 .dispatcher();
         RandomGenerator random = new SplittableRandom(1);
         for (int i = 0; i < STATES; i++) {
-            states.add(Stream.generate(() -> Farm.queue(
+            states.add(Stream.generate(() -> TestSystem.queue(
                             random.doubles(Integer.parseInt(parts[3]), 0, 4).toArray()))
                     .limit(servers)
                     .toList());

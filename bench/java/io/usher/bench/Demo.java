@@ -3,10 +3,10 @@ package io.usher.bench;
 import demo.Backend;
 import io.usher.Usher;
 import io.usher.proxy.ProxyConfig;
-import io.usher.testing.Child;
-import io.usher.testing.Client;
-import io.usher.testing.Farm;
-import io.usher.testing.Tools;
+import io.usher.testing.ApiClient;
+import io.usher.testing.ChildProcess;
+import io.usher.testing.ExternalTools;
+import io.usher.testing.TestSystem;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -75,7 +75,7 @@ public final class Demo {
         List<Scenario> scenarios = SCENARIOS.stream()
                 .filter(scenario -> wanted.equals("all") || wanted.equals(scenario.name()))
                 .toList();
-        if (scenarios.isEmpty() || Tools.find("nginx").isEmpty()) {
+        if (scenarios.isEmpty() || ExternalTools.find("nginx").isEmpty()) {
             Timing.print("Usage: bench/run demo [unequal|routes|equal|all] [SECONDS]. It needs nginx.");
             System.exit(2);
         }
@@ -83,7 +83,7 @@ public final class Demo {
         Timing.print(
                 "Each scenario takes %.0f s, and the first %.0f are not counted.",
                 seconds + WARM_UP_SECONDS, WARM_UP_SECONDS);
-        try (Child usher = Child.java(folder, Usher.class)) {
+        try (ChildProcess usher = ChildProcess.java(folder, Usher.class)) {
             for (Scenario scenario : scenarios) {
                 run(scenario, seconds, usher, folder);
             }
@@ -92,7 +92,7 @@ public final class Demo {
         }
     }
 
-    private static void run(Scenario scenario, double seconds, Child usher, Path folder) throws IOException {
+    private static void run(Scenario scenario, double seconds, ChildProcess usher, Path folder) throws IOException {
         List<Backend> backends = new ArrayList<>();
         for (int i = 0; i < 8; i++) {
             backends.add(new Backend("127.0.0.1", 0, scenario.speeds().get(i % 4)));
@@ -107,14 +107,14 @@ public final class Demo {
                 .skip(4)
                 .map(backend -> "server 127.0.0.1:" + backend.port() + ";")
                 .collect(Collectors.joining());
-        try (Child asking = Child.proxy(
+        try (ChildProcess asking = ChildProcess.proxy(
                         folder,
                         ProxyConfig.Target.NGINX,
                         scenario.name(),
-                        Farm.definition("%s", yaml),
+                        TestSystem.definition("%s", yaml),
                         usher.port(),
                         null);
-                Child plain = Child.nginx(
+                ChildProcess plain = ChildProcess.nginx(
                         folder.resolve("plain"),
                         "upstream pool { least_conn; " + pool + " keepalive 64; }"
                                 + " server { listen PORT; location / { proxy_http_version 1.1; proxy_set_header Connection ''; proxy_pass http://pool; } }")) {
@@ -149,7 +149,7 @@ public final class Demo {
     }
 
     /** By proxy, in rising order. A latency counts from when its request was due. */
-    private static List<double[]> load(Scenario scenario, double seconds, List<Client> proxies) {
+    private static List<double[]> load(Scenario scenario, double seconds, List<ApiClient> proxies) {
         Random random = new Random(Long.getLong("seed", 1));
         double rate =
                 LOAD * scenario.speeds().stream().mapToDouble(speed -> speed).sum() * 1000 / scenario.meanMillis();

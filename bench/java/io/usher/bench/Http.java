@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import bare.Echo;
 import io.usher.Usher;
-import io.usher.testing.Child;
-import io.usher.testing.Farm;
-import io.usher.testing.Tools;
+import io.usher.testing.ChildProcess;
+import io.usher.testing.ExternalTools;
+import io.usher.testing.TestSystem;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,7 +22,7 @@ import tools.jackson.databind.JsonNode;
 public final class Http {
     static final String SYSTEM =
             "arrivals: {type: poisson, rate: 6400}\njobSize: {type: exponential, mean: 0.001}\npolicy: {type: fpi, basis: {type: round-robin}}\nservers: "
-                    + Farm.servers(8, "");
+                    + TestSystem.servers(8, "");
     static final String DECISION = "{\"job\":{\"size\":0.001},\"servers\":"
             + IntStream.range(0, 8)
                     .mapToObj(i -> "{\"id\":\"s" + i + "\",\"backlog\":0.000" + (i * 37 % 10 + 1) + "}")
@@ -38,16 +38,16 @@ public final class Http {
         Path post = Files.writeString(
                 folder.resolve("post.lua"),
                 "wrk.method = 'POST'\nwrk.headers['Content-Type'] = 'application/json'\nwrk.body = '" + DECISION + "'");
-        try (Child nginx =
-                        Child.nginx(folder, "keepalive_requests 1000000000; server { listen PORT; return 200 ok; }");
-                Child bare = Child.java(
+        try (ChildProcess nginx = ChildProcess.nginx(
+                        folder, "keepalive_requests 1000000000; server { listen PORT; return 200 ok; }");
+                ChildProcess bare = ChildProcess.java(
                         folder,
                         Echo.class,
                         "--spring.config.name=none",
                         "--server.address=127.0.0.1",
                         "--server.tomcat.max-keep-alive-requests=-1",
                         "--spring.autoconfigure.exclude=org.springframework.boot.micrometer.observation.autoconfigure.ObservationAutoConfiguration");
-                Child usher = Child.java(folder, Usher.class)) {
+                ChildProcess usher = ChildProcess.java(folder, Usher.class)) {
             usher.client().put("bench", SYSTEM);
             double fixed = wrk(nginx, "/", 4, null);
             double echoes = steady(bare, "/echo", post);
@@ -77,14 +77,14 @@ public final class Http {
     }
 
     /** Once the JVM has compiled what it will. */
-    private static double steady(Child server, String path, Path script) throws IOException {
+    private static double steady(ChildProcess server, String path, Path script) throws IOException {
         wrk(server, path, Integer.getInteger("warm", 25), script);
         return wrk(server, path, 6, script);
     }
 
-    private static double wrk(Child server, String path, int seconds, Path script) throws IOException {
+    private static double wrk(ChildProcess server, String path, int seconds, Path script) throws IOException {
         List<String> command = new ArrayList<>(List.of(
-                Tools.require("wrk").toString(),
+                ExternalTools.require("wrk").toString(),
                 "-t1",
                 "-c16",
                 "-d" + seconds,

@@ -3,7 +3,7 @@ package io.usher.bench;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.usher.Usher;
-import io.usher.testing.Child;
+import io.usher.testing.ChildProcess;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.DatagramPacket;
@@ -27,11 +27,13 @@ public final class Latency {
         Path folder = Files.createTempDirectory("usher-bench");
         Files.writeString(Files.createDirectory(folder.resolve("systems")).resolve("bench.yaml"), Http.SYSTEM);
         // The client's own code must be compiled before it measures.
-        try (Child nginx = Child.nginx(folder, "keepalive_requests 1000000; server { listen PORT; return 200; }")) {
+        try (ChildProcess nginx =
+                ChildProcess.nginx(folder, "keepalive_requests 1000000; server { listen PORT; return 200; }")) {
             load(nginx, 2);
             report("nginx's fixed reply", load(nginx, 2));
         }
-        try (Child usher = Child.java(folder, Usher.class, "--usher.systems-dir=systems", "--usher.put-wait=0")) {
+        try (ChildProcess usher =
+                ChildProcess.java(folder, Usher.class, "--usher.systems-dir=systems", "--usher.put-wait=0")) {
             report("the first second", load(usher, 1));
             report("the next five", load(usher, 5));
             usher.client()
@@ -53,7 +55,7 @@ public final class Latency {
     }
 
     /** Open loop: a latency counts from when its request was due. */
-    private static double[] load(Child server, int seconds) {
+    private static double[] load(ChildProcess server, int seconds) {
         long start = System.nanoTime() + 20_000_000;
         return IntStream.range(0, CONNECTIONS)
                 .mapToObj(connection -> CompletableFuture.supplyAsync(

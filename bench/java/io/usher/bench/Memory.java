@@ -4,13 +4,10 @@ import io.usher.live.Completion;
 import io.usher.live.LiveState;
 import io.usher.live.TrackedJob;
 import io.usher.live.Tracker;
-import io.usher.simulation.fit.Auto;
-import io.usher.testing.Farm;
-import io.usher.value.Workshop;
+import io.usher.testing.TestSystem;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.UUID;
-import java.util.concurrent.CompletableFuture;
 
 /** A million tracked jobs at 5,000 a second on a manual clock, with a tenth of their completions lost. */
 public final class Memory {
@@ -19,16 +16,12 @@ public final class Memory {
     private Memory() {}
 
     public static void main(String[] arguments) {
-        Farm farm = Farm.of("{learn: true, servers: %s, policy: {type: lwl}}", Farm.servers(8, ""));
+        TestSystem farm = TestSystem.of("{learn: true, servers: %s, policy: {type: lwl}}", TestSystem.servers(8, ""));
         Tracker tracker = new Tracker(
                 farm.system(),
                 1,
                 farm.policy(),
-                new Tracker.Surroundings(
-                        () -> now,
-                        60,
-                        system -> CompletableFuture.completedFuture(Auto.build(system, new Workshop())),
-                        () -> new SplittableRandom(1)));
+                new Tracker.Surroundings(() -> now, 60, TestSystem::buildNow, () -> new SplittableRandom(1)));
         Random random = new Random(1);
         Timing.print("%10s %10s %10s %8s", "jobs", "in flight", "expired", "heap MB");
         for (int job = 1; job <= 1_000_000; job++) {

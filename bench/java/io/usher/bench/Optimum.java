@@ -1,16 +1,16 @@
 package io.usher.bench;
 
-import io.usher.model.PolicyDefinition;
-import io.usher.model.SystemDefinition;
-import io.usher.policy.Policies;
+import io.usher.model.policy.PolicyDefinition;
+import io.usher.model.system.SystemDefinition;
 import io.usher.policy.Policy;
-import io.usher.simulation.engine.Experiment;
-import io.usher.simulation.engine.Figures;
+import io.usher.registry.PolicyRegistry;
+import io.usher.simulation.engine.JobStatistics;
 import io.usher.simulation.engine.Simulation;
-import io.usher.simulation.fit.Auto;
-import io.usher.simulation.workload.Synthetic;
-import io.usher.testing.Farm;
-import io.usher.value.Workshop;
+import io.usher.simulation.engine.SimulationSetup;
+import io.usher.simulation.workload.SyntheticWorkload;
+import io.usher.testing.TestSystem;
+import io.usher.value.table.BuildContext;
+import io.usher.value.table.Progress;
 import java.util.Map;
 
 /** What auto and optimal reach on two and three FCFS servers, as mean waiting cost over lwl's. */
@@ -38,7 +38,7 @@ public final class Optimum {
                 baseline);
         row("2 servers, lognormal cv 3, load 0.8", 1.6, "{type: lognormal, mean: 1, cv: 3}", TWO, "1", baseline);
         row("speeds 3 and 1, exponential, load 0.8", 3.2, EXPONENTIAL, "[{id: a, speed: 3}, {id: b}]", "1", baseline);
-        row("3 servers, exponential, load 0.8", 2.4, EXPONENTIAL, Farm.servers(3, ""), "1", baseline);
+        row("3 servers, exponential, load 0.8", 2.4, EXPONENTIAL, TestSystem.servers(3, ""), "1", baseline);
         row(
                 "speeds 4, 2 and 1, lognormal cv 2, load 0.8",
                 5.6,
@@ -50,14 +50,14 @@ public final class Optimum {
 
     private static void row(
             String title, double rate, String sizes, String servers, String holdingCost, double baseline) {
-        SystemDefinition system = Farm.definition(
+        SystemDefinition system = TestSystem.definition(
                 "{arrivals: {type: poisson, rate: %s}, jobSize: %s, servers: %s, cost: {delay: waiting, holdingCost: %s}}",
                 rate, sizes, servers, holdingCost);
         Policy[] built = new Policy[2];
-        double optimal = Timing.seconds(() ->
-                built[0] = Auto.build(system.withPolicy(new PolicyDefinition.Optimal(null, null)), new Workshop()));
-        double auto = Timing.seconds(() -> built[1] = Auto.build(system, new Workshop()));
-        double lwl = cost(system, Policies.standby(system, new Workshop()));
+        double optimal = Timing.seconds(() -> built[0] =
+                PolicyRegistry.build(system.withPolicy(new PolicyDefinition.Optimal(null, null)), new BuildContext()));
+        double auto = Timing.seconds(() -> built[1] = PolicyRegistry.build(system, new BuildContext()));
+        double lwl = cost(system, PolicyRegistry.standby(system));
         Map<String, Double> tried = built[1].analysis().expected().candidates();
         Timing.print(
                 "%-48s %8.3f %9.3f %7.3f %7.3f  %.1f s %.0f x, %.1f s %.0f x (%s)",
@@ -74,8 +74,8 @@ public final class Optimum {
     }
 
     private static double cost(SystemDefinition system, Policy policy) {
-        return Simulation.of(new Experiment(system, new Synthetic(system, JOBS, 1)), policy, 1)
-                .run(new Workshop())
-                .get(Figures::meanCost);
+        return Simulation.of(new SimulationSetup(system, new SyntheticWorkload(system, JOBS, 1)), policy, 1)
+                .run(new Progress())
+                .get(JobStatistics::meanCost);
     }
 }

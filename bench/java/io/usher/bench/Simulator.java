@@ -1,14 +1,15 @@
 package io.usher.bench;
 
-import io.usher.model.SystemDefinition;
-import io.usher.policy.Policies;
+import io.usher.model.system.SystemDefinition;
 import io.usher.policy.Policy;
-import io.usher.simulation.engine.Experiment;
-import io.usher.simulation.engine.Figures;
+import io.usher.registry.PolicyRegistry;
+import io.usher.simulation.engine.JobStatistics;
 import io.usher.simulation.engine.Simulation;
-import io.usher.simulation.workload.Synthetic;
-import io.usher.testing.Farm;
-import io.usher.value.Workshop;
+import io.usher.simulation.engine.SimulationSetup;
+import io.usher.simulation.workload.SyntheticWorkload;
+import io.usher.testing.TestSystem;
+import io.usher.value.table.BuildContext;
+import io.usher.value.table.Progress;
 import java.util.SplittableRandom;
 
 /** The simulator's speed beside a bare Lindley loop, and its growth with the number of jobs. */
@@ -18,10 +19,10 @@ public final class Simulator {
     private Simulator() {}
 
     public static void main(String[] arguments) {
-        SystemDefinition system = Farm.definition(
+        SystemDefinition system = TestSystem.definition(
                 "{arrivals: {type: poisson, rate: 3.2}, jobSize: {type: exponential, mean: 1}, servers: %s, policy: {type: lwl}}",
-                Farm.servers(4, ""));
-        Policy policy = Policies.build(system, new Workshop());
+                TestSystem.servers(4, ""));
+        Policy policy = PolicyRegistry.build(system, new BuildContext());
         double bare = Double.POSITIVE_INFINITY;
         double full = Double.POSITIVE_INFINITY;
         double[] means = new double[2];
@@ -41,9 +42,9 @@ public final class Simulator {
     }
 
     private static double simulate(SystemDefinition system, Policy policy, int jobs) {
-        return Simulation.of(new Experiment(system, new Synthetic(system, jobs, 1)), policy, 20)
-                .run(new Workshop())
-                .get(Figures::meanResponse);
+        return Simulation.of(new SimulationSetup(system, new SyntheticWorkload(system, jobs, 1)), policy, 20)
+                .run(new Progress())
+                .get(JobStatistics::meanResponse);
     }
 
     private static double lindley(int jobs) {

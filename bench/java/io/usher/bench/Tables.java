@@ -1,10 +1,10 @@
 package io.usher.bench;
 
-import io.usher.model.SystemDefinition;
 import io.usher.model.distribution.Lognormal;
-import io.usher.policy.Policies;
-import io.usher.testing.Farm;
-import io.usher.value.Workshop;
+import io.usher.model.system.SystemDefinition;
+import io.usher.registry.PolicyRegistry;
+import io.usher.testing.TestSystem;
+import io.usher.value.table.BuildContext;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -40,14 +40,14 @@ public final class Tables {
                 "1,024 size intervals, 100,000 samples",
                 system(1024, 0.9, empirical, "fcfs", "{type: size-intervals}"));
         cases.forEach((name, system) -> {
-            double seconds = Timing.seconds(() -> Policies.build(system, new Workshop()));
+            double seconds = Timing.seconds(() -> PolicyRegistry.build(system, new BuildContext()));
             Timing.print("%-52s %6.2f s %6.1f x baseline", name, seconds, seconds / baseline);
         });
     }
 
     private static SystemDefinition system(int servers, double load, String sizes, String discipline, String basis) {
-        return Farm.definition(
+        return TestSystem.definition(
                 "arrivals: {type: poisson, rate: %s}\njobSize: %s\nservers: %s\npolicy: {type: fpi, basis: %s}",
-                load * servers, sizes, Farm.servers(servers, "discipline: " + discipline), basis);
+                load * servers, sizes, TestSystem.servers(servers, "discipline: " + discipline), basis);
     }
 }

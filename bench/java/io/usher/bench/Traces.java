@@ -1,20 +1,21 @@
 package io.usher.bench;
 
-import io.usher.model.PolicyDefinition;
-import io.usher.model.SystemDefinition;
-import io.usher.policy.Policies;
-import io.usher.simulation.Study;
-import io.usher.simulation.engine.Experiment;
-import io.usher.simulation.engine.Figures;
+import io.usher.evaluation.Scenario;
+import io.usher.evaluation.TraceFit;
+import io.usher.model.policy.PolicyDefinition;
+import io.usher.model.system.SystemDefinition;
+import io.usher.registry.PolicyRegistry;
+import io.usher.simulation.engine.JobStatistics;
 import io.usher.simulation.engine.Simulation;
-import io.usher.simulation.fit.Fit;
-import io.usher.simulation.workload.Drifted;
-import io.usher.simulation.workload.Trace;
+import io.usher.simulation.engine.SimulationSetup;
+import io.usher.simulation.workload.PerturbedWorkload;
 import io.usher.simulation.workload.Workload;
-import io.usher.testing.Farm;
+import io.usher.testing.TestSystem;
+import io.usher.trace.Trace;
 import io.usher.trace.TraceOptions;
 import io.usher.trace.TraceReader;
-import io.usher.value.Workshop;
+import io.usher.value.table.BuildContext;
+import io.usher.value.table.Progress;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -53,22 +54,22 @@ public final class Traces {
         for (int servers : Stream.of(System.getProperty("servers", "4,8,32").split(","))
                 .mapToInt(Integer::parseInt)
                 .toArray()) {
-            SystemDefinition farm = Farm.definition(
-                    "{arrivals: {type: poisson, rate: 1}, jobSize: 1, servers: %s}", Farm.servers(servers, ""));
-            Fit[] fit = new Fit[1];
-            double seconds = Timing.seconds(() -> fit[0] = Fit.of(past, farm, LOAD, 0, null, new Workshop()));
+            SystemDefinition farm = TestSystem.definition(
+                    "{arrivals: {type: poisson, rate: 1}, jobSize: 1, servers: %s}", TestSystem.servers(servers, ""));
+            TraceFit[] fit = new TraceFit[1];
+            double seconds = Timing.seconds(() -> fit[0] = TraceFit.of(past, farm, LOAD, 0, null, new BuildContext()));
             SystemDefinition system = fit[0].system();
-            Workload jobs = Study.of(future, system, LOAD, 1).workload();
+            Workload jobs = Scenario.of(future, system, LOAD, 1).workload();
             Timing.print(
                     "%7d %-16.16s %6.3f %6.3f %6.2f %6.3f %6.3f %6.3f   %.1f s, %.0f x baseline",
                     servers,
                     fit[0].choice().chosen().policy(),
-                    overJsq(system.withPolicy(new PolicyDefinition.Lwl(null)), jobs, 0, Figures::meanResponse),
-                    overJsq(system, jobs, 0, Figures::meanResponse),
-                    overJsq(system, jobs, 0, Figures::p99Response),
-                    overJsq(system, jobs, 0.5, Figures::meanResponse),
-                    overJsq(system, Drifted.busier(jobs, 1.15), 0, Figures::meanResponse),
-                    overJsq(system, Drifted.spread(jobs), 0, Figures::meanResponse),
+                    overJsq(system.withPolicy(new PolicyDefinition.Lwl(null)), jobs, 0, JobStatistics::meanResponse),
+                    overJsq(system, jobs, 0, JobStatistics::meanResponse),
+                    overJsq(system, jobs, 0, JobStatistics::p99Response),
+                    overJsq(system, jobs, 0.5, JobStatistics::meanResponse),
+                    overJsq(system, PerturbedWorkload.busier(jobs, 1.15), 0, JobStatistics::meanResponse),
+                    overJsq(system, PerturbedWorkload.spread(jobs), 0, JobStatistics::meanResponse),
                     seconds,
                     seconds / baseline);
         }
@@ -83,11 +84,11 @@ public final class Traces {
     }
 
     private static double overJsq(
-            SystemDefinition system, Workload jobs, double noise, ToDoubleFunction<Figures> figure) {
-        ToDoubleFunction<SystemDefinition> result =
-                each -> Simulation.of(new Experiment(each, jobs, noise, 0, 1), Policies.build(each, new Workshop()), 1)
-                        .run(new Workshop())
-                        .get(figure);
+            SystemDefinition system, Workload jobs, double noise, ToDoubleFunction<JobStatistics> figure) {
+        ToDoubleFunction<SystemDefinition> result = each -> Simulation.of(
+                        new SimulationSetup(each, jobs, noise, 0, 1), PolicyRegistry.build(each, new BuildContext()), 1)
+                .run(new Progress())
+                .get(figure);
         return result.applyAsDouble(system) / result.applyAsDouble(system.withPolicy(new PolicyDefinition.Jsq(null)));
     }
 }

@@ -1,11 +1,11 @@
 package io.usher.bench;
 
-import io.usher.model.Discipline;
-import io.usher.model.QueuedJob;
-import io.usher.model.Snapshot;
+import io.usher.model.server.Discipline;
+import io.usher.model.state.QueueSnapshot;
+import io.usher.model.state.QueuedJob;
 import io.usher.testing.CoupledQueue;
-import io.usher.testing.Estimate;
-import io.usher.testing.Farm;
+import io.usher.testing.SampleMean;
+import io.usher.testing.TestSystem;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -33,7 +33,7 @@ public final class Workers {
     }
 
     private static void measure(String sizes, int workers, double load) {
-        Farm farm = Farm.of(
+        TestSystem farm = TestSystem.of(
                 "arrivals: {type: poisson, rate: %s}\njobSize: %s\nservers: [{id: a, workers: %d}]\npolicy: {type: fpi, basis: {type: random}}",
                 load * workers, sizes, workers);
         RandomGenerator random = new SplittableRandom(1);
@@ -48,12 +48,12 @@ public final class Workers {
                     .mapToObj(i -> job.apply(size.getAsDouble() * (i < workers ? random.nextDouble() : 1)))
                     .toList();
             QueuedJob added = job.apply(size.getAsDouble());
-            double priced = farm.decide(added.serviceTime(), List.of(Snapshot.of(present, workers)))
+            double solved = farm.decide(added.serviceTime(), List.of(QueueSnapshot.of(present, workers)))
                     .actions()
                     .get(0)
                     .cost();
-            Estimate simulated = queue.admissionCost(present, added, RUNS, random);
-            errors[state] = Math.abs(priced / simulated.mean() - 1);
+            SampleMean simulated = queue.admissionCost(present, added, RUNS, random);
+            errors[state] = Math.abs(solved / simulated.mean() - 1);
             noise += simulated.error() / simulated.mean() / STATES;
         }
         Timing.print(

@@ -1,8 +1,10 @@
 package io.usher;
 
 import io.usher.catalog.CatalogException;
-import io.usher.model.InvalidInputException;
-import io.usher.model.Words;
+import io.usher.model.text.KebabCase;
+import io.usher.model.text.MessageText;
+import io.usher.model.text.NameSuggester;
+import io.usher.model.validation.InvalidInputException;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -26,10 +28,12 @@ class StartupFailures implements FailureAnalyzer, Ordered {
             String given =
                     unknown.getUnboundProperties().iterator().next().getName().toString();
             List<String> known = Stream.of(UsherProperties.class.getRecordComponents())
-                    .map(setting -> "usher." + Words.dashed(setting.getName()))
+                    .map(setting -> "usher." + KebabCase.of(setting.getName()))
                     .toList();
             return new FailureAnalysis(
-                    Words.quote(given) + " is not a setting.", Words.suggest(given, known) + ".", unknown);
+                    MessageText.quote(given) + " is not a setting.",
+                    NameSuggester.suggest(given, known) + ".",
+                    unknown);
         }
         if (cause instanceof InvalidInputException fault) {
             return new FailureAnalysis(fault.field() + ": " + fault.reason() + ".", fault.fix() + ".", fault);

@@ -2,10 +2,10 @@ package io.usher;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.usher.api.Access;
+import io.usher.api.AccessControl;
 import io.usher.catalog.Catalog;
 import io.usher.document.Documents;
-import io.usher.model.SystemDefinition;
+import io.usher.model.system.SystemDefinition;
 import java.io.EOFException;
 import java.io.IOException;
 import java.lang.management.CompilationMXBean;
@@ -47,7 +47,8 @@ final class WarmUp {
     WarmUp(InetSocketAddress http, InetSocketAddress udp, @Nullable String token) {
         this.http = reachable(http);
         this.udp = reachable(udp);
-        headers = "Host: localhost\r\n" + (token == null ? "" : Access.TOKEN_HEADER + ": " + token.strip() + "\r\n");
+        headers = "Host: localhost\r\n"
+                + (token == null ? "" : AccessControl.TOKEN_HEADER + ": " + token.strip() + "\r\n");
     }
 
     private static InetSocketAddress reachable(InetSocketAddress bound) {

@@ -1,16 +1,16 @@
 package io.usher;
 
 import io.micrometer.core.instrument.MeterRegistry;
-import io.usher.api.Access;
+import io.usher.api.AccessControl;
 import io.usher.catalog.Catalog;
-import io.usher.catalog.SystemFiles;
+import io.usher.catalog.SystemFileWatcher;
 import io.usher.catalog.SystemStore;
 import io.usher.live.Tracker;
-import io.usher.model.Require;
-import io.usher.precompute.Precompute;
-import io.usher.precompute.Simulations;
-import io.usher.proxy.CompletionSocket;
+import io.usher.model.validation.Require;
+import io.usher.precompute.BackgroundPolicyBuilder;
+import io.usher.precompute.BackgroundSimulations;
 import io.usher.proxy.PickValve;
+import io.usher.proxy.UdpCompletionListener;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -34,32 +34,33 @@ class Wiring {
     private static final long POLL_MILLIS = 400;
 
     @Bean
-    Precompute precompute(UsherProperties settings, MeterRegistry meters) {
+    BackgroundPolicyBuilder precompute(UsherProperties settings, MeterRegistry meters) {
         long cacheBytes = settings.tableCache() == null
                 ? Runtime.getRuntime().maxMemory() / 8
                 : settings.tableCache().toBytes();
-        return new Precompute(Precompute.threads(), cacheBytes, meters);
+        return new BackgroundPolicyBuilder(BackgroundPolicyBuilder.threads(), cacheBytes, meters);
     }
 
     @Bean
-    Access access(UsherProperties settings) {
-        return new Access(settings.token(), settings.readOnly());
+    AccessControl access(UsherProperties settings) {
+        return new AccessControl(settings.token(), settings.readOnly());
     }
 
     @Bean
     WebServerFactoryCustomizer<ConfigurableTomcatWebServerFactory> pick(
-            Catalog catalog, Access access, MeterRegistry meters) {
+            Catalog catalog, AccessControl access, MeterRegistry meters) {
         return tomcat -> tomcat.addEngineValves(new PickValve(catalog, access, meters));
     }
 
     @Bean
-    CompletionSocket completions(Catalog catalog, Access access, MeterRegistry meters) {
-        return new CompletionSocket(catalog, access, meters);
+    UdpCompletionListener completions(Catalog catalog, AccessControl access, MeterRegistry meters) {
+        return new UdpCompletionListener(catalog, access, meters);
     }
 
     /** The port's number may not be known any sooner. The management port's server has a namespace. */
     @Bean
-    ApplicationListener<WebServerInitializedEvent> openUdp(UsherProperties settings, CompletionSocket completions) {
+    ApplicationListener<WebServerInitializedEvent> openUdp(
+            UsherProperties settings, UdpCompletionListener completions) {
         return started -> {
             if (started.getApplicationContext().getServerNamespace() == null) {
                 completions.open(new InetSocketAddress(
@@ -83,8 +84,8 @@ class Wiring {
     }
 
     @Bean
-    Simulations simulations() {
-        return new Simulations(Executors.newSingleThreadExecutor(task -> new Thread(task, "simulation")));
+    BackgroundSimulations simulations() {
+        return new BackgroundSimulations(Executors.newSingleThreadExecutor(task -> new Thread(task, "simulation")));
     }
 
     @Bean(destroyMethod = "shutdownNow")
@@ -96,7 +97,10 @@ class Wiring {
     @Bean
     @SuppressWarnings("FutureReturnValueIgnored") // Polling ends with its executor.
     Catalog catalog(
-            UsherProperties settings, Precompute precompute, MeterRegistry meters, ScheduledExecutorService poller)
+            UsherProperties settings,
+            BackgroundPolicyBuilder precompute,
+            MeterRegistry meters,
+            ScheduledExecutorService poller)
             throws IOException, InterruptedException {
         long start = System.nanoTime();
         Catalog catalog = new Catalog(
@@ -108,12 +112,12 @@ class Wiring {
                         () -> (double) (System.nanoTime() - start) / 1e9,
                         Require.positive(
                                 "usher.lease", (double) settings.lease().toMillis() / 1e3),
-                        precompute::future,
+                        precompute::start,
                         SplittableRandom::new));
         if (settings.systemsDir() == null) {
-            SystemFiles.loadBundled(catalog);
+            SystemFileWatcher.loadBundled(catalog);
         } else {
-            SystemFiles files = new SystemFiles(Path.of(settings.systemsDir()), catalog);
+            SystemFileWatcher files = new SystemFileWatcher(Path.of(settings.systemsDir()), catalog);
             poller.scheduleWithFixedDelay(
                     TaskUtils.decorateTaskWithErrorHandler(files::poll, null, true),
                     POLL_MILLIS,

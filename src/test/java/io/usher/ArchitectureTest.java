@@ -1,12 +1,18 @@
 package io.usher;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.library.dependencies.SliceAssignment;
+import com.tngtech.archunit.library.dependencies.SliceIdentifier;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -15,8 +21,10 @@ class ArchitectureTest {
             "document",
             "value",
             "policy",
-            "simulation",
             "trace",
+            "simulation",
+            "registry",
+            "evaluation",
             "live",
             "precompute",
             "catalog",
@@ -42,6 +50,32 @@ class ArchitectureTest {
                     .resideInAnyPackage(packages(layer, LAYERS.size()))
                     .check(CLASSES);
         }
+    }
+
+    /** Within each package, its own classes count as one part, and each subpackage with all below it as another. */
+    @Test
+    void noPackagesFormACycleAtAnyDepth() {
+        Set<String> packages = CLASSES.stream().map(JavaClass::getPackageName).collect(Collectors.toSet());
+        packages.forEach(parent ->
+                slices().assignedFrom(partsOf(parent)).should().beFreeOfCycles().check(CLASSES));
+    }
+
+    private static SliceAssignment partsOf(String parent) {
+        return new SliceAssignment() {
+            @Override
+            public SliceIdentifier getIdentifierOf(JavaClass type) {
+                String name = type.getPackageName() + ".";
+                return name.startsWith(parent + ".")
+                        ? SliceIdentifier.of(
+                                parent, name.substring(parent.length() + 1).split("\\.")[0])
+                        : SliceIdentifier.ignore();
+            }
+
+            @Override
+            public String getDescription() {
+                return "the parts of " + parent;
+            }
+        };
     }
 
     @Test

@@ -4,14 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.usher.document.Mappers;
-import io.usher.model.SystemDefinition;
+import io.usher.document.JacksonMappers;
+import io.usher.model.system.SystemDefinition;
 import io.usher.policy.Policy;
-import io.usher.simulation.fit.Auto;
-import io.usher.testing.Farm;
-import io.usher.testing.Service;
-import io.usher.testing.Tools;
-import io.usher.value.Workshop;
+import io.usher.registry.PolicyRegistry;
+import io.usher.testing.ExternalTools;
+import io.usher.testing.RunningService;
+import io.usher.testing.TestSystem;
+import io.usher.value.table.BuildContext;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,7 +29,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import tools.jackson.databind.JsonNode;
 
 /** Runs the examples in the README and the docs. */
-@ExtendWith(Service.Shared.class)
+@ExtendWith(RunningService.Shared.class)
 class DocsTest {
     private static final Pattern BLOCK = Pattern.compile("(?s)```(\\w+)\n(.*?)```\n(?:\n```json\n(.*?)```)?");
     private static final Pattern WORKED = Pattern.compile("`(\\{type: [^`]*)` gives ([\\d.]*\\d) and ([\\d.]*\\d)");
@@ -47,7 +47,7 @@ class DocsTest {
 
     @ParameterizedTest
     @MethodSource("pages")
-    void itsExamplesWorkAndItsLinksLead(Path page, Service service, @TempDir Path folder) throws IOException {
+    void itsExamplesWorkAndItsLinksLead(Path page, RunningService service, @TempDir Path folder) throws IOException {
         String text = Files.readString(page);
         LINK.matcher(text)
                 .results()
@@ -56,13 +56,14 @@ class DocsTest {
         Files.createSymbolicLink(folder.resolve("examples"), Path.of("examples").toAbsolutePath());
         for (MatchResult block : BLOCK.matcher(text).results().toList()) {
             if (block.group(1).equals("yaml")) {
-                assertThat(Farm.of("%s", block.group(2)).analysis().load()).isPositive();
+                assertThat(TestSystem.of("%s", block.group(2)).analysis().load())
+                        .isPositive();
             } else if (block.group(1).equals("sh")) {
                 String output = shell(block.group(2).replace("localhost:8080", service.url()), folder);
                 if (block.group(3) == null) {
                     assertThat(output).doesNotContain("\"fix\"");
                 } else {
-                    assertContains(Mappers.JSON.readTree(output), Mappers.JSON.readTree(block.group(3)));
+                    assertContains(JacksonMappers.JSON.readTree(output), JacksonMappers.JSON.readTree(block.group(3)));
                 }
             }
         }
@@ -75,10 +76,11 @@ class DocsTest {
         assertThat(WORKED.matcher(text).results())
                 .hasSize(text.split("` gives ").length - 1)
                 .allSatisfy(worked -> {
-                    SystemDefinition system = Farm.definition("%spolicy: %s", setting.group(2), worked.group(1));
-                    Policy policy = Auto.build(system, new Workshop());
-                    assertThat(Farm.costs(new Farm(system, policy, policy.dispatcher(new SplittableRandom(1)))
-                                    .decide(setting.group(3))))
+                    SystemDefinition system = TestSystem.definition("%spolicy: %s", setting.group(2), worked.group(1));
+                    Policy policy = PolicyRegistry.build(system, new BuildContext());
+                    assertThat(TestSystem.costs(
+                                    new TestSystem(system, policy, policy.dispatcher(new SplittableRandom(1)))
+                                            .decide(setting.group(3))))
                             .containsExactly(
                                     new double[] {
                                         Double.parseDouble(worked.group(2)), Double.parseDouble(worked.group(3))
@@ -89,9 +91,9 @@ class DocsTest {
 
     /** The jar is not built yet, so its classes stand in for it. */
     private static String shell(String script, Path folder) throws IOException {
-        Tools.require("curl");
+        ExternalTools.require("curl");
         ProcessBuilder shell = new ProcessBuilder(
-                        Tools.require("bash").toString(),
+                        ExternalTools.require("bash").toString(),
                         "-ec",
                         script.replace("java -jar target/usher.jar", "\"$JAVA\" io.usher.Usher"))
                 .directory(folder.toFile())

@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.usher.model.Limits;
-import io.usher.testing.Child;
-import io.usher.testing.Client;
-import io.usher.testing.Farm;
-import io.usher.testing.Service;
+import io.usher.model.validation.Limits;
+import io.usher.testing.ApiClient;
+import io.usher.testing.ChildProcess;
+import io.usher.testing.RunningService;
+import io.usher.testing.TestSystem;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
@@ -41,8 +41,8 @@ class ProcessTest {
 
     @Test
     void itRefusesWhatIsPastItsLimitsAndSurvivesAKillDuringAPut() throws IOException {
-        try (Child usher = Child.java(folder, Usher.class, "--usher.warm-up=0")) {
-            Client client = usher.client();
+        try (ChildProcess usher = ChildProcess.java(folder, Usher.class, "--usher.warm-up=0")) {
+            ApiClient client = usher.client();
             refusesWhatIsPastItsLimits(client);
             assertThat(client.decide("example-fees", DECISION).status()).isEqualTo(200);
             assertThat(usher.output()).doesNotContain("OutOfMemoryError");
@@ -55,10 +55,10 @@ class ProcessTest {
                     acknowledged.incrementAndGet();
                 }
             });
-            Service.await(acknowledged::get, count -> count > 10);
+            RunningService.await(acknowledged::get, count -> count > 10);
             usher.signal("KILL");
             assertThatThrownBy(writer::join).hasCauseInstanceOf(IOException.class);
-            try (Service restarted = new Service(folder.resolve("usher-data"))) {
+            try (RunningService restarted = new RunningService(folder.resolve("usher-data"))) {
                 JsonNode farm = restarted.get("/v1/systems/farm").json();
                 assertThat(farm.path("revision").asInt()).isBetween(acknowledged.get(), acknowledged.get() + 1);
                 assertThat(farm.at("/definition/jobSize/samples"))
@@ -69,7 +69,7 @@ class ProcessTest {
         }
     }
 
-    private static void refusesWhatIsPastItsLimits(Client client) {
+    private static void refusesWhatIsPastItsLimits(ApiClient client) {
         String aliases = "a: &a0 [1, 1]\n"
                 + IntStream.range(1, 40)
                         .mapToObj(i -> "a" + i + ": &a" + i + " [*a" + (i - 1) + ", *a" + (i - 1) + "]\n")
@@ -79,7 +79,7 @@ class ProcessTest {
                 "body", " ".repeat(Limits.DOCUMENT_BYTES + 1),
                 "nesting", "{\"policy\": " + "{\"basis\": ".repeat(100_000),
                 "aliases", traffic + "policy:\n  " + aliases.replace("\n", "\n  "),
-                "servers", traffic + "servers: " + Farm.servers(30_000, ""),
+                "servers", traffic + "servers: " + TestSystem.servers(30_000, ""),
                 "samples", system(900_000, 1, "lwl"),
                 "samples in YAML", "---\n" + system(900_000, 1, "lwl"),
                 "box",
@@ -98,19 +98,19 @@ class ProcessTest {
 
     @Test
     void aRequestUnderWayOutlivesSigterm() throws IOException {
-        try (Child usher = Child.java(folder, Usher.class, "--usher.warm-up=0");
+        try (ChildProcess usher = ChildProcess.java(folder, Usher.class, "--usher.warm-up=0");
                 Socket socket = new Socket("127.0.0.1", usher.port())) {
             BufferedReader replies = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8));
             socket.getOutputStream()
                     .write(("POST /v1/systems/example-fees/decisions HTTP/1.1\r\nHost: localhost\r\nContent-Length: "
                                     + DECISION.length() + "\r\n\r\n")
                             .getBytes(UTF_8));
-            Service.await(
+            RunningService.await(
                     () -> usher.client().get("/v1/systems").status()
                             + usher.client().get("/actuator/health").status(),
                     statuses -> statuses == 400);
             usher.signal("TERM");
-            Service.await(usher::accepting, open -> !open);
+            RunningService.await(usher::accepting, open -> !open);
             socket.getOutputStream().write(DECISION.getBytes(UTF_8));
             assertThat(replies.readLine()).startsWith("HTTP/1.1 200");
             assertThat(usher.exitCode()).isEqualTo(143);

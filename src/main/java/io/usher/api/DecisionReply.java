@@ -4,9 +4,9 @@ import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.usher.catalog.ServingSystem;
 import io.usher.live.Placement;
-import io.usher.model.Server;
-import io.usher.model.SystemDefinition;
-import io.usher.policy.Breakdown;
+import io.usher.model.server.Server;
+import io.usher.model.system.SystemDefinition;
+import io.usher.policy.CostBreakdown;
 import io.usher.policy.Decision;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -37,7 +37,7 @@ record DecisionReply(
         List<Action> actions) {
 
     @Schema(description = "One choice. Under a plain rule, cost is the rule's score and there is no breakdown.")
-    record Action(String server, double cost, @Nullable Breakdown breakdown) {}
+    record Action(String server, double cost, @Nullable CostBreakdown breakdown) {}
 
     static DecisionReply of(ServingSystem serving, Decision decision) {
         return of(

@@ -10,9 +10,9 @@ import io.swagger.v3.oas.annotations.responses.ApiResponse;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import io.usher.catalog.Catalog;
 import io.usher.catalog.ServingSystem;
+import io.usher.evaluation.DecisionMap;
 import io.usher.model.request.DecisionRequest;
 import io.usher.model.request.RescheduleRequest;
-import io.usher.policy.DecisionMap;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
@@ -42,7 +42,7 @@ class DecisionsController {
                     @Content(
                             mediaType = MediaType.APPLICATION_JSON_VALUE,
                             schema = @Schema(implementation = DecisionRequest.class),
-                            examples = @ExampleObject(Examples.DECISION)))
+                            examples = @ExampleObject(SwaggerExamples.DECISION)))
     @ApiResponse(
             responseCode = "200",
             description = "OK",
@@ -52,12 +52,13 @@ class DecisionsController {
                             schema = @Schema(implementation = DecisionReply.class)))
     @PostMapping("/decisions")
     void decide(
-            @Parameter(example = Examples.SYSTEM) @PathVariable String name,
+            @Parameter(example = SwaggerExamples.SYSTEM) @PathVariable String name,
             HttpServletRequest request,
             HttpServletResponse response)
             throws IOException {
         ServingSystem system = catalog.serving(name);
-        Bodies.write(DecisionReply.of(system, system.decide(Bodies.read(request, DecisionRequest.class))), response);
+        HttpBodies.write(
+                DecisionReply.of(system, system.decide(HttpBodies.read(request, DecisionRequest.class))), response);
     }
 
     @Operation(
@@ -69,14 +70,15 @@ class DecisionsController {
                     @Content(
                             mediaType = MediaType.APPLICATION_JSON_VALUE,
                             schema = @Schema(implementation = DecisionMap.Request.class),
-                            examples = @ExampleObject(Examples.MAP)))
+                            examples = @ExampleObject(SwaggerExamples.MAP)))
     @PostMapping("/decision-map")
     DecisionMap mapDecisions(
-            @Parameter(example = Examples.SYSTEM) @PathVariable String name, HttpServletRequest request)
+            @Parameter(example = SwaggerExamples.SYSTEM) @PathVariable String name, HttpServletRequest request)
             throws IOException {
         ServingSystem system = catalog.serving(name);
-        Gate.costly(request);
-        return DecisionMap.of(system.definition(), system.policy(), Bodies.read(request, DecisionMap.Request.class));
+        Bulkhead.costly(request);
+        return DecisionMap.of(
+                system.definition(), system.policy(), HttpBodies.read(request, DecisionMap.Request.class));
     }
 
     @Operation(summary = "Spread one interval's booked jobs")
@@ -86,12 +88,12 @@ class DecisionsController {
                     @Content(
                             mediaType = MediaType.APPLICATION_JSON_VALUE,
                             schema = @Schema(implementation = RescheduleRequest.class),
-                            examples = @ExampleObject(Examples.RESCHEDULE)))
+                            examples = @ExampleObject(SwaggerExamples.RESCHEDULE)))
     @PostMapping("/reschedules")
     RescheduleReply reschedule(
-            @Parameter(example = Examples.BOOKED_SYSTEM) @PathVariable String name, HttpServletRequest request)
+            @Parameter(example = SwaggerExamples.BOOKED_SYSTEM) @PathVariable String name, HttpServletRequest request)
             throws IOException {
         ServingSystem system = catalog.serving(name);
-        return RescheduleReply.of(system, system.reschedule(Bodies.read(request, RescheduleRequest.class)));
+        return RescheduleReply.of(system, system.reschedule(HttpBodies.read(request, RescheduleRequest.class)));
     }
 }

@@ -8,22 +8,21 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.usher.catalog.Catalog;
-import io.usher.model.InvalidInputException;
-import io.usher.model.Limits;
-import io.usher.model.Observe;
-import io.usher.model.PolicyDefinition;
-import io.usher.model.Require;
-import io.usher.model.Server;
-import io.usher.model.SystemDefinition;
-import io.usher.simulation.Comparison;
-import io.usher.simulation.Contender;
-import io.usher.simulation.Lineup;
-import io.usher.simulation.Study;
-import io.usher.trace.DateOrder;
-import io.usher.trace.DecimalMark;
+import io.usher.evaluation.ComparedPolicy;
+import io.usher.evaluation.PolicyComparison;
+import io.usher.evaluation.Scenario;
+import io.usher.model.policy.PolicyDefinition;
+import io.usher.model.server.Server;
+import io.usher.model.system.ObservationMode;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Limits;
+import io.usher.model.validation.Require;
 import io.usher.trace.TraceFile;
 import io.usher.trace.TraceOptions;
 import io.usher.trace.TraceReader;
+import io.usher.trace.cell.DateOrder;
+import io.usher.trace.cell.DecimalMark;
 import java.io.ByteArrayInputStream;
 import java.util.List;
 import java.util.Objects;
@@ -99,7 +98,7 @@ record SimulationRequest(
         }
     }
 
-    Comparison comparison(Catalog catalog) {
+    PolicyComparison comparison(Catalog catalog) {
         long given =
                 Stream.of(system, definition, servers).filter(Objects::nonNull).count();
         if (given != 1) {
@@ -108,39 +107,44 @@ record SimulationRequest(
                     given == 0 ? "is missing" : "is given in two ways",
                     "Give one of system, definition and servers");
         }
-        Study study =
-                study(system == null ? definition : catalog.serving(system).definition());
-        List<Contender> chosen = Stream.concat(
-                        Stream.ofNullable(policies).flatMap(List::stream).map(Contender::of),
+        Scenario scenario =
+                scenario(system == null ? definition : catalog.serving(system).definition());
+        List<ComparedPolicy> chosen = Stream.concat(
+                        Stream.ofNullable(policies).flatMap(List::stream).map(ComparedPolicy::of),
                         Stream.ofNullable(baselines)
                                 .flatMap(List::stream)
                                 .limit(Limits.COMPARED_POLICIES + 1)
-                                .map(name -> Lineup.named(study.system(), name)))
+                                .map(name -> ComparedPolicy.named(scenario.system(), name)))
                 .toList();
-        return new Comparison(
-                study,
+        return new PolicyComparison(
+                scenario,
                 chosen,
                 requireNonNullElse(sizeNoise, 0.0),
                 requireNonNullElse(staleness, 0.0),
                 requireNonNullElse(seed, 1));
     }
 
-    private Study study(@Nullable SystemDefinition known) {
+    private Scenario scenario(@Nullable SystemDefinition known) {
         int random = requireNonNullElse(seed, 1);
         if (trace == null) {
             int count = Require.between(
-                    "jobs", requireNonNullElse(jobs, Study.DEFAULT_JOBS).intValue(), 1, Limits.SERVED_SIMULATED_JOBS);
-            return known == null ? Study.builtIn(farm(), load, count, random) : Study.of(known, load, count, random);
+                    "jobs",
+                    requireNonNullElse(jobs, Scenario.DEFAULT_JOBS).intValue(),
+                    1,
+                    Limits.SERVED_SIMULATED_JOBS);
+            return known == null
+                    ? Scenario.builtIn(farm(), load, count, random)
+                    : Scenario.of(known, load, count, random);
         }
         if (jobs != null) {
             throw new InvalidInputException(
                     "jobs", "has no effect on a trace, which is replayed whole", "Leave it out");
         }
         TraceFile file = InvalidInputException.within("trace", trace::read);
-        return file.on(known == null ? farm() : known, known == null, load, random);
+        return Scenario.ofFile(file, known == null ? farm() : known, known == null, load, random);
     }
 
     private SystemDefinition farm() {
-        return SystemDefinition.of(Observe.SIZES, requireNonNull(servers));
+        return SystemDefinition.of(ObservationMode.SIZES, requireNonNull(servers));
     }
 }

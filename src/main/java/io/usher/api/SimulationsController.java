@@ -8,9 +8,9 @@ import io.swagger.v3.oas.annotations.parameters.RequestBody;
 import io.swagger.v3.oas.annotations.responses.ApiResponse;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import io.usher.catalog.Catalog;
-import io.usher.model.Limits;
-import io.usher.model.Words;
-import io.usher.precompute.Simulations;
+import io.usher.model.text.MessageText;
+import io.usher.model.validation.Limits;
+import io.usher.precompute.BackgroundSimulations;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
 import java.net.URI;
@@ -32,9 +32,9 @@ import org.springframework.web.bind.annotation.RestController;
 @RequestMapping("/v1/simulations")
 class SimulationsController {
     private final Catalog catalog;
-    private final Simulations simulations;
+    private final BackgroundSimulations simulations;
 
-    SimulationsController(Catalog catalog, Simulations simulations) {
+    SimulationsController(Catalog catalog, BackgroundSimulations simulations) {
         this.catalog = catalog;
         this.simulations = simulations;
     }
@@ -46,15 +46,15 @@ class SimulationsController {
                     @Content(
                             mediaType = MediaType.APPLICATION_JSON_VALUE,
                             schema = @Schema(implementation = SimulationRequest.class),
-                            examples = @ExampleObject(Examples.SIMULATION)))
+                            examples = @ExampleObject(SwaggerExamples.SIMULATION)))
     @ApiResponse(responseCode = "202", description = "Started, or queued")
     @PostMapping
-    ResponseEntity<Simulations.View> startSimulation(HttpServletRequest request) throws IOException {
-        Simulations.View view = simulations
+    ResponseEntity<BackgroundSimulations.View> startSimulation(HttpServletRequest request) throws IOException {
+        BackgroundSimulations.View view = simulations
                 .start(
                         UUID.randomUUID().toString(),
-                        Bodies.read(request, SimulationRequest.class).comparison(catalog))
-                .orElseThrow(() -> new Refusal(
+                        HttpBodies.read(request, SimulationRequest.class).comparison(catalog))
+                .orElseThrow(() -> new ApiException(
                         HttpStatus.TOO_MANY_REQUESTS,
                         Limits.OPEN_SIMULATIONS + " simulations are running or queued",
                         "Wait for one, or delete one"));
@@ -65,7 +65,7 @@ class SimulationsController {
 
     @Operation(summary = "Read a comparison's progress or results")
     @GetMapping("/{id}")
-    Simulations.View getSimulation(@PathVariable String id) {
+    BackgroundSimulations.View getSimulation(@PathVariable String id) {
         return simulations.find(id).orElseThrow(() -> unknown(id));
     }
 
@@ -78,10 +78,10 @@ class SimulationsController {
         }
     }
 
-    private static Refusal unknown(String id) {
-        return new Refusal(
+    private static ApiException unknown(String id) {
+        return new ApiException(
                 HttpStatus.NOT_FOUND,
-                "There is no simulation " + Words.quote(id) + "; the last " + Limits.KEPT_SIMULATIONS
+                "There is no simulation " + MessageText.quote(id) + "; the last " + Limits.KEPT_SIMULATIONS
                         + " are kept, until a restart",
                 "Start it again");
     }

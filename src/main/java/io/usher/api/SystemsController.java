@@ -9,9 +9,9 @@ import io.swagger.v3.oas.annotations.parameters.RequestBody;
 import io.swagger.v3.oas.annotations.responses.ApiResponse;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import io.usher.catalog.Catalog;
-import io.usher.catalog.Precondition;
+import io.usher.catalog.ETagPrecondition;
 import io.usher.catalog.SystemView;
-import io.usher.model.SystemDefinition;
+import io.usher.model.system.SystemDefinition;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
@@ -55,7 +55,7 @@ class SystemsController {
     @Operation(summary = "Read a system, its status and its analysis")
     @GetMapping("/{name}")
     SystemView getSystem(
-            @Parameter(example = Examples.SYSTEM) @PathVariable String name, HttpServletResponse response) {
+            @Parameter(example = SwaggerExamples.SYSTEM) @PathVariable String name, HttpServletResponse response) {
         SystemView system = catalog.view(name);
         // A ResponseEntity would answer 304 to a matching If-None-Match, and so hide a change of status.
         response.setHeader(HttpHeaders.ETAG, etag(system));
@@ -73,11 +73,11 @@ class SystemsController {
                 @Content(
                         mediaType = MediaType.APPLICATION_JSON_VALUE,
                         schema = @Schema(implementation = SystemDefinition.class),
-                        examples = @ExampleObject(Examples.DEFINITION)),
+                        examples = @ExampleObject(SwaggerExamples.DEFINITION)),
                 @Content(
                         mediaType = MediaType.APPLICATION_YAML_VALUE,
                         schema = @Schema(implementation = SystemDefinition.class),
-                        examples = @ExampleObject(Examples.DEFINITION))
+                        examples = @ExampleObject(SwaggerExamples.DEFINITION))
             })
     @ApiResponse(responseCode = "200", description = "Replaced")
     @ApiResponse(responseCode = "201", description = "Created")
@@ -86,7 +86,7 @@ class SystemsController {
             description = "Stored, and still computing after 10 s. Read the system for progress.")
     @PutMapping("/{name}")
     ResponseEntity<SystemView> putSystem(
-            @Parameter(example = Examples.NEW_SYSTEM) @PathVariable String name,
+            @Parameter(example = SwaggerExamples.NEW_SYSTEM) @PathVariable String name,
             @Parameter(description = IF_MATCH) @RequestHeader(name = HttpHeaders.IF_MATCH, required = false) @Nullable
                     String ifMatch,
             @Parameter(description = "* refuses to replace a system.")
@@ -95,8 +95,8 @@ class SystemsController {
                     String ifNoneMatch,
             HttpServletRequest request)
             throws IOException {
-        Catalog.Change change =
-                catalog.put(name, Bodies.read(request, SystemDefinition.class), new Precondition(ifMatch, ifNoneMatch));
+        Catalog.PutResult change = catalog.put(
+                name, HttpBodies.read(request, SystemDefinition.class), new ETagPrecondition(ifMatch, ifNoneMatch));
         HttpStatus done = change.created() ? HttpStatus.CREATED : HttpStatus.OK;
         return ResponseEntity.status(change.system().status() == SystemView.Status.READY ? done : HttpStatus.ACCEPTED)
                 .eTag(etag(change.system()))
@@ -108,10 +108,10 @@ class SystemsController {
     @DeleteMapping("/{name}")
     @ResponseStatus(HttpStatus.NO_CONTENT)
     void deleteSystem(
-            @Parameter(example = Examples.NEW_SYSTEM) @PathVariable String name,
+            @Parameter(example = SwaggerExamples.NEW_SYSTEM) @PathVariable String name,
             @Parameter(description = IF_MATCH) @RequestHeader(name = HttpHeaders.IF_MATCH, required = false) @Nullable
                     String ifMatch) {
-        catalog.delete(name, new Precondition(ifMatch, null));
+        catalog.delete(name, new ETagPrecondition(ifMatch, null));
     }
 
     private static String etag(SystemView system) {

@@ -15,8 +15,8 @@ import io.usher.document.Documents;
 import io.usher.live.Completion;
 import io.usher.live.LiveState;
 import io.usher.live.TrackedJob;
-import io.usher.model.Limits;
-import io.usher.model.Require;
+import io.usher.model.validation.Limits;
+import io.usher.model.validation.Require;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
 import java.util.List;
@@ -61,14 +61,15 @@ class TrackingController {
                     @Content(
                             mediaType = MediaType.APPLICATION_JSON_VALUE,
                             schema = @Schema(implementation = TrackedJob.class),
-                            examples = @ExampleObject(Examples.JOB)))
+                            examples = @ExampleObject(SwaggerExamples.JOB)))
     @PostMapping("/jobs")
-    DecisionReply placeJob(@Parameter(example = Examples.SYSTEM) @PathVariable String name, HttpServletRequest request)
+    DecisionReply placeJob(
+            @Parameter(example = SwaggerExamples.SYSTEM) @PathVariable String name, HttpServletRequest request)
             throws IOException {
         TrackedSystem system = catalog.tracked(name);
-        byte[] body = Gate.body(request);
+        byte[] body = Bulkhead.body(request);
         return DecisionReply.of(system.place(
-                body.length == 0 ? TrackedJob.of(null, null, null) : Bodies.read(body, request, TrackedJob.class),
+                body.length == 0 ? TrackedJob.of(null, null, null) : HttpBodies.read(body, request, TrackedJob.class),
                 true));
     }
 
@@ -79,15 +80,16 @@ class TrackingController {
                     @Content(
                             mediaType = MediaType.APPLICATION_JSON_VALUE,
                             schema = @Schema(implementation = Completion.class),
-                            examples = @ExampleObject(Examples.COMPLETION)))
+                            examples = @ExampleObject(SwaggerExamples.COMPLETION)))
     @PostMapping("/completions")
-    Receipt completeJobs(@Parameter(example = Examples.SYSTEM) @PathVariable String name, HttpServletRequest request)
+    Receipt completeJobs(
+            @Parameter(example = SwaggerExamples.SYSTEM) @PathVariable String name, HttpServletRequest request)
             throws IOException {
         TrackedSystem system = catalog.tracked(name);
-        byte[] body = Gate.body(request);
+        byte[] body = Bulkhead.body(request);
         List<Completion> completions = Documents.isList(body)
-                ? List.of(Bodies.read(body, request, Completion[].class))
-                : List.of(Bodies.read(body, request, Completion.class));
+                ? List.of(HttpBodies.read(body, request, Completion[].class))
+                : List.of(HttpBodies.read(body, request, Completion.class));
         if (!completions.isEmpty()) {
             Require.size("", completions.size(), Limits.COMPLETIONS);
         }
@@ -100,7 +102,7 @@ class TrackingController {
 
     @Operation(summary = "Read the tracked queues and the estimates")
     @GetMapping("/state")
-    LiveState getState(@Parameter(example = Examples.SYSTEM) @PathVariable String name) {
+    LiveState getState(@Parameter(example = SwaggerExamples.SYSTEM) @PathVariable String name) {
         return catalog.tracked(name).tracker().state();
     }
 
@@ -111,12 +113,13 @@ class TrackingController {
                     @Content(
                             mediaType = MediaType.APPLICATION_JSON_VALUE,
                             schema = @Schema(implementation = Drain.class),
-                            examples = @ExampleObject(Examples.DRAIN)))
+                            examples = @ExampleObject(SwaggerExamples.DRAIN)))
     @PostMapping("/drain")
-    LiveState drainServer(@Parameter(example = Examples.SYSTEM) @PathVariable String name, HttpServletRequest request)
+    LiveState drainServer(
+            @Parameter(example = SwaggerExamples.SYSTEM) @PathVariable String name, HttpServletRequest request)
             throws IOException {
         TrackedSystem system = catalog.tracked(name);
-        Drain drain = Bodies.read(request, Drain.class);
+        Drain drain = HttpBodies.read(request, Drain.class);
         return system.tracker().drain(drain.server(), requireNonNullElse(drain.drained(), true));
     }
 }

@@ -10,9 +10,9 @@ import io.swagger.v3.oas.annotations.media.Schema;
 import io.swagger.v3.oas.annotations.responses.ApiResponse;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import io.usher.catalog.Catalog;
-import io.usher.model.InvalidInputException;
-import io.usher.model.Words;
-import io.usher.policy.ValueTable;
+import io.usher.model.text.MessageText;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.policy.ValueFunctionView;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
@@ -51,7 +51,7 @@ class ValueFunctionController {
             })
     @GetMapping("/v1/systems/{name}/value-function")
     ResponseEntity<Object> getValueFunction(
-            @Parameter(example = Examples.SYSTEM) @PathVariable String name,
+            @Parameter(example = SwaggerExamples.SYSTEM) @PathVariable String name,
             @Parameter(description = "Only this server's table.") @RequestParam(required = false) @Nullable
                     String server,
             @Parameter(description = "The largest backlog or count. By default, ten mean service times or 40 jobs.")
@@ -71,7 +71,7 @@ class ValueFunctionController {
             throws IOException {
         boolean csv = wantsCsv(format, requireNonNullElse(request.getHeader(HttpHeaders.ACCEPT), ""));
         ValueFunctionReply reply =
-                ValueFunctionReply.of(catalog.serving(name), server, new ValueTable.Grid(max, points));
+                ValueFunctionReply.of(catalog.serving(name), server, new ValueFunctionView.Grid(max, points));
         return csv
                 ? ResponseEntity.ok()
                         .contentType(new MediaType(MediaType.valueOf(CSV), UTF_8))
@@ -82,7 +82,7 @@ class ValueFunctionController {
     private static boolean wantsCsv(@Nullable String format, String accept) {
         if (format != null && !format.equalsIgnoreCase("csv") && !format.equalsIgnoreCase("json")) {
             throw new InvalidInputException(
-                    "format", Words.quote(format) + " is not a known format", "Use json or csv");
+                    "format", MessageText.quote(format) + " is not a known format", "Use json or csv");
         }
         return format == null ? accept.contains(CSV) : format.equalsIgnoreCase("csv");
     }

@@ -2,11 +2,11 @@ package io.usher.api;
 
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.usher.catalog.ServingSystem;
-import io.usher.model.InvalidInputException;
-import io.usher.model.Limits;
-import io.usher.model.SystemDefinition;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Limits;
 import io.usher.policy.Policy;
-import io.usher.policy.ValueTable;
+import io.usher.policy.ValueFunctionView;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -26,7 +26,7 @@ record ValueFunctionReply(String policy, long revision, List<Rows> tables) {
     record Rows(List<String> servers, List<String> columns, List<double[]> rows) {}
 
     /** @param server keeps only this server's table, if given */
-    static ValueFunctionReply of(ServingSystem serving, @Nullable String server, ValueTable.Grid grid) {
+    static ValueFunctionReply of(ServingSystem serving, @Nullable String server, ValueFunctionView.Grid grid) {
         SystemDefinition system = serving.definition();
         Policy policy = serving.policy();
         if (policy.tables().isEmpty()) {
@@ -36,7 +36,7 @@ record ValueFunctionReply(String policy, long revision, List<Rows> tables) {
         int wanted = server == null ? -1 : system.index().of("server", server);
         List<Rows> tables = new ArrayList<>();
         int room = Limits.TABLE_ROWS;
-        for (ValueTable table : policy.tables()) {
+        for (ValueFunctionView table : policy.tables()) {
             if (server == null || table.servers().contains(wanted)) {
                 List<double[]> rows = table.rows().apply(grid).limit(room + 1L).toList();
                 room -= rows.size();

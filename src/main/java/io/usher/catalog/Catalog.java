@@ -7,12 +7,13 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.usher.document.FileErrors;
 import io.usher.document.MalformedDocumentException;
 import io.usher.live.Tracker;
-import io.usher.model.InvalidInputException;
-import io.usher.model.Limits;
-import io.usher.model.SystemDefinition;
-import io.usher.model.Words;
-import io.usher.precompute.Build;
-import io.usher.precompute.Precompute;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.text.MessageText;
+import io.usher.model.text.NameSuggester;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Limits;
+import io.usher.policy.PolicyBuild;
+import io.usher.precompute.BackgroundPolicyBuilder;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -29,77 +30,77 @@ import org.jspecify.annotations.Nullable;
 /** Every system by name. Reads take no lock; changes take this object's, but never while tables are being built. */
 public final class Catalog {
     private static final String SCRATCH = "-warm-up";
-    private static final Duration SCRATCH_PATIENCE = Duration.ofSeconds(2);
+    private static final Duration SCRATCH_BUILD_WAIT = Duration.ofSeconds(2);
 
     private final SystemStore store;
-    private final Precompute precompute;
-    private final Duration patience;
-    private final BiFunction<String, Source, Slot> newSlot;
-    private final Map<String, Slot> stored = new ConcurrentHashMap<>();
-    private final Map<String, Slot> files = new ConcurrentHashMap<>();
+    private final BackgroundPolicyBuilder precompute;
+    private final Duration buildWait;
+    private final BiFunction<String, SystemSource, SystemEntry> newEntry;
+    private final Map<String, SystemEntry> stored = new ConcurrentHashMap<>();
+    private final Map<String, SystemEntry> files = new ConcurrentHashMap<>();
 
     /** The outcome of a {@link #put}. */
-    public record Change(boolean created, SystemView system) {}
+    public record PutResult(boolean created, SystemView system) {}
 
-    /** @param patience how long a change waits for its tables before it lets them finish in the background */
+    /** @param buildWait how long a change waits for its tables before it lets them finish in the background */
     public Catalog(
             SystemStore store,
-            Precompute precompute,
-            Duration patience,
+            BackgroundPolicyBuilder precompute,
+            Duration buildWait,
             MeterRegistry meters,
             Tracker.Surroundings surroundings) {
         this.store = store;
         this.precompute = precompute;
-        this.patience = patience;
+        this.buildWait = buildWait;
         Gauge.builder("usher.systems.failed", this, catalog -> (double) catalog.list().stream()
                         .filter(system -> system.status() == SystemView.Status.FAILED)
                         .count())
                 .description("Systems whose latest revision or file cannot be used")
                 .register(meters);
-        this.newSlot = (name, source) -> new Slot(name, source, meters, surroundings);
+        this.newEntry = (name, source) -> new SystemEntry(name, source, new SystemRuntime(name, meters, surroundings));
         store.names().forEach(this::restore);
     }
 
     /** A file that cannot be read stays as it is, and its system shows why. */
     private void restore(String name) {
-        Slot slot = newSlot.apply(name, Source.API);
-        stored.put(name, slot);
+        SystemEntry entry = newEntry.apply(name, SystemSource.API);
+        stored.put(name, entry);
         try {
-            store.read(name).forEach(revision -> slot.accept(revision, precompute.start(revision.definition())));
+            store.read(name).forEach(revision -> entry.accept(revision, precompute.start(revision.definition())));
         } catch (IOException e) {
-            slot.fail(store.file(name) + " cannot be read: " + FileErrors.reason(e) + ".");
+            entry.fail(store.file(name) + " cannot be read: " + FileErrors.reason(e) + ".");
         } catch (InvalidInputException | MalformedDocumentException e) {
-            slot.fail(store.file(name) + ": " + e.getMessage());
+            entry.fail(store.file(name) + ": " + e.getMessage());
         }
     }
 
     public List<SystemView> list() {
         return names().stream()
                 .flatMap(name -> find(name).stream())
-                .map(slot -> slot.view().summary())
+                .map(entry -> entry.view().summary())
                 .toList();
     }
 
     public SystemView view(String name) {
-        return slot(name).view();
+        return entry(name).view();
     }
 
     public ServingSystem serving(String name) {
-        Slot slot = slot(name);
-        return ready(name, slot, slot.serving());
+        SystemEntry entry = entry(name);
+        return ready(name, entry, entry.runtime().serving());
     }
 
     public TrackedSystem tracked(String name) {
-        Slot slot = slot(name);
-        return ready(name, slot, slot.tracked());
+        SystemEntry entry = entry(name);
+        return ready(name, entry, entry.runtime().tracked());
     }
 
-    private static <T> T ready(String name, Slot slot, @Nullable T serving) {
+    private static <T> T ready(String name, SystemEntry entry, @Nullable T serving) {
         if (serving == null) {
-            String error = slot.view().error();
+            String error = entry.view().error();
             throw new CatalogException(
                     CatalogException.Kind.NOT_READY,
-                    Words.quote(name)
+                    MessageText.quote(name)
                             + (error == null
                                     ? " is still computing its tables"
                                     : " has no working revision (" + error + ")"),
@@ -108,14 +109,14 @@ public final class Catalog {
         return serving;
     }
 
-    /** Creates or replaces a system. A definition that proves unusable within the patience changes nothing. */
-    public Change put(String name, SystemDefinition definition, Precondition precondition) {
+    /** Creates or replaces a system. A definition that proves unusable within the wait changes nothing. */
+    public PutResult put(String name, SystemDefinition definition, ETagPrecondition precondition) {
         SystemName.require(name);
         requireChangeable(name, precondition);
-        Headroom.require();
-        Build build = precompute.start(definition);
+        HeapGuard.require();
+        PolicyBuild build = precompute.start(definition);
         try {
-            boolean ended = build.await(patience);
+            boolean ended = build.await(buildWait);
             if (ended) {
                 build.result();
             }
@@ -126,49 +127,50 @@ public final class Catalog {
         }
     }
 
-    private synchronized Change commit(
-            String name, SystemDefinition definition, Precondition precondition, Build build, boolean works) {
+    private synchronized PutResult commit(
+            String name, SystemDefinition definition, ETagPrecondition precondition, PolicyBuild build, boolean works) {
         requireChangeable(name, precondition);
         boolean created = !stored.containsKey(name);
-        Slot slot = requireNonNullElse(stored.get(name), newSlot.apply(name, Source.API));
-        Revision revision = new Revision(slot.latestNumber() + 1, definition);
-        ServingSystem lastGood = slot.serving();
+        SystemEntry entry = requireNonNullElse(stored.get(name), newEntry.apply(name, SystemSource.API));
+        Revision revision = new Revision(entry.latestNumber() + 1, definition);
+        ServingSystem lastGood = entry.runtime().serving();
         store.write(
                 name,
                 works || lastGood == null
                         ? List.of(revision)
                         : List.of(new Revision(lastGood.revision(), lastGood.definition()), revision));
-        slot.cancelBuilds();
-        slot.accept(revision, build);
-        stored.put(name, slot);
-        return new Change(created, slot.view());
+        entry.cancelBuilds();
+        entry.accept(revision, build);
+        stored.put(name, entry);
+        return new PutResult(created, entry.view());
     }
 
-    public synchronized void delete(String name, Precondition precondition) {
-        Slot slot = slot(name);
+    public synchronized void delete(String name, ETagPrecondition precondition) {
+        SystemEntry entry = entry(name);
         requireChangeable(name, precondition);
         store.delete(name);
         stored.remove(name);
-        slot.retire();
+        entry.retire();
     }
 
-    private void requireChangeable(String name, Precondition precondition) {
-        Slot file = files.get(name);
+    private void requireChangeable(String name, ETagPrecondition precondition) {
+        SystemEntry file = files.get(name);
         if (file != null) {
             throw conflict(
-                    Words.quote(name) + " is read-only: it comes from "
-                            + (file.view().source() == Source.FILE ? "a file" : "the bundled examples"),
+                    MessageText.quote(name) + " is read-only: it comes from "
+                            + (file.view().source() == SystemSource.FILE ? "a file" : "the bundled examples"),
                     "Use another name, or change the file in usher.systems-dir");
         }
-        Slot slot = stored.get(name);
-        precondition.check(name, slot == null ? null : slot.latestNumber());
-        if (slot == null && stored.size() >= Limits.SYSTEMS) {
+        SystemEntry entry = stored.get(name);
+        precondition.check(name, entry == null ? null : entry.latestNumber());
+        if (entry == null && stored.size() >= Limits.SYSTEMS) {
             throw conflict("There are already " + Limits.SYSTEMS + " systems", "Delete one first");
         }
         // Some disks would keep both in one file.
-        if (slot == null && stored.keySet().stream().anyMatch(name::equalsIgnoreCase)) {
+        if (entry == null && stored.keySet().stream().anyMatch(name::equalsIgnoreCase)) {
             throw conflict(
-                    Words.quote(name) + " differs from another system's name only in letter case", "Use another name");
+                    MessageText.quote(name) + " differs from another system's name only in letter case",
+                    "Use another name");
         }
     }
 
@@ -178,9 +180,9 @@ public final class Catalog {
 
     /** Lends a system that no list shows, under a name that no user can take, and then removes it. */
     public void withScratch(SystemDefinition definition, Consumer<String> use) throws InterruptedException {
-        load(SCRATCH, Source.BUNDLED, definition);
+        load(SCRATCH, SystemSource.BUNDLED, definition);
         try {
-            slot(SCRATCH).awaitBuilds(System.nanoTime() + SCRATCH_PATIENCE.toNanos());
+            entry(SCRATCH).awaitBuilds(System.nanoTime() + SCRATCH_BUILD_WAIT.toNanos());
             use.accept(SCRATCH);
         } finally {
             unload(SCRATCH);
@@ -188,37 +190,38 @@ public final class Catalog {
     }
 
     /** Takes a file's new content. */
-    synchronized void load(String name, Source source, SystemDefinition definition) {
-        Slot slot = files.computeIfAbsent(name, unused -> newSlot.apply(name, source));
-        if (!slot.confirm(definition)) {
-            if (slot.serving() != null) {
-                slot.cancelBuilds();
+    synchronized void load(String name, SystemSource source, SystemDefinition definition) {
+        SystemEntry entry = files.computeIfAbsent(name, unused -> newEntry.apply(name, source));
+        if (!entry.confirm(definition)) {
+            if (entry.runtime().serving() != null) {
+                entry.cancelBuilds();
             }
-            Optional.ofNullable(stored.get(name)).ifPresent(Slot::stopTracking);
-            slot.accept(new Revision(slot.latestNumber() + 1, definition), precompute.start(definition));
+            Optional.ofNullable(stored.get(name)).map(SystemEntry::runtime).ifPresent(SystemRuntime::stopTracking);
+            entry.accept(new Revision(entry.latestNumber() + 1, definition), precompute.start(definition));
         }
     }
 
     /** Records why a file's new content is unusable. */
-    synchronized void reject(String name, Source source, String why) {
-        files.computeIfAbsent(name, unused -> newSlot.apply(name, source)).fail(why);
+    synchronized void reject(String name, SystemSource source, String why) {
+        files.computeIfAbsent(name, unused -> newEntry.apply(name, source)).fail(why);
     }
 
     /** Forgets a file that is gone. */
     synchronized void unload(String name) {
-        Optional<Slot> gone = Optional.ofNullable(files.remove(name));
-        gone.ifPresent(Slot::retire);
-        gone.filter(file -> file.serving() != null)
+        Optional<SystemEntry> gone = Optional.ofNullable(files.remove(name));
+        gone.ifPresent(SystemEntry::retire);
+        gone.filter(file -> file.runtime().serving() != null)
                 .map(file -> stored.get(name))
-                .ifPresent(Slot::reclaimMeters);
+                .map(SystemEntry::runtime)
+                .ifPresent(SystemRuntime::reclaimMeters);
     }
 
-    /** Waits, for no longer than the patience, until every build under way has ended. */
+    /** Waits, for no longer than a change would, until every build under way has ended. */
     public void awaitBuilds() throws InterruptedException {
-        long deadline = System.nanoTime() + patience.toNanos();
-        for (Slot slot :
+        long deadline = System.nanoTime() + buildWait.toNanos();
+        for (SystemEntry entry :
                 Stream.concat(stored.values().stream(), files.values().stream()).toList()) {
-            slot.awaitBuilds(deadline);
+            entry.awaitBuilds(deadline);
         }
     }
 
@@ -230,16 +233,17 @@ public final class Catalog {
     }
 
     /** A file hides a stored system of the same name, once it works. */
-    private Optional<Slot> find(String name) {
-        Slot file = files.get(name);
-        return Optional.ofNullable(file != null && file.serving() != null ? file : stored.getOrDefault(name, file));
+    private Optional<SystemEntry> find(String name) {
+        SystemEntry file = files.get(name);
+        return Optional.ofNullable(
+                file != null && file.runtime().serving() != null ? file : stored.getOrDefault(name, file));
     }
 
-    private Slot slot(String name) {
+    private SystemEntry entry(String name) {
         return find(name)
                 .orElseThrow(() -> new CatalogException(
                         CatalogException.Kind.NOT_FOUND,
-                        "There is no system " + Words.quote(name),
-                        names().isEmpty() ? "Create it with PUT" : Words.suggest(name, names())));
+                        "There is no system " + MessageText.quote(name),
+                        names().isEmpty() ? "Create it with PUT" : NameSuggester.suggest(name, names())));
     }
 }

@@ -1,7 +1,7 @@
 package io.usher.catalog;
 
-import io.usher.model.Require;
-import io.usher.model.SystemDefinition;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.validation.Require;
 
 /** One version of a system. Numbers rise from 1. */
 record Revision(long revision, SystemDefinition definition) {

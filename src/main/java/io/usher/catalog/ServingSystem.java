@@ -2,13 +2,13 @@ package io.usher.catalog;
 
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Timer;
-import io.usher.model.Arrivals;
-import io.usher.model.InvalidInputException;
-import io.usher.model.SystemDefinition;
+import io.usher.model.request.DecisionInput;
 import io.usher.model.request.DecisionRequest;
-import io.usher.model.request.RequestReader;
+import io.usher.model.request.DecisionRequestReader;
 import io.usher.model.request.RescheduleRequest;
-import io.usher.model.request.Situation;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.traffic.ArrivalProcess;
+import io.usher.model.validation.InvalidInputException;
 import io.usher.policy.Decision;
 import io.usher.policy.Dispatcher;
 import io.usher.policy.Policy;
@@ -21,15 +21,15 @@ import java.util.random.RandomGenerator;
 public final class ServingSystem {
     private final Revision revision;
     private final Policy policy;
-    private final RequestReader reader;
+    private final DecisionRequestReader reader;
     private final Dispatcher dispatcher;
     private final Timer timer;
     private final Map<String, Counter> counters;
 
-    ServingSystem(Revision revision, Policy policy, RandomGenerator random, DecisionMeters meters) {
+    ServingSystem(Revision revision, Policy policy, RandomGenerator random, DecisionMetrics meters) {
         this.revision = revision;
         this.policy = policy;
-        reader = new RequestReader(revision.definition(), policy.needs());
+        reader = new DecisionRequestReader(revision.definition(), policy.needs());
         dispatcher = policy.dispatcher(random);
         timer = meters.timer();
         counters = meters.counters(revision.definition().servers());
@@ -37,10 +37,10 @@ public final class ServingSystem {
 
     public Decision decide(DecisionRequest request) {
         long start = System.nanoTime();
-        Situation situation = reader.read(request);
+        DecisionInput input = reader.read(request);
         Decision decision;
         synchronized (dispatcher) {
-            decision = dispatcher.decide(situation.job(), situation.queues());
+            decision = dispatcher.decide(input.job(), input.queues());
         }
         record(definition().server(decision.server()).id(), start);
         return decision;
@@ -59,12 +59,12 @@ public final class ServingSystem {
         Rescheduler rescheduler = policy.rescheduler();
         if (rescheduler == null) {
             throw new InvalidInputException(
-                    definition().arrivals() instanceof Arrivals.Booked ? "policy" : "arrivals.type",
+                    definition().arrivals() instanceof ArrivalProcess.Booked ? "policy" : "arrivals.type",
                     "rescheduling needs booked arrivals, under fpi on round-robin",
                     "Change the system, or ask for a decision");
         }
-        Situation situation = reader.read(new DecisionRequest(null, request.servers()));
-        return rescheduler.spread(situation.job(), situation.queues());
+        DecisionInput input = reader.read(new DecisionRequest(null, request.servers()));
+        return rescheduler.spread(input.job(), input.queues());
     }
 
     public long revision() {

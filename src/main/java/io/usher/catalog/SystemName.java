@@ -1,7 +1,7 @@
 package io.usher.catalog;
 
-import io.usher.model.InvalidInputException;
-import io.usher.model.Words;
+import io.usher.model.text.MessageText;
+import io.usher.model.validation.InvalidInputException;
 import java.util.regex.Pattern;
 
 /** A system's name is also a file name, a path segment and a metric label, so it keeps to what is safe in each. */
@@ -18,7 +18,7 @@ public final class SystemName {
         if (!valid(name)) {
             throw new InvalidInputException(
                     "name",
-                    Words.quote(name) + " is not a usable system name",
+                    MessageText.quote(name) + " is not a usable system name",
                     "Use up to 64 letters, digits, dots, hyphens and underscores, starting with a letter or digit");
         }
     }

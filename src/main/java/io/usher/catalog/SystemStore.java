@@ -1,12 +1,12 @@
 package io.usher.catalog;
 
 import io.usher.document.AtomicFiles;
+import io.usher.document.DocumentFormat;
 import io.usher.document.Documents;
 import io.usher.document.FileErrors;
-import io.usher.document.Format;
-import io.usher.model.InvalidInputException;
-import io.usher.model.Require;
-import io.usher.model.Words;
+import io.usher.model.text.MessageText;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Require;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -59,7 +59,7 @@ public final class SystemStore {
         if (!version.isInt() || version.intValue() != FORMAT_VERSION) {
             throw new InvalidInputException(
                     "formatVersion",
-                    "is " + Words.quote(version.toString()) + ", and this release reads " + FORMAT_VERSION,
+                    "is " + MessageText.quote(version.toString()) + ", and this release reads " + FORMAT_VERSION,
                     "Run the release that wrote the file, or PUT the system again");
         }
         return Documents.read(bytes, SUFFIX, Stored.class).revisions();
@@ -69,7 +69,8 @@ public final class SystemStore {
     void write(String name, List<Revision> revisions) {
         try {
             Files.createDirectories(directory);
-            AtomicFiles.write(file(name), Documents.write(new Stored(FORMAT_VERSION, name, revisions), Format.JSON));
+            AtomicFiles.write(
+                    file(name), Documents.write(new Stored(FORMAT_VERSION, name, revisions), DocumentFormat.JSON));
         } catch (IOException e) {
             throw failure("write to", e);
         }

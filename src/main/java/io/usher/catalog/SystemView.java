@@ -2,8 +2,8 @@ package io.usher.catalog;
 
 import com.fasterxml.jackson.annotation.JsonValue;
 import io.swagger.v3.oas.annotations.media.Schema;
-import io.usher.model.SystemDefinition;
-import io.usher.model.Words;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.text.KebabCase;
 import io.usher.policy.Analysis;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +13,7 @@ public record SystemView(
         String name,
 
         @Schema(description = "Only systems from the API can be changed through it.")
-        Source source,
+        SystemSource source,
 
         @Schema(description = "The revision shown: the one that decides or, if none does yet, the latest.")
         long revision,
@@ -47,7 +47,7 @@ public record SystemView(
         @JsonValue
         @Override
         public String toString() {
-            return Words.spelling(this);
+            return KebabCase.of(this);
         }
     }
 

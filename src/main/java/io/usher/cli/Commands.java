@@ -4,8 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.usher.model.InvalidInputException;
-import io.usher.model.Words;
+import io.usher.model.text.KebabCase;
+import io.usher.model.text.MessageText;
+import io.usher.model.validation.InvalidInputException;
 import java.io.InputStream;
 import java.io.PrintStream;
 import java.io.PrintWriter;
@@ -73,7 +74,7 @@ public final class Commands {
     }
 
     private static int misused(CommandLine.ParameterException fault, PrintStream err) {
-        err.println(Words.printable(requireNonNull(fault.getMessage())));
+        err.println(MessageText.printable(requireNonNull(fault.getMessage())));
         CommandLine.UnmatchedArgumentException.printSuggestions(
                 fault, fault.getCommandLine().getErr());
         err.println("See: " + fault.getCommandLine().getCommandSpec().qualifiedName() + " --help");
@@ -85,7 +86,7 @@ public final class Commands {
         if (!(failure instanceof InvalidInputException fault)) {
             throw failure;
         }
-        String option = "--" + Words.dashed(fault.field());
+        String option = "--" + KebabCase.of(fault.field());
         boolean known = !fault.field().isEmpty() && command.getCommandSpec().findOption(option) != null;
         err.println(new InvalidInputException(known ? option : fault.field(), fault.reason(), fault.fix())
                 .atLine(fault.line())

@@ -5,14 +5,13 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.usher.document.Documents;
 import io.usher.document.MalformedDocumentException;
-import io.usher.model.InvalidInputException;
-import io.usher.model.PolicyDefinition;
-import io.usher.model.SystemDefinition;
-import io.usher.simulation.Comparison;
-import io.usher.simulation.Contender;
-import io.usher.simulation.Lineup;
-import io.usher.simulation.Report;
-import io.usher.simulation.Study;
+import io.usher.evaluation.ComparedPolicy;
+import io.usher.evaluation.ComparisonReport;
+import io.usher.evaluation.PolicyComparison;
+import io.usher.evaluation.Scenario;
+import io.usher.model.policy.PolicyDefinition;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.validation.InvalidInputException;
 import io.usher.trace.TraceOptions;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -67,7 +66,7 @@ final class CompareCommand implements Runnable {
     @Option(
             names = "--jobs",
             paramLabel = "N",
-            description = "Jobs to draw where there is no trace (default: " + Study.DEFAULT_JOBS + ").")
+            description = "Jobs to draw where there is no trace (default: " + Scenario.DEFAULT_JOBS + ").")
     @Nullable
     Integer jobs;
 
@@ -83,18 +82,22 @@ final class CompareCommand implements Runnable {
 
     @Override
     public void run() {
-        Study study = study();
-        Comparison comparison = new Comparison(
-                study, policies.stream().map(policy -> contender(study, policy)).toList(), sizeNoise, staleness, seed);
-        Report report = terminal.withProgress("Simulating", comparison::run);
+        Scenario scenario = scenario();
+        PolicyComparison comparison = new PolicyComparison(
+                scenario,
+                policies.stream().map(policy -> compared(scenario, policy)).toList(),
+                sizeNoise,
+                staleness,
+                seed);
+        ComparisonReport report = terminal.withProgress("Simulating", comparison::run);
         if (json) {
             terminal.printJson(report);
         } else {
-            new ReportPrinter(report, study.system()).print(terminal.out());
+            new ReportPrinter(report, scenario.system()).print(terminal.out());
         }
     }
 
-    private Study study() {
+    private Scenario scenario() {
         if (trace == null && farm.file == null) {
             farm.servers = requireNonNullElse(farm.servers, "4");
         }
@@ -104,24 +107,24 @@ final class CompareCommand implements Runnable {
                 throw new InvalidInputException(
                         "", "The options for reading a trace are given, but no trace is", "Name the file");
             }
-            int count = requireNonNullElse(jobs, Study.DEFAULT_JOBS);
+            int count = requireNonNullElse(jobs, Scenario.DEFAULT_JOBS);
             return farm.file == null
-                    ? Study.builtIn(definition, farm.load, count, seed)
-                    : Study.of(definition, farm.load, count, seed);
+                    ? Scenario.builtIn(definition, farm.load, count, seed)
+                    : Scenario.of(definition, farm.load, count, seed);
         }
         if (jobs != null) {
             throw new InvalidInputException(
                     "jobs", "has no effect on a trace, which is replayed whole", "Leave it out");
         }
-        return reading.read(terminal, trace).on(definition, farm.file == null, farm.load, seed);
+        return Scenario.ofFile(reading.read(terminal, trace), definition, farm.file == null, farm.load, seed);
     }
 
-    private static Contender contender(Study study, String policy) {
+    private static ComparedPolicy compared(Scenario scenario, String policy) {
         if (!policy.contains(":")) {
-            return Lineup.named(study.system(), policy);
+            return ComparedPolicy.named(scenario.system(), policy);
         }
         try {
-            return Contender.of(InvalidInputException.within(
+            return ComparedPolicy.of(InvalidInputException.within(
                     "policy", () -> Documents.read(policy.getBytes(UTF_8), "yaml", PolicyDefinition.class)));
         } catch (MalformedDocumentException malformed) {
             throw malformed.fault().under("policy");

@@ -2,8 +2,8 @@ package io.usher.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.usher.model.Observe;
-import io.usher.model.SystemDefinition;
+import io.usher.model.system.ObservationMode;
+import io.usher.model.system.SystemDefinition;
 import io.usher.proxy.ProxyConfig;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -66,7 +66,7 @@ final class ConfigCommand implements Runnable {
         SystemDefinition definition = terminal.readSystem(system);
         String named = requireNonNullElse(name, system.getFileName().toString().replaceFirst("\\.[^.]*$", ""));
         terminal.out().print(new ProxyConfig(named, definition, listen, usher, token, script).write(target));
-        if (!definition.learn() && definition.observe() == Observe.SIZES) {
+        if (!definition.learn() && definition.observe() == ObservationMode.SIZES) {
             terminal.err()
                     .println(
                             "A proxy knows no sizes, so every job will count as an average one. Add learn: true to the system.");

@@ -2,14 +2,14 @@ package io.usher.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.usher.model.Discipline;
-import io.usher.model.InvalidInputException;
-import io.usher.model.Limits;
-import io.usher.model.Observe;
-import io.usher.model.Require;
-import io.usher.model.Server;
-import io.usher.model.SystemDefinition;
-import io.usher.model.Words;
+import io.usher.model.server.Discipline;
+import io.usher.model.server.Server;
+import io.usher.model.system.ObservationMode;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.text.MessageText;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Limits;
+import io.usher.model.validation.Require;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -47,7 +47,7 @@ final class FarmFlags {
             paramLabel = "WHAT",
             description = "What the dispatcher knows: sizes (default), or only counts.")
     @Nullable
-    Observe observe;
+    ObservationMode observe;
 
     @Option(names = "--load", paramLabel = "LOAD", description = "Stretch the arrival times to this load, such as 0.8.")
     @Nullable
@@ -57,7 +57,8 @@ final class FarmFlags {
     SystemDefinition system(Terminal terminal) {
         if (file == null) {
             return SystemDefinition.of(
-                    requireNonNullElse(observe, discipline == Discipline.PS ? Observe.COUNTS : Observe.SIZES),
+                    requireNonNullElse(
+                            observe, discipline == Discipline.PS ? ObservationMode.COUNTS : ObservationMode.SIZES),
                     servers());
         }
         if (servers != null || workers != null || discipline != null || observe != null) {
@@ -82,7 +83,7 @@ final class FarmFlags {
             if (count != Math.rint(count) || count < 1 || count > Limits.SERVERS) {
                 throw new InvalidInputException(
                         "servers",
-                        Words.quote(servers) + " is not a number of servers",
+                        MessageText.quote(servers) + " is not a number of servers",
                         "Give a whole number from 1 to " + Limits.SERVERS + ", or several speeds");
             }
             speeds = Collections.nCopies((int) count, 1.0);
@@ -107,7 +108,7 @@ final class FarmFlags {
         if (!text.matches("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?")) {
             throw new InvalidInputException(
                     "servers",
-                    Words.quote(text) + " is not a number",
+                    MessageText.quote(text) + " is not a number",
                     "Give the number of servers, such as 4, or their speeds, such as 4,2,1,1");
         }
         return Double.parseDouble(text);

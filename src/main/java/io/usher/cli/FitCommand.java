@@ -2,15 +2,15 @@ package io.usher.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.usher.document.BriefYaml;
+import io.usher.document.CompactYamlWriter;
+import io.usher.document.DocumentFormat;
 import io.usher.document.Documents;
-import io.usher.document.Format;
-import io.usher.model.SystemDefinition;
-import io.usher.model.Words;
-import io.usher.simulation.Change;
-import io.usher.simulation.engine.Figures;
-import io.usher.simulation.fit.Choice;
-import io.usher.simulation.fit.Fit;
+import io.usher.evaluation.TraceFit;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.text.MessageText;
+import io.usher.simulation.engine.JobStatistics;
+import io.usher.simulation.engine.RelativeChange;
+import io.usher.simulation.selection.SelectionResult;
 import io.usher.trace.TraceFile;
 import java.io.PrintStream;
 import java.nio.file.Path;
@@ -83,39 +83,39 @@ final class FitCommand implements Runnable {
         Terminal.requireWritable(out, trace);
         SystemDefinition servers = farm.system(terminal);
         TraceFile file = reading.read(terminal, trace);
-        Fit fit = terminal.withProgress(
+        TraceFit fit = terminal.withProgress(
                 "Fitting",
-                workshop -> Fit.of(
+                context -> TraceFit.of(
                         file.trace(),
                         learn ? servers.learning() : servers,
                         file.load(farm.load),
                         sizeNoise,
                         p99Cap,
-                        workshop));
+                        context));
         Terminal.write(
                 out,
                 out.toString().toLowerCase(Locale.ROOT).endsWith(".json")
-                        ? Documents.write(fit.system(), Format.JSON)
-                        : BriefYaml.of(fit.system()).getBytes(UTF_8));
+                        ? Documents.write(fit.system(), DocumentFormat.JSON)
+                        : CompactYamlWriter.of(fit.system()).getBytes(UTF_8));
         List<String> notes = Stream.concat(file.notes(farm.load).stream(), fit.notes().stream())
                 .toList();
         if (json) {
-            terminal.printJson(new Fit(fit.system(), fit.choice(), fit.jobs(), fit.load(), notes));
+            terminal.printJson(new TraceFit(fit.system(), fit.choice(), fit.jobs(), fit.load(), notes));
         } else {
             print(fit, terminal.out());
             notes.forEach(note -> ReportPrinter.printNote(note, terminal.out()));
         }
     }
 
-    private void print(Fit fit, PrintStream text) {
-        Choice choice = fit.choice();
+    private void print(TraceFit fit, PrintStream text) {
+        SelectionResult choice = fit.choice();
         text.println(ReportPrinter.heading(fit.jobs(), fit.system(), fit.load(), choice.baseline()));
         text.println();
         TextTable table = new TextTable(
                 List.of("On stretches not tuned on", "Mean cost", "Change", "95% margin", "p99 response", "Change"));
-        for (Choice.Candidate candidate : choice.candidates()) {
-            Figures figures = candidate.figures();
-            Change change = candidate.change();
+        for (SelectionResult.Candidate candidate : choice.candidates()) {
+            JobStatistics figures = candidate.figures();
+            RelativeChange change = candidate.change();
             String name = (candidate.chosen() ? "* " : "  ") + candidate.policy();
             table.add(
                     figures == null || change == null
@@ -136,7 +136,7 @@ final class FitCommand implements Runnable {
                         "  " + name, TextTable.change(change.meanCost()), TextTable.change(change.p99Response()))));
         drift.print(text);
         text.println();
-        text.println("Wrote " + Words.printable(out.toString()) + " with the policy "
+        text.println("Wrote " + MessageText.printable(out.toString()) + " with the policy "
                 + choice.chosen().policy() + ".");
         choice.candidates().stream()
                 .filter(candidate -> candidate.passedOver() != null)

@@ -1,6 +1,6 @@
 package io.usher.cli;
 
-import io.usher.simulation.Papers;
+import io.usher.evaluation.PaperExperiments;
 import java.util.List;
 import java.util.Locale;
 import picocli.CommandLine.Command;
@@ -25,8 +25,8 @@ final class PapersCommand implements Runnable {
 
     @Override
     public void run() {
-        for (Papers.Finding finding :
-                terminal.withProgress("Simulating", workshop -> Papers.reproduce(jobs, seed, workshop))) {
+        for (PaperExperiments.Finding finding :
+                terminal.withProgress("Simulating", context -> PaperExperiments.reproduce(jobs, seed, context))) {
             terminal.out().println(finding.title());
             TextTable table = new TextTable(List.of("  Policy", "Published", "Ours", "95% margin"));
             finding.rows()

@@ -1,11 +1,10 @@
 package io.usher.cli;
 
-import io.usher.model.PolicyDefinition;
-import io.usher.model.SystemDefinition;
-import io.usher.model.Words;
-import io.usher.simulation.Change;
-import io.usher.simulation.Contender;
-import io.usher.simulation.Report;
+import io.usher.evaluation.ComparisonReport;
+import io.usher.model.policy.PolicyDefinition;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.text.MessageText;
+import io.usher.simulation.engine.RelativeChange;
 import java.io.PrintStream;
 import java.util.List;
 import java.util.Objects;
@@ -16,7 +15,7 @@ import org.apache.commons.text.WordUtils;
 import org.jspecify.annotations.Nullable;
 
 /** A comparison as a table, the best policy first. */
-record ReportPrinter(Report report, SystemDefinition system) {
+record ReportPrinter(ComparisonReport report, SystemDefinition system) {
     private static final int WIDTH = 100;
 
     void print(PrintStream out) {
@@ -42,7 +41,7 @@ record ReportPrinter(Report report, SystemDefinition system) {
         out.println();
         Stream.of(
                         report.results().stream()
-                                .filter(Report.Result::unstable)
+                                .filter(ComparisonReport.Result::unstable)
                                 .map(result -> result.policy() + " is unstable: " + result.note() + "."),
                         report.skipped().entrySet().stream()
                                 .map(skipped -> skipped.getKey() + " is left out: " + skipped.getValue() + "."),
@@ -52,7 +51,8 @@ record ReportPrinter(Report report, SystemDefinition system) {
     }
 
     static String heading(int jobs, SystemDefinition system, double load, String baseline) {
-        return Words.count(jobs, "job") + " on " + Words.count(system.servers().size(), "server") + " at load "
+        return MessageText.count(jobs, "job") + " on "
+                + MessageText.count(system.servers().size(), "server") + " at load "
                 + TextTable.figure(load).replaceFirst("(\\.\\d+?)0+$", "$1")
                 + ". Changes are against least-connections (" + baseline + ").";
     }
@@ -61,37 +61,35 @@ record ReportPrinter(Report report, SystemDefinition system) {
         out.println("- " + WordUtils.wrap(note, WIDTH, System.lineSeparator() + "  ", false));
     }
 
-    private static List<String> row(Report.Result result, boolean priced) {
+    private static List<String> row(ComparisonReport.Result result, boolean priced) {
         if (result.meanCost() == null) {
             return List.of(result.policy(), "unstable");
         }
-        Function<ToDoubleFunction<Change>, String> change =
+        Function<ToDoubleFunction<RelativeChange>, String> change =
                 part -> result.change() == null ? "-" : TextTable.change(part.applyAsDouble(result.change()));
         PolicyDefinition ran = result.definition();
         String name = result.policy()
-                + (result.policy().equals("auto") && ran != null
-                        ? ": " + Contender.of(ran).name()
-                        : "")
+                + (result.policy().equals("auto") && ran != null ? ": " + ran.label() : "")
                 + (result.unstable() ? " (unstable)" : "");
-        String margin = change.apply(Change::margin).replace("+", "");
+        String margin = change.apply(RelativeChange::margin).replace("+", "");
         return priced
                 ? List.of(
                         name,
                         figure(result.meanCost()),
-                        change.apply(Change::meanCost),
+                        change.apply(RelativeChange::meanCost),
                         margin,
                         figure(result.meanResponse()),
-                        change.apply(Change::meanResponse),
+                        change.apply(RelativeChange::meanResponse),
                         figure(result.p99Response()),
-                        change.apply(Change::p99Response))
+                        change.apply(RelativeChange::p99Response))
                 : List.of(
                         name,
                         figure(result.meanResponse()),
-                        change.apply(Change::meanResponse),
+                        change.apply(RelativeChange::meanResponse),
                         margin,
                         figure(result.p95Response()),
                         figure(result.p99Response()),
-                        change.apply(Change::p99Response),
+                        change.apply(RelativeChange::p99Response),
                         figure(result.meanSlowdown()));
     }
 

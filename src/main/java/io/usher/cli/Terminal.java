@@ -3,12 +3,12 @@ package io.usher.cli;
 import io.usher.document.AtomicFiles;
 import io.usher.document.Documents;
 import io.usher.document.FileErrors;
+import io.usher.document.JacksonMappers;
 import io.usher.document.MalformedDocumentException;
-import io.usher.document.Mappers;
-import io.usher.model.InvalidInputException;
-import io.usher.model.SystemDefinition;
-import io.usher.model.Words;
-import io.usher.value.Workshop;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.text.MessageText;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.value.table.BuildContext;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintStream;
@@ -21,58 +21,24 @@ import java.util.function.Function;
 
 /** A command's streams. Results go to {@code out}, and all else to {@code err}. */
 record Terminal(InputStream in, PrintStream out, PrintStream err) {
-    private static final int BAR = 30;
+
     private static final long REDRAW_MILLIS = 200;
 
-    /** Runs the work with a progress bar. Where the output is not a terminal, the bar grows and is never redrawn. */
+    /** Runs the work with a progress bar.  */
     @SuppressWarnings({"SystemConsoleNull", "FutureReturnValueIgnored"}) // Drawing ends with its executor.
-    <T> T withProgress(String title, Function<Workshop, T> work) {
-        Workshop workshop = new Workshop();
-        Bar bar = new Bar(title, System.console() != null);
+    <T> T withProgress(String title, Function<BuildContext, T> work) {
+        BuildContext context = new BuildContext();
+        ProgressBar bar = new ProgressBar(err, title, System.console() != null);
         ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
         timer.scheduleWithFixedDelay(
-                () -> bar.draw(workshop.progress()), REDRAW_MILLIS, REDRAW_MILLIS, TimeUnit.MILLISECONDS);
+                () -> bar.draw(context.progress().done()), REDRAW_MILLIS, REDRAW_MILLIS, TimeUnit.MILLISECONDS);
         try {
-            T result = work.apply(workshop);
+            T result = work.apply(context);
             bar.draw(1);
             return result;
         } finally {
             timer.shutdownNow();
             bar.end();
-        }
-    }
-
-    private final class Bar {
-        private final String title;
-        private final boolean redrawn;
-        private int drawn = -1;
-        private boolean ended;
-
-        Bar(String title, boolean redrawn) {
-            this.title = title;
-            this.redrawn = redrawn;
-        }
-
-        synchronized void draw(double progress) {
-            int marks = Math.max(drawn, (int) (BAR * progress));
-            if (!ended) {
-                err.print(
-                        redrawn
-                                ? "\r" + title + " [" + "#".repeat(marks) + " ".repeat(BAR - marks) + "] "
-                                        + (int) (100 * progress) + "%"
-                                : (drawn < 0 ? title + " [" : "")
-                                        + "#".repeat(marks - Math.max(0, drawn))
-                                        + (marks == BAR && drawn < BAR ? "] 100%" : ""));
-                err.flush();
-                drawn = marks;
-            }
-        }
-
-        synchronized void end() {
-            ended = true;
-            if (drawn >= 0) {
-                err.println();
-            }
         }
     }
 
@@ -83,7 +49,7 @@ record Terminal(InputStream in, PrintStream out, PrintStream err) {
         } catch (IOException error) {
             throw new InvalidInputException(
                     "",
-                    Words.printable(file.toString()) + " cannot be read: " + FileErrors.reason(error),
+                    MessageText.printable(file.toString()) + " cannot be read: " + FileErrors.reason(error),
                     "Check the path");
         } catch (MalformedDocumentException malformed) {
             throw in(file, malformed.fault());
@@ -107,7 +73,7 @@ record Terminal(InputStream in, PrintStream out, PrintStream err) {
     private static InvalidInputException in(Path file, InvalidInputException fault) {
         return new InvalidInputException(
                 "",
-                Words.printable(file.toString()) + (fault.line() > 0 ? ", line " + fault.line() : "") + ": "
+                MessageText.printable(file.toString()) + (fault.line() > 0 ? ", line " + fault.line() : "") + ": "
                         + fault.reason(),
                 fault.fix());
     }
@@ -120,7 +86,7 @@ record Terminal(InputStream in, PrintStream out, PrintStream err) {
                     || (Files.exists(file) && Files.exists(input) && Files.isSameFile(file, input))) {
                 throw new InvalidInputException(
                         "out",
-                        Words.quote(output.toString()) + " is a directory or the trace itself",
+                        MessageText.quote(output.toString()) + " is a directory or the trace itself",
                         "Name another file");
             }
             Files.createDirectories(file.getParent());
@@ -140,12 +106,12 @@ record Terminal(InputStream in, PrintStream out, PrintStream err) {
     private static InvalidInputException unwritable(Path file, IOException error) {
         return new InvalidInputException(
                 "out",
-                Words.quote(file.toString()) + " cannot be written: " + FileErrors.reason(error),
+                MessageText.quote(file.toString()) + " cannot be written: " + FileErrors.reason(error),
                 "Check the path");
     }
 
     void printJson(Object value) {
-        out.writeBytes(Mappers.JSON.writerWithDefaultPrettyPrinter().writeValueAsBytes(value));
+        out.writeBytes(JacksonMappers.JSON.writerWithDefaultPrettyPrinter().writeValueAsBytes(value));
         out.println();
     }
 

@@ -1,10 +1,10 @@
 package io.usher.cli;
 
-import io.usher.trace.DateOrder;
-import io.usher.trace.DecimalMark;
 import io.usher.trace.TraceFile;
 import io.usher.trace.TraceOptions;
 import io.usher.trace.TraceReader;
+import io.usher.trace.cell.DateOrder;
+import io.usher.trace.cell.DecimalMark;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;

@@ -1,7 +1,7 @@
 package io.usher.document;
 
-import io.usher.model.InvalidInputException;
-import io.usher.model.Limits;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Limits;
 import java.io.IOException;
 import java.io.InputStream;
 import tools.jackson.core.JacksonException;
@@ -34,27 +34,27 @@ public final class Documents {
      * @throws InvalidInputException if it is, but does not describe a {@code type}
      */
     public static <T> T read(byte[] bytes, String declared, Class<T> type) {
-        String text = Text.decode(bytes);
-        Format format = Format.of(declared, text);
+        String text = TextDecoder.decode(bytes);
+        DocumentFormat format = DocumentFormat.of(declared, text);
         T value;
         try {
-            value = text.isBlank() ? null : Mappers.of(format).readValue(text, type);
+            value = text.isBlank() ? null : JacksonMappers.of(format).readValue(text, type);
         } catch (JacksonException e) {
-            throw new Diagnosis(format, text).explain(e);
+            throw new BindingErrors(format, text).explain(e);
         }
         if (value == null) {
-            throw Diagnosis.empty();
+            throw BindingErrors.empty();
         }
         return value;
     }
 
     /** Whether the document is a list and not an object. */
     public static boolean isList(byte[] bytes) {
-        String text = Text.decode(bytes).stripLeading();
+        String text = TextDecoder.decode(bytes).stripLeading();
         return text.startsWith("[") || text.replaceFirst("^---\\s+", "").startsWith("- ");
     }
 
-    public static byte[] write(Object value, Format format) {
-        return Mappers.of(format).writeValueAsBytes(value);
+    public static byte[] write(Object value, DocumentFormat format) {
+        return JacksonMappers.of(format).writeValueAsBytes(value);
     }
 }

@@ -1,6 +1,6 @@
 package io.usher.document;
 
-import io.usher.model.InvalidInputException;
+import io.usher.model.validation.InvalidInputException;
 
 /** Bytes that are not a JSON or YAML document at all, or more of them than Usher takes. */
 public final class MalformedDocumentException extends RuntimeException {

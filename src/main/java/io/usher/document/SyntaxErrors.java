@@ -1,6 +1,6 @@
 package io.usher.document;
 
-import io.usher.model.Words;
+import io.usher.model.text.MessageText;
 import java.util.regex.Pattern;
 import org.snakeyaml.engine.v2.exceptions.Mark;
 import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
@@ -15,7 +15,7 @@ final class SyntaxErrors {
 
     private SyntaxErrors() {}
 
-    static MalformedDocumentException explain(JacksonException failure, Format format, String text) {
+    static MalformedDocumentException explain(JacksonException failure, DocumentFormat format, String text) {
         int line = failure.getLocation() == null
                 ? 0
                 : Math.max(0, failure.getLocation().getLineNr());
@@ -27,7 +27,7 @@ final class SyntaxErrors {
         if (problem.startsWith("Trailing token")) {
             return new MalformedDocumentException("more follows the end of the document", "Keep one document", line);
         }
-        String reason = Words.printable(NOISE.matcher(problem).replaceAll(""));
+        String reason = MessageText.printable(NOISE.matcher(problem).replaceAll(""));
         if (failure instanceof StreamConstraintsException) {
             return new MalformedDocumentException("the document is past a limit: " + reason, "Simplify it", line);
         }
@@ -36,7 +36,7 @@ final class SyntaxErrors {
                 "not valid " + format + ": " + reason, fix(format, problem, source), line);
     }
 
-    private static String fix(Format format, String problem, String source) {
+    private static String fix(DocumentFormat format, String problem, String source) {
         if (problem.startsWith("Duplicate")) {
             return source.contains("<<")
                     ? "Give each field once: one that << brings in cannot be overridden"
@@ -45,13 +45,13 @@ final class SyntaxErrors {
         if (problem.startsWith("Non-standard token") || problem.startsWith("Malformed numeric")) {
             return "Give a finite number";
         }
-        if (format == Format.YAML && source.contains("\t")) {
+        if (format == DocumentFormat.YAML && source.contains("\t")) {
             return "Use spaces in place of tabs";
         }
         if (source.contains("\u201C") || source.contains("\u201D")) {
             return "Use straight quotes";
         }
-        return format == Format.JSON
+        return format == DocumentFormat.JSON
                 ? "Correct the syntax there, or declare YAML as application/yaml or .yaml"
                 : "Correct the syntax there";
     }

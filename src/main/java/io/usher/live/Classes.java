@@ -1,7 +1,7 @@
 package io.usher.live;
 
-import io.usher.model.Limits;
-import io.usher.model.Words;
+import io.usher.model.text.SignificantDigits;
+import io.usher.model.validation.Limits;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -62,7 +62,7 @@ final class Classes {
                 .map(entry -> new LiveState.ClassEstimate(
                         entry.getKey(),
                         entry.getValue().samples(),
-                        Words.rounded(scale * entry.getValue().mean())))
+                        SignificantDigits.round(scale * entry.getValue().mean())))
                 .toList();
     }
 }

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonValue;
 import io.swagger.v3.oas.annotations.media.Schema;
-import io.usher.model.Require;
-import io.usher.model.Words;
+import io.usher.model.text.KebabCase;
+import io.usher.model.validation.Require;
 import org.jspecify.annotations.Nullable;
 
 /** The end of a tracked job. */
@@ -37,7 +37,7 @@ public record Completion(
         @JsonValue
         @Override
         public String toString() {
-            return Words.spelling(this);
+            return KebabCase.of(this);
         }
     }
 

@@ -1,7 +1,7 @@
 package io.usher.live;
 
 import com.fasterxml.jackson.annotation.JsonValue;
-import io.usher.model.Words;
+import io.usher.model.text.KebabCase;
 
 /** Whether a server takes jobs. */
 public enum Condition {
@@ -19,6 +19,6 @@ public enum Condition {
     @JsonValue
     @Override
     public String toString() {
-        return Words.spelling(this);
+        return KebabCase.of(this);
     }
 }

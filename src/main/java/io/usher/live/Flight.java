@@ -1,7 +1,7 @@
 package io.usher.live;
 
-import io.usher.model.Job;
-import io.usher.model.RemainingWork;
+import io.usher.model.state.Job;
+import io.usher.model.state.RemainingWork;
 import io.usher.policy.Decision;
 
 /** A job in flight. */

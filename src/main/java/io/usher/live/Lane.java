@@ -2,11 +2,11 @@ package io.usher.live;
 
 import static java.util.Objects.requireNonNull;
 
-import io.usher.model.Discipline;
-import io.usher.model.Job;
-import io.usher.model.QueueState;
-import io.usher.model.QueuedJob;
-import io.usher.model.Server;
+import io.usher.model.server.Discipline;
+import io.usher.model.server.Server;
+import io.usher.model.state.Job;
+import io.usher.model.state.QueueState;
+import io.usher.model.state.QueuedJob;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;

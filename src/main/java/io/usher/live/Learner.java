@@ -2,8 +2,8 @@ package io.usher.live;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.usher.model.Limits;
-import io.usher.simulation.workload.Trace;
+import io.usher.model.validation.Limits;
+import io.usher.trace.Trace;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;

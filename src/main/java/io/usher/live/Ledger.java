@@ -1,6 +1,6 @@
 package io.usher.live;
 
-import io.usher.model.Limits;
+import io.usher.model.validation.Limits;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;

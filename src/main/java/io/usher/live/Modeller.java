@@ -1,14 +1,14 @@
 package io.usher.live;
 
-import io.usher.model.Arrivals;
-import io.usher.model.Observe;
-import io.usher.model.PolicyDefinition;
-import io.usher.model.SizePerServer;
-import io.usher.model.SystemDefinition;
-import io.usher.model.Words;
 import io.usher.model.distribution.Distribution;
 import io.usher.model.distribution.Exponential;
-import io.usher.simulation.workload.Trace;
+import io.usher.model.policy.PolicyDefinition;
+import io.usher.model.system.ObservationMode;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.text.SignificantDigits;
+import io.usher.model.traffic.ArrivalProcess;
+import io.usher.model.traffic.SizePerServer;
+import io.usher.trace.Trace;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -87,20 +87,20 @@ final class Modeller {
         movedBefore = false;
         pause = Math.min(LONGEST_PAUSE, 2 * pause);
         nextCheck = now + pause;
-        boolean counts = declared.observe() == Observe.COUNTS
+        boolean counts = declared.observe() == ObservationMode.COUNTS
                 || (declared.policy() instanceof PolicyDefinition.Auto
                         && declared.allFcfs()
                         && !declared.countsSlowdown()
                         && learner.blind(spread(sizes)));
-        Distribution size = counts ? new Exponential(learner.meanSize()) : sizes.sizeLaw();
+        Distribution size = counts ? new Exponential(learner.meanSize()) : sizes.sizeDistribution();
         return new SystemDefinition(
-                new Arrivals.Poisson(load(up) * Roster.capacity(up) / size.mean()),
+                new ArrivalProcess.Poisson(load(up) * Roster.capacity(up) / size.mean()),
                 size,
                 SizePerServer.SAME,
-                counts ? Observe.COUNTS : Observe.SIZES,
+                counts ? ObservationMode.COUNTS : ObservationMode.SIZES,
                 List.of(),
                 up.stream()
-                        .map(lane -> lane.server().withSpeed(Words.rounded(lane.speed)))
+                        .map(lane -> lane.server().withSpeed(SignificantDigits.round(lane.speed)))
                         .toList(),
                 declared.cost(),
                 declared.policy(),

@@ -1,12 +1,12 @@
 package io.usher.live;
 
-import io.usher.model.PolicyDefinition;
-import io.usher.model.SystemDefinition;
-import io.usher.policy.Policies;
+import io.usher.model.policy.PolicyDefinition;
+import io.usher.model.system.SystemDefinition;
 import io.usher.policy.Policy;
-import io.usher.value.Workshop;
+import io.usher.policy.PolicyBuild;
+import io.usher.policy.rule.PlainRules;
+import io.usher.registry.PolicyRegistry;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +36,7 @@ final class Pilot {
             Roster roster,
             Demand demand,
             Learner learner,
-            Function<SystemDefinition, CompletableFuture<Policy>> builder,
+            Function<SystemDefinition, PolicyBuild> builder,
             RandomGenerator random) {
         this.system = system;
         this.roster = roster;
@@ -54,9 +54,9 @@ final class Pilot {
         system = changed;
         plans.clear();
         leastConnections = Plan.leastConnections(roster.lanes(), system.policy().ties());
-        boolean bySize = Policies.standbyRule(system) instanceof PolicyDefinition.Lwl
+        boolean bySize = PlainRules.standby(system) instanceof PolicyDefinition.Lwl
                 && system.servers().stream().allMatch(server -> server.workers() == 1);
-        standby = bySize ? Plan.of(roster.lanes(), Policies.standby(system, new Workshop()), random) : leastConnections;
+        standby = bySize ? Plan.of(roster.lanes(), PolicyRegistry.standby(system), random) : leastConnections;
         if (!system.learn()) {
             plans.add(roster.lanes(), policy);
         }

@@ -1,7 +1,7 @@
 package io.usher.live;
 
-import io.usher.model.Server;
-import io.usher.model.SystemDefinition;
+import io.usher.model.server.Server;
+import io.usher.model.system.SystemDefinition;
 import io.usher.policy.Decision;
 
 /**

@@ -1,8 +1,8 @@
 package io.usher.live;
 
-import io.usher.model.Job;
-import io.usher.model.QueueState;
-import io.usher.model.Ties;
+import io.usher.model.policy.TieBreak;
+import io.usher.model.state.Job;
+import io.usher.model.state.QueueState;
 import io.usher.policy.Decision;
 import io.usher.policy.Dispatcher;
 import io.usher.policy.Policy;
@@ -16,7 +16,7 @@ record Plan(List<Lane> lanes, List<QueueState> queues, String name, Dispatcher d
     }
 
     /** Least-connections, weighted by the speeds as they stand. It needs no model. */
-    static Plan leastConnections(List<Lane> lanes, Ties ties) {
+    static Plan leastConnections(List<Lane> lanes, TieBreak ties) {
         return new Plan(
                 lanes,
                 List.copyOf(lanes),

@@ -1,16 +1,14 @@
 package io.usher.live;
 
-import io.usher.model.InvalidInputException;
-import io.usher.model.SystemDefinition;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.validation.InvalidInputException;
 import io.usher.policy.Policy;
+import io.usher.policy.PolicyBuild;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.CancellationException;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
@@ -20,18 +18,18 @@ import org.jspecify.annotations.Nullable;
 final class Plans {
     private static final int KEPT = 4;
 
-    private final Function<SystemDefinition, CompletableFuture<Policy>> builder;
+    private final Function<SystemDefinition, PolicyBuild> builder;
     private final RandomGenerator random;
 
     /** Oldest first. */
     private final List<Plan> ready = new ArrayList<>();
 
     private List<Lane> wanted = List.of();
-    private @Nullable CompletableFuture<Policy> pending;
+    private @Nullable PolicyBuild pending;
     private boolean replacesAll;
     private @Nullable String refusal;
 
-    Plans(Function<SystemDefinition, CompletableFuture<Policy>> builder, RandomGenerator random) {
+    Plans(Function<SystemDefinition, PolicyBuild> builder, RandomGenerator random) {
         this.builder = builder;
         this.random = random;
     }
@@ -53,7 +51,7 @@ final class Plans {
 
     private void cancel() {
         if (pending != null) {
-            pending.cancel(false);
+            pending.cancel();
             pending = null;
         }
     }
@@ -82,20 +80,18 @@ final class Plans {
 
     /** Takes in a build that has ended. */
     void collect() {
-        CompletableFuture<Policy> build = pending;
-        if (build == null || !build.isDone()) {
+        PolicyBuild build = pending;
+        if (build == null || !build.ended()) {
             return;
         }
         pending = null;
         try {
-            Policy policy = build.join();
+            Policy policy = build.result();
             ready.removeIf(plan -> replacesAll || plan.lanes().equals(wanted));
             add(wanted, policy);
             refusal = null;
-        } catch (CompletionException | CancellationException failure) {
-            refusal = failure.getCause() instanceof InvalidInputException fault
-                    ? fault.getMessage()
-                    : "its build failed.";
+        } catch (RuntimeException failure) {
+            refusal = failure instanceof InvalidInputException fault ? fault.getMessage() : "its build failed.";
         }
     }
 

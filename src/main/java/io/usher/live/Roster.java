@@ -2,8 +2,8 @@ package io.usher.live;
 
 import static java.util.Objects.requireNonNullElseGet;
 
-import io.usher.model.Job;
-import io.usher.model.Server;
+import io.usher.model.server.Server;
+import io.usher.model.state.Job;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -3,18 +3,19 @@ package io.usher.live;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
-import io.usher.model.Detail;
-import io.usher.model.Job;
-import io.usher.model.Needs;
-import io.usher.model.SystemDefinition;
-import io.usher.model.Words;
-import io.usher.model.request.RequestReader;
+import io.usher.model.request.DecisionRequestReader;
+import io.usher.model.state.Job;
+import io.usher.model.state.QueueDetail;
+import io.usher.model.state.RequiredState;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.text.MessageText;
+import io.usher.model.text.SignificantDigits;
 import io.usher.policy.Decision;
-import io.usher.policy.Fallback;
+import io.usher.policy.FallbackNotice;
 import io.usher.policy.Policy;
+import io.usher.policy.PolicyBuild;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.DoubleSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -41,7 +42,7 @@ public final class Tracker {
     private final Demand demand = new Demand();
     private final Pilot pilot;
     private SystemDefinition system;
-    private RequestReader reader;
+    private DecisionRequestReader reader;
     private long revision;
     private long jobs;
     private double now;
@@ -50,12 +51,12 @@ public final class Tracker {
     /**
      * @param clock in seconds; it never goes back
      * @param lease for jobs that name none
-     * @param builder builds a policy in the background; cancelling its future ends the build
+     * @param builder builds a policy in the background
      */
     public record Surroundings(
             DoubleSupplier clock,
             double lease,
-            Function<SystemDefinition, CompletableFuture<Policy>> builder,
+            Function<SystemDefinition, PolicyBuild> builder,
             Supplier<RandomGenerator> randoms) {}
 
     public Tracker(SystemDefinition system, long revision, Policy policy, Surroundings surroundings) {
@@ -65,7 +66,7 @@ public final class Tracker {
         idPrefix = Long.toHexString(random.nextLong()) + "-";
         pilot = new Pilot(system, roster, demand, learner, surroundings.builder(), random);
         this.system = system;
-        reader = new RequestReader(system, policy.needs());
+        reader = new DecisionRequestReader(system, policy.needs());
         now = clock.getAsDouble();
         define(system, revision, policy);
     }
@@ -75,7 +76,7 @@ public final class Tracker {
         advance();
         system = changed;
         revision = number;
-        reader = new RequestReader(changed, Needs.ofEach(changed, false, Detail.NOTHING));
+        reader = new DecisionRequestReader(changed, RequiredState.ofEach(changed, false, QueueDetail.NOTHING));
         roster.define(changed.servers(), now, jobs > 0);
         ledger.keepOnly(Set.copyOf(roster.lanes()), now);
         pilot.define(changed, policy);
@@ -150,7 +151,8 @@ public final class Tracker {
         String degraded = pilot.degraded();
         if (trial != null) {
             open[trial.index] = true;
-            degraded = "This job is a probe of " + Words.quote(trial.server().id()) + ".";
+            degraded =
+                    "This job is a probe of " + MessageText.quote(trial.server().id()) + ".";
         } else if (roster.openHealthy(job, now, open)) {
             plan = pilot.plan();
         } else {
@@ -165,7 +167,8 @@ public final class Tracker {
                 plan.name(),
                 degraded == null
                         ? decision
-                        : new Decision(decision.actions(), decision.sequence(), new Fallback(plan.name(), degraded)));
+                        : new Decision(
+                                decision.actions(), decision.sequence(), new FallbackNotice(plan.name(), degraded)));
     }
 
     /** False if the job is not in flight: the completion is a repeat, is late, or has come before its job. */
@@ -227,8 +230,8 @@ public final class Tracker {
                 .map(lane -> new LiveState.Queue(
                         lane.server().id(),
                         lane.inFlight(),
-                        Words.rounded(lane.backlog()),
-                        Words.rounded(lane.speed),
+                        SignificantDigits.round(lane.backlog()),
+                        SignificantDigits.round(lane.speed),
                         lane.health.condition().available(),
                         lane.health.condition(),
                         lane.health.completed,
@@ -245,7 +248,7 @@ public final class Tracker {
     }
 
     private static @Nullable Double known(double value) {
-        return Double.isFinite(value) ? Words.rounded(value) : null;
+        return Double.isFinite(value) ? SignificantDigits.round(value) : null;
     }
 
     private void advance() {

@@ -1,4 +1,4 @@
-/** A system, a job and the state of a queue: immutable, and validated once. */
+/** What users and callers describe, as immutable types that are validated once. Each subpackage holds one part. */
 @NullMarked
 package io.usher.model;
 

@@ -4,10 +4,10 @@ import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
-import io.usher.model.Branch;
-import io.usher.model.PolicyDefinition;
-import io.usher.model.Words;
-import io.usher.value.Means;
+import io.usher.model.policy.BasisBranch;
+import io.usher.model.policy.PolicyDefinition;
+import io.usher.model.text.SignificantDigits;
+import io.usher.value.SteadyStateMeans;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -30,7 +30,7 @@ public record Analysis(
 
         @Nullable Double meanWaiting,
         @Nullable Double meanResponse,
-        @JsonIgnoreProperties("ties") @Nullable Branch basis,
+        @JsonIgnoreProperties("ties") @Nullable BasisBranch basis,
         @JsonInclude(JsonInclude.Include.NON_EMPTY) List<ServerLoad> servers,
         @Nullable Optimum optimal,
         @Nullable PolicyDefinition chosen,
@@ -90,7 +90,7 @@ public record Analysis(
         return new Analysis(rounded(load), null, null, null, null, null, List.of(), null, null, null, List.of());
     }
 
-    public Analysis withBasis(Branch resolved, List<ServerLoad> loads) {
+    public Analysis withBasis(BasisBranch resolved, List<ServerLoad> loads) {
         return new Analysis(
                 load, of, meanCost, meanWaiting, meanResponse, resolved, loads, optimal, chosen, expected, notes);
     }
@@ -111,7 +111,7 @@ public record Analysis(
     }
 
     /** @param subject {@code policy} or {@code basis} */
-    public Analysis withMeans(String subject, Means means) {
+    public Analysis withMeans(String subject, SteadyStateMeans means) {
         Analysis analysis = new Analysis(
                 load,
                 subject,
@@ -146,6 +146,6 @@ public record Analysis(
 
     /** Quadrature is good to about 12 digits, and the rest would only clutter a load of 0.8. */
     private static double rounded(double value) {
-        return Words.rounded(value, 12);
+        return SignificantDigits.round(value, 12);
     }
 }

@@ -1,20 +1,20 @@
 package io.usher.policy;
 
-import io.usher.model.Delay;
-import io.usher.model.Discipline;
-import io.usher.model.InvalidInputException;
-import io.usher.model.Job;
-import io.usher.model.QueueState;
-import io.usher.model.Server;
-import io.usher.model.SystemDefinition;
-import io.usher.value.Costs;
+import io.usher.model.cost.DelayMeasure;
+import io.usher.model.server.Discipline;
+import io.usher.model.server.Server;
+import io.usher.model.state.Job;
+import io.usher.model.state.QueueState;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.value.DelayCosts;
 import java.util.List;
 
 /** Prices a job at FCFS servers, where it delays no job that is present: its fee, its own delay, and a rise in value. */
 public abstract class BacklogScorer implements Scorer {
     private final Server[] servers;
-    private final Delay delay;
-    private final Costs[] delays;
+    private final DelayMeasure delay;
+    private final DelayCosts[] delays;
     private final double[] fees;
     private final double[] backlogs;
     private final double[] rises;
@@ -22,7 +22,7 @@ public abstract class BacklogScorer implements Scorer {
     protected BacklogScorer(SystemDefinition system) {
         servers = system.servers().toArray(Server[]::new);
         delay = system.cost().delay();
-        delays = Costs.array(servers.length);
+        delays = DelayCosts.array(servers.length);
         fees = new double[servers.length];
         backlogs = new double[servers.length];
         rises = new double[servers.length];
@@ -59,7 +59,7 @@ public abstract class BacklogScorer implements Scorer {
     }
 
     @Override
-    public final Breakdown breakdown(int server) {
-        return Breakdown.of(fees[server], delays[server]);
+    public final CostBreakdown breakdown(int server) {
+        return CostBreakdown.of(fees[server], delays[server]);
     }
 }

@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 public record Decision(
         List<Action> actions,
         List<Integer> sequence,
-        @Nullable Fallback fallback) {
-    public record Action(int server, double cost, @Nullable Breakdown breakdown) {}
+        @Nullable FallbackNotice fallback) {
+    public record Action(int server, double cost, @Nullable CostBreakdown breakdown) {}
 
     public int server() {
         return actions.get(0).server();

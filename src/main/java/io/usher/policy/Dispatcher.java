@@ -1,9 +1,9 @@
 package io.usher.policy;
 
-import io.usher.model.InvalidInputException;
-import io.usher.model.Job;
-import io.usher.model.QueueState;
-import io.usher.model.Ties;
+import io.usher.model.policy.TieBreak;
+import io.usher.model.state.Job;
+import io.usher.model.state.QueueState;
+import io.usher.model.validation.InvalidInputException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -14,13 +14,13 @@ public final class Dispatcher {
     private static final double TIE = 1e-12;
 
     private final Scorer scorer;
-    private final Ties ties;
+    private final TieBreak ties;
     private final double[] costs;
     private double tiedUpTo;
     private double least;
     private int previous = -1;
 
-    public Dispatcher(Scorer scorer, Ties ties, int servers) {
+    public Dispatcher(Scorer scorer, TieBreak ties, int servers) {
         this.scorer = scorer;
         this.ties = ties;
         this.costs = new double[servers];
@@ -88,11 +88,11 @@ public final class Dispatcher {
     }
 
     private int inTieOrder(int place) {
-        if (ties == Ties.ROTATE) {
+        if (ties == TieBreak.ROTATE) {
             int server = previous + 1 + place;
             return server < costs.length ? server : server - costs.length;
         }
-        return ties == Ties.FIRST ? place : costs.length - 1 - place;
+        return ties == TieBreak.FIRST ? place : costs.length - 1 - place;
     }
 
     private void commit(int server) {

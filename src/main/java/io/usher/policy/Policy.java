@@ -1,9 +1,9 @@
 package io.usher.policy;
 
-import io.usher.model.Job;
-import io.usher.model.Needs;
-import io.usher.model.QueueState;
-import io.usher.model.Ties;
+import io.usher.model.policy.TieBreak;
+import io.usher.model.state.Job;
+import io.usher.model.state.QueueState;
+import io.usher.model.state.RequiredState;
 import java.util.List;
 import java.util.function.Function;
 import java.util.random.RandomGenerator;
@@ -18,19 +18,19 @@ import org.jspecify.annotations.Nullable;
  */
 public record Policy(
         String name,
-        Ties ties,
-        Needs needs,
+        TieBreak ties,
+        RequiredState needs,
         Analysis analysis,
-        List<ValueTable> tables,
+        List<ValueFunctionView> tables,
         Function<RandomGenerator, Scorer> scorers,
         @Nullable Rescheduler rescheduler) {
 
     public Policy(
             String name,
-            Ties ties,
-            Needs needs,
+            TieBreak ties,
+            RequiredState needs,
             Analysis analysis,
-            List<ValueTable> tables,
+            List<ValueFunctionView> tables,
             Function<RandomGenerator, Scorer> scorers) {
         this(name, ties, needs, analysis, tables, scorers, null);
     }
@@ -41,7 +41,7 @@ public record Policy(
 
     /** This plain rule, saying with each decision why it stands in. */
     public Policy asFallback(String reason) {
-        Fallback fallback = new Fallback(name, reason);
+        FallbackNotice fallback = new FallbackNotice(name, reason);
         return new Policy(name, ties, needs, analysis, tables, scorers.andThen(rule -> new Scorer() {
             @Override
             public void score(Job job, List<QueueState> queues, double[] costs) {
@@ -49,7 +49,7 @@ public record Policy(
             }
 
             @Override
-            public Fallback fallback() {
+            public FallbackNotice fallback() {
                 return fallback;
             }
         }));

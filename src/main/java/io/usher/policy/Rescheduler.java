@@ -2,11 +2,11 @@ package io.usher.policy;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.usher.model.Job;
-import io.usher.model.QueueState;
-import io.usher.model.Snapshot;
-import io.usher.model.SystemDefinition;
-import io.usher.value.Costs;
+import io.usher.model.state.Job;
+import io.usher.model.state.QueueSnapshot;
+import io.usher.model.state.QueueState;
+import io.usher.model.system.SystemDefinition;
+import io.usher.value.DelayCosts;
 import io.usher.value.QueueValue;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -79,12 +79,12 @@ public final class Rescheduler {
     /** By the number of jobs that the server takes. The first is its own; each other pays the transfer penalty. */
     private double[] costs(Job job, int server, int count) {
         double[] costs = new double[values.size() + 1];
-        Costs admission = new Costs();
+        DelayCosts admission = new DelayCosts();
         for (int jobs = 1; jobs < costs.length; jobs++) {
             int found = count + jobs - 1;
             values.get(server)
                     .admit(
-                            new Snapshot(found, found * job.holdingCost(server), 0, List.of()),
+                            new QueueSnapshot(found, found * job.holdingCost(server), 0, List.of()),
                             job,
                             server,
                             admission.clear());

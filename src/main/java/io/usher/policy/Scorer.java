@@ -1,7 +1,7 @@
 package io.usher.policy;
 
-import io.usher.model.Job;
-import io.usher.model.QueueState;
+import io.usher.model.state.Job;
+import io.usher.model.state.QueueState;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -11,7 +11,7 @@ public interface Scorer {
     void score(Job job, List<QueueState> queues, double[] costs);
 
     /** What the last cost of this server is made of, if it comes from a value function. */
-    default @Nullable Breakdown breakdown(int server) {
+    default @Nullable CostBreakdown breakdown(int server) {
         return null;
     }
 
@@ -21,7 +21,7 @@ public interface Scorer {
     }
 
     /** The rule that gave the last scores, if the policy could not. */
-    default @Nullable Fallback fallback() {
+    default @Nullable FallbackNotice fallback() {
         return null;
     }
 

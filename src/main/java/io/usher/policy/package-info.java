@@ -1,4 +1,7 @@
-/** Policies: one small interface that scores the servers, and one registry that builds each from its definition. */
+/**
+ * What every policy shares: a scorer gives each server a cost, and a dispatcher takes the least. The subpackages
+ * implement the policies.
+ */
 @NullMarked
 package io.usher.policy;
 

@@ -5,22 +5,22 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.binder.cache.CaffeineCacheMetrics;
-import io.usher.value.Recipe;
-import io.usher.value.Table;
-import io.usher.value.TableStore;
+import io.usher.value.table.PrecomputedTable;
+import io.usher.value.table.TableSpec;
+import io.usher.value.table.TableStore;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 
-/** Tables by recipe, bounded by bytes. The first build to ask for one computes it; others wait for that result. */
+/** Tables by their spec, bounded by bytes. The first build to ask for one computes it; others wait for that result. */
 final class TableCache implements TableStore {
-    private final AsyncCache<Recipe<?>, Table> cache;
+    private final AsyncCache<TableSpec<?>, PrecomputedTable> cache;
 
     TableCache(long maximumBytes, MeterRegistry meters) {
         cache = Caffeine.newBuilder()
                 .maximumWeight(maximumBytes)
-                .<Recipe<?>, Table>weigher(
-                        (recipe, table) -> (int) Math.min(Integer.MAX_VALUE, recipe.bytes() + table.bytes()))
+                .<TableSpec<?>, PrecomputedTable>weigher(
+                        (spec, table) -> (int) Math.min(Integer.MAX_VALUE, spec.bytes() + table.bytes()))
                 .executor(Runnable::run)
                 .recordStats()
                 .buildAsync();
@@ -33,10 +33,10 @@ final class TableCache implements TableStore {
 
     @Override
     @SuppressWarnings("ReferenceEquality") // The cache hands back the very future that it took.
-    public Table get(Recipe<?> recipe, Supplier<Table> build) {
+    public PrecomputedTable get(TableSpec<?> spec, Supplier<PrecomputedTable> build) {
         while (true) {
-            CompletableFuture<Table> mine = new CompletableFuture<>();
-            CompletableFuture<Table> shared = cache.get(recipe, (key, executor) -> mine);
+            CompletableFuture<PrecomputedTable> mine = new CompletableFuture<>();
+            CompletableFuture<PrecomputedTable> shared = cache.get(spec, (key, executor) -> mine);
             if (shared == mine) {
                 try {
                     mine.complete(build.get());
@@ -48,7 +48,7 @@ final class TableCache implements TableStore {
             try {
                 return shared.join();
             } catch (CancellationException abandoned) {
-                cache.asMap().remove(recipe, shared);
+                cache.asMap().remove(spec, shared);
             }
         }
     }

@@ -6,17 +6,17 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
-import io.usher.api.Access;
-import io.usher.api.Refusal;
+import io.usher.api.AccessControl;
+import io.usher.api.ApiException;
 import io.usher.catalog.Catalog;
 import io.usher.catalog.CatalogException;
 import io.usher.catalog.TrackedSystem;
 import io.usher.live.Placement;
 import io.usher.live.TrackedJob;
-import io.usher.model.InvalidInputException;
-import io.usher.model.Require;
-import io.usher.model.Server;
-import io.usher.model.Words;
+import io.usher.model.server.Server;
+import io.usher.model.text.MessageText;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Require;
 import io.usher.policy.NoServerException;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletResponse;
@@ -38,10 +38,10 @@ public final class PickValve extends ValveBase {
     private static final int LONGEST_REASON = 400;
 
     private final Catalog catalog;
-    private final Access access;
+    private final AccessControl access;
     private final Counter abstentions;
 
-    public PickValve(Catalog catalog, Access access, MeterRegistry meters) {
+    public PickValve(Catalog catalog, AccessControl access, MeterRegistry meters) {
         super(true);
         this.catalog = catalog;
         this.access = access;
@@ -65,7 +65,7 @@ public final class PickValve extends ValveBase {
         try {
             access.check(request, true, true);
             pick(catalog.tracked(path.substring(PREFIX.length(), nameEnd)), path.substring(end), request, response);
-        } catch (InvalidInputException | CatalogException | Refusal | NoServerException refusal) {
+        } catch (InvalidInputException | CatalogException | ApiException | NoServerException refusal) {
             abstain(requireNonNull(refusal.getMessage()), response);
         } catch (RuntimeException bug) {
             LOG.error("A pick failed", bug);
@@ -121,7 +121,7 @@ public final class PickValve extends ValveBase {
         } catch (NumberFormatException none) {
             throw new InvalidInputException(
                     header,
-                    Words.quote(String.valueOf(value)) + " is not a number",
+                    MessageText.quote(String.valueOf(value)) + " is not a number",
                     "Give one, or leave the header out");
         }
     }

@@ -4,13 +4,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.usher.api.Access;
+import io.usher.api.AccessControl;
 import io.usher.catalog.SystemName;
-import io.usher.model.InvalidInputException;
-import io.usher.model.Require;
-import io.usher.model.Server;
-import io.usher.model.SystemDefinition;
-import io.usher.model.Words;
+import io.usher.model.server.Server;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.text.KebabCase;
+import io.usher.model.text.MessageText;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Require;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -60,7 +61,7 @@ public record ProxyConfig(
 
         @Override
         public String toString() {
-            return Words.spelling(this);
+            return KebabCase.of(this);
         }
     }
 
@@ -70,7 +71,7 @@ public record ProxyConfig(
             if (!parts.matches()) {
                 throw new InvalidInputException(
                         field,
-                        text == null ? "is missing" : Words.quote(text) + " is not a host and a port",
+                        text == null ? "is missing" : MessageText.quote(text) + " is not a host and a port",
                         "Give one such as 10.0.0.1:8000");
             }
             return new Address(parts.group(1), Require.between(field, Integer.parseInt(parts.group(2)), 1, 65_534));
@@ -86,9 +87,9 @@ public record ProxyConfig(
         SystemName.require(name);
         if (!script.matches("[A-Za-z0-9._/-]+")) {
             throw new InvalidInputException(
-                    "script", Words.quote(script) + " has unusual characters", "Use letters, digits and . _ / -");
+                    "script", MessageText.quote(script) + " has unusual characters", "Use letters, digits and . _ / -");
         }
-        Address door = Address.of("listen", listen.contains(":") ? listen : "0.0.0.0:" + listen);
+        Address frontend = Address.of("listen", listen.contains(":") ? listen : "0.0.0.0:" + listen);
         Address sidecar = Address.of("usher", usher);
         List<Address> addresses = IntStream.range(0, system.servers().size())
                 .mapToObj(i -> Address.of(
@@ -98,13 +99,13 @@ public record ProxyConfig(
                 "name",
                 name,
                 "listen",
-                door,
+                frontend,
                 "listenHost",
-                door.host,
+                frontend.host,
                 "listenPort",
-                door.port,
+                frontend.port,
                 "relayPort",
-                door.port + 1,
+                frontend.port + 1,
                 "usher",
                 sidecar,
                 "usherHost",
@@ -114,7 +115,7 @@ public record ProxyConfig(
                 "script",
                 script,
                 "token",
-                token == null ? "" : Access.checked("token", token));
+                token == null ? "" : AccessControl.checked("token", token));
         return fill(
                 BLOCK.matcher(template(target))
                         .replaceAll(block -> Matcher.quoteReplacement(

@@ -1,4 +1,4 @@
-/** Compares policies on the same jobs. It runs the very policies that the service runs. */
+/** Runs the very policies that the service runs, on simulated servers. */
 @NullMarked
 package io.usher.simulation;
 

@@ -1,5 +1,7 @@
 package io.usher.trace;
 
+import io.usher.trace.cell.DateOrder;
+import io.usher.trace.cell.DecimalMark;
 import org.jspecify.annotations.Nullable;
 
 /**

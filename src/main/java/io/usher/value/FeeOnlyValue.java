@@ -1,21 +1,26 @@
 package io.usher.value;
 
-import io.usher.model.Detail;
-import io.usher.model.Job;
-import io.usher.model.QueueState;
+import io.usher.model.state.Job;
+import io.usher.model.state.QueueDetail;
+import io.usher.model.state.QueueState;
 
-/** A queue whose delay costs nothing, so that only the fees of its coming turns count. */
+/**
+ * The value function of a queue whose delay costs nothing, so that only the fees of its coming turns count (2016
+ * paper, section 2.2).
+ *
+ * @param empty the value, which is the same in every state
+ */
 public record FeeOnlyValue(double empty) implements QueueValue {
     @Override
-    public Detail needs() {
-        return Detail.NOTHING;
+    public QueueDetail needs() {
+        return QueueDetail.NOTHING;
     }
 
     @Override
-    public void value(QueueState queue, Costs sum) {
+    public void value(QueueState queue, DelayCosts sum) {
         sum.future += empty;
     }
 
     @Override
-    public void admit(QueueState queue, Job job, int server, Costs sum) {}
+    public void admit(QueueState queue, Job job, int server, DelayCosts sum) {}
 }

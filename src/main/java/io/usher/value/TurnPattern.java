@@ -6,8 +6,11 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
- * When one server's turn comes in a rotation, over its shortest period. In phase i the next job takes slot i. Patterns
- * are shifted to a canonical form that ends with a turn, so those that are shifts of each other are equal.
+ * The positions in a round-robin sequence at which one server takes a job, over the shortest period. The server's
+ * phase is the position that the next arrival takes. Patterns are shifted to end with a turn, so that two servers
+ * whose turns differ only by a shift have equal patterns, and share a table.
+ *
+ * @param slots a character for each position: 1 for a turn, and 0 otherwise
  */
 public record TurnPattern(String slots) {
     public static final TurnPattern EVERY = new TurnPattern("1");
@@ -57,11 +60,11 @@ public record TurnPattern(String slots) {
      * Howard's equation on the phase chain: the relative value of each phase, 0 for the first, when a job that joins in
      * phase i costs {@code lump(i)}.
      */
-    public double[] values(IntToDoubleFunction lump) {
-        double mean = Arrays.stream(turns()).mapToDouble(lump).sum() / period();
+    public double[] values(IntToDoubleFunction joiningCost) {
+        double mean = Arrays.stream(turns()).mapToDouble(joiningCost).sum() / period();
         double[] values = new double[period()];
         for (int i = 1; i < values.length; i++) {
-            values[i] = values[i - 1] + mean - (joins(i - 1) ? lump.applyAsDouble(i - 1) : 0);
+            values[i] = values[i - 1] + mean - (joins(i - 1) ? joiningCost.applyAsDouble(i - 1) : 0);
         }
         return values;
     }

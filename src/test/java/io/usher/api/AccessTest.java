@@ -3,9 +3,9 @@ package io.usher.api;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.usher.testing.Client;
-import io.usher.testing.Service;
-import io.usher.testing.Tools;
+import io.usher.testing.ApiClient;
+import io.usher.testing.ExternalTools;
+import io.usher.testing.RunningService;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -26,14 +26,14 @@ class AccessTest {
 
     @Test
     void withATokenEveryRouteNeedsItAndMetricsCanHaveTheirOwnPort(@TempDir Path data) {
-        int management = Tools.freePort();
-        try (Service service = new Service(
+        int management = ExternalTools.freePort();
+        try (RunningService service = new RunningService(
                 data, "--usher.token=s3cret", "--usher.read-only=true", "--management.server.port=" + management)) {
             service.get("/v3/api-docs")
                     .json()
                     .path("paths")
                     .forEachEntry((path, methods) -> methods.propertyNames().forEach(method -> {
-                        Client.Reply reply = service.send(
+                        ApiClient.Reply reply = service.send(
                                 method.toUpperCase(Locale.ROOT),
                                 path.replaceAll("\\{\\w+}", "example-fees"),
                                 "{}",
@@ -52,20 +52,20 @@ class AccessTest {
             assertThat(service.put("farm", FARM, "X-Usher-Token", "s3cret").text())
                     .contains("403", "usher.read-only");
 
-            Client actuator = new Client("http://127.0.0.1:" + management);
+            ApiClient actuator = new ApiClient("http://127.0.0.1:" + management);
             assertThat(actuator.get("/actuator/prometheus").text()).contains("usher_decisions_total");
             assertThat(Stream.of(
                             service.get("/actuator/prometheus"),
                             actuator.get("/actuator/env"),
                             actuator.get("/actuator/heapdump"),
                             actuator.get("/v1/systems", "X-Usher-Token", "s3cret")))
-                    .extracting(Client.Reply::status)
+                    .extracting(ApiClient.Reply::status)
                     .containsOnly(404);
         }
     }
 
     @ParameterizedTest
-    @ExtendWith(Service.Shared.class)
+    @ExtendWith(RunningService.Shared.class)
     @CsvSource({
         "Origin, https://evil.example",
         "Origin, http://127.0.0.1:1",
@@ -73,7 +73,7 @@ class AccessTest {
         "Sec-Fetch-Site, cross-site",
         "Sec-Fetch-Site, same-site"
     })
-    void withoutATokenAWebPageCanChangeNothing(String header, String value, Service service) {
+    void withoutATokenAWebPageCanChangeNothing(String header, String value, RunningService service) {
         assertThat(Stream.of(
                         service.put("farm", FARM, header, value),
                         service.post("example-fees/jobs", "{}", header, value),
@@ -105,7 +105,7 @@ class AccessTest {
 
     @Test
     void withoutATokenOnlyLoopbackCallersByALocalNameChangeAnything() throws IOException {
-        Access access = new Access(null, false);
+        AccessControl access = new AccessControl(null, false);
         access.check(from("0:0:0:0:0:0:0:1", "[::1]:8080"), true, false);
         access.check(from("127.0.0.1", "shop.example"), true, true);
         access.check(from("192.0.2.1", "usher"), false, false);
@@ -116,9 +116,9 @@ class AccessTest {
         InetAddress outside = InetAddress.getByName("192.0.2.1");
         assertThat(List.of(
                         access.admits(outside, "x"),
-                        new Access("x", false).admits(outside, "x"),
-                        new Access("x", false).admits(outside, null)))
+                        new AccessControl("x", false).admits(outside, "x"),
+                        new AccessControl("x", false).admits(outside, null)))
                 .containsExactly(false, true, false);
-        assertThatThrownBy(() -> new Access(" ", false)).hasMessageContaining("usher.token");
+        assertThatThrownBy(() -> new AccessControl(" ", false)).hasMessageContaining("usher.token");
     }
 }

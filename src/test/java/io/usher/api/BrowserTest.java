@@ -2,8 +2,8 @@ package io.usher.api;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.usher.testing.Service;
-import io.usher.testing.Tools;
+import io.usher.testing.ExternalTools;
+import io.usher.testing.RunningService;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,13 +27,13 @@ import org.openqa.selenium.logging.LogType;
 /** The console and Swagger UI in headless Chromium, with a token. Screenshots go to target/screenshots. */
 class BrowserTest {
     private static final String[] TOKEN = {"X-Usher-Token", "s3cret"};
-    private static Service service;
+    private static RunningService service;
     private static ChromeDriver browser;
 
     @BeforeAll
     static void start(@TempDir Path data) {
         ChromeOptions options = new ChromeOptions()
-                .setBinary(Tools.require("chromium").toFile())
+                .setBinary(ExternalTools.require("chromium").toFile())
                 .addArguments(
                         "--headless",
                         "--disable-gpu",
@@ -48,17 +48,18 @@ class BrowserTest {
         }
         browser = new ChromeDriver(
                 new ChromeDriverService.Builder()
-                        .usingDriverExecutable(Tools.require("chromedriver").toFile())
+                        .usingDriverExecutable(
+                                ExternalTools.require("chromedriver").toFile())
                         .build(),
                 options);
         browser.manage().timeouts().implicitlyWait(Duration.ofSeconds(20));
-        service = new Service(data, "--usher.token=s3cret");
+        service = new RunningService(data, "--usher.token=s3cret");
     }
 
     @AfterAll
     static void stop() {
         Optional.ofNullable(browser).ifPresent(ChromeDriver::quit);
-        Optional.ofNullable(service).ifPresent(Service::close);
+        Optional.ofNullable(service).ifPresent(RunningService::close);
     }
 
     private static WebElement find(String selector) {
@@ -66,7 +67,7 @@ class BrowserTest {
     }
 
     private static String await(String selector, String text) {
-        return Service.await(
+        return RunningService.await(
                 () -> String.valueOf(
                         browser.executeScript("return document.querySelector(arguments[0])?.innerText", selector)),
                 shown -> shown.contains(text));
@@ -101,7 +102,7 @@ class BrowserTest {
                 .hasSize(4);
 
         find("#comparison [name=jobs]").sendKeys(Keys.chord(Keys.CONTROL, "a"), "9000000", Keys.ENTER);
-        Service.await(() -> find("#comparison progress").isDisplayed(), shown -> shown);
+        RunningService.await(() -> find("#comparison progress").isDisplayed(), shown -> shown);
         find("#comparison [name=cancel]").sendKeys(Keys.ENTER);
         await("#comparison .message", "Cancelled");
         find("#comparison [name=jobs]").sendKeys(Keys.chord(Keys.CONTROL, "a"), "5000", Keys.ENTER);

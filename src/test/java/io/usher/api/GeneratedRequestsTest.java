@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SpecificationVersion;
-import io.usher.testing.Client;
-import io.usher.testing.Service;
+import io.usher.testing.ApiClient;
+import io.usher.testing.RunningService;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -22,7 +22,7 @@ import tools.jackson.databind.node.JsonNodeFactory;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Requests made from the description, some from its schemas alone and some by changing its examples. */
-@ExtendWith(Service.Shared.class)
+@ExtendWith(RunningService.Shared.class)
 class GeneratedRequestsTest {
     private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
     private static final List<String> TEXTS = List.of(
@@ -95,7 +95,7 @@ class GeneratedRequestsTest {
     }
 
     @Test
-    void noneGetsA5xxAndEveryReplyFitsItsSchema(Service service) {
+    void noneGetsA5xxAndEveryReplyFitsItsSchema(RunningService service) {
         api = service.get("/v3/api-docs").json();
         Map<JsonNode, com.networknt.schema.Schema> schemas = new HashMap<>();
         Set<String> succeeded = new TreeSet<>();
@@ -111,9 +111,9 @@ class GeneratedRequestsTest {
                         String url = path.replaceAll(
                                 "\\{\\w+}",
                                 name.isEmpty() || (!method.equals("delete") && random.nextInt(3) == 0)
-                                        ? Examples.NEW_SYSTEM
+                                        ? SwaggerExamples.NEW_SYSTEM
                                         : name);
-                        Client.Reply reply = service.send(method.toUpperCase(Locale.ROOT), url, body);
+                        ApiClient.Reply reply = service.send(method.toUpperCase(Locale.ROOT), url, body);
                         String context = method + " " + url + " " + body + " -> " + reply.text();
                         assertThat(reply.status() < 500
                                         || (reply.status() == 503
@@ -144,7 +144,8 @@ class GeneratedRequestsTest {
                     }));
         }
         Stream.of("primary", "secondary")
-                .forEach(server -> service.post(Examples.SYSTEM + "/drain", "drained: false\nserver: " + server));
+                .forEach(
+                        server -> service.post(SwaggerExamples.SYSTEM + "/drain", "drained: false\nserver: " + server));
         assertThat(succeeded)
                 .contains(
                         "putSystem",

@@ -2,7 +2,7 @@ package io.usher.api;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.usher.testing.Service;
+import io.usher.testing.RunningService;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,10 +12,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import tools.jackson.databind.JsonNode;
 
-@ExtendWith(Service.Shared.class)
+@ExtendWith(RunningService.Shared.class)
 class OpenApiTest {
     @Test
-    void theCommittedDescriptionIsCurrent(Service service) throws IOException {
+    void theCommittedDescriptionIsCurrent(RunningService service) throws IOException {
         Path file = Path.of("openapi.yaml");
         String generated = service.get("/v3/api-docs.yaml").text();
         if (Boolean.getBoolean("openapi.update")) {
@@ -27,7 +27,7 @@ class OpenApiTest {
     }
 
     @Test
-    void everyPrefilledExampleWorks(Service service) {
+    void everyPrefilledExampleWorks(RunningService service) {
         service.get("/v3/api-docs").json().path("paths").forEachEntry((path, methods) -> {
             for (String method : List.of("get", "put", "post", "delete")) {
                 if (methods.has(method) && !path.contains("{id}")) {
@@ -35,7 +35,7 @@ class OpenApiTest {
                     JsonNode body = operation.at("/requestBody/content/application~1json/example");
                     String url = path.replace(
                             "{name}", operation.at("/parameters/0/example").asString(""));
-                    Service.Reply reply = service.send(method.toUpperCase(Locale.ROOT), url, body.toString());
+                    RunningService.Reply reply = service.send(method.toUpperCase(Locale.ROOT), url, body.toString());
                     assertThat(reply.status())
                             .as("%s %s: %s", method, url, reply.text())
                             .isBetween(200, 204);
@@ -45,7 +45,7 @@ class OpenApiTest {
     }
 
     @Test
-    void everyFieldHasAType(Service service) {
+    void everyFieldHasAType(RunningService service) {
         service.get("/v3/api-docs")
                 .json()
                 .at("/components/schemas")

@@ -1,11 +1,11 @@
 package io.usher.api;
 
-import static io.usher.testing.Numbers.assertClose;
+import static io.usher.testing.NumberAssertions.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
-import io.usher.document.Mappers;
-import io.usher.testing.Service;
+import io.usher.document.JacksonMappers;
+import io.usher.testing.RunningService;
 import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
@@ -14,19 +14,20 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import tools.jackson.databind.JsonNode;
 
 /** Costs computed independently, by brute force over every alignment, and asked for here through HTTP. */
-@ExtendWith(Service.Shared.class)
+@ExtendWith(RunningService.Shared.class)
 class ReferenceCasesTest {
     @TestFactory
-    Stream<DynamicTest> everyCaseMatches(Service service) {
+    Stream<DynamicTest> everyCaseMatches(RunningService service) {
         return Stream.of("round-robin", "static", "counts")
-                .flatMap(file -> Mappers.JSON
+                .flatMap(file -> JacksonMappers.JSON
                         .readTree(Path.of("src/test/resources/reference", file + ".json"))
                         .valueStream())
                 .map(reference -> dynamicTest(reference.path("name").asString(), () -> check(service, reference)));
     }
 
-    private static void check(Service service, JsonNode reference) {
-        Service.Reply system = service.put("reference", reference.path("system").toString());
+    private static void check(RunningService service, JsonNode reference) {
+        RunningService.Reply system =
+                service.put("reference", reference.path("system").toString());
         assertThat(system.status()).as(system.text()).isIn(200, 201);
         if (reference.hasNonNull("meanCost")) {
             assertMatches(system.json().at("/analysis/meanCost"), reference.path("meanCost"));

@@ -2,9 +2,9 @@ package io.usher.api;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.usher.model.Limits;
-import io.usher.testing.Cli;
-import io.usher.testing.Service;
+import io.usher.model.validation.Limits;
+import io.usher.testing.CommandRun;
+import io.usher.testing.RunningService;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -13,28 +13,28 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import tools.jackson.databind.JsonNode;
 
-@ExtendWith(Service.Shared.class)
+@ExtendWith(RunningService.Shared.class)
 class SimulationsApiTest {
-    private static Service.Reply start(Service service, String body) {
+    private static RunningService.Reply start(RunningService service, String body) {
         return service.send("POST", "/v1/simulations", body);
     }
 
-    private static JsonNode finish(Service service, String body) {
-        Service.Reply started = start(service, body);
+    private static JsonNode finish(RunningService service, String body) {
+        RunningService.Reply started = start(service, body);
         assertThat(started.status()).as(started.text()).isEqualTo(202);
-        return Service.await(
+        return RunningService.await(
                 () -> service.get(started.header("Location")).json(),
                 view -> view.path("status").asString().matches("done|failed"));
     }
 
     @Test
-    void itGivesWhatTheCommandGives(Service service) {
+    void itGivesWhatTheCommandGives(RunningService service) {
         JsonNode view = finish(
                 service,
                 "---\n{servers: [{id: s1}, {id: s2}], jobs: 3000, seed: 5, sizeNoise: 0.5, policies: [{type: lwl}], baselines: [peak-ewma]}");
         assertThat(view.path("progress").asDouble()).isEqualTo(1);
         assertThat(view.path("report"))
-                .isEqualTo(Cli.run(
+                .isEqualTo(CommandRun.run(
                                 "compare",
                                 "--servers",
                                 2,
@@ -53,14 +53,14 @@ class SimulationsApiTest {
     }
 
     @Test
-    void itReplaysATrace(Service service) {
+    void itReplaysATrace(RunningService service) {
         JsonNode view = finish(
                 service, "servers: [{id: a}]\ntrace: {content: \"time;size\\n0;2,5\\n1;1\"}\npolicies: [{type: jsq}]");
         assertThat(view.at("/report/results/0/meanResponse").asDouble()).isEqualTo(2.5);
     }
 
     @Test
-    void aPolicyThatDoesNotApplyFailsItWithTheReason(Service service) {
+    void aPolicyThatDoesNotApplyFailsItWithTheReason(RunningService service) {
         JsonNode view = finish(
                 service,
                 "servers: [{id: a, discipline: srpt}, {id: b, discipline: srpt}]\npolicies: [{type: fpi, basis: {type: round-robin}}]");
@@ -69,7 +69,7 @@ class SimulationsApiTest {
     }
 
     @Test
-    void fewRunAtOnceAndEachCanBeCancelled(Service service) {
+    void fewRunAtOnceAndEachCanBeCancelled(RunningService service) {
         finish(service, "system: example-fees\njobs: 10\npolicies: [{type: lwl}]");
         String longOne = "system: example-heavy-tail\njobs: 10000000";
         List<String> open = Stream.generate(() -> start(service, longOne).header("Location"))
@@ -92,8 +92,8 @@ class SimulationsApiTest {
             {"system": "example-fees", "jobs": 10000001}|422|jobs
             {"system": "example-fees", "staleness": -1}|422|staleness
             {"servers": [{"id": "a"}], "trace": {"content": "a,b,c\\n1,2,3"}}|422|trace.size""")
-    void badRequestsAreRefusedAtOnce(String body, int status, String cause, Service service) {
-        Service.Reply reply = start(service, body);
+    void badRequestsAreRefusedAtOnce(String body, int status, String cause, RunningService service) {
+        RunningService.Reply reply = start(service, body);
         assertThat(reply.status()).isEqualTo(status);
         assertThat(reply.json().path("detail").asString()).contains(cause);
     }

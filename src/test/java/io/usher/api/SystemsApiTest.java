@@ -1,10 +1,10 @@
 package io.usher.api;
 
-import static io.usher.testing.Numbers.assertClose;
+import static io.usher.testing.NumberAssertions.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.usher.model.Limits;
-import io.usher.testing.Service;
+import io.usher.model.validation.Limits;
+import io.usher.testing.RunningService;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -12,7 +12,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import tools.jackson.databind.JsonNode;
 
-@ExtendWith(Service.Shared.class)
+@ExtendWith(RunningService.Shared.class)
 class SystemsApiTest {
     private static final String FARM = """
             arrivals: {type: poisson, rate: 1}
@@ -22,22 +22,22 @@ class SystemsApiTest {
             """;
     private static final String REQUEST = "job: {size: 1}\nservers: [{id: a, backlog: 0}, {id: \"=b\", backlog: 2}]";
 
-    private final Service service;
+    private final RunningService service;
 
-    SystemsApiTest(Service service) {
+    SystemsApiTest(RunningService service) {
         this.service = service;
     }
 
     @Test
     void createsReplacesListsAndDeletes() {
-        Service.Reply created = service.put("life", FARM, "Content-Type", "application/yaml");
+        RunningService.Reply created = service.put("life", FARM, "Content-Type", "application/yaml");
         assertThat(created.status()).isEqualTo(201);
         assertThat(created.header("Location")).isEqualTo("/v1/systems/life");
         assertThat(created.json().at("/definition/servers/0/discipline").asString())
                 .isEqualTo("fcfs");
         assertThat(created.json().at("/analysis/load").asDouble()).isEqualTo(0.5);
 
-        Service.Reply replaced =
+        RunningService.Reply replaced =
                 service.put("life", created.json().path("definition").toString(), "If-Match", created.header("ETag"));
         assertThat(replaced.status()).isEqualTo(200);
         assertThat(replaced.json().path("definition")).isEqualTo(created.json().path("definition"));
@@ -67,7 +67,7 @@ class SystemsApiTest {
         JsonNode decision = service.send(
                         "POST",
                         "/v1/systems/example-fees/decisions",
-                        Examples.DECISION,
+                        SwaggerExamples.DECISION,
                         "Content-Type",
                         "application/x-www-form-urlencoded")
                 .json();
@@ -97,7 +97,7 @@ class SystemsApiTest {
             GET    | /v1/systems/example-fees/value-function?server=x | ``         | 422 | not a server
             """)
     void answersBadRequestsWithAProblem(String method, String path, String body, int status, String detail) {
-        Service.Reply reply = service.send(method, path, body.equals("FARM") ? FARM : body);
+        RunningService.Reply reply = service.send(method, path, body.equals("FARM") ? FARM : body);
         assertThat(reply.status()).isEqualTo(status);
         assertThat(reply.header("Content-Type")).isEqualTo("application/problem+json");
         assertThat(reply.json().path("detail").asString())

@@ -3,7 +3,7 @@ package io.usher.api;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.usher.testing.Service;
+import io.usher.testing.RunningService;
 import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
@@ -18,11 +18,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 
-@ExtendWith(Service.Shared.class)
+@ExtendWith(RunningService.Shared.class)
 class TrackingApiTest {
     private static final String FARM = "{learn: true, servers: [{id: a, address: 'a:80'}, {id: é, address: 'b:80'}]}";
 
-    private static int inFlight(Service service, String system) {
+    private static int inFlight(RunningService service, String system) {
         return service.get("/v1/systems/" + system + "/state")
                 .json()
                 .path("servers")
@@ -32,8 +32,8 @@ class TrackingApiTest {
     }
 
     @Test
-    void jobsAreReservedRenewedAndCompleted(Service service) {
-        Service.Reply created = service.put("tracked", "---\n" + FARM);
+    void jobsAreReservedRenewedAndCompleted(RunningService service) {
+        RunningService.Reply created = service.put("tracked", "---\n" + FARM);
         assertThat(created.status()).isEqualTo(201);
         assertThat(created.json().path("definition").propertyNames()).doesNotContain("arrivals", "jobSize");
         JsonNode first =
@@ -65,10 +65,10 @@ class TrackingApiTest {
     }
 
     @Test
-    void pickAlwaysAnswers200WithAServerOrAReason(Service service) {
+    void pickAlwaysAnswers200WithAServerOrAReason(RunningService service) {
         service.put("picked", "---\n" + FARM);
         for (String method : List.of("GET", "POST", "HEAD", "DELETE", "OPTIONS")) {
-            Service.Reply reply = service.send(
+            RunningService.Reply reply = service.send(
                     method, "/v1/systems/picked/pick/any/path;x?y", "body", "X-Request-Id", "one", "X-Job-Size", "-");
             assertThat(List.of(
                             reply.status(),
@@ -77,7 +77,7 @@ class TrackingApiTest {
                             reply.header("X-Usher-Address")))
                     .containsExactly(200, "0", "a", "a:80");
         }
-        Map<String, Service.Reply> abstentions = new HashMap<>(Map.of(
+        Map<String, RunningService.Reply> abstentions = new HashMap<>(Map.of(
                 "no system", service.get("/v1/systems/nobody/pick"),
                 "X-Job-Size", service.get("/v1/systems/picked/pick", "X-Job-Size", "NaN"),
                 "not a number", service.get("/v1/systems/picked/pick", "X-Holding-Cost", "much"),
@@ -101,7 +101,7 @@ class TrackingApiTest {
                 "<190>usher: [ {\"system\":\"nobody\",\"id\":\"u\"}, {}, {\"system\":\"udp\",\"id\":\"u\",\"server\":\"a:80, b:80\",\"status\":\"200\",\"duration\":\"0.001, 0.250\"}]",
                 "{\"logger\":\"http.log.access\",\"status\":200,\"resp_headers\":{\"X-Usher-Job\":[\"udp u\"]}}"
             })
-    void completionsComeOverUdpWhateverElseDoes(String line, Service service) throws IOException {
+    void completionsComeOverUdpWhateverElseDoes(String line, RunningService service) throws IOException {
         service.put("udp", "---\n" + FARM);
         service.post("udp/jobs", "id: u");
         assertThat(inFlight(service, "udp")).isEqualTo(1);
@@ -114,7 +114,7 @@ class TrackingApiTest {
                                 "127.0.0.1", URI.create(service.url()).getPort())));
             }
         }
-        assertThat(Service.await(() -> inFlight(service, "udp"), count -> count == 0))
+        assertThat(RunningService.await(() -> inFlight(service, "udp"), count -> count == 0))
                 .isZero();
     }
 }

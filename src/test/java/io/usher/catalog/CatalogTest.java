@@ -10,15 +10,14 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.usher.live.Tracker;
 import io.usher.model.request.DecisionRequest;
-import io.usher.precompute.Precompute;
-import io.usher.testing.Farm;
+import io.usher.precompute.BackgroundPolicyBuilder;
+import io.usher.testing.TestSystem;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -40,22 +39,21 @@ class CatalogTest {
         MeterRegistry meters = new SimpleMeterRegistry();
         return new Catalog(
                 new SystemStore(data),
-                new Precompute(threads, 1 << 20, meters),
+                new BackgroundPolicyBuilder(threads, 1 << 20, meters),
                 Duration.ZERO,
                 meters,
-                new Tracker.Surroundings(
-                        () -> 0, 60, system -> new CompletableFuture<>(), () -> new SplittableRandom(1)));
+                new Tracker.Surroundings(() -> 0, 60, TestSystem::buildNow, () -> new SplittableRandom(1)));
     }
 
-    private static Catalog.Change put(Catalog catalog, double rate) {
-        return catalog.put("farm", Farm.definition(FARM, rate), Precondition.NONE);
+    private static Catalog.PutResult put(Catalog catalog, double rate) {
+        return catalog.put("farm", TestSystem.definition(FARM, rate), ETagPrecondition.NONE);
     }
 
     private static double rate(Catalog catalog) {
         return catalog.serving("farm").definition().arrivalRate();
     }
 
-    private void save(SystemFiles watcher, String file, String text) throws IOException {
+    private void save(SystemFileWatcher watcher, String file, String text) throws IOException {
         Files.writeString(files.resolve(file), text);
         watcher.poll();
         watcher.poll();
@@ -67,7 +65,7 @@ class CatalogTest {
         put(catalog, 1);
         put(catalog, 1.5);
         assertThat(open().view("farm")).isEqualTo(catalog.view("farm"));
-        catalog.delete("farm", Precondition.NONE);
+        catalog.delete("farm", ETagPrecondition.NONE);
         assertThat(open().list()).isEmpty();
     }
 
@@ -86,8 +84,8 @@ class CatalogTest {
     void aPlainRuleDecidesWhileAutoChooses() {
         Catalog catalog = open();
         threads.hold();
-        catalog.put("farm", Farm.definition(FARM.replace("myopic", "auto"), 0.2), Precondition.NONE);
-        DecisionRequest request = Farm.read(
+        catalog.put("farm", TestSystem.definition(FARM.replace("myopic", "auto"), 0.2), ETagPrecondition.NONE);
+        DecisionRequest request = TestSystem.read(
                 "{job: {size: 1}, servers: [{id: a, backlog: 2}, {id: b, backlog: 1}]}", DecisionRequest.class);
         assertThat(catalog.view("farm").status()).isEqualTo(COMPUTING);
         assertThat(catalog.serving("farm").decide(request).fallback().rule()).isEqualTo("lwl");
@@ -137,7 +135,7 @@ class CatalogTest {
         threads.hold();
         put(catalog, 1);
         assertThatThrownBy(() -> rate(catalog)).hasMessageContaining("still computing");
-        catalog.delete("farm", Precondition.NONE);
+        catalog.delete("farm", ETagPrecondition.NONE);
         threads.release();
         assertThat(catalog.list()).isEmpty();
     }
@@ -166,7 +164,7 @@ class CatalogTest {
     @Test
     void followsAFileThroughABreakAndItsRemoval() throws IOException {
         Catalog catalog = open();
-        SystemFiles watcher = new SystemFiles(files, catalog);
+        SystemFileWatcher watcher = new SystemFileWatcher(files, catalog);
         save(watcher, "farm.yaml", FARM.formatted("1"));
         assertThatThrownBy(() -> put(catalog, 1)).hasMessageContaining("read-only");
 
@@ -191,7 +189,7 @@ class CatalogTest {
     @Test
     void waitsForAFileToStopChanging() throws IOException {
         Catalog catalog = open();
-        SystemFiles watcher = new SystemFiles(files, catalog);
+        SystemFileWatcher watcher = new SystemFileWatcher(files, catalog);
         Files.writeString(files.resolve("farm.yaml"), FARM.formatted("1"));
         watcher.poll();
         assertThat(catalog.list()).isEmpty();
@@ -200,7 +198,7 @@ class CatalogTest {
     @Test
     void refusesTwoFilesForOneSystem() throws IOException {
         Catalog catalog = open();
-        SystemFiles watcher = new SystemFiles(files, catalog);
+        SystemFileWatcher watcher = new SystemFileWatcher(files, catalog);
         save(watcher, "farm.yaml", FARM.formatted("1"));
         save(watcher, "farm.yml", FARM.formatted("1.5"));
         assertThat(catalog.view("farm").error()).contains("farm.yaml, farm.yml");
@@ -211,7 +209,7 @@ class CatalogTest {
     void aFileHidesAStoredSystemWithoutLosingIt() throws IOException {
         Catalog catalog = open();
         put(catalog, 1);
-        SystemFiles watcher = new SystemFiles(files, catalog);
+        SystemFileWatcher watcher = new SystemFileWatcher(files, catalog);
         save(watcher, "farm.yaml", FARM.formatted("1.5"));
         assertThat(rate(catalog)).isEqualTo(1.5);
         Files.move(files.resolve("farm.yaml"), files.resolve("farm.bak"));

@@ -1,9 +1,9 @@
 package io.usher.cli;
 
-import static io.usher.testing.Numbers.assertClose;
+import static io.usher.testing.NumberAssertions.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.usher.testing.Cli;
+import io.usher.testing.CommandRun;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,7 +18,7 @@ class CompareCommandTest {
 
     @Test
     void aTraceIsReplayedWhole() {
-        Cli run = Cli.withInput(
+        CommandRun run = CommandRun.withInput(
                 TRACE,
                 "compare",
                 "-",
@@ -42,14 +42,15 @@ class CompareCommandTest {
 
     @Test
     void theLoadStretchesTimeAndLeavesSizesAlone() {
-        Cli run = Cli.withInput(TRACE, "compare", "-", "--servers", "1,1", "--load", 0.01, "--json", "--policy", "lwl");
+        CommandRun run = CommandRun.withInput(
+                TRACE, "compare", "-", "--servers", "1,1", "--load", 0.01, "--json", "--policy", "lwl");
         assertThat(run.json().path("load").asDouble()).isEqualTo(0.01);
         assertThat(run.result("lwl").path("meanResponse").asDouble()).isEqualTo(1.75);
     }
 
     @Test
     void withNoFileEveryPolicyRunsAndTheBestComesFirst() {
-        Cli run = Cli.run("compare", "--jobs", 5000);
+        CommandRun run = CommandRun.run("compare", "--jobs", 5000);
         assertThat(run.out())
                 .contains("lwl", "round-robin", "p2c", "peak-ewma", "shared-queue", "auto", "p99", "built-in")
                 .doesNotContain("NaN");
@@ -62,7 +63,7 @@ class CompareCommandTest {
         Path file = Files.writeString(
                 folder.resolve("farm.yaml"),
                 "{arrivals: {type: poisson, rate: 0.8}, jobSize: 1, servers: [{id: a, fee: 1}, {id: b, fee: 4}], policy: {type: lwl}}");
-        Function<Integer, String> output = seed -> Cli.run(
+        Function<Integer, String> output = seed -> CommandRun.run(
                         "compare",
                         "--system",
                         file,
@@ -98,7 +99,7 @@ class CompareCommandTest {
             compare --server 2|--servers
             compar|compare""")
     void badInputNamesItsCause(String line, String message) {
-        Cli run = Cli.withInput(TRACE, (Object[]) line.split(" "));
+        CommandRun run = CommandRun.withInput(TRACE, (Object[]) line.split(" "));
         assertThat(run.exit()).isEqualTo(2);
         assertThat(run.err()).contains(message).doesNotContain("Exception");
         assertThat(run.out()).isEmpty();
@@ -106,6 +107,6 @@ class CompareCommandTest {
 
     @Test
     void theHelpHasExamples() {
-        assertThat(Cli.run("compare", "--help").out()).contains("Examples:", "--servers 4");
+        assertThat(CommandRun.run("compare", "--help").out()).contains("Examples:", "--servers 4");
     }
 }

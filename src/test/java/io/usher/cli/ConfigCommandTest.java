@@ -2,9 +2,9 @@ package io.usher.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.usher.document.Mappers;
+import io.usher.document.JacksonMappers;
 import io.usher.proxy.ProxyConfig;
-import io.usher.testing.Cli;
+import io.usher.testing.CommandRun;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,8 +18,8 @@ class ConfigCommandTest {
     @EnumSource(ProxyConfig.Target.class)
     void theExamplesAreWhatTheCommandPrints(ProxyConfig.Target target) throws IOException {
         Path example = Path.of("examples", "proxies", target.file);
-        String printed =
-                Cli.run("config", target, "--system", "examples/web.yaml").out();
+        String printed = CommandRun.run("config", target, "--system", "examples/web.yaml")
+                .out();
         if (Boolean.getBoolean("examples.update")) {
             Files.writeString(example, printed);
         }
@@ -31,10 +31,10 @@ class ConfigCommandTest {
 
     @Test
     void envoysConfigIsYamlAndSaysThatItIsUntried() {
-        String printed = Cli.run("config", "envoy", "--system", "examples/web.yaml", "--token", "abc")
+        String printed = CommandRun.run("config", "envoy", "--system", "examples/web.yaml", "--token", "abc")
                 .out();
         assertThat(printed).contains("UNTRIED");
-        assertThat(Mappers.YAML.readTree(printed).at("/static_resources/clusters"))
+        assertThat(JacksonMappers.YAML.readTree(printed).at("/static_resources/clusters"))
                 .hasSize(6);
     }
 
@@ -42,7 +42,7 @@ class ConfigCommandTest {
     void noTextOfAUsersBecomesConfig() {
         String system = "{learn: true, servers: [{id: 'x\"; } evil {', address: '%s'}]}";
         for (ProxyConfig.Target target : ProxyConfig.Target.values()) {
-            assertThat(Cli.withInput(
+            assertThat(CommandRun.withInput(
                                     "---\n" + system.formatted("a:80"),
                                     "config",
                                     target,
@@ -54,7 +54,7 @@ class ConfigCommandTest {
                     .isNotEmpty()
                     .doesNotContain("evil");
         }
-        assertThat(Cli.withInput(
+        assertThat(CommandRun.withInput(
                                 "---\n" + system.formatted("a:80; evil"),
                                 "config",
                                 "nginx",
@@ -65,7 +65,7 @@ class ConfigCommandTest {
                         .err())
                 .contains("servers[0].address");
         for (String flag : List.of("--name", "--token", "--listen", "--usher", "--script")) {
-            assertThat(Cli.run("config", "nginx", "--system", "examples/web.yaml", flag, "a\"; evil")
+            assertThat(CommandRun.run("config", "nginx", "--system", "examples/web.yaml", flag, "a\"; evil")
                             .exit())
                     .as(flag)
                     .isEqualTo(2);

@@ -2,11 +2,11 @@ package io.usher.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.usher.document.BriefYaml;
-import io.usher.document.Mappers;
-import io.usher.model.SystemDefinition;
-import io.usher.testing.Cli;
-import io.usher.testing.Farm;
+import io.usher.document.CompactYamlWriter;
+import io.usher.document.JacksonMappers;
+import io.usher.model.system.SystemDefinition;
+import io.usher.testing.CommandRun;
+import io.usher.testing.TestSystem;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -38,9 +38,9 @@ class FitCommandTest {
     }
 
     private JsonNode replay(Path trace, Path system) {
-        String policy = Mappers.JSON.writeValueAsString(
-                Farm.definition("%s", read(system)).policy());
-        return Cli.run("compare", trace, "--system", system, "--load", 0.8, "--policy", policy, "--json")
+        String policy = JacksonMappers.JSON.writeValueAsString(
+                TestSystem.definition("%s", read(system)).policy());
+        return CommandRun.run("compare", trace, "--system", system, "--load", 0.8, "--policy", policy, "--json")
                 .json()
                 .at("/results/0");
     }
@@ -52,12 +52,12 @@ class FitCommandTest {
     @Test
     void theFileBeatsLwlOnAnotherDayAndTheCapHoldsTheTail() throws IOException {
         Path free = folder.resolve("systems/free.yaml");
-        Cli run = Cli.run("fit", trace(1, 1), "--servers", 4, "--load", 0.8, "--out", free);
+        CommandRun run = CommandRun.run("fit", trace(1, 1), "--servers", 4, "--load", 0.8, "--out", free);
         assertThat(run.out()).contains("not tuned on", "p99", "15% higher", "Wrote");
         assertThat(run.err()).contains("100%");
         assertThat(read(free)).contains("policy: {type: ").doesNotContain("auto", "!<");
         Path tomorrow = trace(2, 1);
-        double lwl = Cli.run("compare", tomorrow, "--servers", 4, "--load", 0.8, "--policy", "lwl", "--json")
+        double lwl = CommandRun.run("compare", tomorrow, "--servers", 4, "--load", 0.8, "--policy", "lwl", "--json")
                 .result("lwl")
                 .path("meanResponse")
                 .asDouble();
@@ -66,7 +66,18 @@ class FitCommandTest {
                 .isGreaterThan(0.05);
 
         Path capped = folder.resolve("capped.json");
-        assertThat(Cli.run("fit", trace(1, 1), "--servers", 4, "--load", 0.8, "--p99-cap", 1, "--out", capped, "--json")
+        assertThat(CommandRun.run(
+                                "fit",
+                                trace(1, 1),
+                                "--servers",
+                                4,
+                                "--load",
+                                0.8,
+                                "--p99-cap",
+                                1,
+                                "--out",
+                                capped,
+                                "--json")
                         .json()
                         .has("choice"))
                 .isTrue();
@@ -78,7 +89,7 @@ class FitCommandTest {
     @Test
     void equalSizesGetAPlainRule() throws IOException {
         Path out = folder.resolve("plain.yaml");
-        assertThat(Cli.run("fit", trace(1, 0), "--servers", 4, "--load", 0.5, "--out", out)
+        assertThat(CommandRun.run("fit", trace(1, 0), "--servers", 4, "--load", 0.5, "--out", out)
                         .exit())
                 .isZero();
         assertThat(read(out)).containsPattern("policy: \\{type: (jsq|lwl),");
@@ -88,21 +99,23 @@ class FitCommandTest {
     void whatCannotBeFittedLeavesTheFilesAlone() throws IOException {
         Path trace = trace(1, 1);
         Path out = Files.writeString(folder.resolve("kept.yaml"), "old");
-        assertThat(Cli.run("fit", trace, "--servers", 1, "--out", out).err()).contains("--load: is 1.");
-        assertThat(Cli.withInput("time,size\n0,1\n1,1", "fit", "-", "--servers", 2, "--out", out)
+        assertThat(CommandRun.run("fit", trace, "--servers", 1, "--out", out).err())
+                .contains("--load: is 1.");
+        assertThat(CommandRun.withInput("time,size\n0,1\n1,1", "fit", "-", "--servers", 2, "--out", out)
                         .err())
                 .contains("too few");
-        assertThat(Cli.run("fit", trace, "--servers", 4, "--p99-cap", 0.2, "--out", out)
+        assertThat(CommandRun.run("fit", trace, "--servers", 4, "--p99-cap", 0.2, "--out", out)
                         .err())
                 .contains("--p99-cap");
-        assertThat(Cli.run("fit", trace, "--servers", 4, "--out", trace).err()).contains("the trace itself");
+        assertThat(CommandRun.run("fit", trace, "--servers", 4, "--out", trace).err())
+                .contains("the trace itself");
         assertThat(read(out)).isEqualTo("old");
     }
 
     @Test
     void aBriefFileReadsBackWhateverTheIds() {
-        SystemDefinition system = Farm.definition(
+        SystemDefinition system = TestSystem.definition(
                 "{arrivals: {type: poisson, rate: 1e-7}, jobSize: 1e6, servers: [{id: 'no'}, {id: '1'}, {id: 'null'}, {id: 'a: \"b\" #é'}]}");
-        assertThat(Farm.definition("%s", BriefYaml.of(system))).isEqualTo(system);
+        assertThat(TestSystem.definition("%s", CompactYamlWriter.of(system))).isEqualTo(system);
     }
 }

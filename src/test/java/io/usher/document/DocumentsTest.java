@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
-import io.usher.model.InvalidInputException;
-import io.usher.model.SystemDefinition;
-import io.usher.testing.Farm;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.testing.TestSystem;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.stream.Stream;
@@ -46,14 +46,14 @@ class DocumentsTest {
                         .getBytes(UTF_8),
                 CLEAN.replace("poisson", "Poisson").replace("lcfs", "LCFS").getBytes(UTF_8),
                 ("---\n" + CLEAN.replace("{type: deterministic, value: 1}", "1 # fixed") + "policy:\n").getBytes(UTF_8),
-                Documents.write(Farm.definition(CLEAN), Format.JSON),
-                Documents.write(Farm.definition(CLEAN), Format.YAML));
+                Documents.write(TestSystem.definition(CLEAN), DocumentFormat.JSON),
+                Documents.write(TestSystem.definition(CLEAN), DocumentFormat.YAML));
     }
 
     @ParameterizedTest
     @MethodSource
     void asPeopleSaveIt(byte[] bytes) {
-        assertThat(read(bytes)).isEqualTo(Farm.definition(CLEAN));
+        assertThat(read(bytes)).isEqualTo(TestSystem.definition(CLEAN));
     }
 
     @ParameterizedTest
@@ -99,7 +99,8 @@ class DocumentsTest {
             @ForAll @IntRange(max = 1000) int place,
             @ForAll @IntRange(max = 6) int cut,
             @ForAll("junk") String junk) {
-        String text = json ? new String(Documents.write(Farm.definition(CLEAN), Format.JSON), UTF_8) : CLEAN;
+        String text =
+                json ? new String(Documents.write(TestSystem.definition(CLEAN), DocumentFormat.JSON), UTF_8) : CLEAN;
         int start = place % text.length();
         String damaged = text.substring(0, start) + junk + text.substring(Math.min(text.length(), start + cut));
         Throwable failure = catchThrowable(() -> read(damaged.getBytes(UTF_8)));

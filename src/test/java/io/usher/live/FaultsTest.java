@@ -1,11 +1,11 @@
 package io.usher.live;
 
-import static io.usher.testing.Numbers.assertClose;
+import static io.usher.testing.NumberAssertions.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.usher.model.Server;
-import io.usher.testing.Farm;
+import io.usher.model.server.Server;
+import io.usher.testing.TestSystem;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,7 +24,7 @@ class FaultsTest {
     private static final String LEARNING = "{learn: true, servers: %s, policy: {type: lwl}}";
 
     private static Rig rig(String system, int servers) {
-        return new Rig(system, Farm.servers(servers, ""));
+        return new Rig(system, TestSystem.servers(servers, ""));
     }
 
     @Test
@@ -115,8 +115,8 @@ class FaultsTest {
 
         rig.place("{id: twice, eligible: [s0]}");
         rig.place("{id: old, eligible: [s1]}");
-        rig.define(DECLARED, Farm.servers(1, ""));
-        rig.define(DECLARED, Farm.servers(2, ""));
+        rig.define(DECLARED, TestSystem.servers(1, ""));
+        rig.define(DECLARED, TestSystem.servers(2, ""));
         rig.place("{id: new, eligible: [s1]}");
         rig.complete("{id: old, server: s1}");
         assertThat(rig.counts()).containsExactly(1, 1);
@@ -164,7 +164,7 @@ class FaultsTest {
         rig.run(130, 20);
         List<Integer> before = rig.counts();
         rig.speeds.put("s3", 0.25);
-        rig.define(LEARNING, Farm.servers(4, ""));
+        rig.define(LEARNING, TestSystem.servers(4, ""));
         assertThat(rig.counts().subList(0, 3)).isEqualTo(before).anyMatch(count -> count > 0);
         assertThat(rig.run(130, 3).share("s3")).isBetween(0.01, 0.05);
         assertThat(rig.run(130, 57).share("s3")).isPositive().isLessThan(0.25 / 3.25);
@@ -247,7 +247,7 @@ class FaultsTest {
     void aLostCompletionDoesNotKeepASharingServerOut() {
         Rig rig = new Rig(
                 "{arrivals: {type: poisson, rate: 1}, jobSize: 0.02, observe: counts, servers: %s, policy: {type: jsq}}",
-                Farm.servers(2, "discipline: ps"));
+                TestSystem.servers(2, "discipline: ps"));
         rig.place("id: lost");
         rig.run(20, 10);
         assertThat(rig.queue("s0").condition()).isEqualTo(Condition.UP);

@@ -1,10 +1,10 @@
 package io.usher.live;
 
-import io.usher.model.SystemDefinition;
-import io.usher.policy.Policy;
-import io.usher.simulation.fit.Auto;
-import io.usher.testing.Farm;
-import io.usher.value.Workshop;
+import io.usher.model.system.SystemDefinition;
+import io.usher.policy.PolicyBuild;
+import io.usher.registry.PolicyRegistry;
+import io.usher.testing.TestSystem;
+import io.usher.value.table.BuildContext;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -15,7 +15,6 @@ import java.util.PriorityQueue;
 import java.util.Random;
 import java.util.Set;
 import java.util.SplittableRandom;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
 /** A tracker on a manual clock, in front of FCFS servers whose true behaviour a test sets. Builds run at once. */
@@ -46,30 +45,32 @@ final class Rig {
     }
 
     Rig(String yaml, Object... arguments) {
-        SystemDefinition system = Farm.definition(yaml, arguments);
-        Function<SystemDefinition, CompletableFuture<Policy>> builder = model -> {
+        SystemDefinition system = TestSystem.definition(yaml, arguments);
+        Function<SystemDefinition, PolicyBuild> builder = model -> {
             built.add(model);
-            return CompletableFuture.supplyAsync(() -> Auto.build(model, new Workshop()), Runnable::run);
+            return TestSystem.buildNow(model);
         };
         tracker = new Tracker(
                 system,
                 1,
-                Auto.build(system, new Workshop()),
+                PolicyRegistry.build(system, new BuildContext()),
                 new Tracker.Surroundings(() -> now, 60, builder, () -> new SplittableRandom(1)));
     }
 
     void define(String yaml, Object... arguments) {
-        SystemDefinition system = Farm.definition(yaml, arguments);
-        tracker.define(system, 2, Auto.build(system, new Workshop()));
+        SystemDefinition system = TestSystem.definition(yaml, arguments);
+        tracker.define(system, 2, PolicyRegistry.build(system, new BuildContext()));
     }
 
     /** The id of the server chosen. */
     String place(String job) {
-        return tracker.place(Farm.read(job, TrackedJob.class), true).server().id();
+        return tracker.place(TestSystem.read(job, TrackedJob.class), true)
+                .server()
+                .id();
     }
 
     boolean complete(String completion) {
-        return tracker.complete(Farm.read(completion, Completion.class));
+        return tracker.complete(TestSystem.read(completion, Completion.class));
     }
 
     LiveState.Queue queue(String id) {

@@ -1,15 +1,15 @@
 package io.usher.live;
 
-import static io.usher.testing.Numbers.assertClose;
+import static io.usher.testing.NumberAssertions.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import io.usher.model.Discipline;
-import io.usher.model.Limits;
-import io.usher.model.SystemDefinition;
+import io.usher.model.server.Discipline;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.validation.Limits;
 import io.usher.policy.NoServerException;
-import io.usher.testing.Farm;
+import io.usher.testing.TestSystem;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.Map;
@@ -23,7 +23,7 @@ import org.junit.jupiter.api.Test;
 
 class TrackerTest {
     private static Rig learning(String policy) {
-        return new Rig("{learn: true, servers: %s, policy: {type: %s}}", Farm.servers(4, ""), policy);
+        return new Rig("{learn: true, servers: %s, policy: {type: %s}}", TestSystem.servers(4, ""), policy);
     }
 
     private static Rig.Work routes(Random random) {
@@ -151,7 +151,7 @@ class TrackerTest {
             return "{learn: %s, arrivals: {type: poisson, rate: 0.1}, jobSize: 1, observe: %s, servers: %s, policy: {type: %s}}"
                     .formatted(
                             random.nextBoolean(), discipline == Discipline.PS ? "counts" : "sizes",
-                            Farm.servers(
+                            TestSystem.servers(
                                             1 + random.nextInt(3),
                                             "discipline: " + discipline + ", workers: "
                                                     + (discipline == Discipline.FCFS ? 1 + random.nextInt(3) : 1)),

@@ -1,13 +1,13 @@
 package io.usher.policy;
 
-import static io.usher.testing.Numbers.assertClose;
+import static io.usher.testing.NumberAssertions.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.usher.model.PlainJob;
+import io.usher.model.request.DecisionInput;
 import io.usher.model.request.DecisionRequest;
-import io.usher.model.request.RequestReader;
-import io.usher.model.request.Situation;
-import io.usher.testing.Farm;
+import io.usher.model.request.DecisionRequestReader;
+import io.usher.model.state.PlainJob;
+import io.usher.testing.TestSystem;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.random.RandomGenerator;
@@ -19,7 +19,8 @@ import org.junit.jupiter.api.Test;
 
 class ReschedulerTest {
     /** The cost of every way to give out up to this many jobs, by adding up single admissions. */
-    private static double bruteForce(Farm farm, int[] counts, int server, int left, double transfer, double rejection) {
+    private static double bruteForce(
+            TestSystem farm, int[] counts, int server, int left, double transfer, double rejection) {
         if (server == counts.length) {
             return left == 0 ? 0 : left * rejection;
         }
@@ -29,7 +30,7 @@ class ReschedulerTest {
             least = Math.min(least, cost + bruteForce(farm, counts, server + 1, left - jobs, transfer, rejection));
             int[] grown = counts.clone();
             grown[server] += jobs;
-            cost += Farm.costs(farm.decide(1, Farm.counts(grown)))[server] + (jobs > 0 ? transfer : 0);
+            cost += TestSystem.costs(farm.decide(1, TestSystem.counts(grown)))[server] + (jobs > 0 ? transfer : 0);
         }
         return least;
     }
@@ -40,7 +41,7 @@ class ReschedulerTest {
         RandomGenerator random = new SplittableRandom(seed);
         int transfer = random.nextInt(4);
         int rejection = random.nextInt(12);
-        Farm farm = Farm.of(
+        TestSystem farm = TestSystem.of(
                 """
                 observe: counts
                 arrivals: {type: booked, interval: 1.5}
@@ -49,14 +50,15 @@ class ReschedulerTest {
                 cost: {delay: none, transferPenalty: %d, rejectionPenalty: %s}
                 policy: {type: fpi, basis: {type: round-robin}}
                 """,
-                Farm.servers(
+                TestSystem.servers(
                         servers,
                         "fee: 1, admissionCosts: "
                                 + random.ints(6, 0, 9).boxed().toList()),
                 transfer,
                 rejects ? rejection : null);
         int[] counts = random.ints(servers, 0, 5).toArray();
-        Rescheduler.Spread spread = farm.policy().rescheduler().spread(new PlainJob(1, 1, 0), Farm.counts(counts));
+        Rescheduler.Spread spread =
+                farm.policy().rescheduler().spread(new PlainJob(1, 1, 0), TestSystem.counts(counts));
         assertClose(
                 spread.cost(),
                 bruteForce(farm, counts, 0, servers, transfer, rejects ? rejection : Double.POSITIVE_INFINITY),
@@ -75,16 +77,17 @@ class ReschedulerTest {
 
     @Test
     void movesNobodyForNothingAndEmptiesAServerThatIsOut() {
-        Farm farm = Farm.of(
+        TestSystem farm = TestSystem.of(
                 "observe: counts\narrivals: {type: booked, interval: 2}\njobSize: 1\nservers: %s\ncost: {delay: none}\npolicy: {type: fpi, basis: {type: round-robin}}",
-                Farm.servers(3, ""));
+                TestSystem.servers(3, ""));
         assertThat(farm.policy()
                         .rescheduler()
-                        .spread(new PlainJob(1, 1, 0), Farm.counts(9, 0, 0))
+                        .spread(new PlainJob(1, 1, 0), TestSystem.counts(9, 0, 0))
                         .transfers())
                 .isEmpty();
-        Situation out = new RequestReader(farm.system(), farm.policy().needs())
-                .read(Farm.read(
+        DecisionInput out = new DecisionRequestReader(
+                        farm.system(), farm.policy().needs())
+                .read(TestSystem.read(
                         "servers: [{id: s0, count: 0}, {id: s1, available: false}, {id: s2, count: 0}]",
                         DecisionRequest.class));
         assertThat(farm.policy().rescheduler().spread(out.job(), out.queues()).transfers())

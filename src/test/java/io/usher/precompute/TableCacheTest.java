@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
-import io.usher.policy.Policies;
-import io.usher.testing.Farm;
-import io.usher.value.Recipe;
-import io.usher.value.Table;
-import io.usher.value.Workshop;
+import io.usher.registry.PolicyRegistry;
+import io.usher.testing.TestSystem;
+import io.usher.value.table.BuildContext;
+import io.usher.value.table.PrecomputedTable;
+import io.usher.value.table.TableSpec;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.LongStream;
@@ -18,9 +18,9 @@ import org.junit.jupiter.api.Test;
 class TableCacheTest {
     private final MeterRegistry meters = new SimpleMeterRegistry();
 
-    private record Sized(long bytes) implements Recipe<Table> {
+    private record Sized(long bytes) implements TableSpec<PrecomputedTable> {
         @Override
-        public Table build(Workshop workshop) {
+        public PrecomputedTable build(BuildContext context) {
             return () -> bytes;
         }
     }
@@ -29,12 +29,13 @@ class TableCacheTest {
     void identicalServersAndLaterRevisionsShareOneTable() {
         TableCache cache = new TableCache(1 << 24, meters);
         for (int fee = 0; fee < 3; fee++) {
-            Policies.build(Farm.definition("""
+            PolicyRegistry.build(
+                    TestSystem.definition("""
                     arrivals: {type: poisson, rate: 6}
                     jobSize: 1
                     servers: %s
                     policy: {type: fpi, basis: {type: round-robin}}
-                    """, Farm.servers(8, "fee: " + fee)), new Workshop(cache));
+                    """, TestSystem.servers(8, "fee: " + fee)), new BuildContext(cache));
         }
         assertThat(meters.get("cache.gets")
                         .tag("result", "miss")
@@ -51,8 +52,8 @@ class TableCacheTest {
     @Test
     void aSecondBuildWaitsForTheFirst() {
         TableCache cache = new TableCache(1000, meters);
-        Table table = () -> 1;
-        CompletableFuture<Table> second = new CompletableFuture<>();
+        PrecomputedTable table = () -> 1;
+        CompletableFuture<PrecomputedTable> second = new CompletableFuture<>();
         cache.get(new Sized(1), () -> {
             new Thread(() -> second.complete(cache.get(new Sized(1), () -> () -> 2))).start();
             return table;
@@ -67,13 +68,13 @@ class TableCacheTest {
                     throw new CancellationException();
                 }))
                 .isInstanceOf(CancellationException.class);
-        assertThat(new Workshop(cache).table(new Sized(1)).bytes()).isEqualTo(1);
+        assertThat(new BuildContext(cache).table(new Sized(1)).bytes()).isEqualTo(1);
     }
 
     @Test
     void staysWithinItsBytes() {
-        Workshop workshop = new Workshop(new TableCache(1000, meters));
-        LongStream.range(100, 120).forEach(bytes -> workshop.table(new Sized(bytes)));
+        BuildContext context = new BuildContext(new TableCache(1000, meters));
+        LongStream.range(100, 120).forEach(bytes -> context.table(new Sized(bytes)));
         assertThat(meters.get("usher.tables").gauge().value()).isBetween(200.0, 1000.0);
     }
 }

@@ -1,8 +1,8 @@
 package io.usher.proxy;
 
-import io.usher.testing.Client;
-import io.usher.testing.Farm;
-import io.usher.testing.Service;
+import io.usher.testing.ApiClient;
+import io.usher.testing.RunningService;
+import io.usher.testing.TestSystem;
 import java.io.File;
 import java.nio.file.Path;
 import java.util.function.IntFunction;
@@ -30,7 +30,7 @@ class ImageTest {
             Assumptions.abort("there is no container engine");
         }
         String config = new ProxyConfig(
-                        "web", Farm.definition("%s", SYSTEM), "8000", "127.0.0.1:8080", "s3cret", "usher.lua")
+                        "web", TestSystem.definition("%s", SYSTEM), "8000", "127.0.0.1:8080", "s3cret", "usher.lua")
                 .write(ProxyConfig.Target.NGINX);
         try (GenericContainer<?> nginx = new GenericContainer<>("nginx:1.27");
                 GenericContainer<?> backends = new GenericContainer<>("eclipse-temurin:17-jdk");
@@ -54,11 +54,12 @@ class ImageTest {
                     .waitingFor(Wait.forLogMessage(".*Started Usher.*", 1))
                     .start();
 
-            IntFunction<Client> client =
-                    port -> new Client("http://" + nginx.getHost() + ":" + nginx.getMappedPort(port));
+            IntFunction<ApiClient> client =
+                    port -> new ApiClient("http://" + nginx.getHost() + ":" + nginx.getMappedPort(port));
             SidecarChecks checks =
                     new SidecarChecks(client.apply(8000), client.apply(8080), "web", "X-Usher-Token", "s3cret");
-            Service.await(() -> checks.usher().get("/actuator/health/readiness").status(), status -> status == 200);
+            RunningService.await(
+                    () -> checks.usher().get("/actuator/health/readiness").status(), status -> status == 200);
             checks.usher().put("web", SYSTEM, checks.credentials());
             checks.followsUsherAndReportsBack();
             usher.stop();

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import demo.Backend;
 import io.usher.Usher;
-import io.usher.testing.Child;
-import io.usher.testing.Farm;
-import io.usher.testing.Tools;
+import io.usher.testing.ChildProcess;
+import io.usher.testing.ExternalTools;
+import io.usher.testing.TestSystem;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -37,9 +37,9 @@ class ProxiesTest {
 
     private final Map<ProxyConfig.Target, Stack> stacks = new HashMap<>();
     private Path folder;
-    private Child usher;
+    private ChildProcess usher;
 
-    private record Stack(String name, Child proxy, List<Backend> backends) {}
+    private record Stack(String name, ChildProcess proxy, List<Backend> backends) {}
 
     static Stream<ProxyConfig.Target> proxies() {
         return Stream.of(ProxyConfig.Target.NGINX, ProxyConfig.Target.HAPROXY, ProxyConfig.Target.CADDY);
@@ -48,14 +48,14 @@ class ProxiesTest {
     @BeforeAll
     void start(@TempDir Path temporary) throws IOException {
         folder = temporary;
-        usher = Child.java(
+        usher = ChildProcess.java(
                 folder, Usher.class, "--usher.token=" + TOKEN, "--usher.warm-up=2s", "--logging.level.io.usher=info");
         assertThat(usher.output()).doesNotContain("WARN", "warm-up");
         for (ProxyConfig.Target target : proxies()
-                .filter(each -> Tools.find(each.toString()).isPresent())
+                .filter(each -> ExternalTools.find(each.toString()).isPresent())
                 .toList()) {
             List<Backend> backends = Arrays.asList(
-                    new Backend("127.0.0.1", Tools.freePort(), 1),
+                    new Backend("127.0.0.1", ExternalTools.freePort(), 1),
                     new Backend("127.0.0.1", 0, 1),
                     new Backend("127.0.0.1", 0, 1));
             String yaml = "learn: true\npolicy: {type: jsq}\nservers: "
@@ -68,11 +68,11 @@ class ProxiesTest {
                     target,
                     new Stack(
                             target.toString(),
-                            Child.proxy(
+                            ChildProcess.proxy(
                                     folder,
                                     target,
                                     target.toString(),
-                                    Farm.definition("%s", yaml),
+                                    TestSystem.definition("%s", yaml),
                                     usher.port(),
                                     TOKEN),
                             backends));
@@ -87,7 +87,7 @@ class ProxiesTest {
     }
 
     private Stack stack(ProxyConfig.Target target) {
-        Tools.require(target.toString());
+        ExternalTools.require(target.toString());
         return stacks.get(target);
     }
 

@@ -2,15 +2,15 @@ package io.usher.proxy;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.usher.testing.Client;
-import io.usher.testing.Service;
+import io.usher.testing.ApiClient;
+import io.usher.testing.RunningService;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
 /** What must hold of a proxy and its Usher, however they are run. The system learns, and has the servers s0, s1 and s2. */
-record SidecarChecks(Client proxy, Client usher, String system, String... credentials) {
+record SidecarChecks(ApiClient proxy, ApiClient usher, String system, String... credentials) {
     static int total(JsonNode state, String field) {
         return state.path("servers")
                 .valueStream()
@@ -19,7 +19,7 @@ record SidecarChecks(Client proxy, Client usher, String system, String... creden
     }
 
     JsonNode await(Predicate<JsonNode> wanted) {
-        return Service.await(
+        return RunningService.await(
                 () -> usher.get("/v1/systems/" + system + "/state", credentials).json(), wanted);
     }
 
@@ -66,7 +66,7 @@ record SidecarChecks(Client proxy, Client usher, String system, String... creden
 
     void everyRequestSucceeds() {
         for (int i = 0; i < 30; i++) {
-            Client.Reply reply = proxy.send(i % 2 == 0 ? "GET" : "POST", "/page?ms=1", i % 2 == 0 ? "" : "abc");
+            ApiClient.Reply reply = proxy.send(i % 2 == 0 ? "GET" : "POST", "/page?ms=1", i % 2 == 0 ? "" : "abc");
             assertThat(reply.text())
                     .as("%s, status %d", system, reply.status())
                     .startsWith(i % 2 == 0 ? "GET of 0 bytes" : "POST of 3 bytes");

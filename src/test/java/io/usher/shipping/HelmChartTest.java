@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.marcnuri.helm.Helm;
-import io.usher.document.Mappers;
-import io.usher.testing.Farm;
+import io.usher.document.JacksonMappers;
+import io.usher.testing.TestSystem;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -31,7 +31,7 @@ class HelmChartTest {
                 .call();
         return Stream.of(manifests.split("(?m)^---$"))
                 .filter(part -> part.contains("kind:"))
-                .map(Mappers.YAML::readTree)
+                .map(JacksonMappers.YAML::readTree)
                 .toList();
     }
 
@@ -57,7 +57,7 @@ class HelmChartTest {
         assertThat(manifests)
                 .extracting(manifest -> manifest.path("kind").asString())
                 .contains("Service", "HorizontalPodAutoscaler", "PodDisruptionBudget", "ServiceMonitor");
-        assertThat(Farm.definition(
+        assertThat(TestSystem.definition(
                                 "%s",
                                 first(manifests, "ConfigMap")
                                         .at("/data/web.json")
@@ -79,8 +79,8 @@ class HelmChartTest {
     @Test
     void asASidecarItStaysOnLoopbackAndTheServiceLeadsToTheBalancer() throws IOException {
         String config = Files.readString(Path.of("examples/proxies/nginx.conf"));
-        List<JsonNode> manifests =
-                render(Mappers.YAML.writeValueAsString(Map.of("balancer", Map.of("enabled", true, "config", config))));
+        List<JsonNode> manifests = render(
+                JacksonMappers.YAML.writeValueAsString(Map.of("balancer", Map.of("enabled", true, "config", config))));
         assertThat(first(manifests, "ConfigMap").at("/data/config").asString()).isEqualTo(config);
         JsonNode containers = first(manifests, "Deployment").at("/spec/template/spec/containers");
         assertThat(containers.at("/0/args/0").asString()).isEqualTo("--server.address=127.0.0.1");

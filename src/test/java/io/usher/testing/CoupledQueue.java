@@ -1,7 +1,7 @@
 package io.usher.testing;
 
-import io.usher.model.Discipline;
-import io.usher.model.QueuedJob;
+import io.usher.model.server.Discipline;
+import io.usher.model.state.QueuedJob;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -33,9 +33,9 @@ public record CoupledQueue(
     private record Arrival(double gap, QueuedJob job) {}
 
     /** The added holding cost × response time, over all jobs. */
-    public Estimate admissionCost(List<QueuedJob> present, QueuedJob job, int runs, RandomGenerator random) {
+    public SampleMean admissionCost(List<QueuedJob> present, QueuedJob job, int runs, RandomGenerator random) {
         List<QueuedJob> with = Stream.concat(present.stream(), Stream.of(job)).toList();
-        Estimate estimate = new Estimate();
+        SampleMean estimate = new SampleMean();
         for (int run = 0; run < runs; run++) {
             List<Arrival> arrivals = new ArrayList<>();
             double more = cost(with, arrivals, random);

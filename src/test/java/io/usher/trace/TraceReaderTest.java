@@ -1,15 +1,16 @@
 package io.usher.trace;
 
-import static io.usher.testing.Numbers.assertClose;
+import static io.usher.testing.NumberAssertions.assertClose;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.assertj.core.api.Assertions.within;
 
-import io.usher.model.InvalidInputException;
-import io.usher.model.Limits;
-import io.usher.simulation.workload.Trace;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Limits;
+import io.usher.trace.cell.DateOrder;
+import io.usher.trace.cell.DecimalMark;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

@@ -3,7 +3,7 @@ package io.usher.model.distribution;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonTypeName;
 import io.swagger.v3.oas.annotations.media.Schema;
-import io.usher.model.Require;
+import io.usher.model.validation.Require;
 import org.apache.commons.statistics.distribution.ContinuousDistribution;
 
 /** Density proportional to t^−(shape + 1) on [min, max], with 0 &lt; min &lt; max. */
@@ -22,6 +22,6 @@ public record BoundedPareto(
 
     @Override
     public ContinuousDistribution law() {
-        return new PowerLaw(shape, min, min, max);
+        return new TruncatedPareto(shape, min, min, max);
     }
 }

@@ -4,14 +4,14 @@ import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonTypeName;
 import io.swagger.v3.oas.annotations.media.Schema;
-import io.usher.model.Require;
+import io.usher.model.validation.Require;
 import java.util.function.DoubleSupplier;
 import java.util.random.RandomGenerator;
 
 /** X = value. */
 @Schema(description = "Always the same value. A bare number means the same.")
 @JsonTypeName("deterministic")
-public record Deterministic(@JsonProperty(required = true) double value) implements Atomic {
+public record Deterministic(@JsonProperty(required = true) double value) implements FiniteDistribution {
     @JsonCreator(mode = JsonCreator.Mode.PROPERTIES)
     public Deterministic {
         Require.positive("value", value);
@@ -23,8 +23,8 @@ public record Deterministic(@JsonProperty(required = true) double value) impleme
     }
 
     @Override
-    public Atoms atoms() {
-        return new Atoms(new double[] {value}, i -> 1);
+    public PointMasses pointMasses() {
+        return new PointMasses(new double[] {value}, i -> 1);
     }
 
     @Override

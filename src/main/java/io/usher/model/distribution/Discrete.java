@@ -3,9 +3,9 @@ package io.usher.model.distribution;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonTypeName;
 import io.swagger.v3.oas.annotations.media.Schema;
-import io.usher.model.InvalidInputException;
-import io.usher.model.Limits;
-import io.usher.model.Require;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Limits;
+import io.usher.model.validation.Require;
 import java.util.List;
 
 /** P(X = values[i]) = probabilities[i]. */
@@ -13,7 +13,7 @@ import java.util.List;
 @JsonTypeName("discrete")
 public record Discrete(
         @JsonProperty(required = true) List<Double> values,
-        @JsonProperty(required = true) List<Double> probabilities) implements Atomic {
+        @JsonProperty(required = true) List<Double> probabilities) implements FiniteDistribution {
     public Discrete {
         values = Require.nonNegatives("values", Require.present("values", values), Limits.LISTED_VALUES);
         probabilities = Require.nonNegatives(
@@ -34,8 +34,8 @@ public record Discrete(
     }
 
     @Override
-    public Atoms atoms() {
-        return new Atoms(values.stream().mapToDouble(v -> v).toArray(), probabilities::get);
+    public PointMasses pointMasses() {
+        return new PointMasses(values.stream().mapToDouble(v -> v).toArray(), probabilities::get);
     }
 
     @Override

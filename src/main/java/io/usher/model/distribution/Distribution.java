@@ -8,7 +8,7 @@ import java.util.random.RandomGenerator;
 /** The law of a non-negative quantity with a finite, positive mean. */
 @Schema(description = "The law of a non-negative quantity.")
 @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "type")
-public sealed interface Distribution extends HoldingCost permits Atomic, Continuous {
+public sealed interface Distribution extends HoldingCost permits FiniteDistribution, Continuous {
     double mean();
 
     /** P(X > x). */

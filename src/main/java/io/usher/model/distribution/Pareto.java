@@ -3,9 +3,9 @@ package io.usher.model.distribution;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonTypeName;
 import io.swagger.v3.oas.annotations.media.Schema;
-import io.usher.model.InvalidInputException;
-import io.usher.model.Require;
-import io.usher.model.Words;
+import io.usher.model.text.SignificantDigits;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Require;
 import org.apache.commons.statistics.distribution.ContinuousDistribution;
 
 /** P(X > t) = (1 + t/scale)^−shape, with shape > 1 so that the mean is finite. */
@@ -18,7 +18,7 @@ public record Pareto(
         if (shape <= 1) {
             throw new InvalidInputException(
                     "shape",
-                    Words.number(shape) + " gives an infinite mean",
+                    SignificantDigits.format(shape) + " gives an infinite mean",
                     "Use a shape above 1, or the type bounded-pareto");
         }
         Require.between("shape", shape, 1, 1000);
@@ -27,7 +27,7 @@ public record Pareto(
 
     @Override
     public ContinuousDistribution law() {
-        return new PowerLaw(shape, scale, 0, Double.POSITIVE_INFINITY);
+        return new TruncatedPareto(shape, scale, 0, Double.POSITIVE_INFINITY);
     }
 
     @Override

@@ -3,9 +3,9 @@ package io.usher.model.distribution;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonTypeName;
 import io.swagger.v3.oas.annotations.media.Schema;
-import io.usher.model.InvalidInputException;
-import io.usher.model.Require;
-import io.usher.model.Words;
+import io.usher.model.text.SignificantDigits;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Require;
 import org.apache.commons.statistics.distribution.ContinuousDistribution;
 import org.apache.commons.statistics.distribution.UniformContinuousDistribution;
 
@@ -24,7 +24,7 @@ public record Uniform(
         if (!(Require.positive("max", max) > min * (1 + 1e-6))) {
             throw new InvalidInputException(
                     "max",
-                    Words.number(max) + " is not above min, " + Words.number(min),
+                    SignificantDigits.format(max) + " is not above min, " + SignificantDigits.format(min),
                     "Raise max, or use the type deterministic for a single value");
         }
     }

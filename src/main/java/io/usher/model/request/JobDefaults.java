@@ -1,14 +1,14 @@
 package io.usher.model.request;
 
-import io.usher.model.InvalidInputException;
-import io.usher.model.JobSource;
-import io.usher.model.Limits;
-import io.usher.model.Server;
+import io.usher.model.server.Server;
+import io.usher.model.traffic.ResolvedJobClass;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Limits;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 
 /** What is assumed of a job where the caller is silent: its class's figures, or the mean over all classes. */
-record JobDefaults(List<JobSource> sources) {
+record JobDefaults(List<ResolvedJobClass> sources) {
 
     double size() {
         return mean(source -> source.size().mean());
@@ -32,13 +32,13 @@ record JobDefaults(List<JobSource> sources) {
         return cost;
     }
 
-    private double mean(ToDoubleFunction<JobSource> figure) {
+    private double mean(ToDoubleFunction<ResolvedJobClass> figure) {
         if (sources.size() == 1) {
             return figure.applyAsDouble(sources.get(0));
         }
         double sum = 0;
         double rate = 0;
-        for (JobSource source : sources) {
+        for (ResolvedJobClass source : sources) {
             sum += source.rate() > 0 ? source.rate() * figure.applyAsDouble(source) : 0;
             rate += source.rate();
         }

@@ -2,9 +2,9 @@ package io.usher.model.request;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.swagger.v3.oas.annotations.media.Schema;
-import io.usher.model.InvalidInputException;
-import io.usher.model.Require;
-import io.usher.model.Words;
+import io.usher.model.text.SignificantDigits;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Require;
 import org.jspecify.annotations.Nullable;
 
 /** A job at a server, as a caller reports it. */
@@ -34,10 +34,11 @@ public record JobReport(
         Require.optional("serviceTime", serviceTime, Require::nonNegative);
         Require.optional("holdingCost", holdingCost, Require::nonNegative);
         Require.optional("priority", priority, Require::finite);
-        if (serviceTime != null && remaining > serviceTime * (1 + QueueReader.ROUNDING)) {
+        if (serviceTime != null && remaining > serviceTime * (1 + QueueReportReader.ROUNDING)) {
             throw new InvalidInputException(
                     "remaining",
-                    Words.number(remaining) + " exceeds the serviceTime of " + Words.number(serviceTime),
+                    SignificantDigits.format(remaining) + " exceeds the serviceTime of "
+                            + SignificantDigits.format(serviceTime),
                     "Give both as times on this server");
         }
     }

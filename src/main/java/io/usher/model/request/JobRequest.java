@@ -3,8 +3,8 @@ package io.usher.model.request;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
-import io.usher.model.Require;
-import io.usher.model.Words;
+import io.usher.model.text.MessageText;
+import io.usher.model.validation.Require;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -43,7 +43,7 @@ public record JobRequest(
         Require.optional("priority", priority, Require::finite);
         Require.optional("deadline", deadline, Require::nonNegative);
         if (serviceTimes != null) {
-            serviceTimes.forEach((id, time) -> Require.nonNegative("serviceTimes." + Words.printable(id), time));
+            serviceTimes.forEach((id, time) -> Require.nonNegative("serviceTimes." + MessageText.printable(id), time));
         }
     }
 }

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
-import io.usher.model.Limits;
-import io.usher.model.Require;
+import io.usher.model.validation.Limits;
+import io.usher.model.validation.Require;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

@@ -1,27 +1,28 @@
 package io.usher.policy.fpi;
 
-import io.usher.model.Arrivals;
-import io.usher.model.Basis;
-import io.usher.model.Detail;
-import io.usher.model.InvalidInputException;
-import io.usher.model.Limits;
-import io.usher.model.Needs;
-import io.usher.model.Observe;
-import io.usher.model.PolicyDefinition;
-import io.usher.model.SizePerServer;
-import io.usher.model.SystemDefinition;
-import io.usher.model.distribution.Atomic;
+import io.usher.model.distribution.FiniteDistribution;
+import io.usher.model.policy.Basis;
+import io.usher.model.policy.PolicyDefinition;
+import io.usher.model.state.QueueDetail;
+import io.usher.model.state.RequiredState;
+import io.usher.model.system.ObservationMode;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.traffic.ArrivalProcess;
+import io.usher.model.traffic.SizePerServer;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Limits;
 import io.usher.policy.Analysis;
+import io.usher.policy.BuildRequest;
 import io.usher.policy.Policy;
 import io.usher.policy.Rescheduler;
 import io.usher.policy.Scorer;
-import io.usher.policy.basis.Layout;
-import io.usher.policy.basis.Line;
-import io.usher.policy.basis.Loads;
-import io.usher.policy.basis.Route;
-import io.usher.policy.basis.RouteResolver;
-import io.usher.policy.basis.Traffic;
-import io.usher.value.Workshop;
+import io.usher.policy.basis.RoutingTree;
+import io.usher.policy.basis.RoutingTreeBuilder;
+import io.usher.policy.basis.StabilityCheck;
+import io.usher.policy.basis.StaticRoutingScorer;
+import io.usher.policy.basis.TrafficAllocation;
+import io.usher.policy.basis.TrafficShare;
+import io.usher.value.table.BuildContext;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -35,89 +36,113 @@ public final class BasisPolicies {
     private static final double ANALYSIS_STEPS = 5e9;
 
     private final SystemDefinition system;
-    private final Workshop workshop;
-    private final Route route;
-    private final Layout layout;
+    private final BuildContext context;
+    private final RoutingTree tree;
+    private final TrafficAllocation allocation;
     private final Analysis loads;
 
-    private BasisPolicies(SystemDefinition system, Basis basis, boolean improved, Workshop workshop) {
+    private BasisPolicies(SystemDefinition system, Basis basis, boolean improved, BuildContext context) {
         this.system = system;
-        this.workshop = workshop;
+        this.context = context;
         String field = improved ? "policy.basis" : "policy";
-        route = new RouteResolver(
+        tree = new RoutingTreeBuilder(
                         system,
                         improved,
-                        part -> value(system, part, null, workshop).means().cost(),
-                        workshop)
-                .resolve(basis, Traffic.all(system), field);
-        layout = Layout.of(system, route);
-        loads = Loads.underBasis(system, field, route, layout, workshop);
+                        part -> value(system, part, null, context).means().cost(),
+                        context)
+                .resolve(basis, TrafficShare.all(system), field);
+        allocation = TrafficAllocation.of(system, tree);
+        loads = StabilityCheck.underBasis(system, field, tree, allocation, context);
     }
 
-    private static Valuation value(
-            SystemDefinition system, Layout layout, @Nullable Double linearBeyond, Workshop workshop) {
-        if (system.arrivals() instanceof Arrivals.Booked && !layout.booked()) {
+    private static SystemValueFunction value(
+            SystemDefinition system,
+            TrafficAllocation allocation,
+            @Nullable Double linearBeyond,
+            BuildContext context) {
+        if (system.arrivals() instanceof ArrivalProcess.Booked && !allocation.booked()) {
             throw new InvalidInputException(
                     "policy",
                     "booked arrivals have value functions only when each server takes its own job",
                     "Use fpi on plain round-robin");
         }
-        return new Valuation(system, layout, pricing(system, linearBeyond, workshop), workshop);
+        return new SystemValueFunction(system, allocation, solver(system, linearBeyond, context), context);
     }
 
-    private static Pricing pricing(SystemDefinition system, @Nullable Double linearBeyond, Workshop workshop) {
-        return system.observe() == Observe.COUNTS
-                ? new CountPricing(system, workshop)
-                : new SizePricing(system, linearBeyond, workshop);
+    private static QueueSolver solver(SystemDefinition system, @Nullable Double linearBeyond, BuildContext context) {
+        return system.observe() == ObservationMode.COUNTS
+                ? new CountAwareQueueSolver(system, context)
+                : new SizeAwareQueueSolver(system, linearBeyond, context);
     }
 
     /** One step of policy iteration on the basis. */
-    public static Policy improved(SystemDefinition system, PolicyDefinition.Fpi fpi, Workshop workshop) {
-        BasisPolicies basis = new BasisPolicies(system, fpi.basis(), true, workshop);
-        Valuation valuation = value(system, basis.layout, fpi.linearBeyond(), workshop);
-        requireQuick(valuation.blocks());
+    public static Policy improved(BuildRequest<PolicyDefinition.Fpi> request) {
+        SystemDefinition system = request.system();
+        PolicyDefinition.Fpi fpi = request.definition();
+        BuildContext context = request.context();
+        BasisPolicies basis = new BasisPolicies(system, fpi.basis(), true, context);
+        SystemValueFunction valueFunction = value(system, basis.allocation, fpi.linearBeyond(), context);
+        requireQuick(valueFunction.coupledGroups());
         return new Policy(
                 "fpi(" + fpi.basis().typeName() + ")",
                 fpi.ties(),
-                valuation.needs(),
-                basis.analysis("basis", valuation),
-                valuation.tables(),
-                random -> new FpiScorer(system, valuation),
-                basis.layout.booked() ? new Rescheduler(system, valuation.lonerValues()) : null);
+                valueFunction.needs(),
+                basis.analysis("basis", valueFunction),
+                valueFunction.tables(),
+                random -> new FpiScorer(system, valueFunction),
+                basis.allocation.booked() ? new Rescheduler(system, valueFunction.independentValues()) : null);
     }
 
     /** The basis as it is. */
-    public static Policy followed(SystemDefinition system, Basis definition, Workshop workshop) {
-        BasisPolicies basis = new BasisPolicies(system, definition, false, workshop);
-        return basis.layout.swaps().isEmpty() ? basis.fixed(definition) : basis.switching(definition);
+    public static Policy followed(BuildRequest<? extends Basis> request) {
+        Basis definition = request.definition();
+        BasisPolicies basis = new BasisPolicies(request.system(), definition, false, request.context());
+        return basis.allocation.swaps().isEmpty() ? basis.fixed(definition) : basis.switching(definition);
     }
 
-    /** A basis that needs no value function to be laid out, followed whatever loads it gives. */
-    public static Policy unanalysed(SystemDefinition system, Basis basis, Workshop workshop) {
-        Route route =
-                new RouteResolver(system, false, part -> 0, workshop).resolve(basis, Traffic.all(system), "policy");
-        return new Policy(
-                basis.typeName(),
-                basis.ties(),
-                Needs.ofEach(system, route.needsSize(), Detail.NOTHING),
-                Analysis.ofLoad(Loads.requireStable(system, workshop)),
-                List.of(),
-                random -> new Line(route, system.servers().size(), random));
+    /**
+     * The basis for a simulation. One whose shares are fixed is followed whatever loads it gives, so that the simulation can
+     * show an overload.
+     */
+    public static Policy forSimulation(BuildRequest<? extends Basis> request) {
+        Basis basis = request.definition();
+        boolean fixedShares = basis instanceof Basis.RoundRobin
+                || (basis instanceof Basis.Random split && !split.optimize() && split.branches() == null);
+        if (!fixedShares) {
+            return followed(request);
+        }
+        SystemDefinition system = request.system();
+        RoutingTree tree = new RoutingTreeBuilder(system, false, part -> 0, request.context())
+                .resolve(basis, TrafficShare.all(system), "policy");
+        return request.policy(
+                tree.needsSize(),
+                QueueDetail.NOTHING,
+                random -> new StaticRoutingScorer(tree, system.servers().size(), random));
     }
 
     /** The cost of each action if no other job ever came, which is policy iteration with no arrivals. */
-    public static Policy myopic(SystemDefinition system, Analysis analysis, Workshop workshop) {
-        Valuation valuation = new Valuation(system, Layout.idle(system), pricing(system, null, workshop), workshop);
-        return new Policy("myopic", system.policy().ties(), valuation.needs(), analysis, List.of(), random -> {
-            // A plain rule gives scores alone.
-            Scorer priced = new FpiScorer(system, valuation);
-            return (job, queues, costs) -> priced.score(job, queues, costs);
-        });
+    public static Policy myopic(BuildRequest<PolicyDefinition.Myopic> request) {
+        SystemDefinition system = request.system();
+        BuildContext context = request.context();
+        SystemValueFunction valueFunction =
+                new SystemValueFunction(system, TrafficAllocation.idle(system), solver(system, null, context), context);
+        return new Policy(
+                "myopic",
+                system.policy().ties(),
+                valueFunction.needs(),
+                Analysis.ofLoad(request.load()),
+                List.of(),
+                random -> {
+                    // A plain rule gives scores alone.
+                    Scorer solved = new FpiScorer(system, valueFunction);
+                    return (job, queues, costs) -> solved.score(job, queues, costs);
+                });
     }
 
     private Policy fixed(Basis definition) {
-        Needs needs = Needs.ofEach(system, route.needsSize(), Detail.NOTHING);
-        Policy policy = new Policy(definition.typeName(), definition.ties(), needs, loads, List.of(), this::line);
+        RequiredState needs = RequiredState.ofEach(system, tree.needsSize(), QueueDetail.NOTHING);
+        Policy policy =
+                new Policy(definition.typeName(), definition.ties(), needs, loads, List.of(), this::staticScorer);
         if (definition instanceof Basis.MinEffort) {
             Scorer byServiceTime = (job, queues, costs) -> Arrays.setAll(costs, job::serviceTime);
             policy = new Policy(policy.name(), policy.ties(), needs, loads, List.of(), random -> byServiceTime);
@@ -127,8 +152,8 @@ public final class BasisPolicies {
             }
         }
         try {
-            return policy.with(
-                    workshop.aside(ANALYSIS_STEPS, () -> analysis("policy", value(system, layout, null, workshop))));
+            return policy.with(context.withinAllowance(
+                    ANALYSIS_STEPS, () -> analysis("policy", value(system, allocation, null, context))));
         } catch (InvalidInputException noTheory) {
             return policy.with(loads.withNote("The means are left out: " + noTheory.reason() + "."));
         }
@@ -143,48 +168,50 @@ public final class BasisPolicies {
                                     .filter(server -> source.speedAt(server) == fastest)
                                     .count()
                             > 1
-                    : source.size() instanceof Atomic;
+                    : source.size() instanceof FiniteDistribution;
         });
     }
 
     private Policy switching(Basis definition) {
-        Valuation valuation = value(system, layout, null, workshop);
-        List<BlockPlan> swaps = valuation.blocks().stream()
-                .filter(block -> block.sequence().isEmpty())
+        SystemValueFunction valueFunction = value(system, allocation, null, context);
+        List<CoupledGroup> swaps = valueFunction.coupledGroups().stream()
+                .filter(coupledGroup -> coupledGroup.sequence().isEmpty())
                 .toList();
         requireQuick(swaps);
-        List<Detail> details =
-                new ArrayList<>(Collections.nCopies(system.servers().size(), Detail.NOTHING));
-        List<Detail> valued = valuation.needs().queues();
-        swaps.forEach(block -> block.servers().forEach(server -> details.set(server, valued.get(server))));
+        List<QueueDetail> details =
+                new ArrayList<>(Collections.nCopies(system.servers().size(), QueueDetail.NOTHING));
+        List<QueueDetail> needsValues = valueFunction.needs().queues();
+        swaps.forEach(
+                coupledGroup -> coupledGroup.servers().forEach(server -> details.set(server, needsValues.get(server))));
         return new Policy(
                 definition.typeName(),
                 definition.ties(),
-                new Needs(true, details),
-                analysis("basis", valuation),
-                valuation.tables(),
-                random -> new RoleSwitch(line(random), swaps, details.size()));
+                new RequiredState(true, details),
+                analysis("basis", valueFunction),
+                valueFunction.tables(),
+                random -> new RoleSwitchingScorer(staticScorer(random), swaps, details.size()));
     }
 
-    private Scorer line(RandomGenerator random) {
-        return new Line(route, system.servers().size(), random);
+    private Scorer staticScorer(RandomGenerator random) {
+        return new StaticRoutingScorer(tree, system.servers().size(), random);
     }
 
-    private Analysis analysis(String subject, Valuation valuation) {
-        Analysis analysis = loads.withMeans(subject, valuation.means());
-        if (!layout.swaps().isEmpty()) {
+    private Analysis analysis(String subject, SystemValueFunction valueFunction) {
+        Analysis analysis = loads.withMeans(subject, valueFunction.means());
+        if (!allocation.swaps().isEmpty()) {
             analysis =
                     analysis.withNote("The means are those with fixed roles. Switching them can only lower the cost.");
         }
-        return system.observe() == Observe.SIZES && system.servers().stream().anyMatch(server -> server.workers() > 1)
+        return system.observe() == ObservationMode.SIZES
+                        && system.servers().stream().anyMatch(server -> server.workers() > 1)
                 ? analysis.withNote("The means are approximate for servers with several workers.")
                 : analysis;
     }
 
-    private static void requireQuick(List<BlockPlan> blocks) {
-        double steps = blocks.stream()
-                .flatMap(block -> block.castings().stream())
-                .mapToDouble(Casting::steps)
+    private static void requireQuick(List<CoupledGroup> coupledGroups) {
+        double steps = coupledGroups.stream()
+                .flatMap(coupledGroup -> coupledGroup.problems().stream())
+                .mapToDouble(RoleAssignmentProblem::steps)
                 .sum();
         if (steps > Math.pow(Limits.ASSIGNED_SERVERS + 1, 3)) {
             throw new InvalidInputException(

@@ -1,33 +1,42 @@
 package io.usher.policy.fpi;
 
-import io.usher.model.Job;
-import io.usher.model.PlainJob;
-import io.usher.model.QueueState;
-import io.usher.model.SystemDefinition;
-import io.usher.policy.Breakdown;
+import io.usher.model.state.Job;
+import io.usher.model.state.PlainJob;
+import io.usher.model.state.QueueState;
+import io.usher.model.system.SystemDefinition;
+import io.usher.policy.CostBreakdown;
 import io.usher.policy.Scorer;
-import io.usher.value.Costs;
+import io.usher.value.DelayCosts;
 import io.usher.value.QueueValue;
 import java.util.Arrays;
 import java.util.List;
 
-/** cost(a) = the job's immediate cost at a + V(the state with the job at a) − V(the state). */
+/**
+ * Prices each server a by one step of policy iteration (2012 paper, section 2.2):
+ *
+ * <pre>cost(a) = the job's immediate cost at a + V(the state with the job at a) − V(the state)</pre>
+ *
+ * V is the {@link SystemValueFunction} under the basis. The resulting policy is at least as good as the basis, but
+ * need not be optimal.
+ */
 final class FpiScorer implements Scorer {
     private final SystemDefinition system;
-    private final int[] loners;
-    private final QueueValue[] lonerValues;
-    private final Block[] blocks;
-    private final Costs[] delays;
+    private final int[] independentServers;
+    private final QueueValue[] independentValues;
+    private final CoupledGroupScorer[] coupledGroups;
+    private final DelayCosts[] delays;
     private final double[] fees;
     private Job job = new PlainJob(0, 0, 0);
     private List<QueueState> queues = List.of();
 
-    FpiScorer(SystemDefinition system, Valuation valuation) {
+    FpiScorer(SystemDefinition system, SystemValueFunction valueFunction) {
         this.system = system;
-        loners = valuation.loners();
-        lonerValues = valuation.lonerValues().toArray(QueueValue[]::new);
-        blocks = valuation.blocks().stream().map(Block::new).toArray(Block[]::new);
-        delays = Costs.array(system.servers().size());
+        independentServers = valueFunction.independentServers();
+        independentValues = valueFunction.independentValues().toArray(QueueValue[]::new);
+        coupledGroups = valueFunction.coupledGroups().stream()
+                .map(CoupledGroupScorer::new)
+                .toArray(CoupledGroupScorer[]::new);
+        delays = DelayCosts.array(system.servers().size());
         fees = new double[delays.length];
     }
 
@@ -35,14 +44,18 @@ final class FpiScorer implements Scorer {
     public void score(Job next, List<QueueState> states, double[] costs) {
         job = next;
         queues = states;
-        for (int i = 0; i < loners.length; i++) {
-            if (job.eligible(loners[i])) {
-                lonerValues[i].admit(queues.get(loners[i]), job, loners[i], delays[loners[i]].clear());
+        for (int i = 0; i < independentServers.length; i++) {
+            if (job.eligible(independentServers[i])) {
+                independentValues[i].admit(
+                        queues.get(independentServers[i]),
+                        job,
+                        independentServers[i],
+                        delays[independentServers[i]].clear());
             }
         }
-        for (Block block : blocks) {
-            block.settle(queues);
-            block.price(job, queues, delays);
+        for (CoupledGroupScorer coupledGroup : coupledGroups) {
+            coupledGroup.solve(queues);
+            coupledGroup.price(job, queues, delays);
         }
         for (int server = 0; server < costs.length; server++) {
             fees[server] = system.server(server).feeFor(job.serviceTime(server));
@@ -51,20 +64,21 @@ final class FpiScorer implements Scorer {
     }
 
     @Override
-    public Breakdown breakdown(int server) {
-        return Breakdown.of(fees[server], delays[server]);
+    public CostBreakdown breakdown(int server) {
+        return CostBreakdown.of(fees[server], delays[server]);
     }
 
     /** The server's own rotation or, if it is in none, the basis's only one. */
     @Override
     public List<Integer> sequence(int server) {
-        List<Block> rotations = Arrays.stream(blocks)
-                .filter(block -> !block.plan().sequence().isEmpty())
+        List<CoupledGroupScorer> rotations = Arrays.stream(coupledGroups)
+                .filter(coupledGroup -> !coupledGroup.definition().sequence().isEmpty())
                 .toList();
         return rotations.stream()
-                .filter(block -> rotations.size() == 1 || block.plan().servers().contains(server))
+                .filter(coupledGroup -> rotations.size() == 1
+                        || coupledGroup.definition().servers().contains(server))
                 .findFirst()
-                .map(block -> block.sequence(job, queues, server))
+                .map(coupledGroup -> coupledGroup.sequence(job, queues, server))
                 .orElse(List.of());
     }
 }

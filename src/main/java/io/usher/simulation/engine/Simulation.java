@@ -1,17 +1,17 @@
 package io.usher.simulation.engine;
 
-import io.usher.model.Arrivals;
-import io.usher.model.Detail;
-import io.usher.model.Discipline;
-import io.usher.model.InvalidInputException;
-import io.usher.model.Needs;
-import io.usher.model.QueueState;
-import io.usher.model.Snapshot;
-import io.usher.model.SystemDefinition;
+import io.usher.model.server.Discipline;
+import io.usher.model.state.QueueDetail;
+import io.usher.model.state.QueueSnapshot;
+import io.usher.model.state.QueueState;
+import io.usher.model.state.RequiredState;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.traffic.ArrivalProcess;
+import io.usher.model.validation.InvalidInputException;
 import io.usher.policy.Policy;
-import io.usher.simulation.workload.Arrival;
+import io.usher.simulation.workload.ArrivingJob;
 import io.usher.simulation.workload.Workload;
-import io.usher.value.Workshop;
+import io.usher.value.table.Progress;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -20,7 +20,7 @@ import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 
 /** One policy's run through one experiment. */
-public final class Simulation extends Floor {
+public final class Simulation extends ServerEnvironment {
     /** The stretches of a run that give its confidence intervals. */
     public static final int BATCHES = 20;
 
@@ -30,48 +30,51 @@ public final class Simulation extends Floor {
     private static final int IN_LISTED_QUEUE = 5_000;
     private static final int REPORT_EVERY = 256;
 
-    private final Experiment experiment;
+    private final SimulationSetup setup;
     private final SystemDefinition system;
-    private final Router router;
-    private final Needs needs;
-    private final Station[] stations;
-    private final Tally tally;
+    private final SimulatedDispatcher dispatcher;
+    private final RequiredState needs;
+    private final SimulatedServer[] servers;
+    private final StatisticsCollector statistics;
     private final int inQueue;
     private int present;
 
-    private Simulation(Experiment experiment, Router router, Needs needs, boolean shared, int batches) {
-        super(experiment.sizeNoise());
-        this.experiment = experiment;
-        this.router = router;
+    private Simulation(
+            SimulationSetup setup, SimulatedDispatcher dispatcher, RequiredState needs, boolean shared, int batches) {
+        super(setup.sizeNoise());
+        this.setup = setup;
+        this.dispatcher = dispatcher;
         this.needs = needs;
-        system = experiment.system();
+        system = setup.system();
         List<Integer> all = IntStream.range(0, system.servers().size()).boxed().toList();
-        stations = shared
-                ? new Station[] {new OrderedStation(this, system, all)}
-                : all.stream().map(server -> Station.of(system, server, this)).toArray(Station[]::new);
-        tally = new Tally(system, experiment.workload(), batches);
+        servers = shared
+                ? new SimulatedServer[] {new PriorityOrderServer(this, system, all)}
+                : all.stream()
+                        .map(server -> SimulatedServer.of(system, server, this))
+                        .toArray(SimulatedServer[]::new);
+        statistics = new StatisticsCollector(system, setup.workload(), batches);
         boolean listed = all.stream()
-                .anyMatch(server -> needs.queues().get(server) == Detail.JOBS
-                        || (needs.queues().get(server) == Detail.BACKLOG
+                .anyMatch(server -> needs.queues().get(server) == QueueDetail.JOBS
+                        || (needs.queues().get(server) == QueueDetail.BACKLOG
                                 && system.server(server).workers() > 1));
         inQueue = listed ? IN_LISTED_QUEUE : IN_FARM;
     }
 
     /** @param batches the stretches of jobs that are tallied apart, for confidence intervals */
-    public static Simulation of(Experiment experiment, Policy policy, int batches) {
-        Router router = Router.of(policy, experiment.system(), routerRandom(experiment));
-        return new Simulation(experiment, router, policy.needs(), false, batches);
+    public static Simulation of(SimulationSetup setup, Policy policy, int batches) {
+        SimulatedDispatcher dispatcher = SimulatedDispatcher.of(policy, setup.system(), dispatcherRandom(setup));
+        return new Simulation(setup, dispatcher, policy.needs(), false, batches);
     }
 
-    public static Simulation ofPeakEwma(Experiment experiment, int batches) {
-        Router router = new PeakEwma(experiment, routerRandom(experiment));
+    public static Simulation ofPeakEwma(SimulationSetup setup, int batches) {
+        SimulatedDispatcher dispatcher = new PeakEwmaDispatcher(setup, dispatcherRandom(setup));
         return new Simulation(
-                experiment, router, Needs.ofEach(experiment.system(), false, Detail.COUNT), false, batches);
+                setup, dispatcher, RequiredState.ofEach(setup.system(), false, QueueDetail.COUNT), false, batches);
     }
 
     /** One queue in front of all the workers, which no dispatcher can have. */
-    public static Simulation ofSharedQueue(Experiment experiment, int batches) {
-        SystemDefinition system = experiment.system();
+    public static Simulation ofSharedQueue(SimulationSetup setup, int batches) {
+        SystemDefinition system = setup.system();
         Discipline discipline = system.server(0).discipline();
         boolean apart = system.servers().stream()
                 .anyMatch(server -> server.discipline() != discipline
@@ -81,87 +84,91 @@ public final class Simulation extends Floor {
                 || discipline == Discipline.PS
                 || system.workVariesByServer()
                 || system.cost().crowding() != null
-                || system.arrivals() instanceof Arrivals.Booked) {
+                || system.arrivals() instanceof ArrivalProcess.Booked) {
             throw new InvalidInputException(
                     "servers", "have jobs, costs or disciplines that one queue cannot stand for", "Leave it out");
         }
         return new Simulation(
-                experiment, (job, queues) -> 0, Needs.ofEach(system, false, Detail.NOTHING), true, batches);
+                setup, (job, queues) -> 0, RequiredState.ofEach(system, false, QueueDetail.NOTHING), true, batches);
     }
 
-    private static RandomGenerator routerRandom(Experiment experiment) {
-        return new SplittableRandom(experiment.seed()).split();
+    private static RandomGenerator dispatcherRandom(SimulationSetup setup) {
+        return new SplittableRandom(setup.seed()).split();
     }
 
-    /** Runs once. The workshop hears of the progress, and can cancel. */
-    public Outcome run(Workshop workshop) {
-        Workload workload = experiment.workload();
-        Supplier<Arrival> arrivals = workload.open();
-        RandomGenerator noise = new SplittableRandom(~experiment.seed());
-        List<QueueState> queues = Arrays.asList(stations);
-        double nextLook = experiment.staleness() == 0 ? Double.POSITIVE_INFINITY : 0;
+    /** Runs once, unless it is cancelled through the progress that it reports. */
+    public SimulationResult run(Progress progress) {
+        Workload workload = setup.workload();
+        Supplier<ArrivingJob> arrivals = workload.open();
+        RandomGenerator noise = new SplittableRandom(~setup.seed());
+        List<QueueState> queues = Arrays.asList(servers);
+        double nextLook = setup.staleness() == 0 ? Double.POSITIVE_INFINITY : 0;
         int total = workload.warmUp() + workload.jobs();
         for (int number = 0; number < total; number++) {
-            Arrival job = arrivals.get();
+            ArrivingJob job = arrivals.get();
             if (job.time() >= nextLook) {
-                double look = Math.floor(job.time() / experiment.staleness()) * experiment.staleness();
+                double look = Math.floor(job.time() / setup.staleness()) * setup.staleness();
                 now = Math.max(now, Math.min(look, job.time()));
                 queues = snapshots();
-                nextLook = look + experiment.staleness();
+                nextLook = look + setup.staleness();
             }
             now = job.time();
             if (sizeNoise > 0) {
-                job.misjudge(Math.exp(sizeNoise * (noise.nextGaussian() - sizeNoise / 2)));
+                job.setEstimateError(Math.exp(sizeNoise * (noise.nextGaussian() - sizeNoise / 2)));
             }
-            int found = place(number, job, job.bound() == Arrival.NONE ? router.route(job, queues) : job.bound());
+            int found =
+                    place(number, job, job.bound() == ArrivingJob.NONE ? dispatcher.route(job, queues) : job.bound());
             if (found > inQueue
                     || (present > IN_FARM
-                            && Arrays.stream(stations).mapToInt(Station::count).sum() > IN_FARM)) {
-                return Outcome.stopped("over " + inQueue + " jobs piled up by job " + (number + 1));
+                            && Arrays.stream(servers)
+                                            .mapToInt(SimulatedServer::count)
+                                            .sum()
+                                    > IN_FARM)) {
+                return SimulationResult.stopped("over " + inQueue + " jobs piled up by job " + (number + 1));
             }
             if (number % REPORT_EVERY == 0) {
-                workshop.spend(0);
-                workshop.reached((double) number / total);
+                progress.checkpoint();
+                progress.reached((double) number / total);
             }
         }
-        workshop.reached(1);
+        progress.reached(1);
         double lastArrival = now;
         now = Double.MAX_VALUE;
-        Arrays.stream(stations).forEach(Station::catchUp);
-        return tally.outcome(lastArrival);
+        Arrays.stream(servers).forEach(SimulatedServer::catchUp);
+        return statistics.outcome(lastArrival);
     }
 
     /** Tells how many jobs it found. */
-    private int place(int number, Arrival job, int server) {
-        if (server == Router.REJECT) {
-            tally.reject(number);
+    private int place(int number, ArrivingJob job, int server) {
+        if (server == SimulatedDispatcher.REJECT) {
+            statistics.reject(number);
             return 0;
         }
-        Task task = new Task(number, job, server);
+        SimulatedJob task = new SimulatedJob(number, job, server);
         present++;
-        int found = stations[server].admit(task);
-        tally.charge(task, found, job.booked() != Arrival.NONE && job.booked() != server);
+        int found = servers[server].admit(task);
+        statistics.charge(task, found, job.booked() != ArrivingJob.NONE && job.booked() != server);
         return found;
     }
 
     private List<QueueState> snapshots() {
-        return IntStream.range(0, stations.length)
+        return IntStream.range(0, servers.length)
                 .<QueueState>mapToObj(server -> {
-                    Station station = stations[server];
-                    Detail need = needs.queues().get(server);
-                    return new Snapshot(
-                            station.count(),
-                            station.holdingCost(),
-                            need.compareTo(Detail.BACKLOG) >= 0 ? station.backlog() : 0,
-                            need == Detail.JOBS ? station.jobs() : List.of());
+                    SimulatedServer simulated = servers[server];
+                    QueueDetail need = needs.queues().get(server);
+                    return new QueueSnapshot(
+                            simulated.count(),
+                            simulated.holdingCost(),
+                            need.compareTo(QueueDetail.BACKLOG) >= 0 ? simulated.backlog() : 0,
+                            need == QueueDetail.JOBS ? simulated.jobs() : List.of());
                 })
                 .toList();
     }
 
     @Override
-    void finished(Task task, double time, double service) {
+    void finished(SimulatedJob task, double time, double service) {
         present--;
-        tally.record(task, time - task.arrival, service);
-        router.finished(task.server, time, time - task.arrival);
+        statistics.record(task, time - task.arrival, service);
+        dispatcher.finished(task.server, time, time - task.arrival);
     }
 }

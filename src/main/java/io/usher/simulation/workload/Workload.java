@@ -14,5 +14,5 @@ public interface Workload {
     double meanSize();
 
     /** The jobs in order of time. Each call may overwrite the last one's result. */
-    Supplier<Arrival> open();
+    Supplier<ArrivingJob> open();
 }

@@ -1,23 +1,29 @@
 package io.usher.value.counts;
 
-import io.usher.value.Means;
-import io.usher.value.PricedQueue;
 import io.usher.value.QueueValue;
-import io.usher.value.Recipe;
-import io.usher.value.Workshop;
+import io.usher.value.SolvedQueue;
+import io.usher.value.SteadyStateMeans;
+import io.usher.value.table.BuildContext;
+import io.usher.value.table.TableSpec;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
 
 /**
- * M/M/c with any admission costs. Howard's equation, λ·(c(n) + Δ(n)) = r + s(n)·Δ(n − 1), gives the rises Δ. It is
- * stable upwards while arrivals outpace departures, and downwards from the closed-form tail after that.
+ * The value function of M/M/c under any {@link AdmissionCost} c(n). Let Δ(n) be what one more job beside n others
+ * costs later jobs, λ the arrival rate, s(n) the departure rate with n jobs, and r the mean cost per unit of time.
+ * Howard's equation is then
+ *
+ * <pre>λ·(c(n) + Δ(n)) = r + s(n)·Δ(n − 1)</pre>
+ *
+ * Rounding errors die out if it is solved upwards while λ exceeds s(n), and downwards from the closed-form tail after
+ * that. It needs Poisson arrivals and a load below 1.
  */
-public record BirthDeathQueue(Admission admission, double arrivalRate) implements Recipe<SolvedQueue> {
+public record BirthDeathQueue(AdmissionCost admission, double arrivalRate) implements TableSpec<CountQueueTable> {
 
     @Override
-    public SolvedQueue build(Workshop workshop) {
+    public CountQueueTable build(BuildContext context) {
         double[] costs = admission.means();
-        workshop.spend(2000.0 * costs.length);
+        context.spend(2000.0 * costs.length);
         int end = costs.length - 1;
         int mode = (int) Math.min(
                 arrivalRate / admission.serviceRate(), admission.server().workers() - 1);
@@ -36,11 +42,12 @@ public record BirthDeathQueue(Admission admission, double arrivalRate) implement
             double departing = count == 0 ? 0 : admission.departureRate(count) * rises[count - 1];
             rises[count] = (costRate + departing) / arrivalRate - costs[count];
         }
-        CountCurve curve = new CountCurve(rises, slope);
+        TabulatedCountFunction curve = new TabulatedCountFunction(rises, slope);
         double waiting = expected(weights, admission::waiting, 1 / admission.fullRate());
-        Means means = new Means(arrivalRate, costRate, arrivalRate * waiting, arrivalRate / admission.serviceRate());
-        QueueValue value = new CountValue(new Stay(admission, arrivalRate), curve, 0, curve::rise);
-        return new SolvedQueue(new PricedQueue(List.of(value), means, false), curve.bytes() + 40_000);
+        SteadyStateMeans means = new SteadyStateMeans(
+                arrivalRate, costRate, arrivalRate * waiting, arrivalRate / admission.serviceRate());
+        QueueValue value = new CountValue(new DelayCostSplit(admission, arrivalRate), curve, 0, curve::rise);
+        return new CountQueueTable(new SolvedQueue(List.of(value), means, false), curve.bytes() + 40_000);
     }
 
     /** The stationary law up to a factor, by ratios from its mode so that nothing overflows. */

@@ -72,22 +72,22 @@ public final class RunningIntegral {
         return panel < 0 ? onward[0] : onward[panel + 1] + (within(panel, 1) - within(panel, fraction(panel, x)));
     }
 
-    /** The cut that has this much of the integral below it. It shares a jump if it must. */
-    public Cut inverse(double amount) {
+    /** The boundary that has this much of the integral below it. It shares a jump if it must. */
+    public SizeBoundary inverse(double amount) {
         double slack = 1e-12 * total();
         int found = Arrays.binarySearch(through, amount - slack);
         int edge = Math.min(edges.length - 1, found >= 0 ? found : -found - 1);
         double before = below(edges[edge]);
         if (amount >= through[edge] - slack) {
-            return new Cut(edges[edge], 1);
+            return new SizeBoundary(edges[edge], 1);
         }
         if (amount >= before - slack) {
-            return new Cut(edges[edge], Math.max(0, (amount - before) / (through[edge] - before)));
+            return new SizeBoundary(edges[edge], Math.max(0, (amount - before) / (through[edge] - before)));
         }
         int panel = edge - 1;
         double share =
                 new BrentSolver(1e-14, 1e-15, 0).solve(1000, s -> through[panel] + within(panel, s) - amount, 0, 1);
-        return new Cut(edges[panel] + share * (edges[edge] - edges[panel]), 0);
+        return new SizeBoundary(edges[panel] + share * (edges[edge] - edges[panel]), 0);
     }
 
     /** The last edge that is less than x, or −1. */

@@ -1,15 +1,15 @@
 package io.usher.model.distribution;
 
-import static io.usher.testing.Numbers.assertClose;
+import static io.usher.testing.NumberAssertions.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
-import io.usher.model.JobSource;
-import io.usher.value.Workshop;
-import io.usher.value.stream.Flow;
+import io.usher.model.traffic.ResolvedJobClass;
+import io.usher.value.stream.JobClassStream;
 import io.usher.value.stream.JobStream;
-import io.usher.value.stream.Mesh;
+import io.usher.value.stream.ServiceTimeQuadrature;
+import io.usher.value.table.BuildContext;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -29,7 +29,7 @@ class DistributionTest {
         return Stream.of(
                 arguments(new Deterministic(2), 2, 4),
                 arguments(new Discrete(List.of(91.0, 1.0), List.of(0.1, 0.9)), 10, 829),
-                arguments(new Empirical(new Samples(new double[] {3, 0, 3, 2})), 2, 5.5),
+                arguments(new Empirical(new EmpiricalSamples(new double[] {3, 0, 3, 2})), 2, 5.5),
                 arguments(new Exponential(1e-3), 1e-3, 2e-6),
                 arguments(new Uniform(1, 3), 2, 13.0 / 3),
                 arguments(new Gamma(2, 0.01), 2, 4.0004),
@@ -46,8 +46,8 @@ class DistributionTest {
     @MethodSource("laws")
     void quadratureGivesItsMoments(Distribution law, double mean, double secondMoment) {
         double[] sums = new double[3];
-        Flow flow = Flow.of(new JobSource("", 1, law, new Deterministic(1), 0, Map.of()), 1);
-        Mesh.of(new JobStream(List.of(flow)), new Workshop())
+        JobClassStream flow = JobClassStream.of(new ResolvedJobClass("", 1, law, new Deterministic(1), 0, Map.of()), 1);
+        ServiceTimeQuadrature.of(new JobStream(List.of(flow)), new BuildContext())
                 .visit((time, rate, holdingCost, priority) ->
                         Arrays.setAll(sums, power -> sums[power] + rate * Math.pow(time, power)));
         assertClose(law.mean(), mean, 1e-12);

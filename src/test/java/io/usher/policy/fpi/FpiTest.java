@@ -1,14 +1,14 @@
 package io.usher.policy.fpi;
 
-import static io.usher.testing.Numbers.assertClose;
+import static io.usher.testing.NumberAssertions.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.usher.model.InvalidInputException;
-import io.usher.model.QueueState;
-import io.usher.policy.Breakdown;
+import io.usher.model.state.QueueState;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.policy.CostBreakdown;
 import io.usher.policy.Decision;
-import io.usher.testing.Farm;
+import io.usher.testing.TestSystem;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -28,16 +28,16 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class FpiTest {
-    private static Farm identical(int servers, String fields, String policy) {
-        return Farm.of("""
+    private static TestSystem identical(int servers, String fields, String policy) {
+        return TestSystem.of("""
                 arrivals: {type: poisson, rate: %s}
                 jobSize: {type: lognormal, mean: 1, cv: 2}
                 servers: %s
                 policy: %s
-                """, 0.8 * servers, Farm.servers(servers, fields), policy);
+                """, 0.8 * servers, TestSystem.servers(servers, fields), policy);
     }
 
-    private static List<Integer> ranking(Farm farm, double size, List<QueueState> queues) {
+    private static List<Integer> ranking(TestSystem farm, double size, List<QueueState> queues) {
         return farm.decide(size, queues).actions().stream()
                 .map(Decision.Action::server)
                 .toList();
@@ -47,8 +47,8 @@ class FpiTest {
     void onIdenticalServersARandomBasisGivesLwlUnderFcfsAndJsqUnderLcfs(
             @ForAll @IntRange(min = 1, max = 12) int servers, @ForAll long seed) {
         RandomGenerator random = new SplittableRandom(seed);
-        List<QueueState> queues = Stream.generate(
-                        () -> Farm.queue(random.doubles(random.nextInt(4), 0, 9).toArray()))
+        List<QueueState> queues = Stream.generate(() ->
+                        TestSystem.queue(random.doubles(random.nextInt(4), 0, 9).toArray()))
                 .limit(servers)
                 .toList();
         double size = random.nextDouble(0.01, 20);
@@ -63,13 +63,13 @@ class FpiTest {
     @Property(tries = 40, seed = "8")
     void aChangeOfTimeUnitScalesEveryCost(
             @ForAll("bases") String basis, @ForAll @IntRange(min = -9, max = 9) int exponent) {
-        DoubleFunction<double[]> costs = unit ->
-                Farm.costs(Farm.of("""
+        DoubleFunction<double[]> costs = unit -> TestSystem.costs(
+                TestSystem.of("""
                 arrivals: {type: poisson, rate: %s}
                 jobSize: {type: gamma, mean: %s, cv: 1.5}
                 servers: [{id: a}, {id: b}, {id: c, discipline: lcfs}]
                 policy: {type: fpi, basis: {type: %s}}
-                """, 2.4 / unit, unit, basis).decide(0.7 * unit, Farm.backlogs(3 * unit, 0, unit)));
+                """, 2.4 / unit, unit, basis).decide(0.7 * unit, TestSystem.backlogs(3 * unit, 0, unit)));
         double unit = Math.pow(10, exponent);
         double[] scaled = costs.apply(unit);
         double[] plain = costs.apply(1);
@@ -85,9 +85,9 @@ class FpiTest {
     @ParameterizedTest
     @ValueSource(strings = {"round-robin", "random"})
     void linearBeyondMakesTheCostToLaterJobsLevelOff(String basis) {
-        Farm capped = identical(2, "", "{type: fpi, linearBeyond: 5, basis: {type: " + basis + "}}");
-        Farm exact = identical(2, "", "{type: fpi, basis: {type: " + basis + "}}");
-        DoubleFunction<Double> future = backlog -> capped.decide(1, Farm.backlogs(backlog, backlog))
+        TestSystem capped = identical(2, "", "{type: fpi, linearBeyond: 5, basis: {type: " + basis + "}}");
+        TestSystem exact = identical(2, "", "{type: fpi, basis: {type: " + basis + "}}");
+        DoubleFunction<Double> future = backlog -> capped.decide(1, TestSystem.backlogs(backlog, backlog))
                 .actions()
                 .get(0)
                 .breakdown()
@@ -95,7 +95,7 @@ class FpiTest {
         assertClose(future.apply(500), future.apply(5), 1e-9);
         assertClose(
                 future.apply(2),
-                exact.decide(1, Farm.backlogs(2, 2))
+                exact.decide(1, TestSystem.backlogs(2, 2))
                         .actions()
                         .get(0)
                         .breakdown()
@@ -106,8 +106,8 @@ class FpiTest {
 
     @Test
     void aCountIsEnoughForLcfsOnAStaticBasis() {
-        Farm farm = identical(2, "discipline: lcfs", "{type: fpi, basis: {type: random}}");
-        Breakdown parts = farm.decide("job: {size: 1}\nservers: [{id: s0, count: 3}, {id: s1, count: 2}]")
+        TestSystem farm = identical(2, "discipline: lcfs", "{type: fpi, basis: {type: random}}");
+        CostBreakdown parts = farm.decide("job: {size: 1}\nservers: [{id: s0, count: 3}, {id: s1, count: 2}]")
                 .actions()
                 .get(0)
                 .breakdown();
@@ -118,7 +118,7 @@ class FpiTest {
 
     @Test
     void dedicatedTrafficKeepsJobsAway() {
-        Farm farm = Farm.of("""
+        TestSystem farm = TestSystem.of("""
                 arrivals: {type: poisson, rate: 0.6}
                 jobSize: 1
                 servers: [{id: a, dedicated: {rate: 0.5}}, {id: b}]
@@ -131,13 +131,14 @@ class FpiTest {
 
     @Test
     void eachRotationOfAHierarchyIsPricedByItself() {
-        Farm split = identical(
+        TestSystem split = identical(
                 4,
                 "",
                 "{type: fpi, basis: {type: random, branches: [{type: round-robin, sequence: [s0, s1]}, {type: round-robin, sequence: [s2, s3]}]}}");
-        Farm pair = identical(2, "", "{type: fpi, basis: {type: round-robin}}");
-        Decision decision = split.decide(2, Farm.backlogs(9, 7, 1, 4));
-        assertClose(Farm.costs(decision)[3], Farm.costs(pair.decide(2, Farm.backlogs(1, 4)))[1], 1e-10);
+        TestSystem pair = identical(2, "", "{type: fpi, basis: {type: round-robin}}");
+        Decision decision = split.decide(2, TestSystem.backlogs(9, 7, 1, 4));
+        assertClose(
+                TestSystem.costs(decision)[3], TestSystem.costs(pair.decide(2, TestSystem.backlogs(1, 4)))[1], 1e-10);
         assertThat(decision.sequence()).containsExactly(2, 3);
         assertClose(split.analysis().meanCost(), pair.analysis().meanCost(), 1e-10);
     }
@@ -161,7 +162,7 @@ class FpiTest {
             speed: 1                | random, branches: [{type: server, id: a}, {type: round-robin}] | `` | gets other traffic too
             """)
     void aSystemWithoutValuesIsRefusedWithOneThatWorks(String server, String basis, String more, String message) {
-        assertThatThrownBy(() -> Farm.of("""
+        assertThatThrownBy(() -> TestSystem.of("""
                 arrivals: {type: poisson, rate: 1}
                 jobSize: {type: pareto, shape: 2, scale: 1}
                 servers: [{id: a, %s}, {id: b}]

@@ -1,13 +1,13 @@
 package io.usher.value.counts;
 
-import static io.usher.testing.Numbers.assertClose;
+import static io.usher.testing.NumberAssertions.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.usher.model.Limits;
-import io.usher.policy.Breakdown;
+import io.usher.model.validation.Limits;
+import io.usher.policy.CostBreakdown;
 import io.usher.policy.Decision;
-import io.usher.testing.Farm;
+import io.usher.testing.TestSystem;
 import java.util.List;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
@@ -21,8 +21,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class CountQueuesTest {
-    private static Farm alone(String arrivals, String server, String cost, String basis) {
-        return Farm.of("""
+    private static TestSystem alone(String arrivals, String server, String cost, String basis) {
+        return TestSystem.of("""
                 observe: counts
                 arrivals: %s
                 jobSize: {type: exponential, mean: 1}
@@ -32,8 +32,8 @@ class CountQueuesTest {
                 """, arrivals, server, cost, basis);
     }
 
-    private static Decision.Action at(Farm farm, int count) {
-        return farm.decide(1, Farm.counts(count)).actions().get(0);
+    private static Decision.Action at(TestSystem farm, int count) {
+        return farm.decide(1, TestSystem.counts(count)).actions().get(0);
     }
 
     @Property(tries = 40, seed = "13")
@@ -53,7 +53,7 @@ class CountQueuesTest {
     @ParameterizedTest
     @CsvSource({"0.05, 3", "0.3, 9", "0.5, 26", "0.8, 68", "0.8, 2040", "0.99, 5000"})
     void dm1SatisfiesHowardsEquation(double load, int count) {
-        Farm farm = alone(
+        TestSystem farm = alone(
                 "{type: periodic, interval: " + 1 / load + "}",
                 "speed: 1",
                 "delay: waiting, crowding: {above: 4, penalty: 3}",
@@ -76,7 +76,7 @@ class CountQueuesTest {
             root = Math.exp(-1.25 * (1 - root));
         }
         for (String measure : List.of("response", "waiting")) {
-            Farm farm = alone(
+            TestSystem farm = alone(
                     "{type: periodic, interval: 1.25}",
                     "speed: 1",
                     "delay: none, deadline: {measure: " + measure + ", limit: 3}",
@@ -99,23 +99,23 @@ class CountQueuesTest {
         String farm =
                 "observe: %s\narrivals: {type: poisson, rate: 5}\njobSize: {type: exponential, mean: 1}\nservers: [{id: a, speed: 3, fee: 1}, {id: b, speed: 2}, {id: c}]\npolicy: {type: fpi, basis: {type: %s}}";
         assertClose(
-                Farm.of(farm, "counts", basis).analysis().meanCost(),
-                Farm.of(farm, "sizes", basis).analysis().meanCost(),
+                TestSystem.of(farm, "counts", basis).analysis().meanCost(),
+                TestSystem.of(farm, "sizes", basis).analysis().meanCost(),
                 1e-8);
         assertClose(
-                Farm.of(farm, "counts", basis).analysis().meanWaiting(),
-                Farm.of(farm, "sizes", basis).analysis().meanWaiting(),
+                TestSystem.of(farm, "counts", basis).analysis().meanWaiting(),
+                TestSystem.of(farm, "sizes", basis).analysis().meanWaiting(),
                 1e-8);
     }
 
     @Test
     void costsAddUpAndAJobMayBringItsOwn() {
-        Farm farm = alone(
+        TestSystem farm = alone(
                 "{type: poisson, rate: 1}",
                 "workers: 2, fee: 5, admissionCosts: [0, 7]",
                 "deadline: {limit: 9, penalty: 10}, crowding: {above: 1, penalty: 100}",
                 "random");
-        Breakdown parts = farm.decide("job: {holdingCost: 4, deadline: 1}\nservers: [{id: a, count: 2}]")
+        CostBreakdown parts = farm.decide("job: {holdingCost: 4, deadline: 1}\nservers: [{id: a, count: 2}]")
                 .actions()
                 .get(0)
                 .breakdown();
@@ -126,7 +126,7 @@ class CountQueuesTest {
 
     @Test
     void manyWorkersStayAccurate() {
-        Farm farm = alone("{type: poisson, rate: 900}", "workers: 1000", "delay: waiting", "random");
+        TestSystem farm = alone("{type: poisson, rate: 900}", "workers: 1000", "delay: waiting", "random");
         double loss = 1;
         for (int n = 1; n <= 1000; n++) {
             loss = 900 * loss / (n + 900 * loss);

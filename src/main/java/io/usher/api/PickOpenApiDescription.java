@@ -1,0 +1,52 @@
+package io.usher.api;
+
+import io.swagger.v3.oas.models.Operation;
+import io.swagger.v3.oas.models.PathItem;
+import io.swagger.v3.oas.models.headers.Header;
+import io.swagger.v3.oas.models.media.StringSchema;
+import io.swagger.v3.oas.models.parameters.HeaderParameter;
+import io.swagger.v3.oas.models.parameters.Parameter;
+import io.swagger.v3.oas.models.parameters.PathParameter;
+import io.swagger.v3.oas.models.responses.ApiResponse;
+import io.swagger.v3.oas.models.responses.ApiResponses;
+
+/** Describes pick, which is served ahead of Spring MVC and so has no controller to describe it. */
+final class PickOpenApiDescription {
+    static final String PATH = "/v1/systems/{name}/pick";
+
+    private PickOpenApiDescription() {}
+
+    static PathItem path() {
+        ApiResponse reply = new ApiResponse().description("A server or, to abstain, a reason. There is no body.");
+        reply.addHeaderObject("X-Usher-Server", text("The id of the server."))
+                .addHeaderObject("X-Usher-Address", text("Its address, if it has one."))
+                .addHeaderObject("X-Usher-Id", text("The job's id, if Usher made it up."))
+                .addHeaderObject("X-Usher-Reason", text("Why Usher abstains."));
+        return new PathItem()
+                .get(new Operation()
+                        .addTagsItem("Tracking")
+                        .operationId("pick")
+                        .summary("Choose and reserve a server, for a proxy")
+                        .description(
+                                "It takes any method, and any path below this one, which then names the class. It always answers 200.")
+                        .addParametersItem(new PathParameter()
+                                .name("name")
+                                .example(SwaggerExamples.SYSTEM)
+                                .schema(new StringSchema()))
+                        .addParametersItem(header("X-Request-Id", "Names the job in its completion."))
+                        .addParametersItem(
+                                header("X-Job-Size", "Its time on a server of speed 1. With learn, any hint."))
+                        .addParametersItem(header("X-Job-Class", "A class or, with learn, any name or path."))
+                        .addParametersItem(header("X-Holding-Cost", "Cost per second of its delay."))
+                        .addParametersItem(header("X-Lease", "Seconds until it is forgotten."))
+                        .responses(new ApiResponses().addApiResponse("200", reply)));
+    }
+
+    private static Header text(String description) {
+        return new Header().description(description).schema(new StringSchema());
+    }
+
+    private static Parameter header(String name, String description) {
+        return new HeaderParameter().name(name).description(description).schema(new StringSchema());
+    }
+}

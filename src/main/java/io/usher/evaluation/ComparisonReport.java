@@ -1,0 +1,83 @@
+package io.usher.evaluation;
+
+import io.swagger.v3.oas.annotations.media.ArraySchema;
+import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.model.policy.PolicyDefinition;
+import io.usher.model.system.SystemDefinition;
+import io.usher.simulation.engine.JobStatistics;
+import io.usher.simulation.engine.RelativeChange;
+import io.usher.simulation.engine.SimulationResult;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+
+/** The results of a comparison. */
+@Schema(name = "Comparison", description = "How each policy did on the same jobs.")
+public record ComparisonReport(
+        @Schema(description = "The jobs measured.") int jobs,
+        double load,
+
+        @Schema(description = "The least-connections rule that changes are measured against.")
+        String baseline,
+
+        @ArraySchema(arraySchema = @Schema(description = "By rising mean cost."))
+        List<Result> results,
+
+        @Schema(description = "By policy: why it does not apply.")
+        Map<String, String> skipped,
+
+        List<String> notes) {
+
+    @Schema(name = "PolicyResult", description = "One policy. The figures are left out if its run had to be stopped.")
+    public record Result(
+            String policy,
+            @Nullable Double meanCost,
+            @Nullable Double meanResponse,
+            @Nullable Double meanWaiting,
+            @Nullable Double p95Response,
+            @Nullable Double p99Response,
+            @Nullable Double meanSlowdown,
+            @Nullable JobStatistics margins,
+            @Nullable RelativeChange change,
+
+            @Schema(description = "By server id: its fraction of the jobs.")
+            Map<String, Double> shares,
+
+            boolean unstable,
+
+            @Schema(description = "The sign of instability.") @Nullable
+            String note,
+
+            @Nullable PolicyDefinition definition) {
+
+        static Result of(
+                String name,
+                @Nullable PolicyDefinition definition,
+                SimulationResult outcome,
+                SimulationResult baseline,
+                SystemDefinition system) {
+            Map<String, Double> shares = new LinkedHashMap<>();
+            outcome.shares()
+                    .forEach(share -> shares.put(system.server(shares.size()).id(), share));
+            Function<ToDoubleFunction<JobStatistics>, @Nullable Double> read =
+                    figure -> outcome.figures() == null ? null : outcome.get(figure);
+            return new Result(
+                    name,
+                    read.apply(JobStatistics::meanCost),
+                    read.apply(JobStatistics::meanResponse),
+                    read.apply(JobStatistics::meanWaiting),
+                    read.apply(JobStatistics::p95Response),
+                    read.apply(JobStatistics::p99Response),
+                    read.apply(JobStatistics::meanSlowdown),
+                    outcome.margins(),
+                    RelativeChange.of(outcome, baseline),
+                    shares,
+                    outcome.instability() != null,
+                    outcome.instability(),
+                    definition);
+        }
+    }
+}

@@ -1,0 +1,139 @@
+package io.usher.evaluation;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.usher.model.distribution.Distribution;
+import io.usher.model.distribution.Exponential;
+import io.usher.model.distribution.Lognormal;
+import io.usher.model.system.ObservationMode;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.text.SignificantDigits;
+import io.usher.model.traffic.ArrivalProcess;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Limits;
+import io.usher.policy.basis.StabilityCheck;
+import io.usher.simulation.workload.SyntheticWorkload;
+import io.usher.simulation.workload.TraceWorkload;
+import io.usher.simulation.workload.Workload;
+import io.usher.trace.Trace;
+import io.usher.trace.TraceFile;
+import io.usher.value.table.BuildContext;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A system and the jobs to try it on.
+ *
+ * @param system its laws are what the policies believe; the workload is what they get
+ * @param notes what a reader of the results should know
+ */
+public record Scenario(SystemDefinition system, Workload workload, double load, List<String> notes) {
+    public static final int DEFAULT_JOBS = 200_000;
+
+    /** The load that policies are built for when a trace's own is higher. */
+    private static final double HIGHEST_MODELLED = 0.98;
+
+    /** Jobs drawn from the system's laws. */
+    public static Scenario of(SystemDefinition system, @Nullable Double load, int jobs, long seed) {
+        if (!system.statesTraffic()) {
+            throw new InvalidInputException(
+                    "system",
+                    "leaves its traffic to be learned, so there is none to draw",
+                    "Give a trace, or add arrivals and jobSize");
+        }
+        if (load != null && !(system.arrivals() instanceof ArrivalProcess.Poisson)) {
+            throw new InvalidInputException(
+                    "load", "can be set only for poisson arrivals", "Change the system's arrivals instead");
+        }
+        SystemDefinition loaded = load == null
+                ? system
+                : system.withArrivals(arrivals(checked(load), system.capacity(), system.meanSize()));
+        List<String> notes = new ArrayList<>();
+        if (system.observe() == ObservationMode.COUNTS
+                && !system.sources().stream().allMatch(source -> source.size() instanceof Exponential)) {
+            notes.add("Sizes are drawn from jobSize as given, while policies on counts take them to be exponential.");
+        }
+        return new Scenario(
+                loaded,
+                new SyntheticWorkload(loaded, jobs, seed),
+                StabilityCheck.requireStable(loaded, new BuildContext()),
+                notes);
+    }
+
+    /** The built-in workload: Poisson arrivals, and lognormal sizes of mean 1 and cv 3. */
+    public static Scenario builtIn(SystemDefinition farm, @Nullable Double load, int jobs, long seed) {
+        SystemDefinition system = farm.withTraffic(new ArrivalProcess.Poisson(1), new Lognormal(1, 3));
+        return of(system, requireNonNullElse(load, Trace.DEFAULT_LOAD), jobs, seed)
+                .withNote("This is the built-in workload: Poisson arrivals, and lognormal sizes of mean 1 and cv 3.");
+    }
+
+    /** A trace on a system's servers, with policies built for the trace's own rate and sizes. */
+    public static Scenario modelled(Trace trace, SystemDefinition farm, @Nullable Double load, long seed) {
+        double capacity = farm.capacity();
+        Trace stretched = load == null ? trace : trace.atLoad(checked(load), capacity);
+        ArrivalProcess arrivals =
+                arrivals(Math.min(HIGHEST_MODELLED, stretched.load(capacity)), capacity, trace.meanSize());
+        Distribution sizes = farm.observe() == ObservationMode.COUNTS
+                ? new Exponential(SignificantDigits.round(trace.meanSize()))
+                : trace.sizeDistribution();
+        return of(stretched, farm.withTraffic(arrivals, sizes), null, seed);
+    }
+
+    /** A trace on a system that keeps its own idea of the traffic. */
+    public static Scenario of(Trace trace, SystemDefinition system, @Nullable Double load, long seed) {
+        Trace stretched = load == null ? trace : trace.atLoad(checked(load), system.capacity());
+        double actual = Math.min(Limits.LARGEST, stretched.load(system.capacity()));
+        Scenario scenario = new Scenario(
+                system, new TraceWorkload(system, stretched, seed), SignificantDigits.round(actual), List.of());
+        if (actual >= 1) {
+            return scenario.withNote(
+                    "More work arrives than these servers can do, so the delays mostly show the trace's length."
+                            + " Check the unit of the sizes, add servers, or set the load.");
+        }
+        return actual < 0.05
+                ? scenario.withNote("The servers are nearly always idle. To see a busy farm, set the load.")
+                : scenario;
+    }
+
+    /** @param modelled whether policies are built for the trace's own rate and sizes, in place of the system's */
+    public static Scenario ofFile(
+            TraceFile file, SystemDefinition system, boolean modelled, @Nullable Double load, long seed) {
+        return (modelled || !system.statesTraffic()
+                        ? modelled(file.trace(), system, file.load(load), seed)
+                        : of(file.trace(), system, file.load(load), seed))
+                .afterNotes(file.notes(load));
+    }
+
+    private static double checked(double load) {
+        if (!(load >= 1e-6 && load <= 10)) {
+            throw new InvalidInputException(
+                    "load",
+                    SignificantDigits.format(load) + " is out of range",
+                    "Give the busy fraction of the servers, such as 0.8");
+        }
+        return load;
+    }
+
+    private static ArrivalProcess arrivals(double load, double capacity, double meanSize) {
+        return new ArrivalProcess.Poisson(
+                Math.max(Limits.SMALLEST, SignificantDigits.round(load * capacity / meanSize)));
+    }
+
+    public Scenario withNote(String note) {
+        return new Scenario(
+                system,
+                workload,
+                load,
+                Stream.concat(notes.stream(), Stream.of(note)).toList());
+    }
+
+    private Scenario afterNotes(List<String> earlier) {
+        return new Scenario(
+                system,
+                workload,
+                load,
+                Stream.concat(earlier.stream(), notes.stream()).toList());
+    }
+}

@@ -1,9 +1,0 @@
-package io.usher.model;
-
-/**
- * A job at a server.
- *
- * @param remaining service time still to do
- * @param serviceTime service time in all
- */
-public record QueuedJob(double remaining, double serviceTime, double holdingCost, double priority, boolean inService) {}

@@ -1,0 +1,102 @@
+package io.usher.model.server;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import io.swagger.v3.oas.annotations.media.ArraySchema;
+import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.model.validation.Limits;
+import io.usher.model.validation.Require;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One server and its queue. */
+@Schema(description = "One server and its queue.")
+public record Server(
+        @Schema(requiredMode = Schema.RequiredMode.REQUIRED) String id,
+
+        @Schema(description = "Work that one worker does per unit of time.", defaultValue = "1")
+        double speed,
+
+        @Schema(description = "Jobs that it can work on at once.", defaultValue = "1")
+        int workers,
+
+        @Schema(description = "Paid per job.", defaultValue = "0")
+        double fee,
+
+        @Schema(description = "Paid per unit of a job's service time.", defaultValue = "0")
+        double feePerTime,
+
+        @Schema(description = "The order of service.", defaultValue = "fcfs")
+        Discipline discipline,
+
+        @Schema(description = "Where the server listens. Decisions repeat it.") @Nullable
+        String address,
+
+        @Nullable DedicatedTraffic dedicated,
+
+        @ArraySchema(
+                arraySchema =
+                        @Schema(description = "With counts: a cost by the number of jobs found. The last repeats."))
+        @Nullable
+        List<Double> admissionCosts) {
+
+    public Server {
+        if (admissionCosts != null) {
+            admissionCosts = Require.entries("admissionCosts", admissionCosts, Limits.LISTED_VALUES);
+            for (int i = 0; i < admissionCosts.size(); i++) {
+                Require.finite("admissionCosts[" + i + "]", admissionCosts.get(i));
+            }
+        }
+        Require.name("id", id);
+        Require.positive("speed", speed);
+        Require.between("workers", workers, 1, Limits.WORKERS);
+        Require.finite("fee", fee);
+        Require.finite("feePerTime", feePerTime);
+        if (address != null) {
+            Require.name("address", address);
+        }
+    }
+
+    @JsonCreator
+    static Server withDefaults(
+            @JsonProperty("id") @Nullable String id,
+            @JsonProperty("speed") @Nullable Double speed,
+            @JsonProperty("workers") @Nullable Integer workers,
+            @JsonProperty("fee") @Nullable Double fee,
+            @JsonProperty("feePerTime") @Nullable Double feePerTime,
+            @JsonProperty("discipline") @Nullable Discipline discipline,
+            @JsonProperty("address") @Nullable String address,
+            @JsonProperty("dedicated") @Nullable DedicatedTraffic dedicated,
+            @JsonProperty("admissionCosts") @Nullable List<Double> admissionCosts) {
+        return new Server(
+                Require.present("id", id),
+                requireNonNullElse(speed, 1.0),
+                requireNonNullElse(workers, 1),
+                requireNonNullElse(fee, 0.0),
+                requireNonNullElse(feePerTime, 0.0),
+                requireNonNullElse(discipline, Discipline.FCFS),
+                address,
+                dedicated,
+                admissionCosts);
+    }
+
+    /** Work done per unit of time when fully busy. */
+    public double capacity() {
+        return speed * workers;
+    }
+
+    public double feeFor(double serviceTime) {
+        return fee + feePerTime * serviceTime;
+    }
+
+    public Server withSpeed(double other) {
+        return new Server(id, other, workers, fee, feePerTime, discipline, address, dedicated, admissionCosts);
+    }
+
+    /** This server without its id and address, so that identical servers are equal. */
+    public Server anonymous() {
+        return new Server("-", speed, workers, fee, feePerTime, discipline, null, dedicated, admissionCosts);
+    }
+}

@@ -1,0 +1,30 @@
+package io.usher.model.state;
+
+import java.util.Collections;
+import java.util.List;
+import java.util.PriorityQueue;
+
+/** A queue at one instant. Whatever is not known reads as empty. */
+public record QueueSnapshot(int count, double holdingCost, double backlog, List<QueuedJob> jobs) implements QueueState {
+    public static final QueueSnapshot EMPTY = new QueueSnapshot(0, 0, 0, List.of());
+
+    public static QueueSnapshot of(List<QueuedJob> jobs, int workers) {
+        double holdingCost = 0;
+        double work = 0;
+        for (QueuedJob job : jobs) {
+            holdingCost += job.holdingCost();
+            work += job.remaining();
+        }
+        return new QueueSnapshot(jobs.size(), holdingCost, workers == 1 ? work : untilFree(jobs, workers), jobs);
+    }
+
+    /** Each job in turn takes the worker that is free first. */
+    private static double untilFree(List<QueuedJob> jobs, int workers) {
+        if (jobs.size() < workers) {
+            return 0;
+        }
+        PriorityQueue<Double> free = new PriorityQueue<>(Collections.nCopies(workers, 0.0));
+        jobs.forEach(job -> free.add(free.remove() + job.remaining()));
+        return free.element();
+    }
+}

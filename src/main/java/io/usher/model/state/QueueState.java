@@ -1,0 +1,17 @@
+package io.usher.model.state;
+
+import java.util.List;
+
+/** What a policy sees of one server. It may ask only for the {@link QueueDetail} that it has declared. */
+public interface QueueState {
+    int count();
+
+    /** The sum of the holding costs of the jobs present. Comes with the count. */
+    double holdingCost();
+
+    /** The time until a worker would be free if no other job came. With one worker, the server is then empty. */
+    double backlog();
+
+    /** Oldest first. */
+    List<QueuedJob> jobs();
+}

@@ -1,0 +1,267 @@
+package io.usher.model.system;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.model.cost.CostModel;
+import io.usher.model.distribution.Deterministic;
+import io.usher.model.distribution.Distribution;
+import io.usher.model.distribution.FiniteDistribution;
+import io.usher.model.distribution.InverseSize;
+import io.usher.model.policy.PolicyDefinition;
+import io.usher.model.server.Discipline;
+import io.usher.model.server.Server;
+import io.usher.model.server.ServerIndex;
+import io.usher.model.traffic.ArrivalProcess;
+import io.usher.model.traffic.JobClass;
+import io.usher.model.traffic.ResolvedJobClass;
+import io.usher.model.traffic.SizePerServer;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Limits;
+import io.usher.model.validation.Require;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** A farm of servers, its traffic, its costs and the policy that dispatches to it. */
+@Schema(description = "A farm of servers, its traffic, its costs and its policy. Times are in one unit of your choice.")
+public record SystemDefinition(
+        @JsonInclude(value = JsonInclude.Include.CUSTOM, valueFilter = Unstated.class)
+        ArrivalProcess arrivals,
+
+        @Nullable Distribution jobSize,
+
+        @Schema(description = "Whether each server draws its own size for a job.", defaultValue = "same")
+        SizePerServer sizePerServer,
+
+        @Schema(description = "What is known of the queues.", defaultValue = "sizes")
+        ObservationMode observe,
+
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) List<JobClass> classes,
+        @Schema(requiredMode = Schema.RequiredMode.REQUIRED) List<Server> servers,
+        CostModel cost,
+        PolicyDefinition policy,
+
+        @Schema(
+                description =
+                        "Estimates the rate, the sizes and the speeds from tracked jobs. Makes arrivals and jobSize optional.",
+                defaultValue = "false")
+        boolean learn) {
+
+    /** What stands in for the traffic of a system that has yet to learn it. */
+    private static final ArrivalProcess UNKNOWN_ARRIVALS = new ArrivalProcess.Poisson(Limits.SMALLEST);
+
+    private static final Distribution UNKNOWN_SIZE = new Deterministic(1);
+
+    /** Keeps the stand-in out of documents. */
+    static final class Unstated {
+        @Override
+        @SuppressWarnings({"ReferenceEquality", "EqualsBrokenForNull"}) // Jackson leaves out what its filter equals.
+        public boolean equals(Object value) {
+            return value == UNKNOWN_ARRIVALS;
+        }
+
+        @Override
+        public int hashCode() {
+            return 0;
+        }
+    }
+
+    public SystemDefinition {
+        servers = Require.entries("servers", servers, Limits.SERVERS);
+        Require.distinct("servers", "id", servers.stream().map(Server::id).toList());
+        classes = classes.isEmpty() ? List.of() : Require.entries("classes", classes, Limits.CLASSES);
+        ObservationValidator.check(observe, arrivals, cost, servers);
+        if (observe == ObservationMode.COUNTS) {
+            ObservationValidator.checkSizeless(sizePerServer, classes, cost, policy);
+        }
+        SystemValidator.checkClasses(classes, servers);
+        if (learn) {
+            SystemValidator.checkLearnable(arrivals, sizePerServer);
+        }
+        SystemValidator.checkSizes(
+                jobSize == null && learn ? UNKNOWN_SIZE : jobSize, cost.holdingCost(), classes, servers);
+    }
+
+    @JsonCreator
+    static SystemDefinition withDefaults(
+            @JsonProperty("arrivals") @Nullable ArrivalProcess arrivals,
+            @JsonProperty("jobSize") @Nullable Distribution jobSize,
+            @JsonProperty("sizePerServer") @Nullable SizePerServer sizePerServer,
+            @JsonProperty("observe") @Nullable ObservationMode observe,
+            @JsonProperty("classes") @Nullable List<JobClass> classes,
+            @JsonProperty("servers") @Nullable List<Server> servers,
+            @JsonProperty("cost") @Nullable CostModel cost,
+            @JsonProperty("policy") @Nullable PolicyDefinition policy,
+            @JsonProperty("learn") @Nullable Boolean learn) {
+        boolean learns = requireNonNullElse(learn, false);
+        if (arrivals == null && !learns) {
+            throw new InvalidInputException(
+                    "arrivals", "is missing", "Add it, such as {type: poisson, rate: 1}, or add learn: true");
+        }
+        return new SystemDefinition(
+                requireNonNullElse(arrivals, UNKNOWN_ARRIVALS),
+                jobSize,
+                requireNonNullElse(sizePerServer, SizePerServer.SAME),
+                requireNonNullElse(observe, ObservationMode.SIZES),
+                requireNonNullElse(classes, List.of()),
+                Require.present("servers", servers),
+                requireNonNullElse(cost, CostModel.DEFAULT),
+                requireNonNullElse(policy, new PolicyDefinition.Auto(null, null)),
+                learns);
+    }
+
+    /** These servers with the defaults for all else, and traffic that is there to be replaced. */
+    public static SystemDefinition of(ObservationMode observe, List<Server> servers) {
+        return withDefaults(
+                new ArrivalProcess.Poisson(1), new Deterministic(1), null, observe, null, servers, null, null, null);
+    }
+
+    public SystemDefinition withArrivals(ArrivalProcess other) {
+        return new SystemDefinition(other, jobSize, sizePerServer, observe, classes, servers, cost, policy, learn);
+    }
+
+    /** The same servers, costs and policy under other traffic. */
+    public SystemDefinition withTraffic(ArrivalProcess otherArrivals, Distribution otherSize) {
+        return new SystemDefinition(
+                otherArrivals, otherSize, sizePerServer, observe, classes, servers, cost, policy, learn);
+    }
+
+    public SystemDefinition withPolicy(PolicyDefinition other) {
+        return new SystemDefinition(arrivals, jobSize, sizePerServer, observe, classes, servers, cost, other, learn);
+    }
+
+    public SystemDefinition learning() {
+        return new SystemDefinition(arrivals, jobSize, sizePerServer, observe, classes, servers, cost, policy, true);
+    }
+
+    /** The same traffic on some of the servers. */
+    public SystemDefinition only(List<Server> some) {
+        Set<String> ids = some.stream().map(Server::id).collect(Collectors.toSet());
+        return new SystemDefinition(
+                arrivals,
+                jobSize,
+                sizePerServer,
+                observe,
+                classes.stream().map(kind -> kind.on(ids)).toList(),
+                some,
+                cost,
+                policy,
+                learn);
+    }
+
+    /** False for a system that leaves its arrivals or its sizes to be learned. */
+    @SuppressWarnings("ReferenceEquality") // The stand-in is known by its identity.
+    public boolean statesTraffic() {
+        return arrivals != UNKNOWN_ARRIVALS && sources().stream().allMatch(source -> source.size() != UNKNOWN_SIZE);
+    }
+
+    /** Jobs per unit of time at the dispatcher. */
+    public double arrivalRate() {
+        return arrivals.jobRate(servers.size());
+    }
+
+    /** The jobs that come to the dispatcher, by class. */
+    public List<ResolvedJobClass> sources() {
+        if (classes.isEmpty()) {
+            return List.of(unclassed(arrivalRate(), null));
+        }
+        double shares = classes.stream().mapToDouble(JobClass::share).sum();
+        return classes.stream()
+                .map(kind -> new ResolvedJobClass(
+                        kind.name(),
+                        arrivalRate() * kind.share() / shares,
+                        sizeOr(kind.jobSize()),
+                        requireNonNullElse(kind.holdingCost(), cost.holdingCost()),
+                        kind.priority(),
+                        kind.speeds()))
+                .toList();
+    }
+
+    /** The mean work in a job at the dispatcher. */
+    public double meanSize() {
+        return sources().stream().mapToDouble(ResolvedJobClass::work).sum() / arrivalRate();
+    }
+
+    /** The time for which a mean job occupies a server of the mean capacity. */
+    public double meanServiceTime() {
+        return meanSize() * servers.size() / capacity();
+    }
+
+    /** The jobs that go straight to a server. */
+    public Optional<ResolvedJobClass> dedicatedAt(int server) {
+        return Optional.ofNullable(server(server).dedicated())
+                .filter(dedicated -> dedicated.rate() > 0)
+                .map(dedicated -> unclassed(dedicated.rate(), dedicated.jobSize()));
+    }
+
+    private ResolvedJobClass unclassed(double rate, @Nullable Distribution size) {
+        return new ResolvedJobClass("", rate, sizeOr(size), cost.holdingCost(), 0, Map.of());
+    }
+
+    private Distribution sizeOr(@Nullable Distribution own) {
+        return requireNonNullElse(own, requireNonNullElse(jobSize, UNKNOWN_SIZE));
+    }
+
+    /** Whether the work in a job depends on the server that gets it. */
+    public boolean workVariesByServer() {
+        return sizePerServer == SizePerServer.INDEPENDENT
+                || classes.stream().anyMatch(kind -> !kind.speeds().isEmpty());
+    }
+
+    /** Whether any job's holding cost is the inverse of its size. */
+    public boolean countsSlowdown() {
+        return sources().stream().anyMatch(source -> source.holdingCost() instanceof InverseSize);
+    }
+
+    /** Equal for two servers exactly if any job would fare the same on both. */
+    public Object equivalenceKey(int index) {
+        Server server = server(index);
+        return List.of(
+                server.anonymous(),
+                classes.stream()
+                        .map(kind -> kind.speeds().getOrDefault(server.id(), server.speed()))
+                        .toList());
+    }
+
+    public double capacity() {
+        return servers.stream().mapToDouble(Server::capacity).sum();
+    }
+
+    public boolean allFcfs() {
+        return servers.stream().allMatch(server -> server.discipline() == Discipline.FCFS);
+    }
+
+    /** Whether there is a choice of servers, and their backlogs tell all that matters for it: FCFS with known sizes. */
+    public boolean decidesOnBacklogs() {
+        return observe == ObservationMode.SIZES && allFcfs() && servers.size() > 1;
+    }
+
+    public boolean equalCapacities() {
+        return servers.stream().mapToDouble(Server::capacity).distinct().count() == 1;
+    }
+
+    /** Roughly the memory that it holds. */
+    public long bytes() {
+        return 200L * servers.size()
+                + sources().stream()
+                        .mapToLong(source -> source.size() instanceof FiniteDistribution law
+                                ? 32L * law.pointMasses().size()
+                                : 200)
+                        .sum();
+    }
+
+    public Server server(int index) {
+        return servers.get(index);
+    }
+
+    public ServerIndex index() {
+        return new ServerIndex(servers);
+    }
+}

@@ -1,4 +1,0 @@
-package io.usher.policy;
-
-/** A plain rule that decided in the policy's place, and why. */
-public record Fallback(String rule, String reason) {}

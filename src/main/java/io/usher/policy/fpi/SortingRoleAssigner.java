@@ -1,0 +1,88 @@
+package io.usher.policy.fpi;
+
+import io.usher.model.state.Job;
+import io.usher.model.state.QueueState;
+import io.usher.policy.IndexSort;
+import io.usher.value.DelayCosts;
+import io.usher.value.QueueValue;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Assigns roles to identical FCFS servers by sorting: the smallest backlog takes the role whose value function is
+ * steepest, such as the next turn. A new job moves its server down the order, and each server that it passes up by
+ * one. So one sort and one running sum price every action, in O(m log m) for m servers.
+ */
+final class SortingRoleAssigner implements RoleAssigner {
+    private final int[] servers;
+    private final QueueValue[] roles;
+    private final DelayCosts scratch = new DelayCosts();
+
+    private final IndexSort ranking;
+    private final double[] backlogs;
+    private final double[] values;
+
+    /** The rise in value if the members of ranks 1 to k each move up by one. */
+    private final double[] promotions;
+
+    SortingRoleAssigner(RoleAssignmentProblem problem) {
+        servers = problem.servers().stream().mapToInt(server -> server).toArray();
+        roles = problem.values().get(0).toArray(QueueValue[]::new);
+        ranking = new IndexSort(servers.length);
+        backlogs = new double[servers.length];
+        values = new double[servers.length];
+        promotions = new double[servers.length];
+    }
+
+    @Override
+    public void solve(List<QueueState> queues, DelayCosts value) {
+        for (int member = 0; member < servers.length; member++) {
+            backlogs[member] = queues.get(servers[member]).backlog();
+        }
+        ranking.sort(backlogs);
+        value.clear();
+        for (int rank = 0; rank < servers.length; rank++) {
+            QueueState queue = queues.get(servers[ranking.member(rank)]);
+            values[rank] = value(rank, queue);
+            value.future += values[rank];
+            promotions[rank] = rank == 0 ? 0 : promotions[rank - 1] + (value(rank - 1, queue) - values[rank]);
+        }
+    }
+
+    @Override
+    public void admit(Job job, List<QueueState> queues, int member, DelayCosts rise) {
+        QueueState queue = queues.get(servers[member]);
+        // Equal backlogs all count as the last of them, so that they get exactly equal costs.
+        int from = ranking.lastUpTo(backlogs[member], ranking.rank(member));
+        int to = rankWith(job, member);
+        roles[to].admit(queue, job, servers[member], rise.clear());
+        if (to > from) {
+            rise.future += (value(to, queue) - values[from]) + (promotions[to] - promotions[from]);
+        }
+    }
+
+    @Override
+    public int[] roles() {
+        return IntStream.range(0, servers.length).map(ranking::rank).toArray();
+    }
+
+    @Override
+    public int[] rolesWith(Job job, List<QueueState> queues, int member) {
+        int[] after = roles();
+        int to = rankWith(job, member);
+        for (int rank = ranking.rank(member) + 1; rank <= to; rank++) {
+            after[ranking.member(rank)]--;
+        }
+        after[member] = to;
+        return after;
+    }
+
+    private int rankWith(Job job, int member) {
+        return ranking.lastUpTo(backlogs[member] + job.serviceTime(servers[member]), ranking.rank(member));
+    }
+
+    private double value(int role, QueueState queue) {
+        roles[role].value(queue, scratch.clear());
+        return scratch.future;
+    }
+}

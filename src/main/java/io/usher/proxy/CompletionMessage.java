@@ -1,0 +1,122 @@
+package io.usher.proxy;
+
+import io.usher.document.JacksonMappers;
+import io.usher.live.Completion;
+import io.usher.model.text.MessageText;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Require;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.math.NumberUtils;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.JsonParser;
+import tools.jackson.databind.DeserializationFeature;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.ObjectReader;
+
+/**
+ * A completion as a proxy logs it. Beside the fields of a completion it may have {@code status}, an HTTP status that
+ * stands for the outcome, and HAProxy's {@code retries} and {@code ended}. nginx lists every attempt in a field, and
+ * Caddy can log only response headers.
+ */
+record CompletionMessage(
+        String system, Completion completion, @Nullable String token) {
+    /** Proxies round durations to milliseconds, so under this Usher's own clock is better. */
+    private static final double SHORTEST_DURATION = 0.02;
+
+    private static final int CLIENT_CLOSED = 499;
+    private static final ObjectReader READER =
+            JacksonMappers.JSON.reader().without(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+
+    /** The entries in a datagram: one object or a list, after any syslog prefix. */
+    static List<JsonNode> entries(byte[] bytes, int length) {
+        int brace = 0;
+        while (brace < length && bytes[brace] != '{') {
+            brace++;
+        }
+        int before = brace - 1;
+        while (before >= 0 && Character.isWhitespace(bytes[before])) {
+            before--;
+        }
+        int start = before >= 0 && bytes[before] == '[' ? before : brace;
+        try (JsonParser parser = JacksonMappers.JSON.createParser(bytes, start, length - start)) {
+            JsonNode root = parser.nextToken() == null ? null : READER.readTree(parser);
+            if (root == null) {
+                throw new InvalidInputException("", "it holds no JSON object", "Send a completion with its system");
+            }
+            return root.isArray() ? root.valueStream().toList() : List.of(root);
+        } catch (JacksonException broken) {
+            throw new InvalidInputException("", "its JSON is broken", "Check the proxy's log format");
+        }
+    }
+
+    static CompletionMessage of(JsonNode line) {
+        JsonNode headers = line.path("resp_headers");
+        if (headers.isObject()) {
+            String[] job = headers.path("X-Usher-Job").path(0).asString("").split(" ", 2);
+            return new CompletionMessage(
+                    job[0],
+                    new Completion(
+                            job.length < 2 ? null : job[1],
+                            last(headers.path("X-Usher-Server").path(0)),
+                            outcome(line),
+                            null,
+                            !headers.has("X-Usher-Fallback")),
+                    null);
+        }
+        Completion completion = new Completion(
+                text(line.path("id")), last(line.path("server")), outcome(line), duration(line), retried(line));
+        return new CompletionMessage(
+                Require.present("system", text(line.path("system"))), completion, text(line.path("token")));
+    }
+
+    /** A proxy that gave up on Usher also ends up elsewhere, through no fault of the chosen server. */
+    private static boolean retried(JsonNode line) {
+        if (!line.has("status")) {
+            return line.path("retried").asBoolean(true);
+        }
+        return line.path("server").asString("").contains(", ")
+                || !line.path("retries").asString("0").equals("0");
+    }
+
+    private static Completion.Result outcome(JsonNode line) {
+        String stated = text(line.path("outcome"));
+        if (stated != null) {
+            return Stream.of(Completion.Result.values())
+                    .filter(outcome -> outcome.name().equalsIgnoreCase(stated))
+                    .findFirst()
+                    .orElseThrow(() -> new InvalidInputException(
+                            "outcome", MessageText.quote(stated) + " is not known", "Use ok, failed or aborted"));
+        }
+        int status = line.path("status").asInt(200);
+        if (status == CLIENT_CLOSED
+                || status <= 0
+                || line.path("ended").asString("").regionMatches(true, 0, "C", 0, 1)) {
+            return Completion.Result.ABORTED;
+        }
+        return status >= 500 ? Completion.Result.FAILED : Completion.Result.OK;
+    }
+
+    private static @Nullable Double duration(JsonNode line) {
+        JsonNode duration = line.path("duration");
+        double seconds = duration.isNumber() || duration.isMissingNode()
+                ? duration.asDouble(-1)
+                : NumberUtils.toDouble(last(duration), -1);
+        return seconds >= (line.has("status") ? SHORTEST_DURATION : 0) ? seconds : null;
+    }
+
+    private static @Nullable String text(JsonNode node) {
+        String text = node.isValueNode() && !node.isNull() ? node.asString().strip() : "";
+        return text.isEmpty() || text.equals("-") ? null : text;
+    }
+
+    /** The last attempt of "a, b" or "a : b". */
+    private static @Nullable String last(JsonNode node) {
+        String text = text(node);
+        return text == null
+                ? null
+                : text.substring(Math.max(text.lastIndexOf(", "), text.lastIndexOf(": ")) + 1)
+                        .strip();
+    }
+}

@@ -1,0 +1,25 @@
+package io.usher.simulation.engine;
+
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.validation.Require;
+import io.usher.simulation.workload.Workload;
+
+/**
+ * What every policy in a comparison faces.
+ *
+ * @param sizeNoise the standard deviation of the log of the dispatcher's estimate over the true size
+ * @param staleness the time between the dispatcher's looks at the queues; 0 for a look at every job
+ * @param seed of the noise, and of the policies that choose at random
+ */
+public record SimulationSetup(
+        SystemDefinition system, Workload workload, double sizeNoise, double staleness, long seed) {
+
+    public SimulationSetup {
+        Require.between("sizeNoise", sizeNoise, 0, 5);
+        Require.nonNegative("staleness", staleness);
+    }
+
+    public SimulationSetup(SystemDefinition system, Workload workload) {
+        this(system, workload, 0, 0, 1);
+    }
+}

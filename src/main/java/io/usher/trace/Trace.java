@@ -1,0 +1,125 @@
+package io.usher.trace;
+
+import io.usher.model.distribution.Discrete;
+import io.usher.model.distribution.Distribution;
+import io.usher.model.text.SignificantDigits;
+import io.usher.model.validation.InvalidInputException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+
+/** Recorded jobs in order of time. Immutable; stretches and parts share its arrays. */
+public final class Trace {
+    /** The load that jobs are stretched to when they have none of their own: busy, with room for bursts. */
+    public static final double DEFAULT_LOAD = 0.8;
+
+    /** A value of {@link #sizeDistribution} stands for at most this share of the jobs plus that of the work. */
+    private static final double GRAIN = 0.01;
+
+    private static final double JITTER = 0.15;
+
+    private final double[] times;
+    private final double[] sizes;
+    private final int from;
+    private final int to;
+    private final double stretch;
+    private final double work;
+
+    /** Takes over the arrays: times that never fall, and positive sizes. */
+    public Trace(double[] times, double[] sizes) {
+        this(times, sizes, 0, times.length, 1);
+    }
+
+    private Trace(double[] times, double[] sizes, int from, int to, double stretch) {
+        this.times = times;
+        this.sizes = sizes;
+        this.from = from;
+        this.to = to;
+        this.stretch = stretch;
+        work = Arrays.stream(sizes, from, to).sum();
+    }
+
+    public int jobs() {
+        return to - from;
+    }
+
+    /** Since the first job. */
+    public double time(int job) {
+        return (times[from + job] - times[from]) * stretch;
+    }
+
+    public double size(int job) {
+        return sizes[from + job];
+    }
+
+    public double meanSize() {
+        return work / jobs();
+    }
+
+    /** The work over what this capacity does from the first arrival to the last. Infinite if those coincide. */
+    public double load(double capacity) {
+        return work / (capacity * time(jobs() - 1));
+    }
+
+    /** The same jobs, with the gaps between them stretched to give this load. */
+    public Trace atLoad(double load, double capacity) {
+        if (time(jobs() - 1) == 0) {
+            throw new InvalidInputException(
+                    "load", "cannot be set, since every job arrives at the same time", "Check the time column");
+        }
+        return new Trace(times, sizes, from, to, stretch * load(capacity) / load);
+    }
+
+    public Trace part(int first, int end) {
+        return new Trace(times, sizes, from + first, from + end, stretch);
+    }
+
+    /** Some of several evenly spaced stretches of jobs, joined end to end with the gap that came before each. */
+    public Trace stretches(int count, int length, IntPredicate kept) {
+        int[] chosen = IntStream.range(0, count)
+                .filter(kept)
+                .map(each -> (int) ((long) each * jobs() / count))
+                .flatMap(start -> IntStream.range(start, start + length))
+                .toArray();
+        double[] joined = Arrays.stream(chosen)
+                .mapToDouble(job -> job == 0 ? 0 : time(job) - time(job - 1))
+                .toArray();
+        for (int job = 1; job < joined.length; job++) {
+            joined[job] += joined[job - 1];
+        }
+        return new Trace(joined, Arrays.stream(chosen).mapToDouble(this::size).toArray());
+    }
+
+    /** The same jobs in the same order, without their bursts or their exact sizes: Poisson arrivals, and some jitter. */
+    public Trace withoutBursts(RandomGenerator random) {
+        return new Trace(
+                random.doubles(jobs()).sorted().toArray(),
+                IntStream.range(0, jobs())
+                        .mapToDouble(job -> size(job) * Math.exp(JITTER * (random.nextGaussian() - JITTER / 2)))
+                        .toArray());
+    }
+
+    /** The sizes in about 200 values, with the same mean. Neighbours are merged, so the rare huge jobs stay apart. */
+    public Distribution sizeDistribution() {
+        double[] sorted = Arrays.copyOfRange(sizes, from, to);
+        Arrays.sort(sorted);
+        List<Double> values = new ArrayList<>();
+        List<Double> probabilities = new ArrayList<>();
+        double sum = 0;
+        int start = 0;
+        for (int end = 1; end <= sorted.length; end++) {
+            sum += sorted[end - 1];
+            double share = (double) (end - start) / sorted.length;
+            if (end == sorted.length || (sorted[end] > sorted[end - 1] && share + (sum + sorted[end]) / work > GRAIN)) {
+                values.add(SignificantDigits.round(sum / (end - start)));
+                probabilities.add(SignificantDigits.round(share));
+                sum = 0;
+                start = end;
+            }
+        }
+        return new Discrete(values, probabilities);
+    }
+}

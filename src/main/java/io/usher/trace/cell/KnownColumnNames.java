@@ -1,0 +1,56 @@
+package io.usher.trace.cell;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** The names that logs commonly give to their columns of times, durations and sizes. */
+public final class KnownColumnNames {
+    /** Each list goes from the surest names to the least sure. */
+    public static final List<Set<String>> TIMES = tiers(
+            "arrival arrivaltime arrivals arrivedat arrived submittime submit submitted submittedat",
+            "start starttime startedat started starttimestamp startutc received receivedat requestedat",
+            "msec",
+            "time timestamp ts datetime timelocal timeiso8601 t epoch unixtime eventtime created createdat",
+            "date");
+
+    public static final List<Set<String>> DURATIONS = tiers(
+            "servicetime service runtime processingtime executiontime exectime",
+            "requesttime",
+            "duration latency responsetime elapsed elapsedtime timetaken tr upstreamresponsetime requestduration");
+    public static final List<Set<String>> AMOUNTS = tiers(
+            "size jobsize work",
+            "bytes bytessent bodybytessent responsebytes replybytes sizebytes contentlength tokens totaltokens");
+
+    private KnownColumnNames() {}
+
+    private static List<Set<String>> tiers(String... tiers) {
+        return Stream.of(tiers).map(tier -> Set.of(tier.split(" "))).toList();
+    }
+
+    public static String key(String column) {
+        String stem = TimeUnits.stem(column);
+        return stem.substring(stem.lastIndexOf('.') + 1)
+                .toLowerCase(Locale.ROOT)
+                .replaceAll("\\(utc\\)|[^a-z0-9]", "");
+    }
+
+    public static boolean known(String column) {
+        return Stream.of(TIMES, DURATIONS, AMOUNTS).anyMatch(tiers -> among(tiers, column));
+    }
+
+    public static boolean isDuration(String column) {
+        return among(DURATIONS, column);
+    }
+
+    /** Whether the column counts bytes or the like, which say nothing of the load. */
+    public static boolean isCount(String column) {
+        return among(AMOUNTS.subList(1, 2), column);
+    }
+
+    private static boolean among(List<Set<String>> tiers, String column) {
+        String key = key(column);
+        return tiers.stream().anyMatch(tier -> tier.contains(key));
+    }
+}

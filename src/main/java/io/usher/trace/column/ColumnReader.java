@@ -1,0 +1,157 @@
+package io.usher.trace.column;
+
+import io.usher.model.text.MessageText;
+import io.usher.model.text.SignificantDigits;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.trace.cell.AmbiguityResolver;
+import io.usher.trace.cell.DateOrder;
+import io.usher.trace.cell.DateParser;
+import io.usher.trace.cell.DecimalMark;
+import io.usher.trace.cell.NumberParser;
+import io.usher.trace.format.LogFormat;
+import io.usher.trace.line.SkippedLineException;
+import java.math.BigDecimal;
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
+
+/** Reads one column's cells as numbers of seconds, or of whatever else the column counts. */
+public final class ColumnReader {
+    private static final Set<String> BLANKS =
+            Set.of("", "-", "--", "?", "null", "none", "nan", "na", "n/a", "#n/a", "\\n");
+
+    /** Times from 1989 to 2103, as seconds since 1970. */
+    private static final double EARLIEST = 6e8;
+
+    private static final double LATEST = 4.2e9;
+
+    public enum Use {
+        ARRIVAL,
+        /** The start or the end of a job. */
+        END_OF_SPAN,
+        AMOUNT
+    }
+
+    private final ColumnExpression.Term term;
+    private final String role;
+    private final boolean dated;
+    private final boolean clockAlone;
+    private final double unit;
+
+    /** Taken off every time, so that fractions of a second keep their digits. */
+    private final BigDecimal origin;
+
+    /** @param use what the cells stand for */
+    public ColumnReader(ColumnExpression.Term term, Use use, LogFormat format, List<LogFormat.Row> sample) {
+        this.term = term;
+        boolean instants = use != Use.AMOUNT;
+        role = instants ? "time" : "size";
+        List<String> cells = sample.stream().map(row -> row.cell(term.column())).toList();
+        List<Instant> dates = cells.stream()
+                .flatMap(cell -> Stream.of(DateOrder.values())
+                        .flatMap(order -> Stream.ofNullable(DateParser.parse(cell, order)))
+                        .limit(1))
+                .toList();
+        double[] numbers = cells.stream()
+                .flatMapToDouble(cell -> format.marks().stream()
+                        .mapToDouble(mark -> NumberParser.value(cell, mark, 1))
+                        .filter(Double::isFinite)
+                        .limit(1))
+                .sorted()
+                .toArray();
+        clockAlone = !dates.isEmpty() && dates.stream().allMatch(date -> date.getEpochSecond() < 2 * DateParser.DAY);
+        dated = dates.size() >= Math.max(1, numbers.length) && (instants || clockAlone);
+        double typical =
+                dated ? (double) dates.get(0).getEpochSecond() : numbers.length == 0 ? 0 : numbers[numbers.length / 2];
+        origin = BigDecimal.valueOf(use == Use.ARRIVAL && typical >= EARLIEST ? Math.floor(typical) : 0);
+        OptionalDouble epochUnit = DoubleStream.of(1, 1e-3, 1e-6, 1e-9)
+                .filter(each -> instants && typical * each > EARLIEST && typical * each < LATEST)
+                .findFirst();
+        unit = term.weighted() || dated
+                ? 1
+                : epochUnit.orElse(format.unit(term.column()).orElse(1));
+        if (use == Use.ARRIVAL
+                && !dated
+                && !term.weighted()
+                && format.unit(term.column()).isEmpty()
+                && spreadsheetDays(numbers)) {
+            throw new InvalidInputException(
+                    "time",
+                    "is needed, since " + SignificantDigits.format(typical)
+                            + " could be seconds or a spreadsheet's date",
+                    "Give " + MessageText.quote("86400*" + term.column()) + " for dates, or "
+                            + MessageText.quote("1*" + term.column()) + " for seconds");
+        }
+    }
+
+    /** Days since 1900, from 1990 to 2060, that lie far closer than jobs a second apart would. */
+    private static boolean spreadsheetDays(double[] sorted) {
+        int last = sorted.length - 1;
+        return last > 0
+                && sorted[0] > 32_874
+                && sorted[last] < 58_441
+                && sorted[last] > sorted[0]
+                && sorted[last] - sorted[0] < 0.01 * last;
+    }
+
+    public boolean dated() {
+        return dated;
+    }
+
+    public boolean clockAlone() {
+        return dated && clockAlone;
+    }
+
+    public boolean subtracted() {
+        return term.weight() < 0;
+    }
+
+    /** What was done to the numbers, for the report. */
+    public Optional<String> note() {
+        return unit == 1
+                ? Optional.empty()
+                : Optional.of("Each unit of " + MessageText.quote(term.column()) + " is taken as "
+                        + SignificantDigits.format(unit) + " s.");
+    }
+
+    /** Adds the weighted cell to the totals, one for each way to read the file. */
+    public void add(
+            LogFormat.Row row,
+            int line,
+            AmbiguityResolver<DecimalMark> marks,
+            AmbiguityResolver<DateOrder> orders,
+            double[] totals) {
+        String cell = row.cell(term.column());
+        boolean read = dated
+                ? orders.read(cell, line, order -> term.weight() * seconds(cell, order), totals)
+                : marks.read(cell, line, mark -> term.weight() * seconds(cell, mark), totals);
+        if (!read) {
+            throw BLANKS.contains(cell.toLowerCase(Locale.ROOT))
+                    ? SkippedLineException.stray("no " + MessageText.quote(term.column()), "")
+                    : SkippedLineException.damaged(
+                            "an unreadable " + role + " in " + MessageText.quote(term.column()), cell);
+        }
+    }
+
+    private double seconds(String cell, DateOrder order) {
+        Instant instant = DateParser.parse(cell, order);
+        return instant == null
+                ? Double.NaN
+                : (double) (instant.getEpochSecond() - origin.longValue()) + instant.getNano() / 1e9;
+    }
+
+    private double seconds(String cell, DecimalMark mark) {
+        if (origin.signum() == 0) {
+            return NumberParser.value(cell, mark, unit);
+        }
+        String plain = NumberParser.plain(cell, mark);
+        return plain == null
+                ? Double.NaN
+                : new BigDecimal(plain).subtract(origin).doubleValue() * unit;
+    }
+}

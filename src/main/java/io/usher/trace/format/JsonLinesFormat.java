@@ -1,0 +1,81 @@
+package io.usher.trace.format;
+
+import io.usher.document.JacksonMappers;
+import io.usher.trace.line.SkippedLineException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
+
+/** One JSON object per line. A nested field's column is its path, such as request.duration. */
+public record JsonLinesFormat(List<String> columns) implements LogFormat {
+    private static final int MOST_COLUMNS = 2000;
+
+    public static Optional<LogFormat> detect(List<String> sample) {
+        List<Map<String, String>> records = sample.stream()
+                .flatMap(line -> SkippedLineException.unless(() -> cells(line)).stream())
+                .toList();
+        return records.size() * 3L
+                                < sample.stream()
+                                        .filter(line -> line.strip().length() > 1)
+                                        .count()
+                        || records.isEmpty()
+                ? Optional.empty()
+                : Optional.of(new JsonLinesFormat(records.stream()
+                        .flatMap(cells -> cells.keySet().stream())
+                        .distinct()
+                        .limit(MOST_COLUMNS)
+                        .toList()));
+    }
+
+    @Override
+    public String name() {
+        return "JSON Lines";
+    }
+
+    @Override
+    public boolean accessLog() {
+        return columns.contains("request_time");
+    }
+
+    @Override
+    public Row row(String line) {
+        return Row.of(cells(line));
+    }
+
+    private static Map<String, String> cells(String line) {
+        String text = line.strip();
+        if (!text.startsWith("{")) {
+            throw text.equals("[") || text.equals("]")
+                    ? SkippedLineException.quiet()
+                    : SkippedLineException.stray("no JSON object", line);
+        }
+        Map<String, String> cells = new LinkedHashMap<>();
+        try (JsonParser parser = JacksonMappers.JSON.createParser(text)) {
+            parser.nextToken();
+            flatten(parser, "", cells);
+            if (!text.substring((int) parser.currentLocation().getCharOffset()).matches(",?")) {
+                throw SkippedLineException.damaged("more than one JSON object", line);
+            }
+        } catch (JacksonException broken) {
+            throw SkippedLineException.damaged("broken JSON", line);
+        }
+        return cells;
+    }
+
+    private static void flatten(JsonParser parser, String prefix, Map<String, String> cells) {
+        for (String name = parser.nextName(); name != null; name = parser.nextName()) {
+            JsonToken value = parser.nextToken();
+            if (value == JsonToken.START_OBJECT) {
+                flatten(parser, prefix + name + ".", cells);
+            } else if (value == JsonToken.START_ARRAY) {
+                parser.skipChildren();
+            } else {
+                cells.put(prefix + name, parser.getString().strip());
+            }
+        }
+    }
+}

@@ -1,0 +1,101 @@
+package io.usher.value.roundrobin;
+
+import io.usher.value.busyperiod.BusyPeriodArrivals;
+import io.usher.value.table.PrecomputedTable;
+import java.util.List;
+
+/**
+ * The {@link BusyPeriodArrivals} N of every phase, and their integrals, at the knots τ_j = (j/10)². τ is the backlog
+ * times the rotation's arrival rate, and the knots widen as the functions smooth out. Between knots the integral is a
+ * quintic Hermite polynomial. Beyond the last, N follows its asymptote, a line. A look-up takes constant time.
+ */
+final class RoundRobinTable implements PrecomputedTable {
+    private static final double KNOTS_PER_ROOT = 10;
+
+    private static final double STEP = 1 / (KNOTS_PER_ROOT * KNOTS_PER_ROOT);
+
+    private final double rate;
+    private final double farSlope;
+    private final Knot[] knots;
+    private final double end;
+
+    /** By phase, in units of τ: the integral of N, N, and N's slope. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    record Knot(double[] waiting, double[] count, double[] slope) {}
+
+    RoundRobinTable(double rate, double farSlope, List<Knot> knots) {
+        this.rate = rate;
+        this.farSlope = farSlope;
+        this.knots = knots.toArray(Knot[]::new);
+        this.end = at(knots.size() - 1);
+    }
+
+    static double at(int knot) {
+        return STEP * knot * knot;
+    }
+
+    static long bytes(int knots, int period) {
+        return knots * (80 + 24L * period);
+    }
+
+    @Override
+    public long bytes() {
+        return bytes(knots.length, knots[0].count().length);
+    }
+
+    /** The backlog beyond which N is a line. */
+    double end() {
+        return end / rate;
+    }
+
+    BusyPeriodArrivals busyPeriod(int phase) {
+        return new BusyPeriodArrivals() {
+            @Override
+            public double count(double backlog) {
+                return lookUp(phase, rate * backlog, true);
+            }
+
+            @Override
+            public double waiting(double backlog) {
+                return lookUp(phase, rate * backlog, false) / rate;
+            }
+
+            @Override
+            public double addedWaiting(double backlog, double work) {
+                return rate * backlog >= end
+                        ? work * count(backlog + work / 2)
+                        : waiting(backlog + work) - waiting(backlog);
+            }
+        };
+    }
+
+    private double lookUp(int phase, double time, boolean derivative) {
+        if (time >= end) {
+            Knot last = knots[knots.length - 1];
+            double past = time - end;
+            return derivative
+                    ? last.count()[phase] + farSlope * past
+                    : last.waiting()[phase] + past * (last.count()[phase] + farSlope * past / 2);
+        }
+        int index = Math.min(knots.length - 2, (int) (Math.sqrt(time) * KNOTS_PER_ROOT));
+        Knot left = knots[index];
+        Knot right = knots[index + 1];
+        double width = STEP * (2 * index + 1);
+        double s = (time - STEP * index * index) / width;
+
+        // The Taylor terms at the left knot, then the three that make the right knot's value and slopes come out.
+        double c1 = left.count()[phase] * width;
+        double c2 = left.slope()[phase] * width * width / 2;
+        double gap = right.waiting()[phase] - left.waiting()[phase] - c1 - c2;
+        double slopeGap = right.count()[phase] * width - c1 - 2 * c2;
+        double bendGap = right.slope()[phase] * width * width - 2 * c2;
+        double c3 = 10 * gap - 4 * slopeGap + bendGap / 2;
+        double c4 = -15 * gap + 7 * slopeGap - bendGap;
+        double c5 = 6 * gap - 3 * slopeGap + bendGap / 2;
+        return Math.max(
+                0,
+                derivative
+                        ? (c1 + s * (2 * c2 + s * (3 * c3 + s * (4 * c4 + s * 5 * c5)))) / width
+                        : left.waiting()[phase] + s * (c1 + s * (c2 + s * (c3 + s * (c4 + s * c5)))));
+    }
+}

@@ -1,0 +1,132 @@
+package io.usher.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.usher.model.system.SystemDefinition;
+import io.usher.proxy.ProxyConfig;
+import java.io.File;
+import java.io.IOException;
+import java.net.Socket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.assertj.core.api.Assertions;
+
+/** A server that a test or a benchmark has started, on a loopback port. */
+public final class ChildProcess implements AutoCloseable {
+    private final Process process;
+    private final Path log;
+    private final int port;
+
+    private ChildProcess(Path folder, int port, List<String> command) throws IOException {
+        this.port = port;
+        log = Files.createTempFile(Files.createDirectories(folder), "output", ".log");
+        ProcessBuilder builder = new ProcessBuilder(command)
+                .directory(folder.toFile())
+                .redirectErrorStream(true)
+                .redirectOutput(log.toFile());
+        builder.environment().putAll(Map.of("XDG_CONFIG_HOME", folder.toString(), "XDG_DATA_HOME", folder.toString()));
+        process = builder.start();
+        Runtime.getRuntime().addShutdownHook(new Thread(this::close));
+        RunningService.await(this::accepting, open -> open || !process.isAlive());
+        assertThat(process.isAlive()).as(this::output).isTrue();
+    }
+
+    public static ChildProcess of(Path folder, int port, String... command) throws IOException {
+        return new ChildProcess(folder, port, List.of(command));
+    }
+
+    /** A main class on this JVM's class path, in a heap of 128 MB. */
+    public static ChildProcess java(Path folder, Class<?> main, String... flags) throws IOException {
+        int port = ExternalTools.freePort();
+        String classes = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+                .map(entry -> Path.of(entry).toAbsolutePath().toString())
+                .collect(Collectors.joining(File.pathSeparator));
+        List<String> command = new ArrayList<>(List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-Xmx128m",
+                "-cp",
+                classes,
+                main.getName(),
+                "--server.port=" + port));
+        command.addAll(List.of(flags));
+        ChildProcess child = new ChildProcess(folder, port, command);
+        RunningService.await(
+                () -> child.client().get("/actuator/health/readiness").status(), status -> status == 200);
+        return child;
+    }
+
+    /** A proxy, from the config that Usher prints for it. */
+    public static ChildProcess proxy(
+            Path parent, ProxyConfig.Target target, String name, SystemDefinition system, int usherPort, String token)
+            throws IOException {
+        int port = ExternalTools.freePort();
+        Path folder = Files.createDirectories(parent.resolve(name));
+        ProxyConfig config =
+                new ProxyConfig(name, system, "127.0.0.1:" + port, "127.0.0.1:" + usherPort, token, "usher.lua");
+        Files.writeString(folder.resolve(target.file), config.write(target));
+        Files.writeString(folder.resolve("usher.lua"), config.write(ProxyConfig.Target.HAPROXY_LUA));
+        String program = ExternalTools.require(target.toString()).toString();
+        return switch (target) {
+            case NGINX -> of(folder, port, program, "-p", folder.toString(), "-c", target.file);
+            case HAPROXY -> of(folder, port, program, "-f", target.file);
+            default -> of(folder, port, program, "run", "--config", target.file);
+        };
+    }
+
+    /** nginx with these directives in its http block, where PORT stands for its port. */
+    public static ChildProcess nginx(Path folder, String http) throws IOException {
+        int port = ExternalTools.freePort();
+        String buffers = Stream.of("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+                .map(kind -> kind + "_temp_path temp;")
+                .collect(Collectors.joining());
+        Files.writeString(
+                Files.createDirectories(folder).resolve("nginx.conf"),
+                "daemon off; pid nginx.pid; error_log stderr; events { worker_connections 4096; } http { access_log off; "
+                        + buffers + http.replace("PORT", "127.0.0.1:" + port) + "}");
+        return of(folder, port, ExternalTools.require("nginx").toString(), "-p", folder.toString(), "-c", "nginx.conf");
+    }
+
+    public boolean accepting() {
+        try (Socket socket = new Socket("127.0.0.1", port)) {
+            return socket.isConnected();
+        } catch (IOException notYet) {
+            return false;
+        }
+    }
+
+    public String output() {
+        return Assertions.contentOf(log.toFile());
+    }
+
+    public int port() {
+        return port;
+    }
+
+    public ApiClient client() {
+        return new ApiClient("http://127.0.0.1:" + port);
+    }
+
+    /** Sends a signal, such as STOP, CONT, TERM or KILL. */
+    public void signal(String name) throws IOException {
+        new ProcessBuilder("sh", "-c", "kill -" + name + " " + process.pid())
+                .start()
+                .onExit()
+                .join();
+    }
+
+    public int exitCode() {
+        return process.onExit().join().exitValue();
+    }
+
+    @Override
+    public void close() {
+        List<ProcessHandle> workers = process.descendants().toList();
+        process.destroyForcibly().onExit().join();
+        workers.forEach(ProcessHandle::destroyForcibly);
+    }
+}

@@ -1,0 +1,50 @@
+package io.usher.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.File;
+import java.io.IOException;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Assumptions;
+
+/** Programs that some tests need. Where one is missing they skip, unless USHER_REQUIRE_TOOLS is set, as in CI. */
+public final class ExternalTools {
+    private ExternalTools() {}
+
+    public static Optional<Path> find(String program) {
+        return Stream.concat(Stream.of(System.getenv("PATH").split(File.pathSeparator)), Stream.of("/usr/sbin"))
+                .map(folder -> Path.of(folder, program))
+                .filter(Files::isExecutable)
+                .findFirst();
+    }
+
+    public static Path require(String program) {
+        assertThat(find(program).isPresent() || System.getenv("USHER_REQUIRE_TOOLS") == null)
+                .as("%s is installed", program)
+                .isTrue();
+        if (find(program).isEmpty()) {
+            System.err.println("Skipped: " + program + " is not installed");
+            Assumptions.abort(program + " is not installed");
+        }
+        return find(program).orElseThrow();
+    }
+
+    /** A loopback port that is free, as is the next one. */
+    public static int freePort() {
+        while (true) {
+            // Below the ports that the system hands out by itself.
+            int port = 20_000 + 2 * new SecureRandom().nextInt(5000);
+            try (ServerSocket one = new ServerSocket(port);
+                    ServerSocket next = new ServerSocket(one.getLocalPort() + 1)) {
+                return next.getLocalPort() - 1;
+            } catch (IOException taken) {
+                continue;
+            }
+        }
+    }
+}
