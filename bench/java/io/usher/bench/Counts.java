@@ -4,8 +4,8 @@ import io.usher.model.state.PlainJob;
 import io.usher.model.state.QueueState;
 import io.usher.model.system.SystemDefinition;
 import io.usher.policy.Analysis;
+import io.usher.policy.BookedJobAllocator;
 import io.usher.policy.Policy;
-import io.usher.policy.Rescheduler;
 import io.usher.registry.PolicyRegistry;
 import io.usher.testing.TestSystem;
 import io.usher.value.table.BuildContext;
@@ -45,7 +45,7 @@ public final class Counts {
                         TestSystem.servers(1024, "workers: 8"),
                         "fpi, basis: {type: random}"));
 
-        Rescheduler booked = TestSystem.of(farm, "booked, interval: 1.25", TestSystem.servers(100, ""), "auto")
+        BookedJobAllocator booked = TestSystem.of(farm, "booked, interval: 1.25", TestSystem.servers(100, ""), "auto")
                 .policy()
                 .rescheduler();
         List<QueueState> queues =

@@ -2,7 +2,7 @@ package io.usher.bench;
 
 import demo.Backend;
 import io.usher.Usher;
-import io.usher.proxy.ProxyConfig;
+import io.usher.proxy.ProxyConfigTemplate;
 import io.usher.testing.ApiClient;
 import io.usher.testing.ChildProcess;
 import io.usher.testing.ExternalTools;
@@ -109,7 +109,7 @@ public final class Demo {
                 .collect(Collectors.joining());
         try (ChildProcess asking = ChildProcess.proxy(
                         folder,
-                        ProxyConfig.Target.NGINX,
+                        ProxyConfigTemplate.Target.NGINX,
                         scenario.name(),
                         TestSystem.definition("%s", yaml),
                         usher.port(),

@@ -18,7 +18,9 @@ import java.util.stream.IntStream;
 import org.springframework.util.FileSystemUtils;
 import tools.jackson.databind.JsonNode;
 
-/** Requests a second on eight servers with 16 connections, beside nginx's fixed reply and a bare controller. Needs wrk. */
+/**
+ * Requests a second on eight servers with 16 connections, beside nginx's fixed reply and a bare controller. Needs wrk.
+ */
 public final class Http {
     static final String SYSTEM =
             "arrivals: {type: poisson, rate: 6400}\njobSize: {type: exponential, mean: 0.001}\npolicy: {type: fpi, basis: {type: round-robin}}\nservers: "

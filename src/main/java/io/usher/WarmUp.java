@@ -57,7 +57,10 @@ final class WarmUp {
                 : bound;
     }
 
-    /** Kinds of system take turns, so that the compiler specialises on none. It then gets a quarter of the time to finish. */
+    /**
+     * Kinds of system take turns, so that the compiler specialises on none. It then gets a quarter of the time to
+     * finish.
+     */
     void run(Catalog catalog, Duration limit) throws InterruptedException {
         long start = System.nanoTime();
         for (int stage = 1; stage <= STAGES; stage++) {

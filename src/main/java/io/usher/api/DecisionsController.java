@@ -11,8 +11,8 @@ import io.swagger.v3.oas.annotations.tags.Tag;
 import io.usher.catalog.Catalog;
 import io.usher.catalog.ServingSystem;
 import io.usher.evaluation.DecisionMap;
+import io.usher.model.request.BookedJobsRequest;
 import io.usher.model.request.DecisionRequest;
-import io.usher.model.request.RescheduleRequest;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
@@ -87,13 +87,13 @@ class DecisionsController {
             content =
                     @Content(
                             mediaType = MediaType.APPLICATION_JSON_VALUE,
-                            schema = @Schema(implementation = RescheduleRequest.class),
+                            schema = @Schema(implementation = BookedJobsRequest.class),
                             examples = @ExampleObject(SwaggerExamples.RESCHEDULE)))
     @PostMapping("/reschedules")
-    RescheduleReply reschedule(
+    BookedJobsReply reschedule(
             @Parameter(example = SwaggerExamples.BOOKED_SYSTEM) @PathVariable String name, HttpServletRequest request)
             throws IOException {
         ServingSystem system = catalog.serving(name);
-        return RescheduleReply.of(system, system.reschedule(HttpBodies.read(request, RescheduleRequest.class)));
+        return BookedJobsReply.of(system, system.reschedule(HttpBodies.read(request, BookedJobsRequest.class)));
     }
 }

@@ -9,7 +9,9 @@ import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import org.springframework.http.MediaType;
 
-/** Reads request bodies. They bypass Spring's converters, so that a file and a request get the same reading and errors. */
+/**
+ * Reads request bodies. They bypass Spring's converters, so that a file and a request get the same reading and errors.
+ */
 final class HttpBodies {
     private HttpBodies() {}
 
@@ -21,7 +23,9 @@ final class HttpBodies {
         return Documents.read(body, requireNonNullElse(request.getContentType(), ""), type);
     }
 
-    /** Writes a reply in one piece, past Spring's negotiation, which would cost a hot route more than its own work does. */
+    /**
+     * Writes a reply in one piece, past Spring's negotiation, which would cost a hot route more than its own work does.
+     */
     static void write(Object reply, HttpServletResponse response) throws IOException {
         byte[] json = Documents.write(reply, DocumentFormat.JSON);
         response.setContentType(MediaType.APPLICATION_JSON_VALUE);

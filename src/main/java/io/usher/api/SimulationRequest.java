@@ -13,12 +13,12 @@ import io.usher.evaluation.PolicyComparison;
 import io.usher.evaluation.Scenario;
 import io.usher.model.policy.PolicyDefinition;
 import io.usher.model.server.Server;
-import io.usher.model.system.ObservationMode;
+import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.model.validation.Require;
-import io.usher.trace.TraceFile;
+import io.usher.trace.ParsedTrace;
 import io.usher.trace.TraceOptions;
 import io.usher.trace.TraceReader;
 import io.usher.trace.cell.DateOrder;
@@ -91,7 +91,7 @@ record SimulationRequest(
             @Schema(description = "Spreads jobs with equal times over the clock's tick.") @Nullable
             Boolean spread) {
 
-        TraceFile read() {
+        ParsedTrace read() {
             TraceOptions options = new TraceOptions(time, size, dateOrder, decimal, spread);
             return TraceReader.read(
                     new ByteArrayInputStream(Require.present("content", content).getBytes(UTF_8)), options);
@@ -140,11 +140,11 @@ record SimulationRequest(
             throw new InvalidInputException(
                     "jobs", "has no effect on a trace, which is replayed whole", "Leave it out");
         }
-        TraceFile file = InvalidInputException.within("trace", trace::read);
+        ParsedTrace file = InvalidInputException.within("trace", trace::read);
         return Scenario.ofFile(file, known == null ? farm() : known, known == null, load, random);
     }
 
     private SystemDefinition farm() {
-        return SystemDefinition.of(ObservationMode.SIZES, requireNonNull(servers));
+        return SystemDefinition.of(QueueKnowledge.SIZES, requireNonNull(servers));
     }
 }

@@ -12,7 +12,7 @@ import io.usher.model.text.MessageText;
 import io.usher.model.text.NameSuggester;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
-import io.usher.policy.PolicyBuild;
+import io.usher.policy.PolicyBuildHandle;
 import io.usher.precompute.BackgroundPolicyBuilder;
 import java.io.IOException;
 import java.time.Duration;
@@ -114,7 +114,7 @@ public final class Catalog {
         SystemName.require(name);
         requireChangeable(name, precondition);
         HeapGuard.require();
-        PolicyBuild build = precompute.start(definition);
+        PolicyBuildHandle build = precompute.start(definition);
         try {
             boolean ended = build.await(buildWait);
             if (ended) {
@@ -128,17 +128,21 @@ public final class Catalog {
     }
 
     private synchronized PutResult commit(
-            String name, SystemDefinition definition, ETagPrecondition precondition, PolicyBuild build, boolean works) {
+            String name,
+            SystemDefinition definition,
+            ETagPrecondition precondition,
+            PolicyBuildHandle build,
+            boolean works) {
         requireChangeable(name, precondition);
         boolean created = !stored.containsKey(name);
         SystemEntry entry = requireNonNullElse(stored.get(name), newEntry.apply(name, SystemSource.API));
-        Revision revision = new Revision(entry.latestNumber() + 1, definition);
+        SystemRevision revision = new SystemRevision(entry.latestNumber() + 1, definition);
         ServingSystem lastGood = entry.runtime().serving();
         store.write(
                 name,
                 works || lastGood == null
                         ? List.of(revision)
-                        : List.of(new Revision(lastGood.revision(), lastGood.definition()), revision));
+                        : List.of(new SystemRevision(lastGood.revision(), lastGood.definition()), revision));
         entry.cancelBuilds();
         entry.accept(revision, build);
         stored.put(name, entry);
@@ -197,7 +201,7 @@ public final class Catalog {
                 entry.cancelBuilds();
             }
             Optional.ofNullable(stored.get(name)).map(SystemEntry::runtime).ifPresent(SystemRuntime::stopTracking);
-            entry.accept(new Revision(entry.latestNumber() + 1, definition), precompute.start(definition));
+            entry.accept(new SystemRevision(entry.latestNumber() + 1, definition), precompute.start(definition));
         }
     }
 

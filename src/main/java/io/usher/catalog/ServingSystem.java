@@ -2,31 +2,31 @@ package io.usher.catalog;
 
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Timer;
+import io.usher.model.request.BookedJobsRequest;
 import io.usher.model.request.DecisionInput;
 import io.usher.model.request.DecisionRequest;
 import io.usher.model.request.DecisionRequestReader;
-import io.usher.model.request.RescheduleRequest;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.traffic.ArrivalProcess;
 import io.usher.model.validation.InvalidInputException;
+import io.usher.policy.BookedJobAllocator;
 import io.usher.policy.Decision;
 import io.usher.policy.Dispatcher;
 import io.usher.policy.Policy;
-import io.usher.policy.Rescheduler;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.random.RandomGenerator;
 
 /** One revision of a system, answering decisions. Safe to share. */
 public final class ServingSystem {
-    private final Revision revision;
+    private final SystemRevision revision;
     private final Policy policy;
     private final DecisionRequestReader reader;
     private final Dispatcher dispatcher;
     private final Timer timer;
     private final Map<String, Counter> counters;
 
-    ServingSystem(Revision revision, Policy policy, RandomGenerator random, DecisionMetrics meters) {
+    ServingSystem(SystemRevision revision, Policy policy, RandomGenerator random, DecisionMetrics meters) {
         this.revision = revision;
         this.policy = policy;
         reader = new DecisionRequestReader(revision.definition(), policy.needs());
@@ -55,8 +55,8 @@ public final class ServingSystem {
         }
     }
 
-    public Rescheduler.Spread reschedule(RescheduleRequest request) {
-        Rescheduler rescheduler = policy.rescheduler();
+    public BookedJobAllocator.Spread reschedule(BookedJobsRequest request) {
+        BookedJobAllocator rescheduler = policy.rescheduler();
         if (rescheduler == null) {
             throw new InvalidInputException(
                     definition().arrivals() instanceof ArrivalProcess.Booked ? "policy" : "arrivals.type",

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
-import io.usher.policy.PolicyBuild;
+import io.usher.policy.PolicyBuildHandle;
 import io.usher.registry.PolicyRegistry;
 import java.util.HashMap;
 import java.util.Map;
@@ -22,9 +22,9 @@ final class SystemEntry {
     private final String name;
     private final SystemSource source;
     private final SystemRuntime runtime;
-    private final Map<Long, PolicyBuild> running = new HashMap<>();
+    private final Map<Long, PolicyBuildHandle> running = new HashMap<>();
 
-    private @Nullable Revision latest;
+    private @Nullable SystemRevision latest;
     private @Nullable String error;
 
     SystemEntry(String name, SystemSource source, SystemRuntime runtime) {
@@ -34,7 +34,7 @@ final class SystemEntry {
     }
 
     /** Makes this the latest revision. It serves as soon as its build ends well, unless a later one does by then. */
-    synchronized void accept(Revision revision, PolicyBuild build) {
+    synchronized void accept(SystemRevision revision, PolicyBuildHandle build) {
         latest = revision;
         error = null;
         running.put(revision.revision(), build);
@@ -44,7 +44,7 @@ final class SystemEntry {
         build.whenEnded(() -> ended(revision, build));
     }
 
-    private synchronized void ended(Revision revision, PolicyBuild build) {
+    private synchronized void ended(SystemRevision revision, PolicyBuildHandle build) {
         if (running.remove(revision.revision()) == null) {
             return;
         }
@@ -69,7 +69,7 @@ final class SystemEntry {
         }
     }
 
-    private void failed(Revision revision, String why) {
+    private void failed(SystemRevision revision, String why) {
         if (revision.revision() == latestNumber()) {
             fail(why);
         }
@@ -95,7 +95,7 @@ final class SystemEntry {
     }
 
     synchronized void cancelBuilds() {
-        running.values().forEach(PolicyBuild::cancel);
+        running.values().forEach(PolicyBuildHandle::cancel);
         running.clear();
         notifyAll();
     }
@@ -122,7 +122,7 @@ final class SystemEntry {
 
     synchronized SystemView view() {
         ServingSystem current = runtime.serving();
-        PolicyBuild build = error == null ? running.get(latestNumber()) : null;
+        PolicyBuildHandle build = error == null ? running.get(latestNumber()) : null;
         SystemDefinition pending = latest == null ? null : latest.definition();
         return new SystemView(
                 name,

@@ -28,7 +28,7 @@ final class SystemRuntime {
         return serving;
     }
 
-    synchronized void serve(Revision revision, Policy policy) {
+    synchronized void serve(SystemRevision revision, Policy policy) {
         ServingSystem next =
                 new ServingSystem(revision, policy, surroundings.randoms().get(), metrics);
         serving = next;
@@ -61,7 +61,7 @@ final class SystemRuntime {
         ServingSystem current = serving;
         if (current != null) {
             stopTracking();
-            serve(new Revision(current.revision(), current.definition()), current.policy());
+            serve(new SystemRevision(current.revision(), current.definition()), current.policy());
         }
     }
 

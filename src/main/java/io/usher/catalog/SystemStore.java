@@ -27,7 +27,7 @@ public final class SystemStore {
 
     private final Path directory;
 
-    record Stored(int formatVersion, String name, List<Revision> revisions) {
+    record Stored(int formatVersion, String name, List<SystemRevision> revisions) {
         Stored {
             revisions = Require.entries("revisions", Require.present("revisions", revisions), 2);
         }
@@ -53,7 +53,7 @@ public final class SystemStore {
     }
 
     /** Oldest first. */
-    List<Revision> read(String name) throws IOException {
+    List<SystemRevision> read(String name) throws IOException {
         byte[] bytes = Files.readAllBytes(file(name));
         JsonNode version = Documents.read(bytes, SUFFIX, JsonNode.class).path("formatVersion");
         if (!version.isInt() || version.intValue() != FORMAT_VERSION) {
@@ -66,7 +66,7 @@ public final class SystemStore {
     }
 
     /** Replaces the file in one step, and returns once it is on the disk. */
-    void write(String name, List<Revision> revisions) {
+    void write(String name, List<SystemRevision> revisions) {
         try {
             Files.createDirectories(directory);
             AtomicFiles.write(

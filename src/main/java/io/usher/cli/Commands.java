@@ -56,7 +56,7 @@ public final class Commands {
         CommandLine line = new CommandLine(new Commands())
                 .addSubcommand(new CompareCommand(terminal))
                 .addSubcommand(new FitCommand(terminal))
-                .addSubcommand(new ConfigCommand(terminal))
+                .addSubcommand(new ProxyConfigCommand(terminal))
                 .addSubcommand(new PapersCommand(terminal))
                 .setOut(new PrintWriter(out, true, UTF_8))
                 .setErr(new PrintWriter(err, true, UTF_8))

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.usher.model.server.Discipline;
 import io.usher.model.server.Server;
-import io.usher.model.system.ObservationMode;
+import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
@@ -47,7 +47,7 @@ final class FarmFlags {
             paramLabel = "WHAT",
             description = "What the dispatcher knows: sizes (default), or only counts.")
     @Nullable
-    ObservationMode observe;
+    QueueKnowledge observe;
 
     @Option(names = "--load", paramLabel = "LOAD", description = "Stretch the arrival times to this load, such as 0.8.")
     @Nullable
@@ -58,7 +58,7 @@ final class FarmFlags {
         if (file == null) {
             return SystemDefinition.of(
                     requireNonNullElse(
-                            observe, discipline == Discipline.PS ? ObservationMode.COUNTS : ObservationMode.SIZES),
+                            observe, discipline == Discipline.PS ? QueueKnowledge.COUNTS : QueueKnowledge.SIZES),
                     servers());
         }
         if (servers != null || workers != null || discipline != null || observe != null) {

@@ -11,7 +11,7 @@ import io.usher.model.text.MessageText;
 import io.usher.simulation.engine.JobStatistics;
 import io.usher.simulation.engine.RelativeChange;
 import io.usher.simulation.selection.SelectionResult;
-import io.usher.trace.TraceFile;
+import io.usher.trace.ParsedTrace;
 import java.io.PrintStream;
 import java.nio.file.Path;
 import java.util.List;
@@ -82,7 +82,7 @@ final class FitCommand implements Runnable {
     public void run() {
         Terminal.requireWritable(out, trace);
         SystemDefinition servers = farm.system(terminal);
-        TraceFile file = reading.read(terminal, trace);
+        ParsedTrace file = reading.read(terminal, trace);
         TraceFit fit = terminal.withProgress(
                 "Fitting",
                 context -> TraceFit.of(

@@ -1,6 +1,6 @@
 package io.usher.cli;
 
-import io.usher.trace.TraceFile;
+import io.usher.trace.ParsedTrace;
 import io.usher.trace.TraceOptions;
 import io.usher.trace.TraceReader;
 import io.usher.trace.cell.DateOrder;
@@ -47,7 +47,7 @@ final class TraceFlags {
         return new TraceOptions(time, size, dateOrder, decimal, spread);
     }
 
-    TraceFile read(Terminal terminal, Path file) {
+    ParsedTrace read(Terminal terminal, Path file) {
         return terminal.read(file, stream -> TraceReader.read(stream, options()));
     }
 }

@@ -12,7 +12,7 @@ import io.usher.model.server.Server;
 import io.usher.model.state.Job;
 import io.usher.model.state.QueueDetail;
 import io.usher.model.state.RequiredState;
-import io.usher.model.system.ObservationMode;
+import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.SignificantDigits;
 import io.usher.model.validation.InvalidInputException;
@@ -69,7 +69,7 @@ public record DecisionMap(
     /** A backlog is one job. Any other server has a queue like the longer of the two. */
     public static DecisionMap of(SystemDefinition system, Policy policy, Request request) {
         Require.size("servers", system.servers().size(), MOST_SERVERS);
-        boolean counts = system.observe() == ObservationMode.COUNTS;
+        boolean counts = system.observe() == QueueKnowledge.COUNTS;
         double max = requireNonNullElse(
                 request.max(), counts ? 12 : SignificantDigits.round(10 * system.meanServiceTime(), 1));
         List<Double> axis = IntStream.range(0, POINTS)
@@ -131,7 +131,7 @@ public record DecisionMap(
 
     private static QueueReport queue(SystemDefinition system, int index, double amount) {
         Server server = system.server(index);
-        return system.observe() == ObservationMode.COUNTS
+        return system.observe() == QueueKnowledge.COUNTS
                 ? new QueueReport(server.id(), (int) amount, null, null, null)
                 : new QueueReport(
                         server.id(),

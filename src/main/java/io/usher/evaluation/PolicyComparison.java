@@ -2,7 +2,7 @@ package io.usher.evaluation;
 
 import static java.util.Objects.requireNonNull;
 
-import io.usher.model.system.ObservationMode;
+import io.usher.model.system.QueueKnowledge;
 import io.usher.model.text.SignificantDigits;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
@@ -93,7 +93,7 @@ public final class PolicyComparison {
 
     private List<String> notes() {
         List<String> notes = new ArrayList<>(scenario.notes());
-        if (scenario.system().observe() == ObservationMode.SIZES && setup.sizeNoise() == 0) {
+        if (scenario.system().observe() == QueueKnowledge.SIZES && setup.sizeNoise() == 0) {
             notes.add("Policies that use sizes know them exactly here. If yours are estimates, add noise to them.");
         }
         if (policiesToRun.contains(ComparedPolicy.SHARED_QUEUE)) {

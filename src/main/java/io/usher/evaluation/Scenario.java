@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.usher.model.distribution.Distribution;
 import io.usher.model.distribution.Exponential;
 import io.usher.model.distribution.Lognormal;
-import io.usher.model.system.ObservationMode;
+import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.SignificantDigits;
 import io.usher.model.traffic.ArrivalProcess;
@@ -15,8 +15,8 @@ import io.usher.policy.basis.StabilityCheck;
 import io.usher.simulation.workload.SyntheticWorkload;
 import io.usher.simulation.workload.TraceWorkload;
 import io.usher.simulation.workload.Workload;
+import io.usher.trace.ParsedTrace;
 import io.usher.trace.Trace;
-import io.usher.trace.TraceFile;
 import io.usher.value.table.BuildContext;
 import java.util.ArrayList;
 import java.util.List;
@@ -51,7 +51,7 @@ public record Scenario(SystemDefinition system, Workload workload, double load, 
                 ? system
                 : system.withArrivals(arrivals(checked(load), system.capacity(), system.meanSize()));
         List<String> notes = new ArrayList<>();
-        if (system.observe() == ObservationMode.COUNTS
+        if (system.observe() == QueueKnowledge.COUNTS
                 && !system.sources().stream().allMatch(source -> source.size() instanceof Exponential)) {
             notes.add("Sizes are drawn from jobSize as given, while policies on counts take them to be exponential.");
         }
@@ -75,7 +75,7 @@ public record Scenario(SystemDefinition system, Workload workload, double load, 
         Trace stretched = load == null ? trace : trace.atLoad(checked(load), capacity);
         ArrivalProcess arrivals =
                 arrivals(Math.min(HIGHEST_MODELLED, stretched.load(capacity)), capacity, trace.meanSize());
-        Distribution sizes = farm.observe() == ObservationMode.COUNTS
+        Distribution sizes = farm.observe() == QueueKnowledge.COUNTS
                 ? new Exponential(SignificantDigits.round(trace.meanSize()))
                 : trace.sizeDistribution();
         return of(stretched, farm.withTraffic(arrivals, sizes), null, seed);
@@ -99,7 +99,7 @@ public record Scenario(SystemDefinition system, Workload workload, double load, 
 
     /** @param modelled whether policies are built for the trace's own rate and sizes, in place of the system's */
     public static Scenario ofFile(
-            TraceFile file, SystemDefinition system, boolean modelled, @Nullable Double load, long seed) {
+            ParsedTrace file, SystemDefinition system, boolean modelled, @Nullable Double load, long seed) {
         return (modelled || !system.statesTraffic()
                         ? modelled(file.trace(), system, file.load(load), seed)
                         : of(file.trace(), system, file.load(load), seed))

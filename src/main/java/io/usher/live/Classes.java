@@ -7,7 +7,9 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The size models of the classes that callers name. Their number is bounded, and the least recently seen goes first. */
+/**
+ * The size models of the classes that callers name. Their number is bounded, and the least recently seen goes first.
+ */
 final class Classes {
     private static final int SEGMENTS = 3;
     private static final int LONGEST_NAME = 100;

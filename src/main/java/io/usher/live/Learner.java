@@ -10,8 +10,8 @@ import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Splits service times into sizes and speeds: log service = log size(class, hint) − log speed. Only their product can be
- * seen, so the speeds are scaled to keep the geometric mean of those declared.
+ * Splits service times into sizes and speeds: log service = log size(class, hint) − log speed. Only their product can
+ * be seen, so the speeds are scaled to keep the geometric mean of those declared.
  */
 final class Learner {
     /** Completions per server over which evidence of a speed fades. */

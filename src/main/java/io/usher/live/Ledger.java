@@ -10,7 +10,9 @@ import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** The jobs in flight by id, with their leases, and the fate of the last ids that are no longer. Its size is bounded. */
+/**
+ * The jobs in flight by id, with their leases, and the fate of the last ids that are no longer. Its size is bounded.
+ */
 final class Ledger {
     private static final int REMEMBERED = 8192;
 

@@ -3,11 +3,11 @@ package io.usher.live;
 import io.usher.model.distribution.Distribution;
 import io.usher.model.distribution.Exponential;
 import io.usher.model.policy.PolicyDefinition;
-import io.usher.model.system.ObservationMode;
+import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.SignificantDigits;
 import io.usher.model.traffic.ArrivalProcess;
-import io.usher.model.traffic.SizePerServer;
+import io.usher.model.traffic.SizeCorrelation;
 import io.usher.trace.Trace;
 import java.util.List;
 import java.util.stream.DoubleStream;
@@ -87,7 +87,7 @@ final class Modeller {
         movedBefore = false;
         pause = Math.min(LONGEST_PAUSE, 2 * pause);
         nextCheck = now + pause;
-        boolean counts = declared.observe() == ObservationMode.COUNTS
+        boolean counts = declared.observe() == QueueKnowledge.COUNTS
                 || (declared.policy() instanceof PolicyDefinition.Auto
                         && declared.allFcfs()
                         && !declared.countsSlowdown()
@@ -96,8 +96,8 @@ final class Modeller {
         return new SystemDefinition(
                 new ArrivalProcess.Poisson(load(up) * Roster.capacity(up) / size.mean()),
                 size,
-                SizePerServer.SAME,
-                counts ? ObservationMode.COUNTS : ObservationMode.SIZES,
+                SizeCorrelation.SAME,
+                counts ? QueueKnowledge.COUNTS : QueueKnowledge.SIZES,
                 List.of(),
                 up.stream()
                         .map(lane -> lane.server().withSpeed(SignificantDigits.round(lane.speed)))

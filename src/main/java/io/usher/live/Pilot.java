@@ -3,7 +3,7 @@ package io.usher.live;
 import io.usher.model.policy.PolicyDefinition;
 import io.usher.model.system.SystemDefinition;
 import io.usher.policy.Policy;
-import io.usher.policy.PolicyBuild;
+import io.usher.policy.PolicyBuildHandle;
 import io.usher.policy.rule.PlainRules;
 import io.usher.registry.PolicyRegistry;
 import java.util.List;
@@ -36,7 +36,7 @@ final class Pilot {
             Roster roster,
             Demand demand,
             Learner learner,
-            Function<SystemDefinition, PolicyBuild> builder,
+            Function<SystemDefinition, PolicyBuildHandle> builder,
             RandomGenerator random) {
         this.system = system;
         this.roster = roster;

@@ -3,7 +3,7 @@ package io.usher.live;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.policy.Policy;
-import io.usher.policy.PolicyBuild;
+import io.usher.policy.PolicyBuildHandle;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -18,18 +18,18 @@ import org.jspecify.annotations.Nullable;
 final class Plans {
     private static final int KEPT = 4;
 
-    private final Function<SystemDefinition, PolicyBuild> builder;
+    private final Function<SystemDefinition, PolicyBuildHandle> builder;
     private final RandomGenerator random;
 
     /** Oldest first. */
     private final List<Plan> ready = new ArrayList<>();
 
     private List<Lane> wanted = List.of();
-    private @Nullable PolicyBuild pending;
+    private @Nullable PolicyBuildHandle pending;
     private boolean replacesAll;
     private @Nullable String refusal;
 
-    Plans(Function<SystemDefinition, PolicyBuild> builder, RandomGenerator random) {
+    Plans(Function<SystemDefinition, PolicyBuildHandle> builder, RandomGenerator random) {
         this.builder = builder;
         this.random = random;
     }
@@ -80,7 +80,7 @@ final class Plans {
 
     /** Takes in a build that has ended. */
     void collect() {
-        PolicyBuild build = pending;
+        PolicyBuildHandle build = pending;
         if (build == null || !build.ended()) {
             return;
         }

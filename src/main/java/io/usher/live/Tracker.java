@@ -13,7 +13,7 @@ import io.usher.model.text.SignificantDigits;
 import io.usher.policy.Decision;
 import io.usher.policy.FallbackNotice;
 import io.usher.policy.Policy;
-import io.usher.policy.PolicyBuild;
+import io.usher.policy.PolicyBuildHandle;
 import java.util.List;
 import java.util.Set;
 import java.util.function.DoubleSupplier;
@@ -56,7 +56,7 @@ public final class Tracker {
     public record Surroundings(
             DoubleSupplier clock,
             double lease,
-            Function<SystemDefinition, PolicyBuild> builder,
+            Function<SystemDefinition, PolicyBuildHandle> builder,
             Supplier<RandomGenerator> randoms) {}
 
     public Tracker(SystemDefinition system, long revision, Policy policy, Surroundings surroundings) {

@@ -1,7 +1,7 @@
 package io.usher.policy;
 
 import io.swagger.v3.oas.annotations.media.Schema;
-import io.usher.value.DelayCosts;
+import io.usher.value.DelayCostAccumulator;
 
 /** The parts of an action's cost. */
 @Schema(name = "Breakdown", description = "The parts of an action's cost. They sum to it.")
@@ -17,7 +17,7 @@ public record CostBreakdown(
         @Schema(description = "The added cost to the jobs still to come.")
         double future) {
 
-    public static CostBreakdown of(double fee, DelayCosts delay) {
+    public static CostBreakdown of(double fee, DelayCostAccumulator delay) {
         // Swapping the roles of identical servers leaves a rounding error where the exact figure is 0.
         double noise = 1e-13 * Math.abs(delay.total());
         return new CostBreakdown(

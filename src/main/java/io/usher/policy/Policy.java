@@ -23,7 +23,7 @@ public record Policy(
         Analysis analysis,
         List<ValueFunctionView> tables,
         Function<RandomGenerator, Scorer> scorers,
-        @Nullable Rescheduler rescheduler) {
+        @Nullable BookedJobAllocator rescheduler) {
 
     public Policy(
             String name,

@@ -5,7 +5,7 @@ import io.micrometer.core.instrument.Timer;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.policy.Policy;
-import io.usher.policy.PolicyBuild;
+import io.usher.policy.PolicyBuildHandle;
 import io.usher.registry.PolicyRegistry;
 import io.usher.value.table.BuildContext;
 import java.util.concurrent.ExecutorService;
@@ -35,7 +35,7 @@ public final class BackgroundPolicyBuilder implements AutoCloseable {
         });
     }
 
-    public PolicyBuild start(SystemDefinition system) {
+    public PolicyBuildHandle start(SystemDefinition system) {
         BuildContext context = new BuildContext(tables);
         Supplier<Policy> build = () -> {
             try {
@@ -47,7 +47,7 @@ public final class BackgroundPolicyBuilder implements AutoCloseable {
                         "Use a simpler policy, or give Java more with -Xmx");
             }
         };
-        return new PolicyBuild(buildTime.wrap(build), context.progress(), threads);
+        return new PolicyBuildHandle(buildTime.wrap(build), context.progress(), threads);
     }
 
     @Override

@@ -2,7 +2,7 @@ package io.usher.registry;
 
 import io.usher.model.policy.PolicyDefinition;
 import io.usher.model.policy.TieBreak;
-import io.usher.model.system.ObservationMode;
+import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
 import io.usher.policy.BuildRequest;
 import io.usher.policy.Policy;
@@ -43,7 +43,7 @@ record PolicyEntry<D extends PolicyDefinition>(
         return triedAs(
                 commands,
                 system -> Stream.of(withDefaults.apply(system.policy().ties()))
-                        .filter(definition -> !definition.requiresSizes() || system.observe() == ObservationMode.SIZES)
+                        .filter(definition -> !definition.requiresSizes() || system.observe() == QueueKnowledge.SIZES)
                         .toList());
     }
 

@@ -6,7 +6,7 @@ import static io.usher.registry.PolicyEntry.TriedBy.COMPARE_AUTO_AND_FIT;
 
 import io.usher.model.policy.Basis;
 import io.usher.model.policy.PolicyDefinition;
-import io.usher.model.system.ObservationMode;
+import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.policy.Analysis;
@@ -14,7 +14,7 @@ import io.usher.policy.Policy;
 import io.usher.policy.fpi.BasisPolicies;
 import io.usher.policy.optimal.OptimalCountPolicy;
 import io.usher.policy.optimal.OptimalSizePolicy;
-import io.usher.policy.ranked.RankedPolicy;
+import io.usher.policy.ranked.SortedBacklogPolicy;
 import io.usher.policy.rule.PlainRules;
 import io.usher.simulation.selection.AutoPolicy;
 import io.usher.simulation.selection.CandidateSource;
@@ -40,11 +40,11 @@ public final class PolicyRegistry {
                     .tried(COMPARE_AUTO_AND_FIT, PolicyDefinition.Myopic::new),
             PolicyEntry.of(PolicyDefinition.Fpi.class, BasisPolicies::improved)
                     .triedAs(COMPARE_AUTO_AND_FIT, PolicyVariants::fpi),
-            PolicyEntry.of(PolicyDefinition.Ranked.class, RankedPolicy::build)
+            PolicyEntry.of(PolicyDefinition.Ranked.class, SortedBacklogPolicy::build)
                     .triedAs(AUTO_AND_FIT, PolicyVariants::ranked),
             PolicyEntry.of(
                             PolicyDefinition.Optimal.class,
-                            request -> request.system().observe() == ObservationMode.COUNTS
+                            request -> request.system().observe() == QueueKnowledge.COUNTS
                                     ? OptimalCountPolicy.build(request)
                                     : OptimalSizePolicy.build(request))
                     .triedAs(COMPARE_AUTO_AND_FIT, PolicyVariants::optimal),
@@ -64,8 +64,8 @@ public final class PolicyRegistry {
     }
 
     /**
-     * Builds the system's policy, whatever its type. That can take a minute, so no request thread does it. A system that
-     * leaves its traffic to be learned gets its standby rule.
+     * Builds the system's policy, whatever its type. That can take a minute, so no request thread does it. A system
+     * that leaves its traffic to be learned gets its standby rule.
      *
      * @throws InvalidInputException if the system is unstable, or the policy does not apply to it
      */

@@ -3,7 +3,7 @@ package io.usher.registry;
 import io.usher.model.policy.Basis;
 import io.usher.model.policy.PolicyDefinition;
 import io.usher.model.server.Server;
-import io.usher.model.system.ObservationMode;
+import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.traffic.ArrivalProcess;
 import io.usher.model.validation.Limits;
@@ -23,7 +23,7 @@ final class PolicyVariants {
 
     /** One for each basis that suits the system, the simplest first. */
     static List<PolicyDefinition.Fpi> fpi(SystemDefinition system) {
-        boolean sizes = system.observe() == ObservationMode.SIZES;
+        boolean sizes = system.observe() == QueueKnowledge.SIZES;
         int servers = system.servers().size();
         boolean alike = IntStream.range(0, servers)
                         .mapToObj(system::equivalenceKey)
@@ -65,7 +65,7 @@ final class PolicyVariants {
     }
 
     static List<PolicyDefinition.Optimal> optimal(SystemDefinition system) {
-        int most = system.observe() == ObservationMode.SIZES ? Limits.GRID_SERVERS : MOST_OPTIMAL_SERVERS;
+        int most = system.observe() == QueueKnowledge.SIZES ? Limits.GRID_SERVERS : MOST_OPTIMAL_SERVERS;
         return system.servers().size() <= most
                 ? List.of(new PolicyDefinition.Optimal(null, system.policy().ties()))
                 : List.of();

@@ -93,7 +93,9 @@ public final class Trace {
         return new Trace(joined, Arrays.stream(chosen).mapToDouble(this::size).toArray());
     }
 
-    /** The same jobs in the same order, without their bursts or their exact sizes: Poisson arrivals, and some jitter. */
+    /**
+     * The same jobs in the same order, without their bursts or their exact sizes: Poisson arrivals, and some jitter.
+     */
     public Trace withoutBursts(RandomGenerator random) {
         return new Trace(
                 random.doubles(jobs()).sorted().toArray(),

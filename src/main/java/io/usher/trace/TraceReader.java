@@ -6,11 +6,11 @@ import io.usher.model.text.SignificantDigits;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.trace.cell.AmbiguityResolver;
-import io.usher.trace.cell.AmbiguousNumbers;
 import io.usher.trace.cell.DateOrder;
 import io.usher.trace.cell.DecimalMark;
 import io.usher.trace.cell.KnownColumnNames;
 import io.usher.trace.cell.MidnightRollover;
+import io.usher.trace.cell.TwoReadingColumn;
 import io.usher.trace.column.ColumnDetector;
 import io.usher.trace.column.ColumnExpression;
 import io.usher.trace.column.ColumnReader;
@@ -43,8 +43,8 @@ public final class TraceReader {
     private final List<ColumnReader> sizeCells;
     private final AmbiguityResolver<DecimalMark> marks;
     private final AmbiguityResolver<DateOrder> orders;
-    private final AmbiguousNumbers times = new AmbiguousNumbers();
-    private final AmbiguousNumbers sizes = new AmbiguousNumbers();
+    private final TwoReadingColumn times = new TwoReadingColumn();
+    private final TwoReadingColumn sizes = new TwoReadingColumn();
     private final ArrivalSorter sorter = new ArrivalSorter();
     private final SkippedLineReport skipped = new SkippedLineReport();
     private final List<String> notes = new ArrayList<>();
@@ -81,7 +81,7 @@ public final class TraceReader {
     }
 
     /** @throws InvalidInputException if the stream cannot be read, holds no jobs, or is ambiguous */
-    public static TraceFile read(InputStream in, TraceOptions options) {
+    public static ParsedTrace read(InputStream in, TraceOptions options) {
         try {
             LineReader lines = new LineReader(in);
             return new TraceReader(lines.sample(), options).read(lines);
@@ -112,7 +112,7 @@ public final class TraceReader {
                                 "Give one job per line, with a time and a size: CSV, TSV, JSON Lines, SWF, or an nginx or HAProxy log"));
     }
 
-    private TraceFile read(LineReader lines) throws IOException {
+    private ParsedTrace read(LineReader lines) throws IOException {
         for (String line = lines.next(); line != null; line = lines.next()) {
             int number = lines.number();
             try {
@@ -143,7 +143,7 @@ public final class TraceReader {
         boolean counts = size.terms().size() == 1
                 && !size.terms().get(0).weighted()
                 && KnownColumnNames.isCount(size.terms().get(0).column());
-        return new TraceFile(trace, counts, report(trace));
+        return new ParsedTrace(trace, counts, report(trace));
     }
 
     private void add(LogFormat.Row row, int line) {

@@ -17,10 +17,10 @@ public record FeeOnlyValue(double empty) implements QueueValue {
     }
 
     @Override
-    public void value(QueueState queue, DelayCosts sum) {
+    public void value(QueueState queue, DelayCostAccumulator sum) {
         sum.future += empty;
     }
 
     @Override
-    public void admit(QueueState queue, Job job, int server, DelayCosts sum) {}
+    public void admit(QueueState queue, Job job, int server, DelayCostAccumulator sum) {}
 }

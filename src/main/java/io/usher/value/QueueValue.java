@@ -19,8 +19,8 @@ public interface QueueValue {
     }
 
     /** Adds the cost to come from this state, up to a term that is the same in every role. */
-    void value(QueueState queue, DelayCosts sum);
+    void value(QueueState queue, DelayCostAccumulator sum);
 
     /** Adds what it costs to put the job in this queue, its fee apart. */
-    void admit(QueueState queue, Job job, int server, DelayCosts sum);
+    void admit(QueueState queue, Job job, int server, DelayCostAccumulator sum);
 }

@@ -1,7 +1,7 @@
 package io.usher.live;
 
 import io.usher.model.system.SystemDefinition;
-import io.usher.policy.PolicyBuild;
+import io.usher.policy.PolicyBuildHandle;
 import io.usher.registry.PolicyRegistry;
 import io.usher.testing.TestSystem;
 import io.usher.value.table.BuildContext;
@@ -46,7 +46,7 @@ final class Rig {
 
     Rig(String yaml, Object... arguments) {
         SystemDefinition system = TestSystem.definition(yaml, arguments);
-        Function<SystemDefinition, PolicyBuild> builder = model -> {
+        Function<SystemDefinition, PolicyBuildHandle> builder = model -> {
             built.add(model);
             return TestSystem.buildNow(model);
         };

@@ -29,9 +29,9 @@ class ImageTest {
             System.err.println("Skipped: there is no container engine");
             Assumptions.abort("there is no container engine");
         }
-        String config = new ProxyConfig(
+        String config = new ProxyConfigTemplate(
                         "web", TestSystem.definition("%s", SYSTEM), "8000", "127.0.0.1:8080", "s3cret", "usher.lua")
-                .write(ProxyConfig.Target.NGINX);
+                .write(ProxyConfigTemplate.Target.NGINX);
         try (GenericContainer<?> nginx = new GenericContainer<>("nginx:1.27");
                 GenericContainer<?> backends = new GenericContainer<>("eclipse-temurin:17-jdk");
                 GenericContainer<?> usher = new GenericContainer<>(new ImageFromDockerfile()

@@ -35,14 +35,15 @@ class ProxiesTest {
     private static final String TOKEN = "s3cret";
     private static final String[] AUTHORIZED = {"Authorization", "Bearer " + TOKEN};
 
-    private final Map<ProxyConfig.Target, Stack> stacks = new HashMap<>();
+    private final Map<ProxyConfigTemplate.Target, Stack> stacks = new HashMap<>();
     private Path folder;
     private ChildProcess usher;
 
     private record Stack(String name, ChildProcess proxy, List<Backend> backends) {}
 
-    static Stream<ProxyConfig.Target> proxies() {
-        return Stream.of(ProxyConfig.Target.NGINX, ProxyConfig.Target.HAPROXY, ProxyConfig.Target.CADDY);
+    static Stream<ProxyConfigTemplate.Target> proxies() {
+        return Stream.of(
+                ProxyConfigTemplate.Target.NGINX, ProxyConfigTemplate.Target.HAPROXY, ProxyConfigTemplate.Target.CADDY);
     }
 
     @BeforeAll
@@ -51,7 +52,7 @@ class ProxiesTest {
         usher = ChildProcess.java(
                 folder, Usher.class, "--usher.token=" + TOKEN, "--usher.warm-up=2s", "--logging.level.io.usher=info");
         assertThat(usher.output()).doesNotContain("WARN", "warm-up");
-        for (ProxyConfig.Target target : proxies()
+        for (ProxyConfigTemplate.Target target : proxies()
                 .filter(each -> ExternalTools.find(each.toString()).isPresent())
                 .toList()) {
             List<Backend> backends = Arrays.asList(
@@ -86,7 +87,7 @@ class ProxiesTest {
         usher.close();
     }
 
-    private Stack stack(ProxyConfig.Target target) {
+    private Stack stack(ProxyConfigTemplate.Target target) {
         ExternalTools.require(target.toString());
         return stacks.get(target);
     }
@@ -98,14 +99,14 @@ class ProxiesTest {
     @Order(1)
     @ParameterizedTest
     @MethodSource("proxies")
-    void theProxyFollowsUsherAndReportsBack(ProxyConfig.Target target) {
+    void theProxyFollowsUsherAndReportsBack(ProxyConfigTemplate.Target target) {
         checks(stack(target)).followsUsherAndReportsBack();
     }
 
     @Order(2)
     @ParameterizedTest
     @MethodSource("proxies")
-    void aFailureIsReportedAndNotSentTwice(ProxyConfig.Target target) {
+    void aFailureIsReportedAndNotSentTwice(ProxyConfigTemplate.Target target) {
         Stack stack = stack(target);
         int before = stack.backends().stream().mapToInt(Backend::requests).sum();
         for (int i = 0; i < 3; i++) {
@@ -122,7 +123,7 @@ class ProxiesTest {
     @Order(3)
     @ParameterizedTest
     @MethodSource("proxies")
-    void aDeadBackendIsTakenOutAndProbedBackIn(ProxyConfig.Target target) throws IOException {
+    void aDeadBackendIsTakenOutAndProbedBackIn(ProxyConfigTemplate.Target target) throws IOException {
         Stack stack = stack(target);
         Backend dead = stack.backends().get(0);
         Consumer<String> reach = condition -> checks(stack).await(state -> {
@@ -144,7 +145,7 @@ class ProxiesTest {
         } finally {
             usher.signal("CONT");
         }
-        for (ProxyConfig.Target target : proxies().toList()) {
+        for (ProxyConfigTemplate.Target target : proxies().toList()) {
             checks(stack(target)).await(state -> SidecarChecks.total(state, "count") == 0);
             assertThat(checks(stack(target))
                             .await(state -> true)

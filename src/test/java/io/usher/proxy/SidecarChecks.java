@@ -9,7 +9,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
-/** What must hold of a proxy and its Usher, however they are run. The system learns, and has the servers s0, s1 and s2. */
+/**
+ * What must hold of a proxy and its Usher, however they are run. The system learns, and has the servers s0, s1 and s2.
+ */
 record SidecarChecks(ApiClient proxy, ApiClient usher, String system, String... credentials) {
     static int total(JsonNode state, String field) {
         return state.path("servers")

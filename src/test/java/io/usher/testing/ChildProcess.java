@@ -3,7 +3,7 @@ package io.usher.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.usher.model.system.SystemDefinition;
-import io.usher.proxy.ProxyConfig;
+import io.usher.proxy.ProxyConfigTemplate;
 import java.io.File;
 import java.io.IOException;
 import java.net.Socket;
@@ -62,14 +62,19 @@ public final class ChildProcess implements AutoCloseable {
 
     /** A proxy, from the config that Usher prints for it. */
     public static ChildProcess proxy(
-            Path parent, ProxyConfig.Target target, String name, SystemDefinition system, int usherPort, String token)
+            Path parent,
+            ProxyConfigTemplate.Target target,
+            String name,
+            SystemDefinition system,
+            int usherPort,
+            String token)
             throws IOException {
         int port = ExternalTools.freePort();
         Path folder = Files.createDirectories(parent.resolve(name));
-        ProxyConfig config =
-                new ProxyConfig(name, system, "127.0.0.1:" + port, "127.0.0.1:" + usherPort, token, "usher.lua");
+        ProxyConfigTemplate config = new ProxyConfigTemplate(
+                name, system, "127.0.0.1:" + port, "127.0.0.1:" + usherPort, token, "usher.lua");
         Files.writeString(folder.resolve(target.file), config.write(target));
-        Files.writeString(folder.resolve("usher.lua"), config.write(ProxyConfig.Target.HAPROXY_LUA));
+        Files.writeString(folder.resolve("usher.lua"), config.write(ProxyConfigTemplate.Target.HAPROXY_LUA));
         String program = ExternalTools.require(target.toString()).toString();
         return switch (target) {
             case NGINX -> of(folder, port, program, "-p", folder.toString(), "-c", target.file);

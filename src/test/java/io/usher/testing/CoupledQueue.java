@@ -10,8 +10,8 @@ import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 
 /**
- * Measures what one more job costs a queue, by running it with and without that job on the same later arrivals. It shares
- * no code with the value functions.
+ * Measures what one more job costs a queue, by running it with and without that job on the same later arrivals. It
+ * shares no code with the value functions.
  */
 public record CoupledQueue(
         Discipline discipline, int workers, double rate, Function<RandomGenerator, QueuedJob> later) {

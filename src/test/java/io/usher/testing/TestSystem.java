@@ -16,7 +16,7 @@ import io.usher.policy.Analysis;
 import io.usher.policy.Decision;
 import io.usher.policy.Dispatcher;
 import io.usher.policy.Policy;
-import io.usher.policy.PolicyBuild;
+import io.usher.policy.PolicyBuildHandle;
 import io.usher.registry.PolicyRegistry;
 import io.usher.value.table.BuildContext;
 import io.usher.value.table.Progress;
@@ -102,7 +102,8 @@ public record TestSystem(SystemDefinition system, Policy policy, Dispatcher disp
     }
 
     /** A build that has ended by the time that it is returned. */
-    public static PolicyBuild buildNow(SystemDefinition system) {
-        return new PolicyBuild(() -> PolicyRegistry.build(system, new BuildContext()), new Progress(), Runnable::run);
+    public static PolicyBuildHandle buildNow(SystemDefinition system) {
+        return new PolicyBuildHandle(
+                () -> PolicyRegistry.build(system, new BuildContext()), new Progress(), Runnable::run);
     }
 }

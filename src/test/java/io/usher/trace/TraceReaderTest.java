@@ -34,20 +34,20 @@ import org.junit.jupiter.params.provider.ValueSource;
 class TraceReaderTest {
     private static final String CLEAN = "time,size\n0,2\n1.5,0.25\n1.5,1234.5\n60,3\n";
 
-    private static TraceFile read(byte[] bytes, TraceOptions options) {
+    private static ParsedTrace read(byte[] bytes, TraceOptions options) {
         return TraceReader.read(new ByteArrayInputStream(bytes), options);
     }
 
-    private static TraceFile read(String text) {
+    private static ParsedTrace read(String text) {
         return read(text.getBytes(UTF_8), TraceOptions.DETECT);
     }
 
-    private static TraceFile read(String text, String time, String size) {
+    private static ParsedTrace read(String text, String time, String size) {
         return read(text.getBytes(UTF_8), new TraceOptions(time, size, null, null, false));
     }
 
     /** Each job's time and size in turn. */
-    private static void assertJobs(TraceFile file, double... expected) {
+    private static void assertJobs(ParsedTrace file, double... expected) {
         Trace trace = file.trace();
         assertThat(IntStream.range(0, trace.jobs())
                         .boxed()
@@ -56,7 +56,7 @@ class TraceReaderTest {
                 .containsExactly(expected, within(1e-9));
     }
 
-    private static void assertClean(TraceFile file) {
+    private static void assertClean(ParsedTrace file) {
         assertJobs(file, 0, 2, 1.5, 0.25, 1.5, 1234.5, 60, 3);
     }
 
@@ -149,7 +149,7 @@ class TraceReaderTest {
 
     @Test
     void whatIsSkippedIsReported() {
-        TraceFile file = read("time,size\n0,1\n1,0\n2,-1\noops\n3,abc\n4,\n5,1,2\n6,\"2\n7,2\n");
+        ParsedTrace file = read("time,size\n0,1\n1,0\n2,-1\noops\n3,abc\n4,\n5,1,2\n6,\"2\n7,2\n");
         assertJobs(file, 0, 1, 7, 2);
         assertThat(String.join("\n", file.notes()))
                 .contains(
@@ -163,7 +163,7 @@ class TraceReaderTest {
 
     @Test
     void aFaultyTimeDoesNotStretchTheTrace() {
-        TraceFile file = read("time,size\n0,1\n"
+        ParsedTrace file = read("time,size\n0,1\n"
                 + IntStream.range(0, 50)
                         .mapToObj(i -> (1_700_000_000 + i) + ",1\n")
                         .collect(Collectors.joining()));
@@ -199,7 +199,7 @@ class TraceReaderTest {
         String nginx =
                 "10.0.0.1 - - [21/Dec/2026:10:00:%s +0000] \"GET /a?x=1.500 HTTP/1.1\" 200 512 \"-\" \"Mozilla/5.0 (X11; 1.250)\" %s\n";
         assertJobs(read(nginx.formatted("05", "0.250 0.200") + nginx.formatted("06", "2.000 1.900")), 0, 2, 0.75, 0.25);
-        TraceFile keyed =
+        ParsedTrace keyed =
                 read(nginx.formatted("05", "rt=0.250 urt=\"0.200\"") + nginx.formatted("07", "rt=1.000 urt=\"-\""));
         assertJobs(keyed, 0, 0.25, 1.25, 1);
         assertThat(keyed.notes()).anyMatch(note -> note.contains("may include time spent in a queue"));

@@ -22,6 +22,6 @@ public record BoundedPareto(
 
     @Override
     public ContinuousDistribution law() {
-        return new TruncatedPareto(shape, min, min, max);
+        return new ParetoMath(shape, min, min, max);
     }
 }

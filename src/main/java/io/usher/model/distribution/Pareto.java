@@ -27,7 +27,7 @@ public record Pareto(
 
     @Override
     public ContinuousDistribution law() {
-        return new TruncatedPareto(shape, scale, 0, Double.POSITIVE_INFINITY);
+        return new ParetoMath(shape, scale, 0, Double.POSITIVE_INFINITY);
     }
 
     @Override

@@ -18,7 +18,7 @@ import io.usher.model.server.ServerIndex;
 import io.usher.model.traffic.ArrivalProcess;
 import io.usher.model.traffic.JobClass;
 import io.usher.model.traffic.ResolvedJobClass;
-import io.usher.model.traffic.SizePerServer;
+import io.usher.model.traffic.SizeCorrelation;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.model.validation.Require;
@@ -38,10 +38,10 @@ public record SystemDefinition(
         @Nullable Distribution jobSize,
 
         @Schema(description = "Whether each server draws its own size for a job.", defaultValue = "same")
-        SizePerServer sizePerServer,
+        SizeCorrelation sizePerServer,
 
         @Schema(description = "What is known of the queues.", defaultValue = "sizes")
-        ObservationMode observe,
+        QueueKnowledge observe,
 
         @JsonInclude(JsonInclude.Include.NON_EMPTY) List<JobClass> classes,
         @Schema(requiredMode = Schema.RequiredMode.REQUIRED) List<Server> servers,
@@ -77,9 +77,9 @@ public record SystemDefinition(
         servers = Require.entries("servers", servers, Limits.SERVERS);
         Require.distinct("servers", "id", servers.stream().map(Server::id).toList());
         classes = classes.isEmpty() ? List.of() : Require.entries("classes", classes, Limits.CLASSES);
-        ObservationValidator.check(observe, arrivals, cost, servers);
-        if (observe == ObservationMode.COUNTS) {
-            ObservationValidator.checkSizeless(sizePerServer, classes, cost, policy);
+        QueueKnowledgeValidator.check(observe, arrivals, cost, servers);
+        if (observe == QueueKnowledge.COUNTS) {
+            QueueKnowledgeValidator.checkSizeless(sizePerServer, classes, cost, policy);
         }
         SystemValidator.checkClasses(classes, servers);
         if (learn) {
@@ -93,8 +93,8 @@ public record SystemDefinition(
     static SystemDefinition withDefaults(
             @JsonProperty("arrivals") @Nullable ArrivalProcess arrivals,
             @JsonProperty("jobSize") @Nullable Distribution jobSize,
-            @JsonProperty("sizePerServer") @Nullable SizePerServer sizePerServer,
-            @JsonProperty("observe") @Nullable ObservationMode observe,
+            @JsonProperty("sizePerServer") @Nullable SizeCorrelation sizePerServer,
+            @JsonProperty("observe") @Nullable QueueKnowledge observe,
             @JsonProperty("classes") @Nullable List<JobClass> classes,
             @JsonProperty("servers") @Nullable List<Server> servers,
             @JsonProperty("cost") @Nullable CostModel cost,
@@ -108,8 +108,8 @@ public record SystemDefinition(
         return new SystemDefinition(
                 requireNonNullElse(arrivals, UNKNOWN_ARRIVALS),
                 jobSize,
-                requireNonNullElse(sizePerServer, SizePerServer.SAME),
-                requireNonNullElse(observe, ObservationMode.SIZES),
+                requireNonNullElse(sizePerServer, SizeCorrelation.SAME),
+                requireNonNullElse(observe, QueueKnowledge.SIZES),
                 requireNonNullElse(classes, List.of()),
                 Require.present("servers", servers),
                 requireNonNullElse(cost, CostModel.DEFAULT),
@@ -118,7 +118,7 @@ public record SystemDefinition(
     }
 
     /** These servers with the defaults for all else, and traffic that is there to be replaced. */
-    public static SystemDefinition of(ObservationMode observe, List<Server> servers) {
+    public static SystemDefinition of(QueueKnowledge observe, List<Server> servers) {
         return withDefaults(
                 new ArrivalProcess.Poisson(1), new Deterministic(1), null, observe, null, servers, null, null, null);
     }
@@ -211,7 +211,7 @@ public record SystemDefinition(
 
     /** Whether the work in a job depends on the server that gets it. */
     public boolean workVariesByServer() {
-        return sizePerServer == SizePerServer.INDEPENDENT
+        return sizePerServer == SizeCorrelation.INDEPENDENT
                 || classes.stream().anyMatch(kind -> !kind.speeds().isEmpty());
     }
 
@@ -240,7 +240,7 @@ public record SystemDefinition(
 
     /** Whether there is a choice of servers, and their backlogs tell all that matters for it: FCFS with known sizes. */
     public boolean decidesOnBacklogs() {
-        return observe == ObservationMode.SIZES && allFcfs() && servers.size() > 1;
+        return observe == QueueKnowledge.SIZES && allFcfs() && servers.size() > 1;
     }
 
     public boolean equalCapacities() {

@@ -8,10 +8,10 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 
 /**
- * Builds a round-robin sequence in which each server's turns are spaced as evenly as possible, since even gaps give
- * the shortest waits. Subsequences of equal length are interleaved first, and otherwise the two shortest. Neighbouring
- * turns are then swapped for as long as that evens out the gaps. It is a heuristic: a perfectly even sequence often
- * does not exist.
+ * Builds a round-robin sequence in which each server's turns are spaced as evenly as possible, since even gaps give the
+ * shortest waits. Each server's turns start as a subsequence of their own, and these are merged until one is left.
+ * Subsequences of equal length are interleaved first, and otherwise the two shortest. Neighbouring turns are then
+ * swapped for as long as that evens out the gaps. It is a heuristic: a perfectly even sequence often does not exist.
  */
 final class EvenlySpacedSequence {
     private EvenlySpacedSequence() {}

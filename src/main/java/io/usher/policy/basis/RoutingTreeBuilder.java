@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 import io.usher.model.policy.Basis;
 import io.usher.model.policy.BasisBranch;
 import io.usher.model.server.ServerIndex;
-import io.usher.model.system.ObservationMode;
+import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
-import io.usher.model.traffic.SizePerServer;
+import io.usher.model.traffic.SizeCorrelation;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.value.stream.SizeBoundary;
@@ -67,7 +67,7 @@ public final class RoutingTreeBuilder {
         if (branch instanceof Basis.Random split) {
             return random(split, traffic, field);
         }
-        if (system.observe() == ObservationMode.COUNTS) {
+        if (system.observe() == QueueKnowledge.COUNTS) {
             throw new InvalidInputException(
                     field + ".type", "works only with sizes", "Use observe: sizes, or random or round-robin");
         }
@@ -107,7 +107,7 @@ public final class RoutingTreeBuilder {
     }
 
     private RoutingTree intervals(Basis.SizeIntervals split, TrafficShare traffic, String field) {
-        if (system.sizePerServer() == SizePerServer.INDEPENDENT) {
+        if (system.sizePerServer() == SizeCorrelation.INDEPENDENT) {
             throw new InvalidInputException(
                     field,
                     "size-intervals needs one size per job, but sizePerServer is independent",

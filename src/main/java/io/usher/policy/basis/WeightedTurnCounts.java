@@ -14,8 +14,8 @@ final class WeightedTurnCounts {
     private WeightedTurnCounts() {}
 
     /**
-     * The shortest period that gives the shares exactly; if that is past the limits, the shortest that gives each within
-     * 1%; and failing that, the closest.
+     * The shortest period that gives the shares exactly; if that is past the limits, the shortest that gives each
+     * within 1%; and failing that, the closest.
      *
      * @param needsValues whether the tighter limits of a rotation with value functions hold
      */

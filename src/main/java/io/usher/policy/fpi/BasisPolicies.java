@@ -5,16 +5,16 @@ import io.usher.model.policy.Basis;
 import io.usher.model.policy.PolicyDefinition;
 import io.usher.model.state.QueueDetail;
 import io.usher.model.state.RequiredState;
-import io.usher.model.system.ObservationMode;
+import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.traffic.ArrivalProcess;
-import io.usher.model.traffic.SizePerServer;
+import io.usher.model.traffic.SizeCorrelation;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.policy.Analysis;
+import io.usher.policy.BookedJobAllocator;
 import io.usher.policy.BuildRequest;
 import io.usher.policy.Policy;
-import io.usher.policy.Rescheduler;
 import io.usher.policy.Scorer;
 import io.usher.policy.basis.RoutingTree;
 import io.usher.policy.basis.RoutingTreeBuilder;
@@ -70,7 +70,7 @@ public final class BasisPolicies {
     }
 
     private static QueueSolver solver(SystemDefinition system, @Nullable Double linearBeyond, BuildContext context) {
-        return system.observe() == ObservationMode.COUNTS
+        return system.observe() == QueueKnowledge.COUNTS
                 ? new CountAwareQueueSolver(system, context)
                 : new SizeAwareQueueSolver(system, linearBeyond, context);
     }
@@ -90,7 +90,7 @@ public final class BasisPolicies {
                 basis.analysis("basis", valueFunction),
                 valueFunction.tables(),
                 random -> new FpiScorer(system, valueFunction),
-                basis.allocation.booked() ? new Rescheduler(system, valueFunction.independentValues()) : null);
+                basis.allocation.booked() ? new BookedJobAllocator(system, valueFunction.independentValues()) : null);
     }
 
     /** The basis as it is. */
@@ -101,8 +101,8 @@ public final class BasisPolicies {
     }
 
     /**
-     * The basis for a simulation. One whose shares are fixed is followed whatever loads it gives, so that the simulation can
-     * show an overload.
+     * The basis for a simulation. One whose shares are fixed is followed whatever loads it gives, so that the
+     * simulation can show an overload.
      */
     public static Policy forSimulation(BuildRequest<? extends Basis> request) {
         Basis basis = request.definition();
@@ -163,7 +163,7 @@ public final class BasisPolicies {
         return system.sources().stream().anyMatch(source -> {
             double fastest =
                     system.servers().stream().mapToDouble(source::speedAt).max().orElseThrow();
-            return system.sizePerServer() == SizePerServer.SAME
+            return system.sizePerServer() == SizeCorrelation.SAME
                     ? system.servers().stream()
                                     .filter(server -> source.speedAt(server) == fastest)
                                     .count()
@@ -189,7 +189,7 @@ public final class BasisPolicies {
                 new RequiredState(true, details),
                 analysis("basis", valueFunction),
                 valueFunction.tables(),
-                random -> new RoleSwitchingScorer(staticScorer(random), swaps, details.size()));
+                random -> new RoleSwitchingBasisScorer(staticScorer(random), swaps, details.size()));
     }
 
     private Scorer staticScorer(RandomGenerator random) {
@@ -202,7 +202,7 @@ public final class BasisPolicies {
             analysis =
                     analysis.withNote("The means are those with fixed roles. Switching them can only lower the cost.");
         }
-        return system.observe() == ObservationMode.SIZES
+        return system.observe() == QueueKnowledge.SIZES
                         && system.servers().stream().anyMatch(server -> server.workers() > 1)
                 ? analysis.withNote("The means are approximate for servers with several workers.")
                 : analysis;

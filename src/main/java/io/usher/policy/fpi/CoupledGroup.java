@@ -1,7 +1,7 @@
 package io.usher.policy.fpi;
 
 import io.usher.model.state.QueueSnapshot;
-import io.usher.value.DelayCosts;
+import io.usher.value.DelayCostAccumulator;
 import io.usher.value.QueueValue;
 import io.usher.value.SolvedQueue;
 import io.usher.value.TurnPattern;
@@ -58,7 +58,7 @@ record CoupledGroup(
     }
 
     private static double steepness(SolvedQueue queue) {
-        DelayCosts value = new DelayCosts();
+        DelayCostAccumulator value = new DelayCostAccumulator();
         queue.phases().get(0).value(new QueueSnapshot(1, 1, 1, List.of()), value);
         return value.total();
     }

@@ -2,7 +2,7 @@ package io.usher.policy.fpi;
 
 import io.usher.model.state.Job;
 import io.usher.model.state.QueueState;
-import io.usher.value.DelayCosts;
+import io.usher.value.DelayCostAccumulator;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -18,10 +18,10 @@ import java.util.function.BiFunction;
 final class CoupledGroupScorer {
     private final CoupledGroup definition;
     private final RoleAssigner[] assigners;
-    private final DelayCosts[] values;
+    private final DelayCostAccumulator[] values;
 
     /** By problem and member. */
-    private final DelayCosts[][] rises;
+    private final DelayCostAccumulator[][] rises;
 
     /** By alignment, then by group. */
     private final int[][] problems;
@@ -30,7 +30,7 @@ final class CoupledGroupScorer {
     private final int[][] servers;
 
     private final int[][] bestAfter;
-    private final DelayCosts[] excess;
+    private final DelayCostAccumulator[] excess;
     private int best;
 
     CoupledGroupScorer(CoupledGroup definition) {
@@ -38,10 +38,10 @@ final class CoupledGroupScorer {
         assigners = definition.problems().stream()
                 .map(RoleAssignmentProblem::assigner)
                 .toArray(RoleAssigner[]::new);
-        values = DelayCosts.array(assigners.length);
+        values = DelayCostAccumulator.array(assigners.length);
         rises = definition.problems().stream()
-                .map(problem -> DelayCosts.array(problem.servers().size()))
-                .toArray(DelayCosts[][]::new);
+                .map(problem -> DelayCostAccumulator.array(problem.servers().size()))
+                .toArray(DelayCostAccumulator[][]::new);
         problems = definition.alignments().stream()
                 .map(alignment -> ints(alignment.problems()))
                 .toArray(int[][]::new);
@@ -49,7 +49,7 @@ final class CoupledGroupScorer {
                 .mapToObj(problem -> ints(definition.problems().get(problem).servers()))
                 .toArray(int[][]::new);
         bestAfter = Arrays.stream(servers).map(group -> new int[group.length]).toArray(int[][]::new);
-        excess = DelayCosts.array(problems.length);
+        excess = DelayCostAccumulator.array(problems.length);
     }
 
     /** Finds the best alignment as things stand, and how much worse each other one is. */
@@ -67,7 +67,7 @@ final class CoupledGroupScorer {
     }
 
     private double measure(int alignment) {
-        DelayCosts over = excess[alignment].clear();
+        DelayCostAccumulator over = excess[alignment].clear();
         for (int group = 0; group < servers.length; group++) {
             over.present += values[problems[alignment][group]].present - values[problems[best][group]].present;
             over.future += values[problems[alignment][group]].future - values[problems[best][group]].future;
@@ -76,7 +76,7 @@ final class CoupledGroupScorer {
     }
 
     /** Writes the delay costs of the job at each eligible server of the group. Call {@link #solve} first. */
-    void price(Job job, List<QueueState> queues, DelayCosts[] byServer) {
+    void price(Job job, List<QueueState> queues, DelayCostAccumulator[] byServer) {
         for (int problem = 0; problem < assigners.length; problem++) {
             List<Integer> members = definition.problems().get(problem).servers();
             for (int member = 0; member < members.size(); member++) {
@@ -92,7 +92,7 @@ final class CoupledGroupScorer {
                     chosen = cost(alignment, group, member) < cost(chosen, group, member) ? alignment : chosen;
                 }
                 bestAfter[group][member] = chosen;
-                DelayCosts costs = byServer[servers[group][member]];
+                DelayCostAccumulator costs = byServer[servers[group][member]];
                 costs.set(rises[problems[chosen][group]][member]);
                 costs.present += excess[chosen].present;
                 costs.future += excess[chosen].future;
@@ -109,7 +109,9 @@ final class CoupledGroupScorer {
         return holders(best, (group, assigner) -> assigner.roles());
     }
 
-    /** The rotation from the next job on, with the job that was last priced at a server that may be outside the group. */
+    /**
+     * The rotation from the next job on, with the job that was last priced at a server that may be outside the group.
+     */
     List<Integer> sequence(Job job, List<QueueState> queues, int server) {
         for (int group = 0; group < servers.length; group++) {
             int member = definition.problems().get(problems[0][group]).servers().indexOf(server);

@@ -6,7 +6,7 @@ import io.usher.model.state.QueueState;
 import io.usher.model.system.SystemDefinition;
 import io.usher.policy.CostBreakdown;
 import io.usher.policy.Scorer;
-import io.usher.value.DelayCosts;
+import io.usher.value.DelayCostAccumulator;
 import io.usher.value.QueueValue;
 import java.util.Arrays;
 import java.util.List;
@@ -24,7 +24,7 @@ final class FpiScorer implements Scorer {
     private final int[] independentServers;
     private final QueueValue[] independentValues;
     private final CoupledGroupScorer[] coupledGroups;
-    private final DelayCosts[] delays;
+    private final DelayCostAccumulator[] delays;
     private final double[] fees;
     private Job job = new PlainJob(0, 0, 0);
     private List<QueueState> queues = List.of();
@@ -36,7 +36,7 @@ final class FpiScorer implements Scorer {
         coupledGroups = valueFunction.coupledGroups().stream()
                 .map(CoupledGroupScorer::new)
                 .toArray(CoupledGroupScorer[]::new);
-        delays = DelayCosts.array(system.servers().size());
+        delays = DelayCostAccumulator.array(system.servers().size());
         fees = new double[delays.length];
     }
 

@@ -2,7 +2,7 @@ package io.usher.policy.fpi;
 
 import io.usher.model.state.Job;
 import io.usher.model.state.QueueState;
-import io.usher.value.DelayCosts;
+import io.usher.value.DelayCostAccumulator;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -17,9 +17,9 @@ final class GeneralRoleAssigner implements RoleAssigner {
     private final double[][] present;
     private final AssignmentSolver current;
     private final AssignmentSolver changed;
-    private final DelayCosts[] admissions;
+    private final DelayCostAccumulator[] admissions;
     private final double[] row;
-    private final DelayCosts scratch = new DelayCosts();
+    private final DelayCostAccumulator scratch = new DelayCostAccumulator();
 
     GeneralRoleAssigner(RoleAssignmentProblem problem) {
         this.problem = problem;
@@ -28,12 +28,12 @@ final class GeneralRoleAssigner implements RoleAssigner {
         present = new double[size][size];
         current = new AssignmentSolver(size);
         changed = new AssignmentSolver(size);
-        admissions = DelayCosts.array(size);
+        admissions = DelayCostAccumulator.array(size);
         row = new double[size];
     }
 
     @Override
-    public void solve(List<QueueState> queues, DelayCosts value) {
+    public void solve(List<QueueState> queues, DelayCostAccumulator value) {
         for (int member = 0; member < size; member++) {
             QueueState queue = queues.get(problem.servers().get(member));
             for (int role = 0; role < size; role++) {
@@ -52,7 +52,7 @@ final class GeneralRoleAssigner implements RoleAssigner {
     }
 
     @Override
-    public void admit(Job job, List<QueueState> queues, int member, DelayCosts rise) {
+    public void admit(Job job, List<QueueState> queues, int member, DelayCostAccumulator rise) {
         if (!reassign(job, queues, member)) {
             rise.clear().future = Double.POSITIVE_INFINITY;
             return;

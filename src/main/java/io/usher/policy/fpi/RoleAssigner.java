@@ -2,7 +2,7 @@ package io.usher.policy.fpi;
 
 import io.usher.model.state.Job;
 import io.usher.model.state.QueueState;
-import io.usher.value.DelayCosts;
+import io.usher.value.DelayCostAccumulator;
 import java.util.List;
 
 /**
@@ -11,10 +11,10 @@ import java.util.List;
  */
 interface RoleAssigner {
     /** Assigns the roles for the queues as they stand, and writes their total value. */
-    void solve(List<QueueState> queues, DelayCosts value);
+    void solve(List<QueueState> queues, DelayCostAccumulator value);
 
     /** Writes how much the least value rises with the job at one of the problem's servers, its own cost included. */
-    void admit(Job job, List<QueueState> queues, int member, DelayCosts rise);
+    void admit(Job job, List<QueueState> queues, int member, DelayCostAccumulator rise);
 
     /** The role of each server as things stand. */
     int[] roles();

@@ -119,7 +119,9 @@ final class SizeAwareQueueSolver implements QueueSolver {
         }
     }
 
-    /** With infinite variance each FCFS turn has an infinite cost, which cancels only between servers that are alike. */
+    /**
+     * With infinite variance each FCFS turn has an infinite cost, which cancels only between servers that are alike.
+     */
     private void requireComparable(List<Role> roles) {
         boolean infinite = roles.stream()
                 .anyMatch(role -> role.server().discipline() == Discipline.FCFS

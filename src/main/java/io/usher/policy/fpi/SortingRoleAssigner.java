@@ -3,7 +3,7 @@ package io.usher.policy.fpi;
 import io.usher.model.state.Job;
 import io.usher.model.state.QueueState;
 import io.usher.policy.IndexSort;
-import io.usher.value.DelayCosts;
+import io.usher.value.DelayCostAccumulator;
 import io.usher.value.QueueValue;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
 final class SortingRoleAssigner implements RoleAssigner {
     private final int[] servers;
     private final QueueValue[] roles;
-    private final DelayCosts scratch = new DelayCosts();
+    private final DelayCostAccumulator scratch = new DelayCostAccumulator();
 
     private final IndexSort ranking;
     private final double[] backlogs;
@@ -35,7 +35,7 @@ final class SortingRoleAssigner implements RoleAssigner {
     }
 
     @Override
-    public void solve(List<QueueState> queues, DelayCosts value) {
+    public void solve(List<QueueState> queues, DelayCostAccumulator value) {
         for (int member = 0; member < servers.length; member++) {
             backlogs[member] = queues.get(servers[member]).backlog();
         }
@@ -50,7 +50,7 @@ final class SortingRoleAssigner implements RoleAssigner {
     }
 
     @Override
-    public void admit(Job job, List<QueueState> queues, int member, DelayCosts rise) {
+    public void admit(Job job, List<QueueState> queues, int member, DelayCostAccumulator rise) {
         QueueState queue = queues.get(servers[member]);
         // Equal backlogs all count as the last of them, so that they get exactly equal costs.
         int from = ranking.lastUpTo(backlogs[member], ranking.rank(member));

@@ -11,7 +11,7 @@ import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.policy.ValueFunctionView;
 import io.usher.policy.basis.TrafficAllocation;
-import io.usher.value.DelayCosts;
+import io.usher.value.DelayCostAccumulator;
 import io.usher.value.QueueValue;
 import io.usher.value.SolvedQueue;
 import io.usher.value.SteadyStateMeans;
@@ -173,7 +173,7 @@ final class SystemValueFunction {
                 grid -> IntStream.range(0, queue.phases().size())
                         .boxed()
                         .flatMap(phase -> points.apply(grid).mapToObj(point -> {
-                            DelayCosts value = new DelayCosts();
+                            DelayCostAccumulator value = new DelayCostAccumulator();
                             queue.phases().get(phase).value(state.apply(point), value);
                             return new double[] {phase + 1, point, value.total()};
                         })));

@@ -16,7 +16,7 @@ import io.usher.policy.Policy;
 import io.usher.policy.ValueFunctionView;
 import io.usher.value.SteadyStateMeans;
 import io.usher.value.countmdp.BoxTable;
-import io.usher.value.countmdp.BoxTableSpec;
+import io.usher.value.countmdp.BoxTableSolver;
 import io.usher.value.counts.AdmissionCost;
 import io.usher.value.counts.DelayCostSplit;
 import io.usher.value.stream.JobStream;
@@ -51,8 +51,8 @@ public final class OptimalCountPolicy {
                 .map(source ->
                         JobStream.drawnFrom((Distribution) source.holdingCost(), source.rate() / system.arrivalRate()))
                 .reduce(JobStream.NONE, JobStream::plus);
-        BoxTableSpec.Result result = context.table(
-                new BoxTableSpec(servers, system.arrivals(), holdingCosts, definition.box(), definition.ties()));
+        BoxTableSolver.Result result = context.table(
+                new BoxTableSolver(servers, system.arrivals(), holdingCosts, definition.box(), definition.ties()));
         BoxTable table = result.table();
         BoxTable.Figures figures = table.figures();
         List<Integer> all = IntStream.range(0, servers.size()).boxed().toList();

@@ -7,7 +7,7 @@ import io.usher.policy.CostBreakdown;
 import io.usher.policy.FallbackNotice;
 import io.usher.policy.Scorer;
 import io.usher.policy.rule.PlainRules;
-import io.usher.value.DelayCosts;
+import io.usher.value.DelayCostAccumulator;
 import io.usher.value.countmdp.BoxStateSpace;
 import io.usher.value.countmdp.BoxTable;
 import io.usher.value.counts.DelayCostSplit;
@@ -24,7 +24,7 @@ final class OptimalCountScorer implements Scorer {
     private final List<DelayCostSplit> delaySplits;
     private final BoxTable table;
     private final int[] counts;
-    private final DelayCosts[] delays;
+    private final DelayCostAccumulator[] delays;
     private final double[] fees;
     private boolean inside;
 
@@ -33,7 +33,7 @@ final class OptimalCountScorer implements Scorer {
         this.delaySplits = delaySplits;
         this.table = table;
         counts = new int[delaySplits.size()];
-        delays = DelayCosts.array(counts.length);
+        delays = DelayCostAccumulator.array(counts.length);
         fees = new double[counts.length];
     }
 

@@ -8,16 +8,16 @@ import io.usher.model.state.RequiredState;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.MessageText;
 import io.usher.model.text.SignificantDigits;
-import io.usher.model.traffic.SizePerServer;
+import io.usher.model.traffic.SizeCorrelation;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.policy.Analysis;
-import io.usher.policy.BacklogScorer;
 import io.usher.policy.BuildRequest;
+import io.usher.policy.FcfsValueScorer;
 import io.usher.policy.Policy;
 import io.usher.policy.ValueFunctionView;
 import io.usher.value.backlogmdp.GridTable;
-import io.usher.value.backlogmdp.GridTableSpec;
+import io.usher.value.backlogmdp.GridTableSolver;
 import io.usher.value.stream.JobClassStream;
 import io.usher.value.stream.JobStream;
 import io.usher.value.stream.StreamMoments;
@@ -30,7 +30,7 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /** {@code optimal} for a dispatcher that sees sizes. */
-public final class OptimalSizePolicy extends BacklogScorer {
+public final class OptimalSizePolicy extends FcfsValueScorer {
     private final ToDoubleFunction<double[]> reader;
 
     /** Pairs of identical servers, in an order that sorts their backlogs. */
@@ -56,7 +56,7 @@ public final class OptimalSizePolicy extends BacklogScorer {
         PolicyDefinition.Optimal definition = request.definition();
         BuildContext context = request.context();
         requireModelled(system, definition, context);
-        GridTable table = context.table(new GridTableSpec(
+        GridTable table = context.table(new GridTableSolver(
                 system.withPolicy(new PolicyDefinition.Optimal(null, null)), request.load(), definition.box()));
         List<Integer> all = IntStream.range(0, system.servers().size()).boxed().toList();
         List<String> columns = Stream.concat(
@@ -128,7 +128,7 @@ public final class OptimalSizePolicy extends BacklogScorer {
                     "servers[" + i + "].dedicated",
                     "is not part of the model that optimal solves");
         }
-        require(system.sizePerServer() == SizePerServer.SAME, "sizePerServer", "must be same for optimal");
+        require(system.sizePerServer() == SizeCorrelation.SAME, "sizePerServer", "must be same for optimal");
         require(
                 system.cost().delay() != DelayMeasure.NONE,
                 "cost.delay",

@@ -4,7 +4,7 @@ import io.usher.model.policy.PolicyDefinition;
 import io.usher.model.policy.TieBreak;
 import io.usher.model.server.Server;
 import io.usher.model.state.QueueDetail;
-import io.usher.model.system.ObservationMode;
+import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
 import io.usher.policy.BuildRequest;
 import io.usher.policy.Policy;
@@ -62,7 +62,7 @@ public final class PlainRules {
     /** A plain rule that needs no tables and is sound for the system. */
     public static PolicyDefinition standby(SystemDefinition system) {
         TieBreak ties = system.policy().ties();
-        return system.observe() == ObservationMode.SIZES && system.allFcfs()
+        return system.observe() == QueueKnowledge.SIZES && system.allFcfs()
                 ? new PolicyDefinition.Lwl(ties)
                 : new PolicyDefinition.Sed(ties);
     }

@@ -6,7 +6,9 @@ import io.usher.policy.Scorer;
 import java.util.List;
 import java.util.random.RandomGenerator;
 
-/** Scores two distinct random servers by their counts. The others follow as fallbacks, their counts raised past both. */
+/**
+ * Scores two distinct random servers by their counts. The others follow as fallbacks, their counts raised past both.
+ */
 final class PowerOfTwoChoices implements Scorer {
     private final int[] eligible;
     private final RandomGenerator random;

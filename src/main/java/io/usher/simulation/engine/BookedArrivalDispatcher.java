@@ -7,18 +7,18 @@ import io.usher.model.state.QueueDetail;
 import io.usher.model.state.QueueState;
 import io.usher.model.state.RequiredState;
 import io.usher.model.system.SystemDefinition;
-import io.usher.policy.Rescheduler;
+import io.usher.policy.BookedJobAllocator;
 import io.usher.simulation.workload.ArrivingJob;
 import java.util.Arrays;
 import java.util.List;
 
 /** Asks for one reschedule at the start of each interval, and follows it. */
 final class BookedArrivalDispatcher implements SimulatedDispatcher {
-    private final Rescheduler rescheduler;
+    private final BookedJobAllocator rescheduler;
     private final Job average;
     private final int[] destinations;
 
-    BookedArrivalDispatcher(Rescheduler rescheduler, SystemDefinition system) {
+    BookedArrivalDispatcher(BookedJobAllocator rescheduler, SystemDefinition system) {
         this.rescheduler = rescheduler;
         average = new DecisionRequestReader(system, RequiredState.ofEach(system, false, QueueDetail.NOTHING))
                 .read(new DecisionRequest(null, null))
@@ -29,7 +29,7 @@ final class BookedArrivalDispatcher implements SimulatedDispatcher {
     @Override
     public int route(ArrivingJob job, List<QueueState> queues) {
         if (job.booked() == 0) {
-            Rescheduler.Spread spread = rescheduler.spread(average, queues);
+            BookedJobAllocator.Spread spread = rescheduler.spread(average, queues);
             Arrays.setAll(destinations, server -> server);
             spread.transfers().forEach(transfer -> destinations[transfer.from()] = transfer.to());
             spread.rejected().forEach(server -> destinations[server] = REJECT);

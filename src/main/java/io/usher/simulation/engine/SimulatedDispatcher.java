@@ -2,8 +2,8 @@ package io.usher.simulation.engine;
 
 import io.usher.model.state.QueueState;
 import io.usher.model.system.SystemDefinition;
+import io.usher.policy.BookedJobAllocator;
 import io.usher.policy.Policy;
-import io.usher.policy.Rescheduler;
 import io.usher.simulation.workload.ArrivingJob;
 import java.util.List;
 import java.util.random.RandomGenerator;
@@ -20,7 +20,7 @@ interface SimulatedDispatcher {
 
     /** One of the service's policies, as the service would run it. */
     static SimulatedDispatcher of(Policy policy, SystemDefinition system, RandomGenerator random) {
-        Rescheduler rescheduler = policy.rescheduler();
+        BookedJobAllocator rescheduler = policy.rescheduler();
         return rescheduler == null
                 ? policy.dispatcher(random)::choose
                 : new BookedArrivalDispatcher(rescheduler, system);

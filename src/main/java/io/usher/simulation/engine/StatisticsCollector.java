@@ -28,7 +28,7 @@ final class StatisticsCollector {
     private final Server[] servers;
     private final int warmUp;
     private final int jobs;
-    private final BatchStatistics[] batches;
+    private final BatchSums[] batches;
     private final double batchesPerJob;
     private final int[] taken;
     private final double[] busy;
@@ -41,9 +41,9 @@ final class StatisticsCollector {
         jobs = workload.jobs();
         double serviceTime = workload.meanSize()
                 / system.servers().stream().mapToDouble(Server::speed).max().orElseThrow();
-        batches = Stream.generate(() -> new BatchStatistics(serviceTime))
+        batches = Stream.generate(() -> new BatchSums(serviceTime))
                 .limit(Math.min(batchCount, jobs))
-                .toArray(BatchStatistics[]::new);
+                .toArray(BatchSums[]::new);
         batchesPerJob = (double) batches.length / jobs;
         taken = new int[servers.length];
         busy = new double[servers.length];
@@ -81,15 +81,14 @@ final class StatisticsCollector {
         }
     }
 
-    private BatchStatistics batchOf(int number) {
+    private BatchSums batchOf(int number) {
         return batches[(int) ((number - warmUp + 0.5) * batchesPerJob)];
     }
 
     SimulationResult outcome(double span) {
         List<JobStatistics> parts =
-                Arrays.stream(batches).map(BatchStatistics::figures).toList();
-        BatchStatistics all =
-                Arrays.stream(batches).reduce(BatchStatistics::absorb).orElseThrow();
+                Arrays.stream(batches).map(BatchSums::figures).toList();
+        BatchSums all = Arrays.stream(batches).reduce(BatchSums::absorb).orElseThrow();
         List<Double> shares =
                 Arrays.stream(taken).mapToObj(count -> (double) count / jobs).toList();
         return new SimulationResult(

@@ -112,7 +112,7 @@ public final class PolicySelector {
         List<PolicyDefinition.Ranked> tuned = tune(trials, parallel);
         Entry ranked = entry(tuned);
         for (int i = 0; i < RETREATS && objection(ranked, baseline, drift) != null; i++) {
-            tuned = tuned.stream().map(RankedPolicyTuner::retreat).toList();
+            tuned = tuned.stream().map(SortedBacklogTuner::retreat).toList();
             ranked = entry(tuned);
         }
         return ranked;
@@ -123,7 +123,7 @@ public final class PolicySelector {
                 .mapToDouble(sample -> sample.workloads().get(0).jobs())
                 .sum();
         return (parallel ? samples.parallelStream() : samples.stream())
-                .map(sample -> new RankedPolicyTuner(
+                .map(sample -> new SortedBacklogTuner(
                                 sample,
                                 p99Cap,
                                 context.share(

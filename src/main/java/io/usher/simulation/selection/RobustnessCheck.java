@@ -1,7 +1,7 @@
 package io.usher.simulation.selection;
 
 import io.usher.model.policy.PolicyDefinition;
-import io.usher.model.system.ObservationMode;
+import io.usher.model.system.QueueKnowledge;
 import io.usher.policy.Policy;
 import io.usher.policy.rule.PlainRules;
 import io.usher.simulation.engine.JobStatistics;
@@ -43,7 +43,7 @@ final class RobustnessCheck {
         this.context = context;
         Workload jobs = sample.workloads().get(0);
         add("the load 15% higher", PerturbedWorkload.busier(jobs, BUSIER), sample.sizeNoise());
-        if (sample.system().observe() == ObservationMode.SIZES) {
+        if (sample.system().observe() == QueueKnowledge.SIZES) {
             add("the sizes' spread doubled", PerturbedWorkload.spread(jobs), sample.sizeNoise());
             add(
                     "size estimates with noise " + Math.max(NOISE, sample.sizeNoise()),

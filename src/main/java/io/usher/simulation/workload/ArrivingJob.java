@@ -2,10 +2,10 @@ package io.usher.simulation.workload;
 
 import io.usher.model.distribution.Distribution;
 import io.usher.model.state.Job;
-import io.usher.model.system.ObservationMode;
+import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.traffic.ResolvedJobClass;
-import io.usher.model.traffic.SizePerServer;
+import io.usher.model.traffic.SizeCorrelation;
 import io.usher.model.validation.Limits;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -59,7 +59,7 @@ public final class ArrivingJob implements Job {
                 .forEach(server -> system.dedicatedAt(server)
                         .ifPresent(source -> kinds.add(new Kind(system, source, server, random))));
         ownSizes = new double
-                [system.sizePerServer() == SizePerServer.INDEPENDENT
+                [system.sizePerServer() == SizeCorrelation.INDEPENDENT
                         ? system.servers().size()
                         : 0];
         kind = kinds.get(0);
@@ -127,7 +127,7 @@ public final class ArrivingJob implements Job {
     }
 
     private double believed(double work) {
-        return system.observe() == ObservationMode.COUNTS ? kind.meanSize : work * error;
+        return system.observe() == QueueKnowledge.COUNTS ? kind.meanSize : work * error;
     }
 
     @Override

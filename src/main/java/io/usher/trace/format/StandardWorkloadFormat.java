@@ -7,7 +7,9 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.regex.Pattern;
 
-/** The Standard Workload Format of the Parallel Workloads Archive: 18 numbers a line, and comments after a semicolon. */
+/**
+ * The Standard Workload Format of the Parallel Workloads Archive: 18 numbers a line, and comments after a semicolon.
+ */
 public final class StandardWorkloadFormat implements LogFormat {
     private static final List<String> COLUMNS = List.of(
             "job submit_time wait_time run_time processors cpu_time memory requested_processors requested_time requested_memory status user group executable queue partition preceding_job think_time"

@@ -4,7 +4,7 @@ import io.usher.model.cost.DelayMeasure;
 import io.usher.model.state.Job;
 import io.usher.model.state.QueueDetail;
 import io.usher.model.state.QueueState;
-import io.usher.value.DelayCosts;
+import io.usher.value.DelayCostAccumulator;
 import io.usher.value.QueueValue;
 
 /**
@@ -24,12 +24,12 @@ public record FcfsValue(BusyPeriodArrivals busyPeriod, double empty, double late
     }
 
     @Override
-    public void value(QueueState queue, DelayCosts sum) {
+    public void value(QueueState queue, DelayCostAccumulator sum) {
         sum.future += empty + laterHoldingCost * busyPeriod.waiting(queue.backlog());
     }
 
     @Override
-    public void admit(QueueState queue, Job job, int server, DelayCosts sum) {
+    public void admit(QueueState queue, Job job, int server, DelayCostAccumulator sum) {
         double backlog = queue.backlog();
         double serviceTime = job.serviceTime(server);
         sum.own += job.holdingCost(server) * delay.of(backlog, serviceTime);

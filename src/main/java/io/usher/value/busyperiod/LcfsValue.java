@@ -5,7 +5,7 @@ import io.usher.model.state.Job;
 import io.usher.model.state.QueueDetail;
 import io.usher.model.state.QueueState;
 import io.usher.model.state.QueuedJob;
-import io.usher.value.DelayCosts;
+import io.usher.value.DelayCostAccumulator;
 import io.usher.value.QueueValue;
 import java.util.List;
 
@@ -31,7 +31,7 @@ public record LcfsValue(BusyPeriodArrivals busyPeriod, double empty, double late
     }
 
     @Override
-    public void value(QueueState queue, DelayCosts sum) {
+    public void value(QueueState queue, DelayCostAccumulator sum) {
         List<QueuedJob> jobs = queue.jobs();
         double above = 0;
         for (int i = jobs.size() - 1; i >= 0; i--) {
@@ -43,7 +43,7 @@ public record LcfsValue(BusyPeriodArrivals busyPeriod, double empty, double late
     }
 
     @Override
-    public void admit(QueueState queue, Job job, int server, DelayCosts sum) {
+    public void admit(QueueState queue, Job job, int server, DelayCostAccumulator sum) {
         double serviceTime = job.serviceTime(server);
         sum.own += job.holdingCost(server) * delay.of(overtaking(serviceTime), serviceTime);
         if (busyPeriod instanceof BusyPeriodArrivals.Poisson) {

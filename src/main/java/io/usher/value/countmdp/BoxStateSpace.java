@@ -96,7 +96,9 @@ public final class BoxStateSpace {
         return index;
     }
 
-    /** Moves the counts on to the next state, or from the last to the first. Within a group they stay in rising order. */
+    /**
+     * Moves the counts on to the next state, or from the last to the first. Within a group they stay in rising order.
+     */
     public void advance(int[] counts) {
         for (int[] group : groups) {
             for (int i = 0; i < group.length; i++) {

@@ -3,7 +3,7 @@ package io.usher.value.counts;
 import io.usher.model.state.Job;
 import io.usher.model.state.QueueDetail;
 import io.usher.model.state.QueueState;
-import io.usher.value.DelayCosts;
+import io.usher.value.DelayCostAccumulator;
 import io.usher.value.QueueValue;
 import java.util.function.IntToDoubleFunction;
 
@@ -23,12 +23,12 @@ record CountValue(DelayCostSplit delaySplit, TabulatedCountFunction later, doubl
     }
 
     @Override
-    public void value(QueueState queue, DelayCosts sum) {
+    public void value(QueueState queue, DelayCostAccumulator sum) {
         sum.future += empty + later.at(queue.count());
     }
 
     @Override
-    public void admit(QueueState queue, Job job, int server, DelayCosts sum) {
+    public void admit(QueueState queue, Job job, int server, DelayCostAccumulator sum) {
         double rise = joining.applyAsDouble(queue.count());
         if (rise < Double.POSITIVE_INFINITY) {
             delaySplit.admit(queue, job, server, sum);

@@ -4,7 +4,7 @@ import io.usher.model.cost.DelayMeasure;
 import io.usher.model.server.Discipline;
 import io.usher.model.state.Job;
 import io.usher.model.state.QueueState;
-import io.usher.value.DelayCosts;
+import io.usher.value.DelayCostAccumulator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,8 +29,8 @@ public final class DelayCostSplit {
     }
 
     /**
-     * Solves (λ + s)·T(n) = 1 + λ·T(n + 1) + s·n/(n + 1)·T(n − 1) by elimination from below. T(n) is the mean response of
-     * a job beside n others, λ the arrival rate, and s the departure rate with n + 1 jobs.
+     * Solves (λ + s)·T(n) = 1 + λ·T(n + 1) + s·n/(n + 1)·T(n − 1) by elimination from below. T(n) is the mean response
+     * of a job beside n others, λ the arrival rate, and s the departure rate with n + 1 jobs.
      */
     private static TabulatedCountFunction sharedResponses(AdmissionCost admission, double arrivalRate) {
         int size = admission.server().workers() + COUNTS;
@@ -52,7 +52,7 @@ public final class DelayCostSplit {
     }
 
     /** Adds what the job pays and what it costs those present. Under FCFS that is all that c(n) stands for. */
-    public void admit(QueueState queue, Job job, int server, DelayCosts sum) {
+    public void admit(QueueState queue, Job job, int server, DelayCostAccumulator sum) {
         int found = queue.count();
         double delay = admission.delay(found);
         if (shared != null) {

@@ -22,7 +22,8 @@ import java.util.stream.IntStream;
  *
  * @param gap the time between arrivals at the dispatcher
  * @param share the chance that an arrival comes to this server's rotation
- * @param places the servers in that rotation. As in the paper's Algorithm 1, they may take their next jobs in any order
+ * @param places how many servers share that rotation, and so how many places in it there are to value. As in the
+ *     paper's Algorithm 1, they may take their next jobs in any order
  */
 public record RenewalQueue(AdmissionCost admission, Distribution gap, double share, TurnPattern pattern, int places)
         implements TableSpec<CountQueueTable> {
@@ -67,9 +68,9 @@ public record RenewalQueue(AdmissionCost admission, Distribution gap, double sha
     }
 
     /**
-     * The value function of each place in the rotation: V(n, t) = E[v(max(0, n − D_t))] − r·t/g. The server has n jobs, and
-     * its next one is t gaps away. D_t counts its departures until then, v is the value at a turn, r the mean cost of a job,
-     * and g the gaps between its turns. To take the job at hand is to move from the last place to t = 0.
+     * The value function of each place in the rotation: V(n, t) = E[v(max(0, n − D_t))] − r·t/g. The server has n jobs,
+     * and its next one is t gaps away. D_t counts its departures until then, v is the value at a turn, r the mean cost
+     * of a job, and g the gaps between its turns. To take the job at hand is to move from the last place to t = 0.
      */
     private List<QueueValue> roles(
             double[] atTurn, double[] perGap, double meanCost, double load, BuildContext context) {

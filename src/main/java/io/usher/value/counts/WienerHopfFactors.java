@@ -18,6 +18,10 @@ import org.hipparchus.linear.RealMatrix;
  * describe it. The ascent R is the expected number of visits one level up before the walk is back at or below its
  * start. The descent L_j is the chance that it is then j lower. Both are matrices over the server's turns in a
  * rotation, and plain numbers if the turns are evenly spaced. They converge only for a load below 1.
+ *
+ * <p>Let c(n) be the cost of a job that finds n others. The extra cost of one more job at the count n is then d(n) =
+ * Σ_k R^k·(c(n + k + 1) − c(n + k)) + Σ_j L_j·d(n − j). The first sum is what the walk collects before it is back down,
+ * and the second is what follows from where it lands.
  */
 final class WienerHopfFactors {
     private final List<double[]> departures;

@@ -5,7 +5,7 @@ import io.usher.model.state.Job;
 import io.usher.model.state.QueueDetail;
 import io.usher.model.state.QueueState;
 import io.usher.model.state.QueuedJob;
-import io.usher.value.DelayCosts;
+import io.usher.value.DelayCostAccumulator;
 import io.usher.value.QueueValue;
 import io.usher.value.busyperiod.BusyPeriodArrivals;
 import io.usher.value.stream.StreamMoments;
@@ -58,12 +58,12 @@ final class MultiWorkerValue implements QueueValue {
     }
 
     @Override
-    public void value(QueueState queue, DelayCosts sum) {
+    public void value(QueueState queue, DelayCostAccumulator sum) {
         sum.future += laterHoldingCost * busyPeriod.waiting(queue.backlog());
     }
 
     @Override
-    public void admit(QueueState queue, Job job, int server, DelayCosts sum) {
+    public void admit(QueueState queue, Job job, int server, DelayCostAccumulator sum) {
         double wait = queue.backlog();
         double pooled = job.serviceTime(server) / congestionFactor.length;
         int others = Math.min(queue.count(), congestionFactor.length - 1);

@@ -5,7 +5,7 @@ import io.usher.model.server.Discipline;
 import io.usher.model.server.Server;
 import io.usher.model.state.PlainJob;
 import io.usher.model.state.QueueSnapshot;
-import io.usher.value.DelayCosts;
+import io.usher.value.DelayCostAccumulator;
 import io.usher.value.FeeOnlyValue;
 import io.usher.value.QueueValue;
 import io.usher.value.SolvedQueue;
@@ -66,7 +66,7 @@ public final class PoissonQueue {
             default ->
                 new PriorityOrderValue(
                         server.discipline(),
-                        context.table(new DisciplineCoefficientsSpec(server.discipline(), stream)),
+                        context.table(new DisciplineCoefficientsSolver(server.discipline(), stream)),
                         delay);
         };
     }
@@ -81,7 +81,7 @@ public final class PoissonQueue {
         ServiceTimeQuadrature quadrature = value instanceof PriorityOrderValue
                 ? PreemptivePriorityCoefficients.quadrature(stream, context)
                 : ServiceTimeQuadrature.of(stream, context);
-        DelayCosts costs = new DelayCosts();
+        DelayCostAccumulator costs = new DelayCostAccumulator();
         double[] sum = {0};
         quadrature.visit((time, rate, holdingCost, priority) -> {
             value.admit(QueueSnapshot.EMPTY, new PlainJob(time, holdingCost, priority), 0, costs.clear());

@@ -16,7 +16,8 @@ import java.util.stream.DoubleStream;
  *
  * @param load the running sum of the load, by key
  * @param weight the running sum F of λ(x)·H(x)/((1 − ρ(&lt;x))(1 − ρ(≤x))), where λ(x) and H(x) are the arrival rate
- *     and the mean holding cost of the key x. If no two jobs tie, the denominator is the paper's (1 − ρ(x))².
+ *     and the mean holding cost of the key x. Summed over the keys above a job's, F says how much that job's work
+ *     delays the later jobs that must wait for it. If no two jobs tie, the denominator is the paper's (1 − ρ(x))².
  */
 record PreemptivePriorityCoefficients(RunningIntegral load, RunningIntegral weight) implements DisciplineCoefficients {
 

@@ -6,7 +6,7 @@ import io.usher.model.state.Job;
 import io.usher.model.state.QueueDetail;
 import io.usher.model.state.QueueState;
 import io.usher.model.state.QueuedJob;
-import io.usher.value.DelayCosts;
+import io.usher.value.DelayCostAccumulator;
 import io.usher.value.QueueValue;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -26,7 +26,7 @@ record PriorityOrderValue(Discipline discipline, DisciplineCoefficients coeffici
     }
 
     @Override
-    public void value(QueueState queue, DelayCosts sum) {
+    public void value(QueueState queue, DelayCostAccumulator sum) {
         List<QueuedJob> jobs = new ArrayList<>(queue.jobs());
         if (discipline.newestFirst()) {
             Collections.reverse(jobs);
@@ -41,7 +41,7 @@ record PriorityOrderValue(Discipline discipline, DisciplineCoefficients coeffici
     }
 
     @Override
-    public void admit(QueueState queue, Job job, int server, DelayCosts sum) {
+    public void admit(QueueState queue, Job job, int server, DelayCostAccumulator sum) {
         double serviceTime = job.serviceTime(server);
         double key = discipline.key(serviceTime, serviceTime, job.priority());
         double ahead = 0;

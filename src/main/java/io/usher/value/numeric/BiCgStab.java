@@ -16,7 +16,9 @@ public final class BiCgStab {
 
     @FunctionalInterface
     public interface Operator {
-        /** Sets the step to a rough solution for this right-hand side, and the image to the side that it solves exactly. */
+        /**
+         * Sets the step to a rough solution for this right-hand side, and the image to the side that it solves exactly.
+         */
         void apply(double[] side, double[] step, double[] image);
     }
 
@@ -36,7 +38,9 @@ public final class BiCgStab {
         return largestResidual();
     }
 
-    /** Improves the solution until no residual is over the tolerance, the iterations are up, or the method breaks down. */
+    /**
+     * Improves the solution until no residual is over the tolerance, the iterations are up, or the method breaks down.
+     */
     public void iterate(double[] solution, int iterations, DoubleSupplier tolerance) {
         System.arraycopy(residual, 0, shadow, 0, residual.length);
         System.arraycopy(residual, 0, direction, 0, residual.length);

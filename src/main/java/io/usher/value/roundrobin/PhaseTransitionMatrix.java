@@ -7,8 +7,9 @@ import java.util.Arrays;
 
 /**
  * P: how a server's phase in a rotation moves on with one arrival, if the busy period of a job that joins is skipped.
- * An arrival for another server moves it on by one. One for this server moves it on by one and then by G, the matrix
- * of the phase at the end of that job's busy period.
+ * It is skipped because the backlog is back where it was when that period ends, so only the phase has changed. An
+ * arrival for another server moves it on by one. One for this server moves it on by one and then by G, the matrix of
+ * the phase at the end of that job's busy period.
  *
  * <p>G solves G = Σ a_k·P^k, where a_k is the chance of k arrivals at the rotation during one service time. The
  * iteration converges for a load below 1. Only the rows for the server's turns are dense, so only they are stored.

@@ -45,7 +45,7 @@ public final class RoundRobinQueue {
         this.delay = delay;
         this.pattern = pattern;
         moments = offered.moments(context);
-        table = context.table(new RoundRobinTableSpec(offered.withUnitCosts(), pattern));
+        table = context.table(new RoundRobinTableSolver(offered.withUnitCosts(), pattern));
         fcfs = server.discipline() == Discipline.FCFS;
         waiting = new double[pattern.period()];
         waitingCost = new double[pattern.period()];

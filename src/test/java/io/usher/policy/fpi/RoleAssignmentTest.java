@@ -13,7 +13,7 @@ import io.usher.policy.basis.RoutingTreeBuilder;
 import io.usher.policy.basis.TrafficAllocation;
 import io.usher.policy.basis.TrafficShare;
 import io.usher.testing.TestSystem;
-import io.usher.value.DelayCosts;
+import io.usher.value.DelayCostAccumulator;
 import io.usher.value.QueueValue;
 import io.usher.value.table.BuildContext;
 import java.util.List;
@@ -102,7 +102,7 @@ class RoleAssignmentTest {
 
         // An order lists the servers by their next turns.
         BiFunction<Integer, int[], Double> value = (taker, order) -> {
-            DelayCosts sum = new DelayCosts();
+            DelayCostAccumulator sum = new DelayCostAccumulator();
             for (int place = 0; place < size; place++) {
                 QueueValue role = valueFunction.queue(order[place]).phases().get(size - 1 - place);
                 role.value(queues.get(order[place]), sum);

@@ -16,7 +16,7 @@ import io.usher.policy.basis.TrafficShare;
 import io.usher.testing.CoupledQueue;
 import io.usher.testing.SampleMean;
 import io.usher.testing.TestSystem;
-import io.usher.value.DelayCosts;
+import io.usher.value.DelayCostAccumulator;
 import io.usher.value.QueueValue;
 import io.usher.value.table.BuildContext;
 import java.util.ArrayList;
@@ -96,8 +96,8 @@ class PoissonQueueTest {
         List<QueuedJob> jobs = new ArrayList<>(List.of(new QueuedJob(0.5, 1.5, 0.3, 2, true)));
         Stream.generate(() -> mixed(random)).limit(random.nextInt(8)).forEach(jobs::add);
         QueuedJob job = mixed(random);
-        DelayCosts before = new DelayCosts();
-        DelayCosts after = new DelayCosts();
+        DelayCostAccumulator before = new DelayCostAccumulator();
+        DelayCostAccumulator after = new DelayCostAccumulator();
         value.value(QueueSnapshot.of(jobs, 1), before);
         value.admit(
                 QueueSnapshot.of(jobs, 1),

@@ -8,7 +8,7 @@ import io.usher.model.system.SystemDefinition;
 import io.usher.policy.Decision;
 import io.usher.policy.basis.TrafficShare;
 import io.usher.testing.TestSystem;
-import io.usher.value.DelayCosts;
+import io.usher.value.DelayCostAccumulator;
 import io.usher.value.SolvedQueue;
 import io.usher.value.TurnPattern;
 import io.usher.value.table.BuildContext;
@@ -72,7 +72,7 @@ class RoundRobinQueueTest {
                 .solved(Double.POSITIVE_INFINITY);
         return queue.phases().stream()
                 .<UnivariateFunction>map(phase -> backlog -> {
-                    DelayCosts costs = new DelayCosts();
+                    DelayCostAccumulator costs = new DelayCostAccumulator();
                     phase.value(TestSystem.queue(backlog), costs);
                     return discipline.equals("fcfs") ? costs.future / RATE : backlog + costs.present;
                 })

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.annotation.JsonValue;
 import io.usher.model.text.KebabCase;
 
 /** What the dispatcher knows of the queues. */
-public enum ObservationMode {
+public enum QueueKnowledge {
     SIZES,
     /** Only how many jobs each server holds. Sizes are then modelled as exponential. */
     COUNTS;

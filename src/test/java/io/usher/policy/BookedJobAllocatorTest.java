@@ -17,7 +17,7 @@ import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 
-class ReschedulerTest {
+class BookedJobAllocatorTest {
     /** The cost of every way to give out up to this many jobs, by adding up single admissions. */
     private static double bruteForce(
             TestSystem farm, int[] counts, int server, int left, double transfer, double rejection) {
@@ -57,7 +57,7 @@ class ReschedulerTest {
                 transfer,
                 rejects ? rejection : null);
         int[] counts = random.ints(servers, 0, 5).toArray();
-        Rescheduler.Spread spread =
+        BookedJobAllocator.Spread spread =
                 farm.policy().rescheduler().spread(new PlainJob(1, 1, 0), TestSystem.counts(counts));
         assertClose(
                 spread.cost(),
@@ -91,7 +91,7 @@ class ReschedulerTest {
                         "servers: [{id: s0, count: 0}, {id: s1, available: false}, {id: s2, count: 0}]",
                         DecisionRequest.class));
         assertThat(farm.policy().rescheduler().spread(out.job(), out.queues()).transfers())
-                .extracting(Rescheduler.Transfer::from)
+                .extracting(BookedJobAllocator.Transfer::from)
                 .containsExactly(1);
     }
 }

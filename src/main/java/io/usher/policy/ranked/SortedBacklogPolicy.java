@@ -7,8 +7,8 @@ import io.usher.model.state.QueueDetail;
 import io.usher.model.state.RequiredState;
 import io.usher.model.system.SystemDefinition;
 import io.usher.policy.Analysis;
-import io.usher.policy.BacklogScorer;
 import io.usher.policy.BuildRequest;
+import io.usher.policy.FcfsValueScorer;
 import io.usher.policy.IndexSort;
 import io.usher.policy.Policy;
 import io.usher.policy.ValueFunctionView;
@@ -25,7 +25,7 @@ import java.util.stream.IntStream;
  * G(C(t))·max(0, t − slack) dt, where C(t) is the share of the capacity that is busy until the time t, and G sums the
  * weights from the end of the list.
  */
-public final class RankedPolicy extends BacklogScorer {
+public final class SortedBacklogPolicy extends FcfsValueScorer {
     private final double slack;
 
     /** G at even steps of C from 0 to 1, for weights that sum to the number of servers times their mean. */
@@ -47,7 +47,7 @@ public final class RankedPolicy extends BacklogScorer {
     private final double[] running;
     private final double[] slopes;
 
-    private RankedPolicy(SystemDefinition system, PolicyDefinition.Ranked definition) {
+    private SortedBacklogPolicy(SystemDefinition system, PolicyDefinition.Ranked definition) {
         super(system);
         int servers = system.servers().size();
         List<Double> weights = definition.weights();
@@ -98,7 +98,7 @@ public final class RankedPolicy extends BacklogScorer {
                 RequiredState.ofEach(system, true, QueueDetail.BACKLOG),
                 Analysis.ofLoad(request.load()),
                 List.of(table),
-                random -> new RankedPolicy(system, definition));
+                random -> new SortedBacklogPolicy(system, definition));
     }
 
     /** Servers that the job cannot take hold no rank: a short queue there is of no use to the jobs like it. */

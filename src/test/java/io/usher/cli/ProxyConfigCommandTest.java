@@ -3,7 +3,7 @@ package io.usher.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.usher.document.JacksonMappers;
-import io.usher.proxy.ProxyConfig;
+import io.usher.proxy.ProxyConfigTemplate;
 import io.usher.testing.CommandRun;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -13,10 +13,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-class ConfigCommandTest {
+class ProxyConfigCommandTest {
     @ParameterizedTest
-    @EnumSource(ProxyConfig.Target.class)
-    void theExamplesAreWhatTheCommandPrints(ProxyConfig.Target target) throws IOException {
+    @EnumSource(ProxyConfigTemplate.Target.class)
+    void theExamplesAreWhatTheCommandPrints(ProxyConfigTemplate.Target target) throws IOException {
         Path example = Path.of("examples", "proxies", target.file);
         String printed = CommandRun.run("config", target, "--system", "examples/web.yaml")
                 .out();
@@ -24,7 +24,7 @@ class ConfigCommandTest {
             Files.writeString(example, printed);
         }
         assertThat(example)
-                .as("stale; run: mvn test -Dtest=ConfigCommandTest -Dexamples.update")
+                .as("stale; run: mvn test -Dtest=ProxyConfigCommandTest -Dexamples.update")
                 .hasContent(printed);
         assertThat(printed).doesNotContain("<<");
     }
@@ -41,7 +41,7 @@ class ConfigCommandTest {
     @Test
     void noTextOfAUsersBecomesConfig() {
         String system = "{learn: true, servers: [{id: 'x\"; } evil {', address: '%s'}]}";
-        for (ProxyConfig.Target target : ProxyConfig.Target.values()) {
+        for (ProxyConfigTemplate.Target target : ProxyConfigTemplate.Target.values()) {
             assertThat(CommandRun.withInput(
                                     "---\n" + system.formatted("a:80"),
                                     "config",

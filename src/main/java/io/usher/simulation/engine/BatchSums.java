@@ -3,7 +3,7 @@ package io.usher.simulation.engine;
 import org.HdrHistogram.Histogram;
 
 /** The sums over one stretch of jobs. Its percentiles are good to 0.1%. */
-final class BatchStatistics {
+final class BatchSums {
     private final double tick;
     private final Histogram responses = new Histogram(3);
     private int rejected;
@@ -14,7 +14,7 @@ final class BatchStatistics {
     private double slowdown;
     private double longest;
 
-    BatchStatistics(double typicalServiceTime) {
+    BatchSums(double typicalServiceTime) {
         tick = 0x1p-24 * typicalServiceTime;
     }
 
@@ -36,7 +36,7 @@ final class BatchStatistics {
         rejected++;
     }
 
-    BatchStatistics absorb(BatchStatistics other) {
+    BatchSums absorb(BatchSums other) {
         responses.add(other.responses);
         rejected += other.rejected;
         sized += other.sized;

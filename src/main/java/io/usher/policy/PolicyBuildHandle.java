@@ -12,12 +12,12 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.Supplier;
 
 /** A handle on a policy that is being built, perhaps on another thread. */
-public final class PolicyBuild {
+public final class PolicyBuildHandle {
     private final Progress progress;
     private final CompletableFuture<Policy> policy;
 
     /** Starts the work, which reports to this progress and can be cancelled through it. */
-    public PolicyBuild(Supplier<Policy> work, Progress progress, Executor executor) {
+    public PolicyBuildHandle(Supplier<Policy> work, Progress progress, Executor executor) {
         this.progress = progress;
         policy = CompletableFuture.supplyAsync(work, executor);
     }

@@ -7,7 +7,7 @@ import org.apache.commons.statistics.distribution.ContinuousDistribution;
  * Both Pareto laws, which Commons Statistics has in neither form: the survival function
  * (1 + (t − min)/scale)^−shape from min, conditioned on t ≤ max.
  */
-record TruncatedPareto(double shape, double scale, double min, double max) implements ContinuousDistribution {
+record ParetoMath(double shape, double scale, double min, double max) implements ContinuousDistribution {
     /** ln(1 + (x − min)/scale), which is exponential with rate {@code shape} before conditioning. */
     private double log(double x) {
         return Math.log1p((Math.min(Math.max(x, min), max) - min) / scale);

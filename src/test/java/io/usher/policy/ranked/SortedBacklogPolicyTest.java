@@ -24,7 +24,7 @@ import net.jqwik.api.Property;
 import net.jqwik.api.constraints.DoubleRange;
 import org.junit.jupiter.api.Test;
 
-class RankedPolicyTest {
+class SortedBacklogPolicyTest {
     private static TestSystem farm(String servers, String policy) {
         return TestSystem.of(
                 "{arrivals: {type: poisson, rate: 0.5}, jobSize: 1, servers: %s, policy: {type: ranked, %s}}",

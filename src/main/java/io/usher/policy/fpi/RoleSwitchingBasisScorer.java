@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /** Follows a basis with {@code switchRoles}: before each job, identical servers take the roles of least value. */
-final class RoleSwitchingScorer implements Scorer {
+final class RoleSwitchingBasisScorer implements Scorer {
     private final Scorer basis;
     private final List<CoupledGroupScorer> coupledGroups;
     private final double[] byRoleOwner;
@@ -16,7 +16,7 @@ final class RoleSwitchingScorer implements Scorer {
     /** For each server, the one whose role it has now. */
     private final int[] roleOwners;
 
-    RoleSwitchingScorer(Scorer basis, List<CoupledGroup> swaps, int servers) {
+    RoleSwitchingBasisScorer(Scorer basis, List<CoupledGroup> swaps, int servers) {
         this.basis = basis;
         this.coupledGroups = swaps.stream().map(CoupledGroupScorer::new).toList();
         this.byRoleOwner = new double[servers];

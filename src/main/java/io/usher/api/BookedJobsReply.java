@@ -3,7 +3,7 @@ package io.usher.api;
 import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.usher.catalog.ServingSystem;
-import io.usher.policy.Rescheduler;
+import io.usher.policy.BookedJobAllocator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -11,7 +11,7 @@ import java.util.function.IntFunction;
 
 /** A spread of one interval's booked jobs, with servers by their ids. */
 @Schema(name = "Reschedule", description = "The cheapest spread of one interval's booked jobs.")
-record RescheduleReply(
+record BookedJobsReply(
         @Schema(description = "By server id: the jobs that it takes.")
         Map<String, Integer> assignments,
 
@@ -30,11 +30,11 @@ record RescheduleReply(
     @Schema(description = "One job, from the server that it was booked for to another.")
     record Transfer(String from, String to) {}
 
-    static RescheduleReply of(ServingSystem serving, Rescheduler.Spread spread) {
+    static BookedJobsReply of(ServingSystem serving, BookedJobAllocator.Spread spread) {
         IntFunction<String> id = server -> serving.definition().server(server).id();
         Map<String, Integer> assignments = new LinkedHashMap<>();
         spread.assignments().forEach(jobs -> assignments.put(id.apply(assignments.size()), jobs));
-        return new RescheduleReply(
+        return new BookedJobsReply(
                 assignments,
                 spread.transfers().stream()
                         .map(move -> new Transfer(id.apply(move.from()), id.apply(move.to())))

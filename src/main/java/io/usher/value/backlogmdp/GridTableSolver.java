@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param ends the largest backlog of each server, if the user has set them
  */
-public record GridTableSpec(
+public record GridTableSolver(
         SystemDefinition system, double load, @Nullable List<Integer> ends) implements TableSpec<GridTable> {
     /** By the number of servers. */
     private static final List<Integer> POINTS = List.of(0, 200, 80, 28);

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param sizesAreCounts whether the sizes are bytes or the like, which give no load by themselves
  */
-public record TraceFile(Trace trace, boolean sizesAreCounts, List<String> notes) {
+public record ParsedTrace(Trace trace, boolean sizesAreCounts, List<String> notes) {
     /** The load to stretch the trace to, or null to leave it as it is. */
     public @Nullable Double load(@Nullable Double given) {
         return given == null && sizesAreCounts ? Double.valueOf(Trace.DEFAULT_LOAD) : given;

@@ -9,9 +9,11 @@ import io.usher.value.table.BuildContext;
 import io.usher.value.table.TableSpec;
 
 /**
- * Computes the coefficients of each discipline for one stream of jobs. Equation numbers are those of the 2012 paper.
+ * Computes the {@link DisciplineCoefficients} of an M/G/1 queue: how much the work ahead of a job delays it, and how
+ * much its own work delays later jobs. They depend only on the discipline and on the stream of jobs, and hold for a
+ * load below 1. Equation numbers are those of the 2012 paper.
  */
-record DisciplineCoefficientsSpec(Discipline discipline, JobStream stream)
+record DisciplineCoefficientsSolver(Discipline discipline, JobStream stream)
         implements TableSpec<DisciplineCoefficients> {
 
     @Override

@@ -6,7 +6,7 @@ import io.usher.model.state.Job;
 import io.usher.model.state.QueueSnapshot;
 import io.usher.model.state.QueueState;
 import io.usher.model.system.SystemDefinition;
-import io.usher.value.DelayCosts;
+import io.usher.value.DelayCostAccumulator;
 import io.usher.value.QueueValue;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -20,7 +20,7 @@ import java.util.stream.IntStream;
  * Spreads one interval's booked jobs at the least cost. It is a knapsack over the servers, solved by dynamic
  * programming in O(m³), so the costs need not be convex.
  */
-public final class Rescheduler {
+public final class BookedJobAllocator {
     private final SystemDefinition system;
     private final List<QueueValue> values;
 
@@ -39,7 +39,7 @@ public final class Rescheduler {
     public record Transfer(int from, int to) {}
 
     /** @param values each server's value function when every job goes as booked */
-    public Rescheduler(SystemDefinition system, List<QueueValue> values) {
+    public BookedJobAllocator(SystemDefinition system, List<QueueValue> values) {
         this.system = system;
         this.values = values;
     }
@@ -79,7 +79,7 @@ public final class Rescheduler {
     /** By the number of jobs that the server takes. The first is its own; each other pays the transfer penalty. */
     private double[] costs(Job job, int server, int count) {
         double[] costs = new double[values.size() + 1];
-        DelayCosts admission = new DelayCosts();
+        DelayCostAccumulator admission = new DelayCostAccumulator();
         for (int jobs = 1; jobs < costs.length; jobs++) {
             int found = count + jobs - 1;
             values.get(server)

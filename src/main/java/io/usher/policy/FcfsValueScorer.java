@@ -7,22 +7,24 @@ import io.usher.model.state.Job;
 import io.usher.model.state.QueueState;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.validation.InvalidInputException;
-import io.usher.value.DelayCosts;
+import io.usher.value.DelayCostAccumulator;
 import java.util.List;
 
-/** Prices a job at FCFS servers, where it delays no job that is present: its fee, its own delay, and a rise in value. */
-public abstract class BacklogScorer implements Scorer {
+/**
+ * Prices a job at FCFS servers, where it delays no job that is present: its fee, its own delay, and a rise in value.
+ */
+public abstract class FcfsValueScorer implements Scorer {
     private final Server[] servers;
     private final DelayMeasure delay;
-    private final DelayCosts[] delays;
+    private final DelayCostAccumulator[] delays;
     private final double[] fees;
     private final double[] backlogs;
     private final double[] rises;
 
-    protected BacklogScorer(SystemDefinition system) {
+    protected FcfsValueScorer(SystemDefinition system) {
         servers = system.servers().toArray(Server[]::new);
         delay = system.cost().delay();
-        delays = DelayCosts.array(servers.length);
+        delays = DelayCostAccumulator.array(servers.length);
         fees = new double[servers.length];
         backlogs = new double[servers.length];
         rises = new double[servers.length];

@@ -13,7 +13,7 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Computes N(u), the {@link BusyPeriodArrivals}, for every phase of a rotation. Backlog is measured as τ = λu, where λ
+ * Computes N(u), the {@link BusyPeriodArrivals}, for every phase of a rotation: the jobs that join a queue of backlog u before it empties. A little more backlog lets a few more arrivals in, and what they bring depends on the phase that the rotation has reached by then. Backlog is measured as τ = λu, where λ
  * is the arrival rate at the rotation. The vector N over the phases then has the slope
  *
  * <pre>dN/dτ = e^((P − I)τ)·d</pre>
@@ -22,9 +22,9 @@ import java.util.List;
  * queue, those of its busy period included. This replaces the integral equations of the 2016 paper (sections 3.1.5 and
  * 4.1), and needs no cut-off on sizes or backlogs.
  *
- * @param offered the jobs at the rotation's entrance, timed as on this server, with unit costs
+ * @param offered all the jobs that come to the rotation, with the service times that they would have on this server, and a holding cost of 1
  */
-record RoundRobinTableSpec(JobStream offered, TurnPattern pattern) implements TableSpec<RoundRobinTable> {
+record RoundRobinTableSolver(JobStream offered, TurnPattern pattern) implements TableSpec<RoundRobinTable> {
     private static final double FLAT = 1e-11;
 
     @Override

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * @param usher host:port
  * @param script where HAProxy finds its Lua script
  */
-public record ProxyConfig(
+public record ProxyConfigTemplate(
         String name,
         SystemDefinition system,
         String listen,
@@ -167,7 +167,7 @@ public record ProxyConfig(
     }
 
     private static String template(Target target) {
-        try (InputStream in = requireNonNull(ProxyConfig.class.getResourceAsStream(target.file))) {
+        try (InputStream in = requireNonNull(ProxyConfigTemplate.class.getResourceAsStream(target.file))) {
             return new String(in.readAllBytes(), UTF_8);
         } catch (IOException error) {
             throw new UncheckedIOException(error);

@@ -2,9 +2,9 @@ package io.usher.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.usher.model.system.ObservationMode;
+import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
-import io.usher.proxy.ProxyConfig;
+import io.usher.proxy.ProxyConfigTemplate;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -21,11 +21,11 @@ import picocli.CommandLine.Parameters;
             "  config haproxy --system systems/web.yaml > haproxy.cfg",
             "  config haproxy-lua --system systems/web.yaml > usher.lua"
         })
-final class ConfigCommand implements Runnable {
+final class ProxyConfigCommand implements Runnable {
     private final Terminal terminal;
 
     @Parameters(paramLabel = "PROXY", description = "${COMPLETION-CANDIDATES}.")
-    ProxyConfig.Target target = ProxyConfig.Target.NGINX;
+    ProxyConfigTemplate.Target target = ProxyConfigTemplate.Target.NGINX;
 
     @Option(names = "--system", required = true, paramLabel = "FILE", description = "The system file.")
     Path system = Path.of("-");
@@ -57,7 +57,7 @@ final class ConfigCommand implements Runnable {
             description = "Where HAProxy finds the Lua script (default: ${DEFAULT-VALUE}).")
     String script = "usher.lua";
 
-    ConfigCommand(Terminal terminal) {
+    ProxyConfigCommand(Terminal terminal) {
         this.terminal = terminal;
     }
 
@@ -65,8 +65,8 @@ final class ConfigCommand implements Runnable {
     public void run() {
         SystemDefinition definition = terminal.readSystem(system);
         String named = requireNonNullElse(name, system.getFileName().toString().replaceFirst("\\.[^.]*$", ""));
-        terminal.out().print(new ProxyConfig(named, definition, listen, usher, token, script).write(target));
-        if (!definition.learn() && definition.observe() == ObservationMode.SIZES) {
+        terminal.out().print(new ProxyConfigTemplate(named, definition, listen, usher, token, script).write(target));
+        if (!definition.learn() && definition.observe() == QueueKnowledge.SIZES) {
             terminal.err()
                     .println(
                             "A proxy knows no sizes, so every job will count as an average one. Add learn: true to the system.");

@@ -28,13 +28,13 @@ import org.jspecify.annotations.Nullable;
  * @param holdingCosts the laws of the jobs' holding costs, as sizes of a stream
  * @param ties how the plain rules that it is compared with break ties
  */
-public record BoxTableSpec(
+public record BoxTableSolver(
         List<AdmissionCost> servers,
         ArrivalProcess arrivals,
         JobStream holdingCosts,
         @Nullable List<Integer> box,
         TieBreak ties)
-        implements TableSpec<BoxTableSpec.Result> {
+        implements TableSpec<BoxTableSolver.Result> {
     private static final double SETTLED = 1e-5;
     private static final double GROWTH = 1.4;
     private static final int HOLDING_COSTS = 32;

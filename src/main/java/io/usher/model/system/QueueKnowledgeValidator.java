@@ -7,15 +7,15 @@ import io.usher.model.server.Discipline;
 import io.usher.model.server.Server;
 import io.usher.model.traffic.ArrivalProcess;
 import io.usher.model.traffic.JobClass;
-import io.usher.model.traffic.SizePerServer;
+import io.usher.model.traffic.SizeCorrelation;
 import io.usher.model.validation.InvalidInputException;
 import java.util.List;
 
 /** Some fields have a meaning only with counts, and some only with sizes. None is ever silently ignored. */
-final class ObservationValidator {
-    private ObservationValidator() {}
+final class QueueKnowledgeValidator {
+    private QueueKnowledgeValidator() {}
 
-    static void check(ObservationMode observe, ArrivalProcess arrivals, CostModel cost, List<Server> servers) {
+    static void check(QueueKnowledge observe, ArrivalProcess arrivals, CostModel cost, List<Server> servers) {
         if (!(arrivals instanceof ArrivalProcess.Booked)
                 && (cost.transferPenalty() != null || cost.rejectionPenalty() != null)) {
             throw new InvalidInputException(
@@ -23,7 +23,7 @@ final class ObservationValidator {
                     "applies only to booked arrivals",
                     "Leave it out, or use arrivals of the type booked");
         }
-        if (observe == ObservationMode.SIZES) {
+        if (observe == QueueKnowledge.SIZES) {
             needsCounts("arrivals.type", !(arrivals instanceof ArrivalProcess.Poisson), "use poisson");
             needsCounts("cost.deadline", cost.deadline() != null, "leave it out");
             needsCounts("cost.crowding", cost.crowding() != null, "leave it out");
@@ -39,8 +39,8 @@ final class ObservationValidator {
     }
 
     static void checkSizeless(
-            SizePerServer sizePerServer, List<JobClass> classes, CostModel cost, PolicyDefinition policy) {
-        needsSizes("sizePerServer", sizePerServer != SizePerServer.SAME, "leave it out");
+            SizeCorrelation sizePerServer, List<JobClass> classes, CostModel cost, PolicyDefinition policy) {
+        needsSizes("sizePerServer", sizePerServer != SizeCorrelation.SAME, "leave it out");
         needsSizes("cost.holdingCost", cost.holdingCost() instanceof InverseSize, "give a distribution");
         for (int i = 0; i < classes.size(); i++) {
             needsSizes(

@@ -24,7 +24,7 @@ import org.hipparchus.random.Well19937c;
  * Fits {@code ranked} by CMA-ES. Whatever the number of servers, it searches a few numbers alone, the slack and the
  * weights at up to four ranks, so that it cannot learn the accidents of one trace.
  */
-final class RankedPolicyTuner {
+final class SortedBacklogTuner {
     private static final int KNOTS = 4;
     private static final int POPULATION = 8;
     private static final double STEP = 1.3;
@@ -46,7 +46,7 @@ final class RankedPolicyTuner {
     private double bestScore = Double.POSITIVE_INFINITY;
     private int tried;
 
-    RankedPolicyTuner(EvaluationSet sample, double p99Cap, BuildContext context) {
+    SortedBacklogTuner(EvaluationSet sample, double p99Cap, BuildContext context) {
         this.sample = sample;
         this.p99Cap = p99Cap;
         this.context = context;

@@ -5,7 +5,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One number per job, under each of the two ways to read the file. The second takes memory only if they differ. */
-public final class AmbiguousNumbers {
+public final class TwoReadingColumn {
     private double[] first = new double[1024];
     private double @Nullable [] second;
     private int size;
