@@ -460,6 +460,11 @@ paths:
         description: "A class or, with learn, any name or path."
         schema:
           type: string
+      - name: X-Job-Method
+        in: header
+        description: "The HTTP method, if the class is a path."
+        schema:
+          type: string
       - name: X-Holding-Cost
         in: header
         description: Cost per second of its delay.
@@ -898,6 +903,7 @@ components:
           - ok
           - failed
           - aborted
+          - refused
         duration:
           type: number
           format: double
@@ -908,6 +914,11 @@ components:
           default: true
           description: "If another server did the work: whether the chosen one was\
             \ tried first, and failed."
+        status:
+          type: integer
+          format: int32
+          description: "The reply's HTTP status, if it had one. It stands for the\
+            \ outcome if that is left out."
       required:
       - id
     CostModel:
@@ -1490,6 +1501,15 @@ components:
           type: number
           format: double
           description: "As declared or, with learn, as estimated."
+        workers:
+          type: integer
+          format: int32
+          description: "As declared or, with learn, as estimated. Until they are confirmed,\
+            \ the most seen at work."
+        workersConfirmed:
+          type: boolean
+          description: Whether jobs are declared or seen to wait once this many are
+            at work.
         available:
           type: boolean
         condition:
@@ -1507,6 +1527,7 @@ components:
         failed:
           type: integer
           format: int64
+          description: Jobs that it has failed or refused.
       required:
       - available
       - backlog
@@ -1516,6 +1537,8 @@ components:
       - failed
       - id
       - speed
+      - workers
+      - workersConfirmed
     LiveState:
       type: object
       description: "The queues that Usher keeps, and what it has learned."
@@ -1527,6 +1550,8 @@ components:
         policy:
           type: string
           description: The policy or rule that decides now.
+        rule:
+          $ref: "#/components/schemas/Rule"
         degraded:
           type: string
           description: "Why a fallback rule decides, while one does."
@@ -1540,6 +1565,7 @@ components:
       - estimates
       - expired
       - policy
+      - rule
       - servers
     Lognormal:
       type: object
@@ -1961,6 +1987,35 @@ components:
       required:
       - gap
       - type
+    ReplayGain:
+      type: object
+      description: "A rule against least-connections, in a replay of recent jobs with\
+        \ the estimates that they had."
+      properties:
+        policy:
+          type: string
+        jobs:
+          type: integer
+          format: int32
+        gain:
+          type: number
+          format: double
+          description: "The fraction of the mean cost that it saved: 0.2 is 20% lower."
+        margin:
+          type: number
+          format: double
+          description: The half-width of a 95% confidence interval on the gain.
+        p99Change:
+          type: number
+          format: double
+          description: "The change in the 99th percentile of the response time: 0.1\
+            \ is 10% higher."
+      required:
+      - gain
+      - jobs
+      - margin
+      - p99Change
+      - policy
     Reschedule:
       type: object
       description: The cheapest spread of one interval's booked jobs.
@@ -2040,6 +2095,36 @@ components:
           - last
       required:
       - type
+    Rule:
+      type: object
+      description: "Which rule decides, and why."
+      properties:
+        name:
+          type: string
+        cause:
+          type: string
+          enum:
+          - declared
+          - ahead
+          - no-gain
+          - learning
+          - no-queues
+          - build-failed
+          - overloaded
+          - shedding
+          - traffic-stopped
+          - no-healthy-server
+        reason:
+          type: string
+          description: The cause in a sentence or two.
+        replay:
+          $ref: "#/components/schemas/ReplayGain"
+          description: "With learn: the best policy in the latest replay, whether\
+            \ or not it decides."
+      required:
+      - cause
+      - name
+      - reason
     SedPolicy:
       type: object
       description: "Shortest expected delay: least (count + 1)/speed."

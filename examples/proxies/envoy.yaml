@@ -10,20 +10,31 @@ static_resources:
                 "@type": type.googleapis.com/envoy.extensions.filters.network.http_connection_manager.v3.HttpConnectionManager
                 stat_prefix: web
                 use_remote_address: true # An outside client's x-request-id is then replaced.
+                upgrade_configs: [{upgrade_type: websocket}]
                 route_config:
                   virtual_hosts:
                     - name: web
                       domains: ["*"]
+                      # Only a request that reached no server is tried again, on the next priority.
+                      retry_policy:
+                        retry_on: connect-failure
+                        num_retries: 2
+                        retry_priority:
+                          name: envoy.retry_priorities.previous_priorities
+                          typed_config:
+                            "@type": type.googleapis.com/envoy.extensions.retry.priority.previous_priorities.v3.PreviousPrioritiesConfig
+                            update_frequency: 1
+                      request_headers_to_remove: [x-usher-address, x-job-class, x-job-method, x-job-size]
                       routes:
                         - match: {prefix: /, headers: [{name: x-usher-address, string_match: {exact: "127.0.0.1:9001"}}]}
-                          route: {cluster: server_1}
+                          route: {cluster: server_1, timeout: 0s}
                         - match: {prefix: /, headers: [{name: x-usher-address, string_match: {exact: "127.0.0.1:9002"}}]}
-                          route: {cluster: server_2}
+                          route: {cluster: server_2, timeout: 0s}
                         - match: {prefix: /, headers: [{name: x-usher-address, string_match: {exact: "127.0.0.1:9003"}}]}
-                          route: {cluster: server_3}
+                          route: {cluster: server_3, timeout: 0s}
                         - match: {prefix: /, headers: [{name: x-usher-address, string_match: {exact: "127.0.0.1:9004"}}]}
-                          route: {cluster: server_4}
-                        - {match: {prefix: /}, route: {cluster: pool}}
+                          route: {cluster: server_4, timeout: 0s}
+                        - {match: {prefix: /}, route: {cluster: pool, timeout: 0s}}
                 http_filters:
                   # Drops a forged choice, and reports a completion when the response begins.
                   - name: envoy.filters.http.lua
@@ -36,27 +47,42 @@ static_resources:
                             local id = (handle:headers():get("x-request-id") or ""):gsub("[^%w-]", "")
                             handle:headers():replace("x-request-id", id)
                             handle:streamInfo():dynamicMetadata():set("usher", "id", id)
+                            local path = handle:headers():get(":path") or "/"
+                            handle:streamInfo():dynamicMetadata():set("usher", "path", path)
+                            handle:headers():replace("x-job-class", (path:sub(1, 200):gsub("[^!-~]", "_")))
+                            handle:headers():replace("x-job-method", handle:headers():get(":method"))
+                            handle:headers():replace("x-job-size", handle:headers():get("content-length") or "-")
+                            -- Envoy would pass on to the client the 400 that an odd or very long path gets.
+                            handle:headers():replace(":path", "/")
                           end
                           function envoy_on_response(handle)
                             local job = handle:streamInfo():dynamicMetadata():get("usher")
                             if not job then return end
-                            local outcome = tonumber(handle:headers():get(":status")) >= 500 and "failed" or "ok"
+                            local status = tonumber(handle:headers():get(":status"))
                             handle:httpCall("usher", {
                               [":method"] = "POST", [":path"] = "/v1/systems/web/completions",
                               [":authority"] = "localhost", ["x-usher-token"] = "",
-                            }, '{"id":"' .. job.id .. '","outcome":"' .. outcome .. '"}', 1000, true)
+                            }, '{"id":"' .. job.id .. '","status":' .. status .. '}', 1000, true)
                           end
-                  # The client's path follows the prefix, and names the job's class.
                   - name: envoy.filters.http.ext_authz
                     typed_config:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.ext_authz.v3.ExtAuthz
                       failure_mode_allow: true
                       clear_route_cache: true
-                      allowed_headers: {patterns: [{exact: x-request-id}]}
+                      allowed_headers: {patterns: [{exact: x-request-id}, {exact: x-job-class}, {exact: x-job-method}, {exact: x-job-size}]}
                       http_service:
                         server_uri: {uri: "http://127.0.0.1:8080", cluster: usher, timeout: 0.01s}
                         path_prefix: /v1/systems/web/pick
                         authorization_response: {allowed_upstream_headers: {patterns: [{exact: x-usher-address}]}}
+                  # Puts the client's path back.
+                  - name: usher.restore_path
+                    typed_config:
+                      "@type": type.googleapis.com/envoy.extensions.filters.http.lua.v3.Lua
+                      default_source_code:
+                        inline_string: |
+                          function envoy_on_request(handle)
+                            handle:headers():replace(":path", handle:streamInfo():dynamicMetadata():get("usher").path)
+                          end
                   - name: envoy.filters.http.router
                     typed_config:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.router.v3.Router
@@ -69,6 +95,12 @@ static_resources:
     - name: pool
       type: STRICT_DNS
       lb_policy: LEAST_REQUEST
+      # Each request gets a connection of its own, since an idle one ties up a thread in servers such as Puma.
+      typed_extension_protocol_options: &no_keep_alive
+        envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
+          "@type": type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+          common_http_protocol_options: {max_requests_per_connection: 1}
+          explicit_http_config: {http_protocol_options: {}}
       load_assignment:
         cluster_name: pool
         endpoints:
@@ -79,21 +111,45 @@ static_resources:
               - endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9004}}}
     - name: server_1
       type: STRICT_DNS
+      typed_extension_protocol_options: *no_keep_alive
       load_assignment:
         cluster_name: server_1
-        endpoints: [{lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9001}}}}]}]
+        endpoints:
+          - lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9001}}}}]
+          - priority: 1
+            lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9002}}}}]
+          - priority: 2
+            lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9003}}}}]
     - name: server_2
       type: STRICT_DNS
+      typed_extension_protocol_options: *no_keep_alive
       load_assignment:
         cluster_name: server_2
-        endpoints: [{lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9002}}}}]}]
+        endpoints:
+          - lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9002}}}}]
+          - priority: 1
+            lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9003}}}}]
+          - priority: 2
+            lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9004}}}}]
     - name: server_3
       type: STRICT_DNS
+      typed_extension_protocol_options: *no_keep_alive
       load_assignment:
         cluster_name: server_3
-        endpoints: [{lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9003}}}}]}]
+        endpoints:
+          - lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9003}}}}]
+          - priority: 1
+            lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9004}}}}]
+          - priority: 2
+            lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9001}}}}]
     - name: server_4
       type: STRICT_DNS
+      typed_extension_protocol_options: *no_keep_alive
       load_assignment:
         cluster_name: server_4
-        endpoints: [{lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9004}}}}]}]
+        endpoints:
+          - lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9004}}}}]
+          - priority: 1
+            lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9001}}}}]
+          - priority: 2
+            lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9002}}}}]

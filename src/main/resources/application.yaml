@@ -1,10 +1,15 @@
 server:
   address: 127.0.0.1
   shutdown: graceful
+  # Room for the longest URL that a proxy passes on, beside its headers.
+  max-http-request-header-size: 16KB
   # Whether a caller is on loopback must never rest on a header.
   forward-headers-strategy: none
   tomcat:
     max-keep-alive-requests: -1
+    # A client's own path may follow pick, and browsers send these characters as they are.
+    relaxed-path-chars: &unescaped ['"', '<', '>', '[', ']', '^', '`', '{', '|', '}']
+    relaxed-query-chars: *unescaped
     # A client that is still sending would otherwise see a reset, and not the refusal.
     max-swallow-size: 256MB
 

@@ -1,9 +1,11 @@
 package io.usher.bench;
 
+import io.usher.live.Caller;
 import io.usher.live.Completion;
 import io.usher.live.LiveState;
 import io.usher.live.TrackedJob;
 import io.usher.live.Tracker;
+import io.usher.live.TrackerEnvironment;
 import io.usher.testing.TestSystem;
 import java.util.Random;
 import java.util.SplittableRandom;
@@ -21,15 +23,16 @@ public final class Memory {
                 farm.system(),
                 1,
                 farm.policy(),
-                new Tracker.Surroundings(() -> now, 60, TestSystem::buildNow, () -> new SplittableRandom(1)));
+                new TrackerEnvironment(() -> now, 60, Runnable::run, () -> new SplittableRandom(1)),
+                line -> {});
         Random random = new Random(1);
         Timing.print("%10s %10s %10s %8s", "jobs", "in flight", "expired", "heap MB");
         for (int job = 1; job <= 1_000_000; job++) {
             String id = new UUID(random.nextLong(), job).toString();
-            tracker.place(TrackedJob.of(id, null, "/route-" + random.nextInt(1000)), false);
+            tracker.place(TrackedJob.of(id, null, "/route-" + random.nextInt(1000)), Caller.PROXY);
             now += 2e-4;
             if (random.nextInt(10) > 0) {
-                tracker.complete(new Completion(id, null, null, null, null));
+                tracker.complete(Completion.ok(id));
             }
             if (job % 200_000 == 0) {
                 report(job, tracker.state());

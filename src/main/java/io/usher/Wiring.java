@@ -5,7 +5,7 @@ import io.usher.api.AccessControl;
 import io.usher.catalog.Catalog;
 import io.usher.catalog.SystemFileWatcher;
 import io.usher.catalog.SystemStore;
-import io.usher.live.Tracker;
+import io.usher.live.TrackerEnvironment;
 import io.usher.model.validation.Require;
 import io.usher.precompute.BackgroundPolicyBuilder;
 import io.usher.precompute.BackgroundSimulations;
@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.SplittableRandom;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -93,6 +94,12 @@ class Wiring {
         return Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "system-files"));
     }
 
+    /** Replays have threads of their own, so that they never wait behind the tables of a PUT. */
+    @Bean(destroyMethod = "shutdownNow")
+    ExecutorService supervision() {
+        return Executors.newFixedThreadPool(2, task -> new Thread(task, "supervisor"));
+    }
+
     /** The port opens only after this, so that the systems on disk answer from the first request. */
     @Bean
     @SuppressWarnings("FutureReturnValueIgnored") // Polling ends with its executor.
@@ -100,7 +107,8 @@ class Wiring {
             UsherProperties settings,
             BackgroundPolicyBuilder precompute,
             MeterRegistry meters,
-            ScheduledExecutorService poller)
+            ScheduledExecutorService poller,
+            ExecutorService supervision)
             throws IOException, InterruptedException {
         long start = System.nanoTime();
         Catalog catalog = new Catalog(
@@ -108,11 +116,11 @@ class Wiring {
                 precompute,
                 settings.putWait(),
                 meters,
-                new Tracker.Surroundings(
+                new TrackerEnvironment(
                         () -> (double) (System.nanoTime() - start) / 1e9,
                         Require.positive(
                                 "usher.lease", (double) settings.lease().toMillis() / 1e3),
-                        precompute::start,
+                        supervision,
                         SplittableRandom::new));
         if (settings.systemsDir() == null) {
             SystemFileWatcher.loadBundled(catalog);

@@ -24,8 +24,9 @@ class ArchitectureTest {
             "trace",
             "simulation",
             "registry",
-            "evaluation",
             "live",
+            "replay",
+            "evaluation",
             "precompute",
             "catalog",
             "api",
@@ -76,6 +77,16 @@ class ArchitectureTest {
                 return "the parts of " + parent;
             }
         };
+    }
+
+    @Test
+    void nothingButTheWarmUpAsksForACollection() {
+        noClasses()
+                .that()
+                .doNotHaveSimpleName("WarmUp")
+                .should()
+                .callMethod(System.class, "gc")
+                .check(CLASSES);
     }
 
     @Test

@@ -24,6 +24,9 @@ import io.usher.document.SealedSubtypes;
 import io.usher.evaluation.ComparisonReport;
 import io.usher.evaluation.DecisionMap;
 import io.usher.live.LiveState;
+import io.usher.live.estimate.ClassEstimate;
+import io.usher.live.supervisor.ReplayGain;
+import io.usher.live.supervisor.RuleStatus;
 import io.usher.model.distribution.Continuous;
 import io.usher.model.distribution.Distribution;
 import io.usher.model.distribution.FiniteDistribution;
@@ -75,7 +78,9 @@ class OpenApiDescription implements OpenApiCustomizer {
             LiveState.class,
             LiveState.Queue.class,
             LiveState.Estimates.class,
-            LiveState.ClassEstimate.class,
+            ClassEstimate.class,
+            RuleStatus.class,
+            ReplayGain.class,
             TrackingController.Receipt.class,
             Analysis.Optimum.class,
             Analysis.Expectation.class,

@@ -37,6 +37,7 @@ final class PickOpenApiDescription {
                         .addParametersItem(
                                 header("X-Job-Size", "Its time on a server of speed 1. With learn, any hint."))
                         .addParametersItem(header("X-Job-Class", "A class or, with learn, any name or path."))
+                        .addParametersItem(header("X-Job-Method", "The HTTP method, if the class is a path."))
                         .addParametersItem(header("X-Holding-Cost", "Cost per second of its delay."))
                         .addParametersItem(header("X-Lease", "Seconds until it is forgotten."))
                         .responses(new ApiResponses().addApiResponse("200", reply)));

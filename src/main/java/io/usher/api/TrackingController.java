@@ -12,6 +12,7 @@ import io.swagger.v3.oas.annotations.tags.Tag;
 import io.usher.catalog.Catalog;
 import io.usher.catalog.TrackedSystem;
 import io.usher.document.Documents;
+import io.usher.live.Caller;
 import io.usher.live.Completion;
 import io.usher.live.LiveState;
 import io.usher.live.TrackedJob;
@@ -70,7 +71,7 @@ class TrackingController {
         byte[] body = Bulkhead.body(request);
         return DecisionReply.of(system.place(
                 body.length == 0 ? TrackedJob.of(null, null, null) : HttpBodies.read(body, request, TrackedJob.class),
-                true));
+                Caller.API));
     }
 
     @Operation(summary = "Report the end of a job", description = "The body may also be a list of completions.")

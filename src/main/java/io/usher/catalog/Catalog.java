@@ -6,7 +6,7 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.usher.document.FileErrors;
 import io.usher.document.MalformedDocumentException;
-import io.usher.live.Tracker;
+import io.usher.live.TrackerEnvironment;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.MessageText;
 import io.usher.model.text.NameSuggester;
@@ -33,6 +33,8 @@ public final class Catalog {
     private static final Duration SCRATCH_BUILD_WAIT = Duration.ofSeconds(2);
 
     private final SystemStore store;
+    private final DeletedRevisions deleted;
+    private final HeapGuard heap = new HeapGuard();
     private final BackgroundPolicyBuilder precompute;
     private final Duration buildWait;
     private final BiFunction<String, SystemSource, SystemEntry> newEntry;
@@ -48,8 +50,9 @@ public final class Catalog {
             BackgroundPolicyBuilder precompute,
             Duration buildWait,
             MeterRegistry meters,
-            Tracker.Surroundings surroundings) {
+            TrackerEnvironment environment) {
         this.store = store;
+        deleted = new DeletedRevisions(store.deletedRevisionsFile());
         this.precompute = precompute;
         this.buildWait = buildWait;
         Gauge.builder("usher.systems.failed", this, catalog -> (double) catalog.list().stream()
@@ -57,7 +60,7 @@ public final class Catalog {
                         .count())
                 .description("Systems whose latest revision or file cannot be used")
                 .register(meters);
-        this.newEntry = (name, source) -> new SystemEntry(name, source, new SystemRuntime(name, meters, surroundings));
+        this.newEntry = (name, source) -> new SystemEntry(name, source, new SystemRuntime(name, meters, environment));
         store.names().forEach(this::restore);
     }
 
@@ -113,7 +116,7 @@ public final class Catalog {
     public PutResult put(String name, SystemDefinition definition, ETagPrecondition precondition) {
         SystemName.require(name);
         requireChangeable(name, precondition);
-        HeapGuard.require();
+        heap.require();
         PolicyBuildHandle build = precompute.start(definition);
         try {
             boolean ended = build.await(buildWait);
@@ -136,7 +139,8 @@ public final class Catalog {
         requireChangeable(name, precondition);
         boolean created = !stored.containsKey(name);
         SystemEntry entry = requireNonNullElse(stored.get(name), newEntry.apply(name, SystemSource.API));
-        SystemRevision revision = new SystemRevision(entry.latestNumber() + 1, definition);
+        SystemRevision revision =
+                new SystemRevision((created ? deleted.of(name) : entry.latestNumber()) + 1, definition);
         ServingSystem lastGood = entry.runtime().serving();
         store.write(
                 name,
@@ -154,6 +158,8 @@ public final class Catalog {
         requireChangeable(name, precondition);
         store.delete(name);
         stored.remove(name);
+        deleted.add(name, entry.latestNumber());
+        heap.freed();
         entry.retire();
     }
 

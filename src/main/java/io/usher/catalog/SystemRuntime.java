@@ -1,7 +1,7 @@
 package io.usher.catalog;
 
 import io.micrometer.core.instrument.MeterRegistry;
-import io.usher.live.Tracker;
+import io.usher.live.TrackerEnvironment;
 import io.usher.policy.Policy;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -11,14 +11,14 @@ final class SystemRuntime {
     private final String name;
     private final MeterRegistry registry;
     private final DecisionMetrics metrics;
-    private final Tracker.Surroundings surroundings;
+    private final TrackerEnvironment environment;
     private volatile @Nullable ServingSystem serving;
     private volatile @Nullable TrackedSystem tracked;
 
-    SystemRuntime(String name, MeterRegistry registry, Tracker.Surroundings surroundings) {
+    SystemRuntime(String name, MeterRegistry registry, TrackerEnvironment environment) {
         this.name = name;
         this.registry = registry;
-        this.surroundings = surroundings;
+        this.environment = environment;
         metrics = new DecisionMetrics(name, registry);
     }
 
@@ -30,7 +30,7 @@ final class SystemRuntime {
 
     synchronized void serve(SystemRevision revision, Policy policy) {
         ServingSystem next =
-                new ServingSystem(revision, policy, surroundings.randoms().get(), metrics);
+                new ServingSystem(revision, policy, environment.randoms().get(), metrics);
         serving = next;
         Optional.ofNullable(tracked).ifPresent(system -> system.follow(next));
     }
@@ -45,7 +45,7 @@ final class SystemRuntime {
     private synchronized @Nullable TrackedSystem startTracking() {
         ServingSystem current = serving;
         if (tracked == null && current != null) {
-            tracked = new TrackedSystem(name, current, surroundings, registry);
+            tracked = new TrackedSystem(name, current, environment, registry);
         }
         return tracked;
     }

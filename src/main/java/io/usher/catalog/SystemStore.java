@@ -86,6 +86,10 @@ public final class SystemStore {
         syncDirectory();
     }
 
+    Path deletedRevisionsFile() {
+        return directory.resolveSibling("deleted-revisions.json");
+    }
+
     Path file(String name) {
         return directory.resolve(name + SUFFIX);
     }

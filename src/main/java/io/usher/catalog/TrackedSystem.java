@@ -1,71 +1,34 @@
 package io.usher.catalog;
 
-import static java.util.Objects.requireNonNull;
-
-import io.micrometer.core.instrument.Counter;
-import io.micrometer.core.instrument.FunctionCounter;
-import io.micrometer.core.instrument.Gauge;
-import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
+import io.usher.live.Caller;
 import io.usher.live.Completion;
-import io.usher.live.LiveState;
 import io.usher.live.Placement;
 import io.usher.live.TrackedJob;
 import io.usher.live.Tracker;
-import java.util.ArrayList;
-import java.util.EnumMap;
-import java.util.List;
-import java.util.Map;
-import java.util.function.ToDoubleFunction;
-import java.util.stream.Stream;
+import io.usher.live.TrackerEnvironment;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
-/** A system's tracker, with its metrics. It outlives the system's revisions. */
+/** A system's tracker, with its metrics and its log. It outlives the system's revisions. */
 public final class TrackedSystem {
+    private static final Logger LOG = LoggerFactory.getLogger(TrackedSystem.class);
+
     private final Tracker tracker;
-    private final MeterRegistry registry;
-    private final List<Meter> meters = new ArrayList<>();
-    private final Map<Completion.Result, Counter> completions = new EnumMap<>(Completion.Result.class);
-    private final Counter unmatched;
+    private final TrackerMetrics metrics;
     private volatile ServingSystem serving;
 
-    TrackedSystem(String name, ServingSystem serving, Tracker.Surroundings surroundings, MeterRegistry registry) {
+    TrackedSystem(String name, ServingSystem serving, TrackerEnvironment environment, MeterRegistry registry) {
         this.serving = serving;
-        this.registry = registry;
-        tracker = new Tracker(serving.definition(), serving.revision(), serving.policy(), surroundings);
-        Stream.of(Completion.Result.values())
-                .forEach(outcome -> completions.put(outcome, completions(name, outcome.toString())));
-        unmatched = completions(name, "unmatched");
-        gauge(
-                name,
-                "usher.tracked.jobs",
-                "Jobs in flight",
-                state -> state.servers().stream()
-                        .mapToInt(LiveState.Queue::count)
-                        .sum());
-        gauge(name, "usher.servers.available", "Servers that take jobs", state -> (double)
-                state.servers().stream().filter(LiveState.Queue::available).count());
-        gauge(name, "usher.degraded", "1 while a fallback rule decides", state -> state.degraded() == null ? 0 : 1);
-        meters.add(FunctionCounter.builder("usher.leases.expired", tracker, each ->
-                        (double) each.state().expired())
-                .description("Jobs whose completion never came")
-                .tag("system", name)
-                .register(registry));
-    }
-
-    private Counter completions(String name, String outcome) {
-        Counter counter = Counter.builder("usher.completions")
-                .description("Completions, by outcome")
-                .tags("system", name, "outcome", outcome)
-                .register(registry);
-        meters.add(counter);
-        return counter;
-    }
-
-    private void gauge(String name, String metric, String description, ToDoubleFunction<LiveState> reading) {
-        meters.add(Gauge.builder(metric, tracker, each -> reading.applyAsDouble(each.state()))
-                .description(description)
-                .tag("system", name)
-                .register(registry));
+        Level level = SystemName.valid(name) ? Level.INFO : Level.DEBUG;
+        tracker = new Tracker(
+                serving.definition(),
+                serving.revision(),
+                serving.policy(),
+                environment,
+                line -> LOG.atLevel(level).log("System {}: {}", name, line));
+        metrics = new TrackerMetrics(name, tracker, registry, environment.clock());
     }
 
     void follow(ServingSystem next) {
@@ -75,21 +38,20 @@ public final class TrackedSystem {
 
     void retire() {
         tracker.stop();
-        meters.forEach(registry::remove);
+        metrics.remove();
     }
 
-    /** @param explained whether every action and its cost is wanted */
-    public Placement place(TrackedJob job, boolean explained) {
+    public Placement place(TrackedJob job, Caller caller) {
         long start = System.nanoTime();
-        Placement placement = tracker.place(job, explained);
+        Placement placement = tracker.place(job, caller);
         serving.record(placement.server().id(), start);
         return placement;
     }
 
-    /** False if its job is not in flight. */
+    /** Returns false if its job is not in flight. */
     public boolean complete(Completion completion) {
         boolean matched = tracker.complete(completion);
-        (matched ? requireNonNull(completions.get(completion.outcome())) : unmatched).increment();
+        metrics.completed(completion, matched);
         return matched;
     }
 

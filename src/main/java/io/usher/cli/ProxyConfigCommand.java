@@ -57,6 +57,12 @@ final class ProxyConfigCommand implements Runnable {
             description = "Where HAProxy finds the Lua script (default: ${DEFAULT-VALUE}).")
     String script = "usher.lua";
 
+    @Option(
+            names = "--keep-alive",
+            description =
+                    "Keep connections to the servers open between requests. Leave it off where an idle connection ties up a thread, as in Puma.")
+    boolean keepAlive;
+
     ProxyConfigCommand(Terminal terminal) {
         this.terminal = terminal;
     }
@@ -65,7 +71,10 @@ final class ProxyConfigCommand implements Runnable {
     public void run() {
         SystemDefinition definition = terminal.readSystem(system);
         String named = requireNonNullElse(name, system.getFileName().toString().replaceFirst("\\.[^.]*$", ""));
-        terminal.out().print(new ProxyConfigTemplate(named, definition, listen, usher, token, script).write(target));
+        terminal.out()
+                .print(new ProxyConfigTemplate(named, definition, listen, usher, token, script, keepAlive)
+                        .write(target));
+        definition.addressWarning().ifPresent(terminal.err()::println);
         if (!definition.learn() && definition.observe() == QueueKnowledge.SIZES) {
             terminal.err()
                     .println(

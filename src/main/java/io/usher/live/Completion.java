@@ -26,13 +26,33 @@ public record Completion(
         @Schema(
                 description = "If another server did the work: whether the chosen one was tried first, and failed.",
                 defaultValue = "true")
-        Boolean retried) {
+        Boolean retried,
+
+        @Schema(description = "The reply's HTTP status, if it had one. It stands for the outcome if that is left out.")
+        @Nullable
+        Integer status) {
+    private static final int SWITCHING_PROTOCOLS = 101;
+    private static final int TOO_MANY_REQUESTS = 429;
+
+    /** nginx logs this for a client that left before the reply. */
+    private static final int CLIENT_CLOSED = 499;
+
     public enum Result {
         OK,
         /** The server's fault. */
         FAILED,
         /** The client gave up. */
-        ABORTED;
+        ABORTED,
+        /** The server turned the job away, as with the status 429. */
+        REFUSED;
+
+        /** A status of 0 or less stands for no reply at all. */
+        public static Result of(int status) {
+            if (status == CLIENT_CLOSED || status <= 0) {
+                return ABORTED;
+            }
+            return status == TOO_MANY_REQUESTS ? REFUSED : status >= 500 ? FAILED : OK;
+        }
 
         @JsonValue
         @Override
@@ -46,11 +66,32 @@ public record Completion(
             @Nullable String server,
             @Nullable Result outcome,
             @Nullable Double duration,
-            @Nullable Boolean retried) {
+            @Nullable Boolean retried,
+            @Nullable Integer status) {
+        this.status = status;
         this.retried = requireNonNullElse(retried, true);
         this.id = Require.name("id", Require.present("id", id));
         this.server = server;
-        this.outcome = requireNonNullElse(outcome, Result.OK);
+        this.outcome = requireNonNullElse(outcome, status == null ? Result.OK : Result.of(status));
         this.duration = Require.optional("duration", duration, Require::nonNegative);
+    }
+
+    /** A job that its chosen server has just served. */
+    public static Completion ok(String id) {
+        return new Completion(id, null, null, null, null, null);
+    }
+
+    /** Whether the connection became a WebSocket or the like, whose time open is no work. */
+    boolean upgraded() {
+        return status != null && status == SWITCHING_PROTOCOLS;
+    }
+
+    /** Whether the server found fault with the request, which says nothing of the server or of the job's size. */
+    boolean clientError() {
+        return outcome == Result.OK && status != null && status >= 400;
+    }
+
+    public Completion withServer(String other) {
+        return new Completion(id, other, outcome, duration, retried, status);
     }
 }

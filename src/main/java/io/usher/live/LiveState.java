@@ -1,6 +1,14 @@
 package io.usher.live;
 
 import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.live.backend.BackendState;
+import io.usher.live.estimate.ClassEstimate;
+import io.usher.live.estimate.ServiceTimeEstimator;
+import io.usher.live.health.BackendHealth;
+import io.usher.live.health.BackendStatus;
+import io.usher.live.supervisor.RuleStatus;
+import io.usher.live.supervisor.TrafficEstimates;
+import io.usher.model.text.SignificantDigits;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -11,6 +19,8 @@ public record LiveState(
 
         @Schema(description = "The policy or rule that decides now.")
         String policy,
+
+        RuleStatus rule,
 
         @Schema(description = "Why a fallback rule decides, while one does.") @Nullable
         String degraded,
@@ -29,10 +39,36 @@ public record LiveState(
             @Schema(description = "As declared or, with learn, as estimated.")
             double speed,
 
+            @Schema(
+                    description =
+                            "As declared or, with learn, as estimated. Until they are confirmed, the most seen at work.")
+            int workers,
+
+            @Schema(description = "Whether jobs are declared or seen to wait once this many are at work.")
+            boolean workersConfirmed,
+
             boolean available,
-            Condition condition,
+            BackendStatus condition,
             @Schema(description = "Jobs that it has done.") long completed,
-            long failed) {}
+
+            @Schema(description = "Jobs that it has failed or refused.")
+            long failed) {
+
+        static Queue of(BackendState backend) {
+            BackendHealth health = backend.health();
+            return new Queue(
+                    backend.server().id(),
+                    backend.queue().inFlight(),
+                    SignificantDigits.round(backend.queue().backlog()),
+                    SignificantDigits.round(backend.speed()),
+                    backend.workers(),
+                    backend.queues(),
+                    health.status().available(),
+                    health.status(),
+                    health.completed(),
+                    health.failed());
+        }
+    }
 
     @Schema(description = "Measured on the tracked jobs. A figure is left out until there is one.")
     public record Estimates(
@@ -48,7 +84,24 @@ public record LiveState(
             @Schema(description = "Completions that were learned from.")
             long samples,
 
-            List<ClassEstimate> classes) {}
+            List<ClassEstimate> classes) {
 
-    public record ClassEstimate(String name, long samples, double meanSize) {}
+        static Estimates of(TrafficEstimates traffic, double capacity, boolean learn, boolean withClasses) {
+            ServiceTimeEstimator sizes = traffic.sizes();
+            double meanSize = learn && sizes.samples() > 0
+                    ? sizes.meanSize()
+                    : traffic.load().meanWork();
+            double rate = traffic.load().rate();
+            return new Estimates(
+                    known(rate),
+                    known(meanSize),
+                    known(rate * meanSize / capacity),
+                    sizes.samples(),
+                    withClasses ? sizes.classes() : List.of());
+        }
+
+        private static @Nullable Double known(double value) {
+            return Double.isFinite(value) ? SignificantDigits.round(value) : null;
+        }
+    }
 }

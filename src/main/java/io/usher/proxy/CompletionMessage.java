@@ -1,11 +1,14 @@
 package io.usher.proxy;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.usher.document.JacksonMappers;
 import io.usher.live.Completion;
 import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Require;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.math.NumberUtils;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +28,6 @@ record CompletionMessage(
     /** Proxies round durations to milliseconds, so under this Usher's own clock is better. */
     private static final double SHORTEST_DURATION = 0.02;
 
-    private static final int CLIENT_CLOSED = 499;
     private static final ObjectReader READER =
             JacksonMappers.JSON.reader().without(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
 
@@ -62,11 +64,17 @@ record CompletionMessage(
                             last(headers.path("X-Usher-Server").path(0)),
                             outcome(line),
                             null,
-                            !headers.has("X-Usher-Fallback")),
-                    null);
+                            !headers.has("X-Usher-Fallback"),
+                            status(line)),
+                    text(line.path("user_id")));
         }
         Completion completion = new Completion(
-                text(line.path("id")), last(line.path("server")), outcome(line), duration(line), retried(line));
+                text(line.path("id")),
+                last(line.path("server")),
+                outcome(line),
+                duration(line),
+                retried(line),
+                status(line));
         return new CompletionMessage(
                 Require.present("system", text(line.path("system"))), completion, text(line.path("token")));
     }
@@ -87,15 +95,37 @@ record CompletionMessage(
                     .filter(outcome -> outcome.name().equalsIgnoreCase(stated))
                     .findFirst()
                     .orElseThrow(() -> new InvalidInputException(
-                            "outcome", MessageText.quote(stated) + " is not known", "Use ok, failed or aborted"));
+                            "outcome",
+                            MessageText.quote(stated) + " is not known",
+                            "Use ok, failed, aborted or refused"));
         }
-        int status = line.path("status").asInt(200);
-        if (status == CLIENT_CLOSED
-                || status <= 0
-                || line.path("ended").asString("").regionMatches(true, 0, "C", 0, 1)) {
-            return Completion.Result.ABORTED;
+        Completion.Result byStatus = Completion.Result.of(requireNonNullElse(status(line), 200));
+        // HAProxy's first letter tells who ended the session: the client or the server, in lower case by a timeout.
+        String ended = line.path("ended").asString("").toUpperCase(Locale.ROOT);
+        boolean cutShort = ended.startsWith("S") || cutShort(line);
+        return ended.startsWith("C") || (cutShort && byStatus == Completion.Result.OK)
+                ? Completion.Result.ABORTED
+                : byStatus;
+    }
+
+    /**
+     * Whether a reply's body was cut short, as far as nginx or Caddy can tell. nginx leaves a request incomplete when
+     * the client goes. A server that goes leaves a body shorter than its stated length, and no trace if it stated none.
+     */
+    private static boolean cutShort(JsonNode line) {
+        if (line.has("complete") && text(line.path("complete")) == null) {
+            return true;
         }
-        return status >= 500 ? Completion.Result.FAILED : Completion.Result.OK;
+        JsonNode headers = line.path("resp_headers");
+        long length = NumberUtils.toLong(
+                text(headers.isObject() ? headers.path("Content-Length").path(0) : line.path("length")));
+        long received = NumberUtils.toLong(last(line.path(headers.isObject() ? "size" : "received")));
+        // The reply to a HEAD request has a length and no body.
+        return received > 0 && received < length;
+    }
+
+    private static @Nullable Integer status(JsonNode line) {
+        return line.has("status") ? line.path("status").asInt(200) : null;
     }
 
     private static @Nullable Double duration(JsonNode line) {

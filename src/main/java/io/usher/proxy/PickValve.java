@@ -11,6 +11,7 @@ import io.usher.api.ApiException;
 import io.usher.catalog.Catalog;
 import io.usher.catalog.CatalogException;
 import io.usher.catalog.TrackedSystem;
+import io.usher.live.Caller;
 import io.usher.live.Placement;
 import io.usher.live.TrackedJob;
 import io.usher.model.server.Server;
@@ -76,7 +77,9 @@ public final class PickValve extends ValveBase {
     private static void pick(TrackedSystem system, String route, Request request, Response response) {
         String id = text(request, "X-Request-Id");
         String named = text(request, "X-Job-Class");
-        String jobClass = system.tracker().classFor(named != null || route.isEmpty() ? named : route);
+        String jobClass = withMethod(
+                named != null || route.isEmpty() ? named : route,
+                named == null ? request.getMethod() : text(request, "X-Job-Method"));
         Placement placement = system.place(
                 new TrackedJob(
                         id,
@@ -88,7 +91,7 @@ public final class PickValve extends ValveBase {
                         null,
                         null,
                         null),
-                false);
+                Caller.PROXY);
         Server server = placement.server();
         response.addHeader("X-Usher-Server", recoded(server.id(), UTF_8, StandardCharsets.ISO_8859_1));
         if (server.address() != null) {
@@ -97,6 +100,11 @@ public final class PickValve extends ValveBase {
         if (id == null) {
             response.addHeader("X-Usher-Id", placement.id());
         }
+    }
+
+    /** Routes that differ only in their method often differ in size, as a read and a write do. */
+    private static @Nullable String withMethod(@Nullable String jobClass, @Nullable String method) {
+        return jobClass != null && method != null && jobClass.startsWith("/") ? method + " " + jobClass : jobClass;
     }
 
     private void abstain(String reason, Response response) {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import com.samskivert.mustache.Mustache;
 import io.usher.api.AccessControl;
 import io.usher.catalog.SystemName;
 import io.usher.model.server.Server;
@@ -15,13 +16,14 @@ import io.usher.model.validation.Require;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.apache.commons.text.StringSubstitutor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,6 +32,7 @@ import org.jspecify.annotations.Nullable;
  * @param listen where the proxy takes requests: a port, or host:port
  * @param usher host:port
  * @param script where HAProxy finds its Lua script
+ * @param keepAlive whether connections to the servers are kept open between requests
  */
 public record ProxyConfigTemplate(
         String name,
@@ -37,11 +40,13 @@ public record ProxyConfigTemplate(
         String listen,
         String usher,
         @Nullable String token,
-        String script) {
+        String script,
+        boolean keepAlive) {
     private static final Pattern ADDRESS =
             Pattern.compile("(?:http://)?([A-Za-z0-9][A-Za-z0-9._-]*|\\[[\\p{XDigit}:]+]):(\\d{1,5})/?");
     private static final Pattern PLAIN = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]*");
-    private static final Pattern BLOCK = Pattern.compile("(?s)<<(each|if token|if learn)>>\n(.*?)<<end>>\n");
+    private static final Mustache.Compiler MUSTACHE =
+            Mustache.compiler().withDelims("<< >>").escapeHTML(false);
 
     /** The servers that a proxy tries when the chosen one refuses the connection. */
     private static final int BACKUPS = 2;
@@ -77,6 +82,11 @@ public record ProxyConfigTemplate(
             return new Address(parts.group(1), Require.between(field, Integer.parseInt(parts.group(2)), 1, 65_534));
         }
 
+        /** Without the brackets of an IPv6 address. */
+        String bareHost() {
+            return host.replaceAll("[\\[\\]]", "");
+        }
+
         @Override
         public String toString() {
             return host + ":" + port;
@@ -95,7 +105,13 @@ public record ProxyConfigTemplate(
                 .mapToObj(i -> Address.of(
                         "servers[" + i + "].address", system.server(i).address()))
                 .toList();
-        Map<String, Object> values = Map.of(
+        // A proxy routes by address, so of two servers with the same one it needs only the first.
+        Set<@Nullable String> seen = new HashSet<>();
+        List<Integer> listed = IntStream.range(0, addresses.size())
+                .filter(i -> seen.add(system.server(i).address()))
+                .boxed()
+                .toList();
+        Map<String, Object> values = new HashMap<>(Map.of(
                 "name",
                 name,
                 "listen",
@@ -113,21 +129,19 @@ public record ProxyConfigTemplate(
                 "usherPort",
                 sidecar.port,
                 "script",
-                script,
+                script));
+        values.putAll(Map.of(
                 "token",
-                token == null ? "" : AccessControl.checked("token", token));
-        return fill(
-                BLOCK.matcher(template(target))
-                        .replaceAll(block -> Matcher.quoteReplacement(
-                                switch (block.group(1)) {
-                                    case "each" ->
-                                        IntStream.range(0, addresses.size())
-                                                .mapToObj(i -> fill(block.group(2), server(i, addresses)))
-                                                .collect(Collectors.joining());
-                                    case "if token" -> token == null ? "" : block.group(2);
-                                    default -> system.learn() ? block.group(2) : "";
-                                })),
-                values);
+                token == null ? "" : AccessControl.checked("token", token),
+                "hasToken",
+                token != null,
+                "learn",
+                system.learn(),
+                "keepAlive",
+                keepAlive,
+                "servers",
+                listed.stream().map(i -> server(i, addresses)).toList()));
+        return MUSTACHE.compile(template(target)).execute(values);
     }
 
     /** A server goes by its id if that is plain, and otherwise by its address. */
@@ -151,19 +165,13 @@ public record ProxyConfigTemplate(
                 "address",
                 address,
                 "host",
-                address.host.replaceAll("[\\[\\]]", ""),
+                address.bareHost(),
                 "port",
                 address.port,
                 "weight",
                 system.equalCapacities() ? 1 : Math.max(1, Math.round(100 * server.capacity() / most)),
                 "backups",
-                backups.stream().map(backup -> " " + backup).collect(Collectors.joining()),
-                "backupServers",
-                backups.stream().map(backup -> " server " + backup + " backup;").collect(Collectors.joining()));
-    }
-
-    private static String fill(String text, Map<String, Object> values) {
-        return StringSubstitutor.replace(text, values, "<<", ">>");
+                backups);
     }
 
     private static String template(Target target) {

@@ -1,12 +1,9 @@
 package io.usher.proxy;
 
-import static java.util.Objects.requireNonNull;
-
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.usher.api.AccessControl;
 import io.usher.catalog.Catalog;
-import io.usher.catalog.CatalogException;
 import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
 import java.io.IOException;
@@ -40,6 +37,7 @@ public final class UdpCompletionListener implements AutoCloseable {
     private final Catalog catalog;
     private final AccessControl access;
     private final Counter rejected;
+    private final HostNameLookup hostNames = new HostNameLookup();
     private @Nullable DatagramChannel channel;
     private long nextWarning = System.nanoTime();
 
@@ -91,12 +89,14 @@ public final class UdpCompletionListener implements AutoCloseable {
         try {
             CompletionMessage line = CompletionMessage.of(entry);
             if (access.admits(sender, line.token())) {
-                catalog.tracked(line.system()).complete(line.completion());
+                catalog.tracked(line.system())
+                        .complete(hostNames.named(line.completion(), catalog.serving(line.system())));
             } else {
                 reject("it is from " + sender.getHostAddress() + ", and has no valid token");
             }
-        } catch (InvalidInputException | CatalogException unusable) {
-            reject(requireNonNull(unusable.getMessage()));
+        } catch (RuntimeException unusable) {
+            // Whatever is wrong with one entry, the rest of its datagram still count.
+            reject(String.valueOf(unusable.getMessage()));
         }
     }
 

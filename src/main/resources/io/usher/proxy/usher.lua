@@ -6,6 +6,7 @@ core.register_action("usher", { "http-req" }, function(txn)
     headers = {
       ["x-request-id"] = { txn.sf:unique_id() },
       ["x-job-class"] = { txn.sf:path() },
+      ["x-job-method"] = { txn.sf:method() },
       ["x-job-size"] = { size and tostring(size) or "-" },
     },
   })

@@ -4,10 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.usher.testing.RunningService;
+import io.usher.testing.WebApplication;
 import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.net.URI;
 import java.util.HashMap;
 import java.util.List;
@@ -15,6 +17,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 
@@ -62,6 +65,55 @@ class TrackingApiTest {
                         "usher_leases_expired_total{system=\"tracked\"} 0");
         service.send("DELETE", "/v1/systems/tracked", "");
         assertThat(service.get("/actuator/prometheus").text()).doesNotContain("system=\"tracked\"");
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "'\"status\":\"200\"'|ok",
+                "'\"status\":\"502\"'|failed",
+                "'\"status\":\"429\"'|refused",
+                "'\"status\":\"499\"'|aborted",
+                "'\"status\":\"200\",\"ended\":\"SD\"'|aborted",
+                "'\"status\":\"200\",\"complete\":\"\"'|aborted",
+                "'\"outcome\":\"failed\"'|failed"
+            })
+    void aDatagramsOutcomeCountsEvenAfterABadEntry(String fields, String outcome, RunningService service)
+            throws IOException {
+        service.send("DELETE", "/v1/systems/outcomes", "");
+        service.put("outcomes", "---\n" + FARM);
+        service.post("outcomes/jobs", "id: u");
+        byte[] line =
+                ("[{\"system\":\"outcomes\",\"id\":\"x\",\"status\":1e99,\"server\":\"1.2.3.4:99999999999\"}, 7, {\"system\":\"outcomes\",\"id\":\"u\","
+                                + fields + "}]")
+                        .getBytes(UTF_8);
+        try (DatagramSocket socket = new DatagramSocket()) {
+            socket.send(new DatagramPacket(
+                    line,
+                    line.length,
+                    new InetSocketAddress("127.0.0.1", URI.create(service.url()).getPort())));
+        }
+        RunningService.await(
+                () -> service.get("/actuator/prometheus").text(),
+                text -> text.contains("usher_completions_total{outcome=\"" + outcome + "\",system=\"outcomes\"} 1"));
+        JsonNode state = service.get("/v1/systems/outcomes/state").json();
+        assertThat(state.at("/servers/0/failed").asInt())
+                .isEqualTo(outcome.equals("failed") || outcome.equals("refused") ? 1 : 0);
+        assertThat(state.at("/estimates/samples").asInt()).isEqualTo(outcome.equals("ok") ? 1 : 0);
+    }
+
+    @Test
+    void pickTakesAnyPathThatABrowserSends(RunningService service) throws IOException {
+        service.put("paths", "---\n" + FARM);
+        try (Socket socket = new Socket("127.0.0.1", URI.create(service.url()).getPort())) {
+            socket.getOutputStream()
+                    .write(("GET /v1/systems/paths/pick/a[1]{b}^|?q=[{^|}]" + "x".repeat(9000)
+                                    + " HTTP/1.1\r\nHost: localhost\r\n\r\n")
+                            .getBytes(UTF_8));
+            assertThat(WebApplication.readUntil(socket.getInputStream(), "\r\n\r\n"))
+                    .contains("HTTP/1.1 200", "X-Usher-Server: a");
+        }
     }
 
     @Test

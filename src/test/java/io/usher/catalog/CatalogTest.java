@@ -6,9 +6,14 @@ import static io.usher.catalog.SystemView.Status.READY;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.micrometer.core.instrument.Measurement;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.usher.document.DocumentFormat;
+import io.usher.document.Documents;
+import io.usher.document.JacksonMappers;
 import io.usher.live.Tracker;
+import io.usher.live.TrackerEnvironment;
 import io.usher.model.request.DecisionRequest;
 import io.usher.precompute.BackgroundPolicyBuilder;
 import io.usher.testing.TestSystem;
@@ -18,10 +23,14 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.assertj.core.api.Assertions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.util.FileSystemUtils;
+import tools.jackson.databind.JsonNode;
 
 class CatalogTest {
     private static final String FARM =
@@ -42,7 +51,7 @@ class CatalogTest {
                 new BackgroundPolicyBuilder(threads, 1 << 20, meters),
                 Duration.ZERO,
                 meters,
-                new Tracker.Surroundings(() -> 0, 60, TestSystem::buildNow, () -> new SplittableRandom(1)));
+                new TrackerEnvironment(() -> 0, 60, Runnable::run, () -> new SplittableRandom(1)));
     }
 
     private static Catalog.PutResult put(Catalog catalog, double rate) {
@@ -67,6 +76,65 @@ class CatalogTest {
         assertThat(open().view("farm")).isEqualTo(catalog.view("farm"));
         catalog.delete("farm", ETagPrecondition.NONE);
         assertThat(open().list()).isEmpty();
+    }
+
+    @Test
+    void anETagFromBeforeADeleteNeverMatchesAgain() {
+        Catalog catalog = open();
+        put(catalog, 1);
+        catalog.delete("farm", ETagPrecondition.NONE);
+        Catalog restarted = open();
+        assertThat(put(restarted, 1.5).system().revision()).isEqualTo(2);
+        assertThatThrownBy(() -> restarted.delete("farm", new ETagPrecondition("\"1\"", null)))
+                .hasMessageContaining("is at revision 2");
+    }
+
+    @Test
+    void opensTheDataDirectoryOfTheFirstRelease() throws IOException {
+        FileSystemUtils.copyRecursively(Path.of("src/test/resources/stored/release-0.1.0"), data);
+        Catalog catalog = open();
+        assertThat(catalog.list())
+                .extracting(SystemView::name, SystemView::revision, SystemView::status)
+                .containsExactly(
+                        Assertions.tuple("fees", 2L, READY),
+                        Assertions.tuple("twins", 1L, READY),
+                        Assertions.tuple("web", 1L, READY));
+        for (SystemView system : catalog.list()) {
+            JsonNode stored = JacksonMappers.JSON
+                    .readTree(data.resolve("systems/" + system.name() + ".json"))
+                    .at("/revisions/0/definition");
+            assertThat(JacksonMappers.JSON.readTree(
+                            Documents.write(catalog.view(system.name()).definition(), DocumentFormat.JSON)))
+                    .isEqualTo(stored);
+        }
+    }
+
+    @Test
+    void aScrapeReadsTheStateOnce() {
+        MeterRegistry meters = new SimpleMeterRegistry();
+        AtomicInteger readings = new AtomicInteger();
+        TestSystem farm = TestSystem.of(FARM, 1);
+        new TrackerMetrics(
+                "farm",
+                new Tracker(
+                        farm.system(),
+                        1,
+                        farm.policy(),
+                        new TrackerEnvironment(
+                                readings::incrementAndGet, 60, Runnable::run, () -> new SplittableRandom(1)),
+                        line -> {}),
+                meters,
+                () -> 0);
+        for (int scrape = 1; scrape <= 2; scrape++) {
+            readings.set(0);
+            meters.getMeters().forEach(meter -> meter.measure().forEach(Measurement::getValue));
+            assertThat(readings).hasValue(1);
+        }
+        assertThat(meters.get("usher.rule")
+                        .tags("cause", "declared", "rule", "policy")
+                        .gauge()
+                        .value())
+                .isEqualTo(1);
     }
 
     @Test

@@ -9,8 +9,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.apache.commons.lang3.StringUtils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class ProxyConfigCommandTest {
@@ -36,6 +38,40 @@ class ProxyConfigCommandTest {
         assertThat(printed).contains("UNTRIED");
         assertThat(JacksonMappers.YAML.readTree(printed).at("/static_resources/clusters"))
                 .hasSize(6);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "nginx, 'keepalive 64; }', 4, 0",
+        "haproxy, http-server-close, 0, 1",
+        "caddy, keepalive off, 0, 1",
+        "envoy, max_requests_per_connection, 0, 1"
+    })
+    void keepAliveToTheServersIsOffUnlessItIsAskedFor(String proxy, String sign, int with, int without) {
+        assertThat(StringUtils.countMatches(
+                        CommandRun.run("config", proxy, "--system", "examples/web.yaml", "--keep-alive")
+                                .out(),
+                        sign))
+                .isEqualTo(with);
+        assertThat(StringUtils.countMatches(
+                        CommandRun.run("config", proxy, "--system", "examples/web.yaml")
+                                .out(),
+                        sign))
+                .isEqualTo(without);
+    }
+
+    @Test
+    void twoServersWithOneAddressGetAWarning() {
+        CommandRun run = CommandRun.withInput(
+                "---\n{learn: true, servers: [{id: a, address: 'h:80'}, {id: b, address: 'h:80'}]}",
+                "config",
+                "nginx",
+                "--system",
+                "-",
+                "--name",
+                "web");
+        assertThat(run.exit()).isZero();
+        assertThat(run.err()).contains("'a' and 'b' have the same address");
     }
 
     @Test

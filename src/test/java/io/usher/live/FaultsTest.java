@@ -4,7 +4,7 @@ import static io.usher.testing.NumberAssertions.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.usher.model.server.Server;
+import io.usher.live.health.BackendStatus;
 import io.usher.testing.TestSystem;
 import java.util.HashMap;
 import java.util.List;
@@ -23,21 +23,19 @@ class FaultsTest {
             "{arrivals: {type: poisson, rate: 0.5}, jobSize: 1, servers: %s, policy: {type: lwl}}";
     private static final String LEARNING = "{learn: true, servers: %s, policy: {type: lwl}}";
 
-    private static Rig rig(String system, int servers) {
-        return new Rig(system, TestSystem.servers(servers, ""));
+    private static TrackerRig rig(String system, int servers) {
+        return new TrackerRig(system, TestSystem.servers(servers, ""));
     }
 
     @Test
     void aServerThatFailsFastLosesItsShareAndIsProbedBackIn() {
-        Rig rig = rig(LEARNING, 4);
+        TrackerRig rig = rig(LEARNING, 4);
         rig.run(100, 10);
         rig.failing.add("s2");
         assertThat(rig.run(100, 60).share("s2")).isBetween(0.001, 0.01);
-        assertThat(rig.queue("s2").condition()).isEqualTo(Condition.FAILING);
+        assertThat(rig.queue("s2").condition()).isEqualTo(BackendStatus.FAILING);
         assertThat(rig.queue("s2").speed()).isEqualTo(1);
-        assertThat(rig.built.get(rig.built.size() - 1).servers())
-                .extracting(Server::id)
-                .containsExactly("s0", "s1", "s3");
+        assertThat(rig.log).containsOnlyOnce("The server 's2' is now failing.");
         rig.failing.clear();
         rig.run(100, 20);
         assertThat(rig.run(100, 20).share("s2")).isCloseTo(0.25, within(0.02));
@@ -45,16 +43,19 @@ class FaultsTest {
 
     @Test
     void jobsThatFailEverywhereTakeNoServerOut() {
-        Rig rig = rig(LEARNING, 3);
+        TrackerRig rig = rig(LEARNING, 3);
         rig.failing.addAll(List.of("s0", "s1", "s2"));
         assertThat(rig.run(100, 10).share("s0")).isCloseTo(1 / 3.0, within(0.02));
         assertThat(rig.tracker.state().estimates().samples()).isZero();
+        assertThat(rig.tracker.state().servers())
+                .allMatch(queue -> queue.condition() == BackendStatus.UP && queue.failed() > 300);
+        assertThat(rig.log).noneMatch(line -> line.contains("is now"));
     }
 
     @ParameterizedTest
     @ValueSource(strings = {DECLARED, LEARNING, "{learn: true, servers: %s}"})
     void jobsOneAtATimeAreSharedEvenly(String system) {
-        Rig rig = rig(system, 3);
+        TrackerRig rig = rig(system, 3);
         Map<String, Integer> taken = new HashMap<>();
         for (int job = 0; job < 300; job++) {
             taken.merge(rig.place("id: j" + job), 1, Integer::sum);
@@ -67,7 +68,7 @@ class FaultsTest {
     @ParameterizedTest
     @ValueSource(strings = {DECLARED, LEARNING})
     void jobsAtOnceAreSharedEvenly(String system) {
-        Rig rig = rig(system, 2);
+        TrackerRig rig = rig(system, 2);
         Stream.generate(() -> CompletableFuture.runAsync(() -> rig.place("size: 1"), task -> new Thread(task).start()))
                 .limit(16)
                 .toList()
@@ -77,12 +78,12 @@ class FaultsTest {
 
     @Test
     void lostCompletionsExpireAndDoLittleHarm() {
-        Rig rig = rig(LEARNING, 4);
+        TrackerRig rig = rig(LEARNING, 4);
         double sound = rig.run(140, 60).meanResponse();
         rig.lostShare = 0.1;
-        Rig.Tally lossy = rig.run(140, 120);
+        TrackerRig.Tally lossy = rig.run(140, 120);
         assertThat(lossy.meanResponse()).isLessThan(1.5 * sound);
-        assertThat(rig.tracker.state().degraded()).isNull();
+        assertThat(rig.tracker.state().servers()).allMatch(LiveState.Queue::available);
         rig.pass(61);
         assertThat(rig.counts()).containsOnly(0);
         assertClose(rig.tracker.state().expired(), lossy.total() / 10.0, 0.1);
@@ -90,7 +91,7 @@ class FaultsTest {
 
     @Test
     void aLeaseCanBeRenewedAndALateCompletionIsHarmless() {
-        Rig rig = rig(DECLARED, 2);
+        TrackerRig rig = rig(DECLARED, 2);
         String server = rig.place("{id: a, size: 1, lease: 5}");
         rig.now = 4;
         assertThat(rig.place("{id: a, lease: 5}")).isEqualTo(server);
@@ -105,13 +106,15 @@ class FaultsTest {
 
     @Test
     void oddCompletionsLeaveNoCountBehind() {
-        Rig rig = rig(DECLARED, 2);
+        TrackerRig rig = rig(DECLARED, 2);
         rig.place("id: twice");
         assertThat(List.of(rig.complete("id: twice"), rig.complete("id: twice"), rig.complete("id: early")))
                 .containsExactly(true, false, false);
         rig.place("id: early");
-        rig.place("id: early");
         assertThat(rig.counts()).containsOnly(0);
+        rig.place("{id: early, eligible: [s0]}");
+        assertThat(rig.counts()).as("a completion answers for one job").containsExactly(1, 0);
+        rig.complete("id: early");
 
         rig.place("{id: twice, eligible: [s0]}");
         rig.place("{id: old, eligible: [s1]}");
@@ -124,7 +127,7 @@ class FaultsTest {
 
     @Test
     void afterARetryTheServerThatDidTheWorkGetsTheCredit() {
-        Rig rig = new Rig(LEARNING, "[{id: a}, {id: b, address: 'b:80'}]");
+        TrackerRig rig = new TrackerRig(LEARNING, "[{id: a}, {id: b, address: 'b:80'}]");
         rig.place("{id: r, eligible: [a]}");
         rig.complete("{id: r, server: 'b:80', duration: 0.25}");
         assertThat(rig.tracker.state().servers())
@@ -135,7 +138,7 @@ class FaultsTest {
 
     @Test
     void anOverdueJobNeverMakesItsServerLookIdle() {
-        Rig rig = rig(DECLARED, 2);
+        TrackerRig rig = rig(DECLARED, 2);
         rig.place("size: 1");
         rig.now = 0.4;
         assertThat(rig.queue("s0").backlog()).isCloseTo(0.6, within(0.01));
@@ -148,25 +151,27 @@ class FaultsTest {
 
     @Test
     void aServerThatHangsIsTakenOutAndProbedBackIn() {
-        Rig rig = rig(LEARNING, 4);
+        TrackerRig rig = rig(LEARNING, 4);
         rig.run(100, 10);
         rig.hanging.add("s1");
         assertThat(rig.run(100, 30).jobs().get("s1")).isBetween(2, 12);
-        assertThat(rig.queue("s1").condition()).isEqualTo(Condition.HUNG);
-        rig.hanging.clear();
-        rig.run(100, 10);
+        assertThat(rig.queue("s1").condition()).isEqualTo(BackendStatus.HUNG);
+        rig.recover();
+        rig.run(100, 20);
         assertThat(rig.run(100, 20).share("s1")).isCloseTo(0.25, within(0.02));
     }
 
     @Test
     void aServerAddedUnderLoadRampsUp() {
-        Rig rig = rig(LEARNING, 3);
+        TrackerRig rig = rig(LEARNING, 3);
         rig.run(130, 20);
         List<Integer> before = rig.counts();
         rig.speeds.put("s3", 0.25);
         rig.define(LEARNING, TestSystem.servers(4, ""));
         assertThat(rig.counts().subList(0, 3)).isEqualTo(before).anyMatch(count -> count > 0);
-        assertThat(rig.run(130, 3).share("s3")).isBetween(0.01, 0.05);
+        assertThat(rig.run(130, 3).share("s3"))
+                .as("it takes a job only when it has the fewest")
+                .isBetween(0.01, 0.25 / 2);
         assertThat(rig.run(130, 57).share("s3")).isPositive().isLessThan(0.25 / 3.25);
         assertClose(rig.queue("s3").speed() / rig.queue("s0").speed(), 0.25, 0.1);
         rig.speeds.clear();
@@ -177,7 +182,7 @@ class FaultsTest {
     @ParameterizedTest
     @ValueSource(ints = {0, 500})
     void aServerThatDrewThreeHugeJobsRecovers(int jobsBefore) {
-        Rig rig = rig(LEARNING, 3);
+        TrackerRig rig = rig(LEARNING, 3);
         rig.run(50, jobsBefore / 50.0);
         for (int job = 0; job < 3; job++) {
             rig.pass(1);
@@ -197,7 +202,7 @@ class FaultsTest {
         "58, 10, 'arrivals: {type: poisson, rate: 1}, jobSize: 1,'"
     })
     void ofTwoIdleServersTheFastOneWins(int first, int second, String traffic) {
-        Rig rig = new Rig(
+        TrackerRig rig = new TrackerRig(
                 "{%s learn: %s, servers: [{id: s%d, speed: %3$d}, {id: s%d, speed: %4$d}]}",
                 traffic, traffic.isEmpty(), first, second);
         for (int job = 0; job < 10; job++) {
@@ -209,18 +214,18 @@ class FaultsTest {
 
     @Test
     void overloadAndSilenceAreExplainedAndClearByThemselves() {
-        Rig rig = rig(LEARNING, 4);
+        TrackerRig rig = rig("{learn: true, servers: %s}", 4);
         assertThat(rig.tracker.state().degraded()).contains("learning");
         rig.run(150, 20);
         assertThat(rig.tracker.state().degraded()).isNull();
         rig.run(260, 10);
         assertThat(rig.tracker.state().degraded()).contains("overloaded");
         assertThat(rig.tracker
-                        .place(TrackedJob.of(null, null, null), true)
+                        .place(TrackedJob.of(null, null, null), Caller.API)
                         .decision()
                         .fallback()
                         .rule())
-                .isEqualTo("sed");
+                .isEqualTo("least-connections");
         rig.run(120, 20);
         assertThat(rig.tracker.state().degraded()).isNull();
         rig.pass(10);
@@ -234,7 +239,7 @@ class FaultsTest {
 
     @Test
     void aServerWhoseClientsKeepGivingUpIsTakenOut() {
-        Rig rig = rig(DECLARED, 2);
+        TrackerRig rig = rig(DECLARED, 2);
         for (int job = 0; job < 4; job++) {
             rig.place("{id: j, size: 0.02, eligible: [s0]}");
             rig.now += 1;
@@ -245,17 +250,17 @@ class FaultsTest {
 
     @Test
     void aLostCompletionDoesNotKeepASharingServerOut() {
-        Rig rig = new Rig(
+        TrackerRig rig = new TrackerRig(
                 "{arrivals: {type: poisson, rate: 1}, jobSize: 0.02, observe: counts, servers: %s, policy: {type: jsq}}",
                 TestSystem.servers(2, "discipline: ps"));
         rig.place("id: lost");
         rig.run(20, 10);
-        assertThat(rig.queue("s0").condition()).isEqualTo(Condition.UP);
+        assertThat(rig.queue("s0").condition()).isEqualTo(BackendStatus.UP);
     }
 
     @Test
     void aDurationInTheWrongUnitIsNotLearned() {
-        Rig rig = rig(LEARNING, 2);
+        TrackerRig rig = rig(LEARNING, 2);
         rig.place("id: j");
         rig.now = 0.25;
         rig.complete("{id: j, duration: 250}");

@@ -5,8 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.usher.live.health.BackendStatus;
+import io.usher.live.supervisor.RuleCause;
 import io.usher.model.server.Discipline;
-import io.usher.model.system.SystemDefinition;
 import io.usher.model.validation.Limits;
 import io.usher.policy.NoServerException;
 import io.usher.testing.TestSystem;
@@ -22,13 +23,13 @@ import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 
 class TrackerTest {
-    private static Rig learning(String policy) {
-        return new Rig("{learn: true, servers: %s, policy: {type: %s}}", TestSystem.servers(4, ""), policy);
+    private static TrackerRig learning(String policy) {
+        return new TrackerRig("{learn: true, servers: %s, policy: {type: %s}}", TestSystem.servers(4, ""), policy);
     }
 
-    private static Rig.Work routes(Random random) {
+    private static TrackerRig.Work routes(Random random) {
         int route = random.nextDouble() < 0.85 ? 0 : random.nextDouble() < 0.85 ? 1 : 2;
-        return new Rig.Work(
+        return new TrackerRig.Work(
                 new double[] {0.005, 0.06, 0.36}[route] * Math.exp(0.25 * random.nextGaussian()),
                 null,
                 "/r" + route + "/" + random.nextInt(10_000) + "?q=1");
@@ -36,11 +37,12 @@ class TrackerTest {
 
     @Test
     void itLearnsSpeedsSizesAndTheRateThroughQueues() {
-        Rig rig = learning("lwl");
+        TrackerRig rig = learning("lwl");
         rig.speeds.putAll(Map.of("s0", 4.0, "s1", 2.0));
         rig.work = random -> {
             double tokens = 1000 * random.nextExponential();
-            return new Rig.Work((0.004 + 16e-6 * tokens) * Math.exp(0.2 * random.nextGaussian() - 0.02), tokens, null);
+            return new TrackerRig.Work(
+                    (0.004 + 16e-6 * tokens) * Math.exp(0.2 * random.nextGaussian() - 0.02), tokens, null);
         };
         rig.run(340, 60);
         LiveState state = rig.tracker.state();
@@ -58,45 +60,106 @@ class TrackerTest {
     }
 
     @Test
-    void onRoutesItHalvesTheLatencyOfJsqAndSeldomRebuilds() {
-        Map<String, Rig> rigs = Map.of("auto", learning("auto"), "jsq", learning("jsq"));
+    void onRoutesItHalvesTheLatencyOfJsqAndSeldomReplays() {
+        Map<String, TrackerRig> rigs = Map.of("auto", learning("auto"), "jsq", learning("jsq"));
         rigs.values().forEach(rig -> rig.work = TrackerTest::routes);
         rigs.values().forEach(rig -> rig.run(155, 45));
-        int early = rigs.get("auto").built.size();
+        int early = rigs.get("auto").backgroundTasks;
         assertThat(rigs.get("auto").run(155, 120).meanResponse())
                 .isLessThan(0.6 * rigs.get("jsq").run(155, 120).meanResponse());
-        assertThat(rigs.get("auto").built.size() - early).isLessThanOrEqualTo(2);
+        assertThat(rigs.get("auto").backgroundTasks - early)
+                .as("one replay in 1,000 jobs")
+                .isLessThanOrEqualTo(155 * 120 / 850);
         assertThat(rigs.get("auto").tracker.state().estimates().classes())
                 .extracting("name")
                 .containsExactly("/r0/*", "/r1/*", "/r2/*");
     }
 
     @Test
-    void withNoHintsEqualServersStayEqualAndAMoveInLoadRebuilds() {
-        Rig rig = learning("auto");
-        rig.work = random -> new Rig.Work(0.02 * random.nextExponential(), null, null);
+    void withNoHintsEqualServersStayEqualAndLeastConnectionsDecides() {
+        TrackerRig rig = learning("auto");
+        rig.work = random -> new TrackerRig.Work(0.02 * random.nextExponential(), null, null);
         rig.run(80, 120);
         assertThat(rig.tracker.state().servers()).allMatch(queue -> queue.speed() == 1);
-        assertThat(rig.tracker.state().policy()).isEqualTo("jsq");
         rig.run(160, 150);
-        SystemDefinition model = rig.built.get(rig.built.size() - 1);
-        assertThat(model.arrivalRate() * model.meanSize() / model.capacity()).isCloseTo(0.8, within(0.12));
+        LiveState state = rig.tracker.state();
+        assertThat(state.policy()).isEqualTo("least-connections");
+        assertThat(state.rule().cause()).isEqualTo(RuleCause.NO_GAIN);
+        assertThat(state.rule().replay().gain()).isLessThan(0.05);
+        assertThat(state.degraded()).isNull();
+        assertThat(state.estimates().load()).isCloseTo(0.8, within(0.08));
     }
 
     @Test
     void serversThatRunJobsSideBySideAreNoticed() {
-        Rig rig = learning("lwl");
+        TrackerRig rig = learning("lwl");
         rig.concurrent = true;
-        rig.work = random -> new Rig.Work(0.1 * random.nextExponential(), null, null);
+        rig.work = random -> new TrackerRig.Work(0.1 * random.nextExponential(), null, null);
         rig.run(200, 20);
         assertThat(rig.run(200, 20).share("s0")).isCloseTo(0.25, within(0.05));
-        assertThat(rig.tracker.state().degraded()).contains("Set workers");
+        assertThat(rig.tracker.state().rule().cause()).isEqualTo(RuleCause.NO_QUEUES);
+        assertThat(rig.tracker.state().servers()).allMatch(queue -> queue.workers() > 5 && !queue.workersConfirmed());
         assertClose(rig.tracker.state().estimates().meanSize(), 0.1, 0.15);
     }
 
     @Test
+    void theSpeedsThatAClassDeclaresCountOnce() {
+        TrackerRig rig = new TrackerRig(
+                "{learn: true, servers: [{id: a}, {id: b}], classes: [{name: video, share: 1, speeds: {a: 4}}]}");
+        rig.speeds.put("a", 4.0);
+        rig.work = random -> new TrackerRig.Work(0.1, null, "video");
+        rig.run(25, 60);
+        rig.pass(10);
+        rig.place("{class: video, eligible: [a]}");
+        rig.place("{class: video, eligible: [b]}");
+        assertClose(rig.queue("a").backlog(), 0.025, 0.02);
+        assertClose(rig.queue("b").backlog(), 0.1, 0.02);
+    }
+
+    @Test
+    void learnedSpeedsThatAreWrittenIntoTheDefinitionStayAsTheyAre() {
+        TrackerRig rig = new TrackerRig("{learn: true, servers: [{id: a}, {id: b}]}");
+        rig.speeds.put("a", 3.0);
+        rig.run(120, 30);
+        rig.define(
+                "{learn: true, servers: [{id: a, speed: %s}, {id: b, speed: %s}]}",
+                rig.queue("a").speed(), rig.queue("b").speed());
+        assertClose(rig.queue("a").speed() / rig.queue("b").speed(), 3, 0.05);
+    }
+
+    @Test
+    void theFallbackOfADeclaredSystemIsTheSamePolicyAsSed() {
+        String farm =
+                "{arrivals: {type: poisson, rate: 1}, jobSize: 1, observe: counts, servers: [{id: a, workers: 4}, {id: b, speed: 2}], policy: {type: %s}}";
+        TrackerRig rig = new TrackerRig(farm, "jsq");
+
+        for (int job = 0; job < 500; job++) {
+            rig.now += 0.002;
+            rig.place("{eligible: [b], lease: 1000}");
+        }
+        Placement placed = rig.tracker.place(TrackedJob.of(null, null, null), Caller.API);
+        assertThat(placed.policy()).isEqualTo("sed");
+        assertThat(TestSystem.costs(placed.decision()))
+                .containsExactly(TestSystem.costs(TestSystem.of(farm, "sed").decide(1, TestSystem.counts(0, 500))));
+    }
+
+    @Test
+    void aBuildThatFailsIsLoggedOnceAndShown() {
+        TrackerRig rig = new TrackerRig(
+                "{learn: true, servers: [{id: a}, {id: b}], policy: {type: round-robin, sequence: [a, nobody]}}");
+        rig.run(50, 60);
+        assertThat(rig.tracker.state().rule().cause()).isEqualTo(RuleCause.BUILD_FAILED);
+        assertThat(rig.tracker.state().degraded()).contains("'nobody' is not a server");
+        assertThat(rig.log)
+                .hasSize(3)
+                .filteredOn(line -> line.contains("failed"))
+                .hasSize(1);
+    }
+
+    @Test
     void aCompletionSetsTheQueueRight() {
-        Rig rig = new Rig("{arrivals: {type: poisson, rate: 0.1}, jobSize: 1, servers: [{id: a, speed: 2}]}");
+        TrackerRig rig =
+                new TrackerRig("{arrivals: {type: poisson, rate: 0.1}, jobSize: 1, servers: [{id: a, speed: 2}]}");
         Stream.of("{id: x, size: 20}", "{id: y, size: 8}", "{id: z, size: 2}").forEach(rig::place);
         assertThat(rig.queue("a").backlog()).isEqualTo(15);
         rig.now = 1.5;
@@ -106,18 +169,18 @@ class TrackerTest {
 
     @Test
     void aProxyThatWentElsewhereByItselfBlamesNoServer() {
-        Rig rig = learning("lwl");
+        TrackerRig rig = learning("lwl");
         for (int job = 0; job < 10; job++) {
             rig.place("{id: j, eligible: [s0]}");
             rig.complete("{id: j, server: s1, retried: false}");
         }
-        assertThat(rig.queue("s0").condition()).isEqualTo(Condition.UP);
+        assertThat(rig.queue("s0").condition()).isEqualTo(BackendStatus.UP);
         assertThat(rig.queue("s1").completed()).isEqualTo(10);
     }
 
     @Test
     void aDrainedServerGetsNothingAndKeepsItsJobs() {
-        Rig rig = learning("lwl");
+        TrackerRig rig = learning("lwl");
         rig.place("{id: held, eligible: [s0]}");
         rig.tracker.drain("s0", true);
         assertThat(rig.run(100, 5).share("s0")).isZero();
@@ -130,15 +193,16 @@ class TrackerTest {
 
     @Test
     void classesAndJobsInFlightAreBounded() {
-        Rig rig = learning("jsq");
-        rig.work = random -> new Rig.Work(0.001, null, random.nextBoolean() ? "steady" : "once-" + random.nextLong());
-        rig.run(1000, 5);
+        TrackerRig rig = learning("jsq");
+        rig.work = random ->
+                new TrackerRig.Work(0.001, null, random.nextBoolean() ? "steady" : "once-" + random.nextLong());
+        rig.run(1000, 20);
         assertThat(rig.tracker.state().estimates().classes())
-                .hasSize(Limits.LEARNED_CLASSES)
+                .hasSizeLessThanOrEqualTo(Limits.LEARNED_CLASSES)
                 .anyMatch(kind -> kind.samples() > 2000);
         rig.pass(1);
         IntStream.range(0, Limits.JOBS_IN_FLIGHT + 7)
-                .forEach(job -> rig.tracker.place(TrackedJob.of(null, null, null), false));
+                .forEach(job -> rig.tracker.place(TrackedJob.of(null, null, null), Caller.PROXY));
         assertThat(rig.counts().stream().mapToInt(count -> count).sum()).isEqualTo(Limits.JOBS_IN_FLIGHT);
         assertThat(rig.tracker.state().expired()).isEqualTo(7);
     }
@@ -157,7 +221,7 @@ class TrackerTest {
                                                     + (discipline == Discipline.FCFS ? 1 + random.nextInt(3) : 1)),
                                     random.nextBoolean() ? "myopic" : "sed");
         };
-        Rig rig = new Rig("%s", system.get());
+        TrackerRig rig = new TrackerRig("%s", system.get());
         Map<String, String> flying = new HashMap<>();
         for (int event = 0; event < 400; event++) {
             rig.now += random.nextBoolean() ? 0 : random.nextExponential();
@@ -181,7 +245,7 @@ class TrackerTest {
                                         1.0 * random.nextInt(2),
                                         null,
                                         null),
-                                true)
+                                Caller.API)
                         .server()
                         .id();
                 assertThat(flying.computeIfAbsent(id, unused -> server)).isEqualTo(server);
@@ -192,7 +256,8 @@ class TrackerTest {
                         random.nextInt(9) == 0 ? "s0" : null,
                         Completion.Result.values()[Math.max(0, random.nextInt(9) - 6)],
                         random.nextBoolean() ? null : random.nextExponential(),
-                        random.nextBoolean()));
+                        random.nextBoolean(),
+                        null));
             }
             assertThat(rig.tracker.state().servers())
                     .allMatch(queue -> queue.count() == Collections.frequency(flying.values(), queue.id())

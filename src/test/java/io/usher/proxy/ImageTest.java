@@ -30,7 +30,13 @@ class ImageTest {
             Assumptions.abort("there is no container engine");
         }
         String config = new ProxyConfigTemplate(
-                        "web", TestSystem.definition("%s", SYSTEM), "8000", "127.0.0.1:8080", "s3cret", "usher.lua")
+                        "web",
+                        TestSystem.definition("%s", SYSTEM),
+                        "8000",
+                        "127.0.0.1:8080",
+                        "s3cret",
+                        "usher.lua",
+                        false)
                 .write(ProxyConfigTemplate.Target.NGINX);
         try (GenericContainer<?> nginx = new GenericContainer<>("nginx:1.27");
                 GenericContainer<?> backends = new GenericContainer<>("eclipse-temurin:17-jdk");

@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.assertj.core.api.Assertions;
@@ -69,12 +70,30 @@ public final class ChildProcess implements AutoCloseable {
             int usherPort,
             String token)
             throws IOException {
+        return proxy(parent, target, name, system, usherPort, token, UnaryOperator.identity());
+    }
+
+    /** The same, with the config edited first. */
+    public static ChildProcess proxy(
+            Path parent,
+            ProxyConfigTemplate.Target target,
+            String name,
+            SystemDefinition system,
+            int usherPort,
+            String token,
+            UnaryOperator<String> edit)
+            throws IOException {
         int port = ExternalTools.freePort();
         Path folder = Files.createDirectories(parent.resolve(name));
         ProxyConfigTemplate config = new ProxyConfigTemplate(
-                name, system, "127.0.0.1:" + port, "127.0.0.1:" + usherPort, token, "usher.lua");
-        Files.writeString(folder.resolve(target.file), config.write(target));
+                name, system, "127.0.0.1:" + port, "127.0.0.1:" + usherPort, token, "usher.lua", false);
+        Files.writeString(folder.resolve(target.file), edit.apply(config.write(target)));
         Files.writeString(folder.resolve("usher.lua"), config.write(ProxyConfigTemplate.Target.HAPROXY_LUA));
+        return proxyIn(folder, target, port);
+    }
+
+    /** A proxy, from the config that is in this folder. */
+    public static ChildProcess proxyIn(Path folder, ProxyConfigTemplate.Target target, int port) throws IOException {
         String program = ExternalTools.require(target.toString()).toString();
         return switch (target) {
             case NGINX -> of(folder, port, program, "-p", folder.toString(), "-c", target.file);

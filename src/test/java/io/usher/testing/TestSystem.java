@@ -16,10 +16,8 @@ import io.usher.policy.Analysis;
 import io.usher.policy.Decision;
 import io.usher.policy.Dispatcher;
 import io.usher.policy.Policy;
-import io.usher.policy.PolicyBuildHandle;
 import io.usher.registry.PolicyRegistry;
 import io.usher.value.table.BuildContext;
-import io.usher.value.table.Progress;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -99,11 +97,5 @@ public record TestSystem(SystemDefinition system, Policy policy, Dispatcher disp
         double[] costs = new double[decision.actions().size()];
         decision.actions().forEach(action -> costs[action.server()] = action.cost());
         return costs;
-    }
-
-    /** A build that has ended by the time that it is returned. */
-    public static PolicyBuildHandle buildNow(SystemDefinition system) {
-        return new PolicyBuildHandle(
-                () -> PolicyRegistry.build(system, new BuildContext()), new Progress(), Runnable::run);
     }
 }

@@ -91,12 +91,22 @@ public record Server(
         return fee + feePerTime * serviceTime;
     }
 
-    public Server withSpeed(double other) {
-        return new Server(id, other, workers, fee, feePerTime, discipline, address, dedicated, admissionCosts);
+    public Server withCapacity(double otherSpeed, int otherWorkers) {
+        return new Server(
+                id, otherSpeed, otherWorkers, fee, feePerTime, discipline, address, dedicated, admissionCosts);
     }
 
     /** This server without its id and address, so that identical servers are equal. */
     public Server anonymous() {
         return new Server("-", speed, workers, fee, feePerTime, discipline, null, dedicated, admissionCosts);
+    }
+
+    public Server withoutDedicatedTraffic() {
+        return new Server(id, speed, workers, fee, feePerTime, discipline, address, null, admissionCosts);
+    }
+
+    /** A server with this id, and the defaults for all else. */
+    public static Server of(String id) {
+        return withDefaults(id, null, null, null, null, null, null, null, null);
     }
 }

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.usher.model.cost.CostModel;
+import io.usher.model.cost.DelayMeasure;
 import io.usher.model.distribution.Deterministic;
 import io.usher.model.distribution.Distribution;
 import io.usher.model.distribution.FiniteDistribution;
@@ -15,6 +16,7 @@ import io.usher.model.policy.PolicyDefinition;
 import io.usher.model.server.Discipline;
 import io.usher.model.server.Server;
 import io.usher.model.server.ServerIndex;
+import io.usher.model.text.MessageText;
 import io.usher.model.traffic.ArrivalProcess;
 import io.usher.model.traffic.JobClass;
 import io.usher.model.traffic.ResolvedJobClass;
@@ -22,6 +24,7 @@ import io.usher.model.traffic.SizeCorrelation;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.model.validation.Require;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -243,8 +246,38 @@ public record SystemDefinition(
         return observe == QueueKnowledge.SIZES && allFcfs() && servers.size() > 1;
     }
 
+    /** Whether the cost is delay and nothing else, weighted alike for every job. */
+    public boolean costsOnlyDelay() {
+        return cost.delay() != DelayMeasure.NONE
+                && cost.deadline() == null
+                && cost.crowding() == null
+                && sources().stream()
+                                .map(ResolvedJobClass::holdingCost)
+                                .distinct()
+                                .count()
+                        == 1
+                && sources().get(0).holdingCost() instanceof Deterministic
+                && servers.stream()
+                        .allMatch(server ->
+                                server.fee() == 0 && server.feePerTime() == 0 && server.admissionCosts() == null);
+    }
+
     public boolean equalCapacities() {
         return servers.stream().mapToDouble(Server::capacity).distinct().count() == 1;
+    }
+
+    /** A warning if two servers have one address. That is legal, but most likely a slip. */
+    public Optional<String> addressWarning() {
+        Map<String, Server> first = new HashMap<>();
+        for (Server server : servers) {
+            Server twin = server.address() == null ? null : first.putIfAbsent(server.address(), server);
+            if (twin != null) {
+                return Optional.of(
+                        "The servers " + MessageText.quote(twin.id()) + " and " + MessageText.quote(server.id())
+                                + " have the same address, so a proxy cannot tell them apart. Keep one, and raise its workers.");
+            }
+        }
+        return Optional.empty();
     }
 
     /** Roughly the memory that it holds. */

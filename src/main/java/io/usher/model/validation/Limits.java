@@ -66,7 +66,7 @@ public final class Limits {
     /** Tracked jobs of one system. Past this, the job nearest to the end of its lease expires. */
     public static final int JOBS_IN_FLIGHT = 50_000;
 
-    public static final int LEARNED_CLASSES = 256;
+    public static final int LEARNED_CLASSES = 4096;
     public static final int COMPLETIONS = 10_000;
 
     /** Characters in one line of a trace. */

@@ -113,7 +113,7 @@ public final class Simulation extends ServerEnvironment {
                 nextLook = look + setup.staleness();
             }
             now = job.time();
-            if (sizeNoise > 0) {
+            if (sizeNoise > 0 && !workload.hasEstimates()) {
                 job.setEstimateError(Math.exp(sizeNoise * (noise.nextGaussian() - sizeNoise / 2)));
             }
             int found =

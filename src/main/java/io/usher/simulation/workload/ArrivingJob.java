@@ -27,6 +27,7 @@ public final class ArrivingJob implements Job {
     private double time;
     private double size;
     private double holdingCost;
+    private double priority;
     private double error = 1;
     private int booked = NONE;
 
@@ -84,7 +85,17 @@ public final class ArrivingJob implements Job {
     ArrivingJob set(double at, double work) {
         time = at;
         size = work;
+        priority = kind.source.priority();
         holdingCost = kind.holdingCosts == null ? Double.NaN : kind.holdingCosts.getAsDouble();
+        return this;
+    }
+
+    ArrivingJob set(RecordedJob job) {
+        time = job.time();
+        size = job.size();
+        error = job.estimate() / job.size();
+        priority = job.priority();
+        holdingCost = kind.holdingCosts == null ? Double.NaN : job.holdingCost();
         return this;
     }
 
@@ -147,7 +158,7 @@ public final class ArrivingJob implements Job {
 
     @Override
     public double priority() {
-        return kind.source.priority();
+        return priority;
     }
 
     @Override

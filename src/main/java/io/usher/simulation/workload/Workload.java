@@ -13,6 +13,11 @@ public interface Workload {
 
     double meanSize();
 
+    /** Whether its jobs bring the dispatcher's estimates with them, so that no noise is to be added. */
+    default boolean hasEstimates() {
+        return false;
+    }
+
     /** The jobs in order of time. Each call may overwrite the last one's result. */
     Supplier<ArrivingJob> open();
 }

@@ -1,0 +1,245 @@
+package io.usher.live.backend;
+
+import io.usher.live.estimate.LossEstimator;
+import io.usher.live.estimate.SpeedEstimator;
+import io.usher.live.estimate.Visit;
+import io.usher.live.estimate.WorkerEstimator;
+import io.usher.live.estimate.WorkerLikelihood;
+import io.usher.live.health.BackendHealth;
+import io.usher.model.server.Discipline;
+import io.usher.model.server.Server;
+import io.usher.model.state.Job;
+import io.usher.model.text.SignificantDigits;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One server of a tracked system: its definition, its jobs in flight, its health and what is measured of it. */
+public final class BackendState {
+    /**
+     * A job lingers once this many later ones per worker have ended before it. An ordinary one is seldom overtaken so
+     * often.
+     */
+    private static final int OVERTAKERS = 5;
+
+    private final BackendHealth health = new BackendHealth();
+    private final LossEstimator losses;
+    private final BackendQueue queue;
+    private final OverdueJobs overdue;
+    private SpeedEstimator speed;
+    private @Nullable WorkerEstimator learnedWorkers;
+    private Server server;
+    private int index;
+    private long lastTaken;
+    private double lastAdmission = Double.NEGATIVE_INFINITY;
+
+    private long served;
+
+    /**
+     * What a served job shows.
+     * @param time its service time; NaN if that is not known
+     * @param idle whether it is seen to have kept no worker busy
+     */
+    public record Service(double time, boolean idle) {}
+
+    BackendState(Server server, LossEstimator losses, double now) {
+        this.server = server;
+        this.losses = losses;
+        queue = new BackendQueue(losses, now);
+        overdue = new OverdueJobs(queue, losses);
+        speed = new SpeedEstimator(server.speed());
+    }
+
+    /** Keeps the jobs and, under learn, the estimates. Workers can be learned only where jobs are served in order. */
+    void define(Server changed, int position, boolean learn) {
+        if (!learn || changed.discipline() != Discipline.FCFS) {
+            learnedWorkers = null;
+        } else if (learnedWorkers == null
+                || (changed.workers() != server.workers() && changed.workers() != workers())) {
+            learnedWorkers = new WorkerEstimator(changed.workers());
+        }
+        speed = learn ? speed : new SpeedEstimator(changed.speed());
+        speed.declare(changed.speed());
+        server = changed;
+        index = position;
+        queue.reshape(changed.discipline(), workers());
+    }
+
+    public Server server() {
+        return server;
+    }
+
+    /** The server with its speed and its workers as they are measured. */
+    public Server measured() {
+        return server.withCapacity(SignificantDigits.round(speed()), workers());
+    }
+
+    /** Its position in the system. */
+    public int index() {
+        return index;
+    }
+
+    public BackendHealth health() {
+        return health;
+    }
+
+    public BackendQueue queue() {
+        return queue;
+    }
+
+    public SpeedEstimator speedEstimator() {
+        return speed;
+    }
+
+    public double speed() {
+        return speed.speed();
+    }
+
+    public int workers() {
+        return learnedWorkers == null ? server.workers() : learnedWorkers.workers();
+    }
+
+    /** Whether jobs are known to wait once its workers are busy, since that is declared or has been seen. */
+    public boolean queues() {
+        return learnedWorkers == null || learnedWorkers.confirmed();
+    }
+
+    /** Whether its jobs are seen to slow each other down, as when they share cores. */
+    public boolean contended() {
+        return learnedWorkers != null && learnedWorkers.contended();
+    }
+
+    /** Whether jobs seem to wait here for a number of workers that is not known yet. */
+    public boolean workersInDoubt() {
+        return learnedWorkers != null && learnedWorkers.suspected() && !contended();
+    }
+
+    public double capacity() {
+        return speed() * workers();
+    }
+
+    /** The job's time here, at the measured speed. */
+    public double serviceTime(Job job) {
+        return job.serviceTime(index) * (server.speed() / speed());
+    }
+
+    /** The number of the last job that it took. */
+    public long lastTaken() {
+        return lastTaken;
+    }
+
+    public double lastAdmission() {
+        return lastAdmission;
+    }
+
+    /** Whether so many of its jobs are overdue that it may hang. */
+    public boolean stalled() {
+        return overdue.stalled(workers());
+    }
+
+    public int overdueJobs() {
+        return overdue.count();
+    }
+
+    /** Whether the job has been in service for longer than its estimate allows. */
+    public boolean isOverdue(InFlightJob job) {
+        return !job.setAside && overdue.isOverdue(job);
+    }
+
+    void admit(InFlightJob job) {
+        job.servedBefore = served;
+        lastTaken = job.number;
+        lastAdmission = job.admitted;
+        health.took(job.admitted);
+        queue.admit(job);
+    }
+
+    void review(double now) {
+        health.review(now);
+        overdue.review();
+        if (health.status().available() && overdue.hung(workers(), now)) {
+            health.hung(now);
+        }
+    }
+
+    /**
+     * Takes out a job that this server did not serve to its end.
+     * @param quick whether it is known to have left its worker now, if it had one
+     */
+    public void drop(InFlightJob job, boolean quick) {
+        queue.remove(job, 0, quick);
+        overdue.review();
+    }
+
+    /**
+     * Takes out a job that this server has served.
+     * @param quick whether its stay was so short that it may have skipped the queue
+     *
+     */
+    public Service serve(InFlightJob job, double end, double now, boolean quick) {
+        boolean outOfTurn = !job.running();
+        boolean lingered = lingered(job);
+        boolean idle = lingered && learnedWorkers != null && learnedWorkers.lingerersIdle();
+        boolean timed = !outOfTurn
+                && !job.unsureStart
+                && !idle
+                && !(lingered && workers() == 1)
+                && (queues() || job.found < workers());
+        double service = timed ? queue.served(job) - (now - end) : Double.NaN;
+        if (job.setAside && !job.arrived.size().idle()) {
+            losses.found();
+            if (!lingered && queues()) {
+                queue.restartNewest();
+            }
+        }
+        if (!quick) {
+            inferFromOrder(job, now);
+        }
+        queue.remove(job, now - end, true);
+        if (!quick || !outOfTurn) {
+            served++;
+            learnWorkers(
+                    new Visit(job.admitted, end, job.estimate > 0 ? job.estimate : Double.NaN, lingered), outOfTurn);
+        }
+        overdue.review();
+        return new Service(service, idle);
+    }
+
+    private boolean lingered(InFlightJob job) {
+        return served - job.servedBefore - job.found >= (long) OVERTAKERS * workers();
+    }
+
+    /** If jobs queue here and this one was served, fewer older jobs than there are workers can still be at work. */
+    private void inferFromOrder(InFlightJob job, double now) {
+        overdue.served(job, workers(), now);
+        if (!queues() || server.discipline() != Discipline.FCFS || job.setAside) {
+            return;
+        }
+        List<InFlightJob> serving = queue.serving();
+        while (!job.running() && job.admitted - serving.get(0).admitted > WorkerLikelihood.RACE) {
+            queue.setAside(serving.get(0));
+        }
+    }
+
+    private void learnWorkers(Visit visit, boolean outOfTurn) {
+        if (learnedWorkers != null && learnedWorkers.add(visit, outOfTurn)) {
+            int before = workers();
+            learnedWorkers.update(queue.serving().stream()
+                    .filter(job ->
+                            !overdue.isOverdue(job) || !job.arrived.size().familiar())
+                    .map(job -> new Visit(job.admitted, Double.POSITIVE_INFINITY, Double.NaN, lingered(job)))
+                    .toList());
+            if (workers() != before) {
+                speed.doubt();
+                queue.reshape(server.discipline(), workers());
+            }
+        }
+    }
+
+    /**
+     * The service time of a job that has expired, if it was being served then and ended this many seconds ago.
+     * Otherwise NaN.
+     */
+    public double lateService(InFlightJob job, double ago) {
+        return job.running() && !job.unsureStart ? queue.served(job) - ago : Double.NaN;
+    }
+}

@@ -1,0 +1,93 @@
+package io.usher.live.estimate;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The sizes of the jobs whose names share a prefix. A node's prediction is its own, shrunk toward its parent's by as
+ * much as its difference could be chance. So classes split where sizes differ, and merge where they do not.
+ */
+final class JobClassNode {
+    /** A node that differs from its parent by this many standard errors is believed, however alike its siblings are. */
+    private static final double SIGNIFICANT = 3;
+
+    /** Where siblings do not differ at all, the parent counts as this many of a node's own jobs. */
+    private static final double STRONGEST_PRIOR = 50;
+
+    /** This many jobs in a row that kept no worker busy make a class idle. One could be an accident. */
+    static final int IDLE_VOTES = 2;
+
+    final String name;
+    final @Nullable JobClassNode parent;
+    final SizeModel model = new SizeModel();
+
+    /** How many children it has had. */
+    int children;
+
+    /** The mean squared log error of this node's predictions, and that of its children's on the same jobs. */
+    private double ownError;
+
+    private double childError = 0.5;
+    private long childSamples;
+    private int idleVotes;
+
+    /** A size, with the noise and the bias that {@link SizeModel} defines. */
+    record Prediction(double work, double noise, double logBias) {}
+
+    JobClassNode(String name, @Nullable JobClassNode parent) {
+        this.name = name;
+        this.parent = parent;
+    }
+
+    Prediction predict(double hint) {
+        Prediction own = new Prediction(model.predict(hint), model.noise(), model.logBias());
+        if (parent == null) {
+            return own;
+        }
+        Prediction prior = parent.predict(hint);
+        if (model.samples() == 0) {
+            return prior;
+        }
+        double gap = Math.log(own.work / prior.work);
+        double trust = parent.trustIn(model.samples(), gap);
+        return new Prediction(
+                prior.work * Math.exp(trust * gap),
+                prior.noise + trust * (own.noise - prior.noise),
+                prior.logBias + trust * (own.logBias - prior.logBias));
+    }
+
+    /**
+     * The empirical Bayes weight n·τ²/(n·τ² + σ²) of a child with n jobs, where σ² is the variance within children and
+     * τ² that between them.
+     */
+    private double trustIn(long samples, double gap) {
+        double within = Math.max(1e-4, childError);
+        double between = (double) samples * Math.max(ownError - within, within / STRONGEST_PRIOR);
+        return Math.max(
+                between / (between + within), 1 - SIGNIFICANT * SIGNIFICANT * within / ((double) samples * gap * gap));
+    }
+
+    /** Adds a job to this node and to each of its ancestors. */
+    void add(double hint, double work) {
+        double error = Math.pow(model.logError(hint, work), 2);
+        double samples = (double) model.samples();
+        if (parent != null) {
+            if (samples > 0) {
+                // A mean of few jobs errs by itself, and that part is no variance of the jobs.
+                parent.childError += SizeModel.weight(++parent.childSamples + 1)
+                        * (error * samples / (samples + 1) - parent.childError);
+            }
+            parent.add(hint, work);
+        }
+        ownError += SizeModel.weight(model.samples() + 1) * (error - ownError);
+        model.add(hint, work);
+    }
+
+    boolean idle() {
+        return idleVotes >= IDLE_VOTES;
+    }
+
+    /** Counts evidence that jobs of this class keep no worker busy or, if it is negative, that they do. */
+    void voteIdle(int votes) {
+        idleVotes = Math.max(-IDLE_VOTES, Math.min(2 * IDLE_VOTES, idleVotes + votes));
+    }
+}

@@ -1,0 +1,86 @@
+package io.usher.live.estimate;
+
+import io.usher.model.validation.Limits;
+
+/**
+ * Measures one server's slowness: the log of how much longer its jobs take than their sizes and its declared speed say.
+ */
+public final class SpeedEstimator {
+    /** A difference counts from this many standard errors, since it is tested after every job. */
+    private static final double SIGNIFICANT = 4;
+
+    /** A smaller difference in the log of a speed would gain nothing worth the risk of being wrong. */
+    private static final double DEAD_BAND = 0.2;
+
+    /** With less evidence, even the standard error is a guess. */
+    private static final double LEAST_SAMPLES = 2.5;
+
+    /** A sample counts as at most this many standard deviations slower than the rest. */
+    private static final double OUTLIER = 3;
+
+    private double declared;
+    private double speed;
+    private boolean differs;
+    private double slowness;
+    private double weight;
+    private double updated;
+
+    public SpeedEstimator(double declared) {
+        this.declared = declared;
+        speed = declared;
+    }
+
+    /** The speed as it is clearly measured, and otherwise as it is declared. */
+    public double speed() {
+        return speed;
+    }
+
+    /** Takes a new declared speed. What was measured still holds, so the slowness shifts to match. */
+    public void declare(double changed) {
+        slowness += weight > 0 ? Math.log(changed / declared) : 0;
+        declared = changed;
+        speed = changed;
+        differs = false;
+    }
+
+    /** Lets the next few jobs outweigh the evidence so far. */
+    public void doubt() {
+        weight = Math.min(weight, LEAST_SAMPLES);
+    }
+
+    double slowness() {
+        return slowness;
+    }
+
+    /**
+     * Evidence fades as the farm does other jobs, so a server that is left out for being slow is soon in doubt again.
+     * @param age the time on a clock on which evidence fades by e in each unit
+     */
+    double weight(double age) {
+        return weight * Math.exp(updated - age);
+    }
+
+    /** @param spread the standard deviation of one sample */
+    void add(double sample, double age, double spread) {
+        weight = weight(age);
+        updated = age;
+
+        // A huge job must not condemn a server, while a very quick one is a sign that it has sped up.
+        double bounded = Math.min(sample, slowness + Math.max(1, OUTLIER * spread));
+        weight = (bounded < slowness - Math.max(0.5, 1.5 * OUTLIER * spread) ? weight / 2 : weight) + 1;
+        slowness += (bounded - slowness) * Math.min(1, 2 / (weight + 1));
+    }
+
+    /**
+     * Sets the speed, relative to the median server's slowness, which keeps sizes and speeds from drifting together. A
+     * difference that has counted goes on counting until it is under a third of the threshold.
+     */
+    void publish(double age, double spread, double median) {
+        slowness -= weight > 0 ? median : 0;
+        double samples = weight(age);
+
+        double threshold = Math.max(DEAD_BAND, SIGNIFICANT * spread / Math.sqrt(samples));
+        differs = samples >= LEAST_SAMPLES && Math.abs(slowness) > (differs ? threshold / 3 : threshold);
+        speed = differs ? Math.max(Limits.SMALLEST, Math.min(Limits.LARGEST, declared / Math.exp(slowness))) : declared;
+    }
+}

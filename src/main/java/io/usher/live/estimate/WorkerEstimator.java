@@ -1,0 +1,137 @@
+package io.usher.live.estimate;
+
+import io.usher.model.validation.Limits;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * Learns how many jobs one server works on at once, from its latest visits. In doubt it errs high, since a limit that
+ * is too low costs far more than one that is too high.
+ */
+public final class WorkerEstimator {
+    /**
+     * A limit is confirmed when it is e¹² times as likely as none. The test is repeated often, so it must be strict.
+     */
+    private static final double CONFIRMING_SCORE = 12;
+
+    /** A count whose score is within this of the best is plausible. One job out of turn costs 4.6. */
+    private static final double PLAUSIBLE = 5;
+
+    /** A confirmed count stands until it is this far behind, which takes two jobs out of turn. */
+    private static final double REFUTED = 7;
+
+    /**
+     * Telling c workers from c + 1 takes visits in proportion to c. The largest window bounds the time of an update.
+     */
+    private static final int VISITS_PER_WORKER = 30;
+
+    private static final int LEAST_VISITS = 150;
+    private static final int MOST_VISITS = 1000;
+
+    /** Updates come this many visits apart at first, and a quarter further apart each time that nothing changes. */
+    private static final int FIRST_INTERVAL = 8;
+
+    /** Jobs that slow each other down by more than this share something, such as cores. */
+    private static final double CONTENDED = 1.25;
+
+    private final Deque<Visit> visits = new ArrayDeque<>();
+    private int workers;
+    private boolean confirmed;
+    private boolean suspected;
+    private boolean contended;
+    private boolean lingerersIdle;
+    private int interval = FIRST_INTERVAL;
+    private int sinceUpdate;
+
+    public WorkerEstimator(int declared) {
+        workers = declared;
+    }
+
+    /**
+     * The number of workers if it is confirmed. Otherwise it is the number declared, or the most that were seen at
+     * work.
+     */
+    public int workers() {
+        return workers;
+    }
+
+    /** Whether jobs are seen to wait once this many are at work. */
+    public boolean confirmed() {
+        return confirmed;
+    }
+
+    /** Whether jobs seem to wait here, although no number of workers is confirmed. */
+    public boolean suspected() {
+        return suspected;
+    }
+
+    /** Whether jobs take longer here when there are more of them, so that workers are no measure of capacity. */
+    public boolean contended() {
+        return contended;
+    }
+
+    /** Whether the jobs that linger here are seen to keep no worker busy. */
+    public boolean lingerersIdle() {
+        return lingerersIdle;
+    }
+
+    /** Adds a job that was served, and tells whether an update is due. One that ended out of turn brings it forward. */
+    public boolean add(Visit visit, boolean outOfTurn) {
+        visits.add(visit);
+        while (visits.size() > window()) {
+            visits.remove();
+        }
+        interval = outOfTurn ? Math.min(interval, window() / 30) : interval;
+        return ++sinceUpdate >= interval;
+    }
+
+    private int window() {
+        return Math.max(LEAST_VISITS, Math.min(MOST_VISITS, VISITS_PER_WORKER * workers));
+    }
+
+    /** @param present the jobs that are still at the server */
+    public void update(List<Visit> present) {
+        sinceUpdate = 0;
+        interval = Math.min(window() / 3, interval + interval / 4);
+        WorkerLikelihood likelihood =
+                likelihood(Stream.concat(visits.stream(), present.stream()).toList());
+        int likeliest = likelihood.likeliest();
+        double best = likelihood.score(likeliest);
+        if (!confirmed || likelihood.score(workers) < best - REFUTED) {
+            confirmed = best >= CONFIRMING_SCORE && likelihood.corroborated(likeliest);
+            suspected = !confirmed && best >= PLAUSIBLE;
+            int step = confirmed ? 1 : -1;
+            int count = likeliest;
+            while (count + step >= 1 && !suspected && likelihood.score(count + step) >= best - PLAUSIBLE) {
+                count += step;
+            }
+            count = Math.min(Limits.WORKERS, confirmed || suspected ? count : Math.max(count, workers));
+            interval = count == workers ? interval : Math.max(FIRST_INTERVAL, window() / 20);
+            workers = count;
+        }
+        // Contention shows only in a window with both quiet and busy times, so it is taken back only on clear evidence.
+        double contention = likelihood.contention(workers);
+        contended = contended ? !(contention <= 1) : contention > CONTENDED;
+    }
+
+    /**
+     * Tries the visits with and without those that lingered, and keeps to whichever explains the others clearly better.
+     */
+    private WorkerLikelihood likelihood(List<Visit> all) {
+        WorkerLikelihood with = new WorkerLikelihood(all);
+        if (all.stream().noneMatch(Visit::lingered)) {
+            return with;
+        }
+        WorkerLikelihood without = new WorkerLikelihood(
+                all.stream().filter(visit -> !visit.lingered()).toList());
+        double lead = without.score(without.likeliest()) - with.score(with.likeliest());
+        // A job that lingers through the whole window fits either way, with one worker more or less.
+        double leadAtCount = confirmed ? without.score(workers) - with.score(workers) : 0;
+        lingerersIdle = lingerersIdle
+                ? Math.min(lead, leadAtCount) > -REFUTED
+                : lead > REFUTED || (lead > -PLAUSIBLE && leadAtCount > REFUTED);
+        return lingerersIdle ? without : with;
+    }
+}

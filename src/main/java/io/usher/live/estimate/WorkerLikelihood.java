@@ -1,0 +1,234 @@
+package io.usher.live.estimate;
+
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.PriorityQueue;
+
+/**
+ * Says how well each number of workers explains the visits to a first-come-first-served server.
+ *
+ * <p>With c workers, a job starts when fewer than c older jobs are left, which gives its service time. Under the true
+ * c, those times are spread around the expected sizes in the same way whether or not a job had to wait. Under too few,
+ * jobs end before they could have started. Under too many, waiting passes for service. The score of c is the
+ * log-likelihood of the service times under a bell-shaped law that is fitted to their logs.
+ */
+public final class WorkerLikelihood {
+    /** Jobs that are admitted closer together than this, in seconds, may reach their server in either order. */
+    public static final double RACE = 0.002;
+
+    /** The share of jobs that may end out of turn on a server that does queue, such as through a late report. */
+    private static final double OUT_OF_TURN = 0.01;
+
+    /** Timing through a proxy is no better than this, so a narrower fit would be a fit to noise. */
+    private static final double LEAST_SPREAD = 0.05;
+
+    /** Waiting jobs may seem this much shorter than the others, in the log, and this many standard errors more. */
+    private static final double SHORTFALL = 0.1;
+
+    private static final double STANDARD_ERRORS = 2.5;
+
+    /**
+     * If jobs slow each other down more than this, the server shares its cores among them and has no limit to speak of.
+     */
+    private static final double MOST_CONTENTION = 2.2;
+
+    /** A mean of fewer jobs is not compared with another. */
+    private static final int LEAST_JOBS = 5;
+
+    /** A count is borne out only if the jobs that waited are within this factor of what they are compared with. */
+    private static final double LARGEST_MISMATCH = 1.5;
+
+    private final Visit[] visits;
+
+    /** The jobs that each visit found at the server. */
+    private final int[] found;
+
+    private final double unlimitedSpread;
+    private final Map<Integer, Double> scores = new HashMap<>();
+    private final double[] unlimited;
+    private final int mostAtOnce;
+
+    public WorkerLikelihood(Collection<Visit> seen) {
+        visits = seen.stream()
+                .sorted(Comparator.comparingDouble(Visit::admitted))
+                .toArray(Visit[]::new);
+        untangleRaces();
+        found = countFound();
+        mostAtOnce = 1 + Arrays.stream(found).max().orElse(0);
+        Fit fit = fit(mostAtOnce);
+        unlimited = fit.densities;
+        unlimitedSpread = fit.spread;
+    }
+
+    /**
+     * The service times under some number of workers, and the law that is fitted to them.
+     *
+     * @param ratios each visit's service time over its expected one; not positive if it ended out of turn, and NaN if
+     *     it is no evidence
+     * @param densities of each service time, up to a common factor
+     * @param largest the ratio that one job in fifty passes, and the most that any counts as
+     */
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+    private record Fit(double[] ratios, double[] densities, double spread, double largest) {}
+
+    /** Of two jobs that came almost together, the one that ended first is taken to have come first. */
+    private void untangleRaces() {
+        for (int i = 1; i < visits.length; i++) {
+            Visit later = visits[i];
+            double race = Math.min(RACE, 0.2 * (later.ended() - later.admitted()));
+            int place = i;
+            for (;
+                    place > 0
+                            && later.admitted() - visits[place - 1].admitted() < race
+                            && later.ended() < visits[place - 1].ended();
+                    place--) {
+                visits[place] = visits[place - 1];
+            }
+            visits[place] = later;
+        }
+    }
+
+    private int[] countFound() {
+        PriorityQueue<Double> ends = new PriorityQueue<>();
+        int[] counts = new int[visits.length];
+        for (int i = 0; i < visits.length; i++) {
+            while (!ends.isEmpty() && ends.peek() <= visits[i].admitted()) {
+                ends.remove();
+            }
+            counts[i] = ends.size();
+            ends.add(visits[i].ended());
+        }
+        return counts;
+    }
+
+    /** The most jobs that were there at once. With this many workers or more, no job waited. */
+    public int mostAtOnce() {
+        return mostAtOnce;
+    }
+
+    /** The log-likelihood of this many workers, less that of a server on which no job waits. */
+    public double score(int workers) {
+        return workers >= mostAtOnce ? 0 : scores.computeIfAbsent(workers, this::computeScore);
+    }
+
+    private double computeScore(int workers) {
+        double[] densities = fit(workers).densities;
+        double sum = 0;
+        for (int i = 0; i < visits.length; i++) {
+            sum += unlimited[i] > 0 ? Math.log(OUT_OF_TURN + (1 - OUT_OF_TURN) * densities[i] / unlimited[i]) : 0;
+        }
+        return sum;
+    }
+
+    /**
+     * Whether the service times under this count are borne out. Jobs of equal size end in order on any server, as if it
+     * had one worker. What gives that away is that the jobs which seem to have waited are then shorter than those which
+     * did not or, with too few of those, than their estimates.
+     */
+    public boolean corroborated(int workers) {
+        Fit fit = fit(workers);
+        Level waited = level(fit, workers, mostAtOnce);
+        Level direct = level(fit, 0, workers);
+        if (Double.isNaN(direct.ratio)) {
+            return Math.max(waited.ratio, 1 / waited.ratio) < LARGEST_MISMATCH;
+        }
+        double doubt =
+                STANDARD_ERRORS * Math.min(fit.spread, unlimitedSpread) * Math.sqrt(1 / waited.jobs + 1 / direct.jobs);
+        return direct.ratio / waited.ratio < Math.min(LARGEST_MISMATCH, Math.exp(SHORTFALL + doubt))
+                && !(contention(fit, workers) > MOST_CONTENTION);
+    }
+
+    /**
+     * How much longer jobs take when the server is at least half busy than when it is less so, beyond chance. It is 1
+     * for workers that share nothing, and NaN if the visits do not tell.
+     */
+    public double contention(int workers) {
+        return contention(fit(workers), workers);
+    }
+
+    private double contention(Fit fit, int workers) {
+        Level quiet = level(fit, 0, workers / 2);
+        Level busy = level(fit, workers / 2, mostAtOnce);
+        return workers == 1
+                ? 1
+                : busy.ratio / quiet.ratio / Math.exp(fit.spread * Math.sqrt(1 / quiet.jobs + 1 / busy.jobs));
+    }
+
+    /** The mean of service time over expected time, for some number of jobs. It is NaN if they are too few. */
+    private record Level(double ratio, double jobs) {}
+
+    /** The level of the visits that found at least one number of jobs, and fewer than another. */
+    private Level level(Fit fit, int from, int to) {
+        double sum = 0;
+        double jobs = 0;
+        for (int i = 0; i < visits.length; i++) {
+            if (found[i] >= from && found[i] < to && fit.ratios[i] > 0) {
+                sum += Math.min(fit.largest, fit.ratios[i]);
+                jobs++;
+            }
+        }
+        return new Level(jobs < LEAST_JOBS ? Double.NaN : sum / jobs, jobs);
+    }
+
+    /**
+     * The number of workers with the highest score. It tries a geometric series, and then climbs from the best of
+     * those.
+     */
+    public int likeliest() {
+        int best = mostAtOnce;
+        for (int workers = 1; workers < mostAtOnce; workers += Math.max(1, workers / 3)) {
+            best = score(workers) > score(best) ? workers : best;
+        }
+        for (int step = best / 6 + 1; step > 0; ) {
+            int next = score(best + step) > score(best)
+                    ? best + step
+                    : best > step && score(best - step) > score(best) ? best - step : best;
+            step = next == best ? step / 2 : step;
+            best = next;
+        }
+        return best;
+    }
+
+    /**
+     * The service time of each visit, in the order of admission. It is not positive for a job that ended out of turn.
+     */
+    private double[] serviceTimes(int workers) {
+        PriorityQueue<Double> latestEnds = new PriorityQueue<>();
+        double[] times = new double[visits.length];
+        for (int i = 0; i < visits.length; i++) {
+            double free = latestEnds.size() < workers ? Double.NEGATIVE_INFINITY : latestEnds.element();
+            times[i] = visits[i].ended() - Math.max(visits[i].admitted(), free);
+            if (visits[i].ended() > free) {
+                latestEnds.add(visits[i].ended());
+                if (latestEnds.size() > workers) {
+                    latestEnds.remove();
+                }
+            }
+        }
+        return times;
+    }
+
+    private Fit fit(int workers) {
+        double[] times = serviceTimes(workers);
+        double[] ratios = new double[times.length];
+        double[] logs = new double[times.length];
+        double[] densities = new double[times.length];
+        Arrays.setAll(ratios, i -> visits[i].lingered() ? Double.NaN : times[i] / visits[i].expected());
+        Arrays.setAll(logs, i -> Math.log(ratios[i]));
+        double[] sorted = Arrays.stream(logs).filter(Double::isFinite).sorted().toArray();
+        if (sorted.length == 0) {
+            return new Fit(ratios, densities, 1, 1);
+        }
+        // Quantiles, and the heavy tails of Student's law with four degrees of freedom, keep odd jobs from deciding.
+        double median = sorted[sorted.length / 2];
+        double spread = Math.max(LEAST_SPREAD, (sorted[sorted.length * 5 / 6] - sorted[sorted.length / 6]) / 2.2);
+        for (int i = 0; i < times.length; i++) {
+            double tail = 1 + (logs[i] - median) * (logs[i] - median) / (4 * spread * spread);
+            densities[i] = Double.isFinite(logs[i]) ? 1 / (tail * tail * Math.sqrt(tail) * spread * times[i]) : 0;
+        }
+        return new Fit(ratios, densities, spread, Math.exp(sorted[(sorted.length - 1) * 49 / 50]));
+    }
+}

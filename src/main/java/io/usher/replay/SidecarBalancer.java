@@ -1,0 +1,72 @@
+package io.usher.replay;
+
+import io.usher.live.Caller;
+import io.usher.live.Completion;
+import io.usher.live.Placement;
+import io.usher.live.Tracker;
+import io.usher.live.TrackerEnvironment;
+import io.usher.model.server.Server;
+import io.usher.model.server.ServerIndex;
+import io.usher.model.system.SystemDefinition;
+import io.usher.policy.Policy;
+import io.usher.registry.PolicyRegistry;
+import io.usher.value.table.BuildContext;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+
+/** A proxy that asks the real tracker for each server, and reports each completion to it. */
+public final class SidecarBalancer implements Balancer {
+    /** The service's default lease, in seconds. */
+    private static final double LEASE = 60;
+
+    private final SystemDefinition system;
+    private final Tracker tracker;
+    private BooleanSupplier loseCompletion = () -> false;
+    private long revision = 1;
+
+    /** Builds and replays run at once, on the simulation's thread and in none of its time. */
+    public SidecarBalancer(SystemDefinition system, EventLoop loop, Consumer<String> log) {
+        this.system = system;
+        tracker = new Tracker(
+                system,
+                revision,
+                policy(system),
+                new TrackerEnvironment(loop::now, LEASE, Runnable::run, () -> new SplittableRandom(1)),
+                log);
+    }
+
+    private static Policy policy(SystemDefinition system) {
+        return system.learn() ? PolicyRegistry.standby(system) : PolicyRegistry.build(system, new BuildContext());
+    }
+
+    public Tracker tracker() {
+        return tracker;
+    }
+
+    /** Drops each completion for which the supplier says yes. */
+    public void loseCompletions(BooleanSupplier when) {
+        loseCompletion = when;
+    }
+
+    /** A server that the system does not have is added with the defaults. */
+    @Override
+    public void setServers(List<String> ids) {
+        ServerIndex index = system.index();
+        SystemDefinition changed = system.only(ids.stream()
+                .map(id -> index.find(id).map(system::server).orElseGet(() -> Server.of(id)))
+                .toList());
+        tracker.define(changed, ++revision, policy(changed));
+    }
+
+    @Override
+    public void route(ProxyRequest request, Forwarder forwarder) {
+        Placement placement = tracker.place(request.job(), Caller.PROXY);
+        forwarder.forward(placement.server().id(), status -> {
+            if (!loseCompletion.getAsBoolean()) {
+                tracker.complete(new Completion(placement.id(), null, null, null, null, status));
+            }
+        });
+    }
+}

@@ -1,0 +1,189 @@
+package io.usher.replay;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.usher.live.LiveState;
+import io.usher.testing.TestSystem;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import java.util.function.DoubleFunction;
+import java.util.stream.IntStream;
+
+/** A farm, its requests and its faults, which can be run behind least-connections and behind the sidecar. */
+public final class TrafficCase {
+    /** A client whose request a server refused or failed tries again after this many seconds. */
+    private static final double RETRY_SECONDS = 1;
+
+    private static final int RETRIES = 20;
+
+    final Random random;
+    final List<BackendShape> shapes = new ArrayList<>();
+    final List<ProxyRequest> requests = new ArrayList<>();
+
+    /** The servers that are listed at the start. By default, all are. */
+    int listed = Integer.MAX_VALUE;
+
+    /** Requests that come before this time are not measured. */
+    double warmUp;
+
+    double timeout = 60;
+    double lostShare;
+
+    /** The turns that least-connections skips at the start, which changes how it breaks its ties. */
+    int headStart;
+
+    private final List<Consumer<Run>> changes = new ArrayList<>();
+
+    /**
+     * One run, as it goes and once it has ended. Only requests that take a worker have their response times measured.
+     */
+    static final class Run {
+        final EventLoop loop = new EventLoop();
+        final List<String> log = new ArrayList<>();
+        final Map<String, Integer> taken = new HashMap<>();
+        final List<Double> responses = new ArrayList<>();
+        Balancer balancer;
+        SimulatedProxy proxy;
+        int attempts;
+        int refusals;
+
+        /** The sidecar's state at the last arrival. */
+        LiveState state;
+
+        double mean() {
+            return responses.stream().mapToDouble(time -> time).average().orElseThrow();
+        }
+
+        double p99() {
+            return responses.stream().sorted().toList().get((int) (0.99 * responses.size()));
+        }
+
+        double refused() {
+            return (double) refusals / attempts;
+        }
+
+        double share(String server) {
+            return (double) taken.getOrDefault(server, 0) / attempts;
+        }
+    }
+
+    /** The sidecar beside least-connections on the same requests. */
+    public record Comparison(Run sidecar, Run plain) {
+        public double meanRatio() {
+            return sidecar.mean() / plain.mean();
+        }
+
+        double p99Ratio() {
+            return sidecar.p99() / plain.p99();
+        }
+
+        public boolean refusalsWithinBound() {
+            return sidecar.refused() <= 1.2 * plain.refused() + 0.01;
+        }
+
+        Comparison assertNoHarm() {
+            assertThat(meanRatio())
+                    .as("the mean over least-connections', under %s", sidecar.state.rule())
+                    .isLessThanOrEqualTo(1.1);
+            assertThat(refusalsWithinBound())
+                    .as("%s refused, against %s", sidecar.refused(), plain.refused())
+                    .isTrue();
+            return this;
+        }
+    }
+
+    TrafficCase(long seed) {
+        random = new Random(new SplittableRandom(seed).nextLong());
+    }
+
+    static List<String> ids(int count) {
+        return IntStream.range(0, count).mapToObj(i -> "s" + i).toList();
+    }
+
+    TrafficCase servers(int count, BackendShape shape) {
+        shapes.addAll(Collections.nCopies(count, shape));
+        return this;
+    }
+
+    /** Adds a Poisson stream. The function makes a request for each time. */
+    TrafficCase stream(double rate, double from, double to, DoubleFunction<ProxyRequest> request) {
+        for (double time = from + random.nextExponential() / rate; time < to; time += random.nextExponential() / rate) {
+            requests.add(request.apply(time));
+        }
+        return this;
+    }
+
+    /** A lognormal factor of mean 1. */
+    double noise(double sigma) {
+        return Math.exp(sigma * (random.nextGaussian() - sigma / 2));
+    }
+
+    TrafficCase at(double time, Consumer<Run> change) {
+        changes.add(run -> run.loop.at(time, () -> change.accept(run)));
+        return this;
+    }
+
+    /** @param fields those of the system besides learn and servers, each followed by a comma */
+    Comparison compare(String fields) {
+        return new Comparison(run(fields), run(null));
+    }
+
+    /** Runs the sidecar with these fields or, given null, least-connections. */
+    Run run(String fields) {
+        requests.sort(Comparator.comparingDouble(ProxyRequest::time));
+        Run run = new Run();
+        int count = Math.min(listed, shapes.size());
+        SidecarBalancer sidecar = fields == null
+                ? null
+                : new SidecarBalancer(
+                        TestSystem.definition("{learn: true, %s servers: %s}", fields, TestSystem.servers(count, "")),
+                        run.loop,
+                        line -> run.log.add(String.format(Locale.ROOT, "%.1f %s", run.loop.now(), line)));
+        if (sidecar == null) {
+            run.balancer = new LeastConnectionsBalancer();
+            run.balancer.setServers(ids(count));
+            for (int i = 0; i < headStart; i++) {
+                run.balancer.route(requests.get(0), (server, onReply) -> onReply.accept(200));
+            }
+        } else {
+            Random losses = new Random(1);
+            sidecar.loseCompletions(() -> losses.nextDouble() < lostShare);
+            run.balancer = sidecar;
+        }
+        run.proxy = new SimulatedProxy(run.loop, run.balancer, timeout);
+        IntStream.range(0, shapes.size()).forEach(i -> run.proxy.addBackend("s" + i, shapes.get(i)));
+        changes.forEach(change -> change.accept(run));
+        for (ProxyRequest request : requests) {
+            run.loop.runUntil(request.time());
+            send(run, request, RETRIES);
+        }
+        run.state = sidecar == null ? null : sidecar.tracker().state();
+        run.loop.runOut();
+        return run;
+    }
+
+    private void send(Run run, ProxyRequest request, int retries) {
+        run.proxy.send(request, reply -> {
+            boolean refused = reply.status() != request.status();
+            boolean measured = request.time() >= warmUp && request.takesWorker();
+            if (measured) {
+                run.attempts++;
+                run.refusals += refused ? 1 : 0;
+                run.taken.merge(reply.server(), 1, Integer::sum);
+            }
+            if (refused && retries > 0 && reply.response() < RETRY_SECONDS) {
+                run.loop.after(RETRY_SECONDS, () -> send(run, request, retries - 1));
+            } else if (measured) {
+                run.responses.add(run.loop.now() - request.time());
+            }
+        });
+    }
+}
