@@ -402,7 +402,8 @@ paths:
       tags:
       - Tracking
       summary: "Choose a server for a job, and reserve it"
-      description: "The same id again gets the same server, and renews the lease."
+      description: "The same id again gets the same server, and renews the lease.\
+        \ With wait, on a system that holds, the reply comes when a worker is free."
       operationId: placeJob
       parameters:
       - name: name
@@ -436,7 +437,7 @@ paths:
       - Tracking
       summary: "Choose and reserve a server, for a proxy"
       description: "It takes any method, and any path below this one, which then names\
-        \ the class. It always answers 200."
+        \ the class. It answers 200, except to a caller that says that it can wait."
       operationId: pick
       parameters:
       - name: name
@@ -475,6 +476,12 @@ paths:
         description: Seconds until it is forgotten.
         schema:
           type: string
+      - name: X-Usher-Wait
+        in: header
+        description: "On a system that holds: now waits for a free worker, and later\
+          \ gets 401 if there is none."
+        schema:
+          type: string
       responses:
         "200":
           description: "A server or, to abstain, a reason. There is no body."
@@ -495,6 +502,9 @@ paths:
               description: Why Usher abstains.
               schema:
                 type: string
+        "401":
+          description: "Only with X-Usher-Wait: later. The job must wait, so ask again\
+            \ with now."
         "4XX":
           $ref: "#/components/responses/Problem"
         "5XX":
@@ -635,6 +645,10 @@ components:
           format: double
         breakdown:
           $ref: "#/components/schemas/Breakdown"
+        wait:
+          type: boolean
+          description: True for the choice of a held job to go on waiting for this
+            busy server.
       required:
       - cost
       - server
@@ -1018,6 +1032,10 @@ components:
           description: "By rising cost, so they double as fallbacks."
           items:
             $ref: "#/components/schemas/Action"
+        held:
+          type: number
+          format: double
+          description: "With wait: the seconds for which the job was held."
       required:
       - actions
       - policy
@@ -1335,6 +1353,60 @@ components:
       - cv
       - mean
       - type
+    Hold:
+      type: object
+      description: A tracked job whose caller can wait gets its server when a worker
+        is free.
+      properties:
+        max:
+          type: number
+          format: double
+          default: 30
+          description: The seconds after which a held job is placed at once.
+        maxJobs:
+          type: integer
+          format: int32
+          default: 2000
+          description: The most jobs held. Any more are placed at once.
+    HoldStatus:
+      type: object
+      description: "Whether jobs are held, and to what effect."
+      properties:
+        active:
+          type: boolean
+          description: Whether a job that can wait is held when no worker is free.
+        reason:
+          type: string
+        meanWait:
+          type: number
+          format: double
+          description: "The mean seconds for which recent jobs were held, with those\
+            \ that went at once as 0."
+        longestWait:
+          type: number
+          format: double
+          description: The seconds for which the oldest job that is held has waited.
+        orderFactor:
+          type: number
+          format: double
+          description: For how many mean service times a job of the mean size yields
+            to the shortest ones.
+        gain:
+          type: number
+          format: double
+          description: The fraction of least-connections' cost that holding saved
+            in the latest replay.
+        p99Change:
+          type: number
+          format: double
+          description: The change in the 99th percentile of the response time in that
+            replay.
+      required:
+      - active
+      - longestWait
+      - meanWait
+      - orderFactor
+      - reason
     HoldingCost:
       description: Cost per unit of a job's delay.
       discriminator:
@@ -1510,6 +1582,11 @@ components:
           type: boolean
           description: Whether jobs are declared or seen to wait once this many are
             at work.
+        limit:
+          type: integer
+          format: int32
+          description: "With hold: the most jobs in flight. It is left out while there\
+            \ is none."
         available:
           type: boolean
         condition:
@@ -1547,9 +1624,15 @@ components:
           type: array
           items:
             $ref: "#/components/schemas/LiveQueue"
+        held:
+          type: integer
+          format: int32
+          description: Jobs that wait for a worker.
+        hold:
+          $ref: "#/components/schemas/HoldStatus"
         policy:
           type: string
-          description: The policy or rule that decides now.
+          description: The policy or rule that now places the jobs that are not held.
         rule:
           $ref: "#/components/schemas/Rule"
         degraded:
@@ -1564,6 +1647,7 @@ components:
       required:
       - estimates
       - expired
+      - held
       - policy
       - rule
       - servers
@@ -2194,6 +2278,11 @@ components:
           items:
             type: number
             format: double
+        limit:
+          type: integer
+          format: int32
+          description: "With hold: the most jobs in flight here. By default its workers\
+            \ or, with learn, none until those are learned."
       required:
       - id
     ServerBranch:
@@ -2388,6 +2477,11 @@ components:
           default: false
           description: "Estimates the rate, the sizes and the speeds from tracked\
             \ jobs. Makes arrivals and jobSize optional."
+        hold:
+          description: "True stands for the defaults. By default, no job is held."
+          oneOf:
+          - type: boolean
+          - $ref: "#/components/schemas/Hold"
       required:
       - servers
     SystemList:
@@ -2525,6 +2619,11 @@ components:
           description: "Ids of the servers that may take it. By default, all."
           items:
             type: string
+        wait:
+          type: boolean
+          default: false
+          description: "On a system that holds: whether the reply may wait until a\
+            \ worker is free."
     Transfer:
       type: object
       description: "One job, from the server that it was booked for to another."

@@ -1,17 +1,42 @@
 -- Asks Usher for a server, through the relay in haproxy.cfg. None of the client's headers are passed on.
+
+-- Waits for a free worker. Unlike the HTTP client, a socket is closed when the script is ended.
+local function wait_for_address(headers)
+  local request = "GET / HTTP/1.1\r\nhost: localhost\r\nconnection: close\r\n"
+  headers["x-usher-wait"] = { "now" }
+  for name, values in pairs(headers) do
+    request = request .. name .. ": " .. values[1] .. "\r\n"
+  end
+  local socket, address = core.tcp(), nil
+  socket:settimeout(30500 / 1000 + 1)
+  if socket:connect("127.0.0.1", 8001) and socket:send(request .. "\r\n") then
+    repeat
+      local line = socket:receive("*l")
+      address = line and line:match("^x%-usher%-address: (%S+)")
+    until address or not line or line == ""
+  end
+  socket:close()
+  return address
+end
+
 core.register_action("usher", { "http-req" }, function(txn)
   local size = txn:get_var("txn.usher_size")
-  local reply = core.httpclient():get({
-    url = "http://127.0.0.1:8001/",
-    headers = {
-      ["x-request-id"] = { txn.sf:unique_id() },
-      ["x-job-class"] = { txn.sf:path() },
-      ["x-job-method"] = { txn.sf:method() },
-      ["x-job-size"] = { size and tostring(size) or "-" },
-    },
-  })
-  local address = reply and reply.headers and reply.headers["x-usher-address"]
+  local headers = {
+    ["x-request-id"] = { txn.sf:unique_id() },
+    ["x-job-class"] = { txn.sf:path():sub(1, 200) },
+    ["x-job-method"] = { txn.sf:method() },
+    ["x-job-size"] = { size and tostring(size) or "-" },
+    ["x-usher-wait"] = { "later" },
+  }
+  local reply = core.httpclient():get({ url = "http://127.0.0.1:8001/", headers = headers })
+  local named = reply and reply.headers and reply.headers["x-usher-address"]
+  local address = named and named[0]
+  if reply and reply.status == 401 then
+    txn:set_var("txn.usher_waiting", true)
+    address = wait_for_address(headers)
+    txn:set_var("txn.usher_waiting", false)
+  end
   if address then
-    txn:set_var("txn.usher_address", address[0])
+    txn:set_var("txn.usher_address", address)
   end
 end)

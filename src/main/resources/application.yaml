@@ -7,6 +7,9 @@ server:
   forward-headers-strategy: none
   tomcat:
     max-keep-alive-requests: -1
+    # Each held job keeps a connection, and a burst of them opens many at once.
+    max-connections: 60000
+    accept-count: 4096
     # A client's own path may follow pick, and browsers send these characters as they are.
     relaxed-path-chars: &unescaped ['"', '<', '>', '[', ']', '^', '`', '{', '|', '}']
     relaxed-query-chars: *unescaped

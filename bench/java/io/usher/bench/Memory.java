@@ -8,7 +8,6 @@ import io.usher.live.Tracker;
 import io.usher.live.TrackerEnvironment;
 import io.usher.testing.TestSystem;
 import java.util.Random;
-import java.util.SplittableRandom;
 import java.util.UUID;
 
 /** A million tracked jobs at 5,000 a second on a manual clock, with a tenth of their completions lost. */
@@ -19,12 +18,8 @@ public final class Memory {
 
     public static void main(String[] arguments) {
         TestSystem farm = TestSystem.of("{learn: true, servers: %s, policy: {type: lwl}}", TestSystem.servers(8, ""));
-        Tracker tracker = new Tracker(
-                farm.system(),
-                1,
-                farm.policy(),
-                new TrackerEnvironment(() -> now, 60, Runnable::run, () -> new SplittableRandom(1)),
-                line -> {});
+        Tracker tracker =
+                new Tracker(farm.system(), 1, farm.policy(), TrackerEnvironment.manual(() -> now), line -> {});
         Random random = new Random(1);
         Timing.print("%10s %10s %10s %8s", "jobs", "in flight", "expired", "heap MB");
         for (int job = 1; job <= 1_000_000; job++) {

@@ -19,6 +19,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.boot.ApplicationRunner;
 import org.springframework.boot.tomcat.ConfigurableTomcatWebServerFactory;
 import org.springframework.boot.web.server.WebServerFactoryCustomizer;
@@ -26,6 +27,7 @@ import org.springframework.boot.web.server.context.WebServerInitializedEvent;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.context.event.ContextClosedEvent;
 import org.springframework.core.env.Environment;
 import org.springframework.scheduling.support.TaskUtils;
 
@@ -100,6 +102,17 @@ class Wiring {
         return Executors.newFixedThreadPool(2, task -> new Thread(task, "supervisor"));
     }
 
+    @Bean(destroyMethod = "shutdownNow")
+    ScheduledExecutorService holdTimer() {
+        return Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "held-jobs"));
+    }
+
+    /** This comes before the web server stops, so that every waiting caller still gets a server. */
+    @Bean
+    ApplicationListener<ContextClosedEvent> releaseHeldJobs(Catalog catalog) {
+        return closing -> catalog.stopHolding();
+    }
+
     /** The port opens only after this, so that the systems on disk answer from the first request. */
     @Bean
     @SuppressWarnings("FutureReturnValueIgnored") // Polling ends with its executor.
@@ -107,8 +120,9 @@ class Wiring {
             UsherProperties settings,
             BackgroundPolicyBuilder precompute,
             MeterRegistry meters,
-            ScheduledExecutorService poller,
-            ExecutorService supervision)
+            @Qualifier("poller") ScheduledExecutorService poller,
+            @Qualifier("supervision") ExecutorService supervision,
+            @Qualifier("holdTimer") ScheduledExecutorService holdTimer)
             throws IOException, InterruptedException {
         long start = System.nanoTime();
         Catalog catalog = new Catalog(
@@ -118,6 +132,10 @@ class Wiring {
                 meters,
                 new TrackerEnvironment(
                         () -> (double) (System.nanoTime() - start) / 1e9,
+                        (seconds, action) -> holdTimer.schedule(
+                                TaskUtils.decorateTaskWithErrorHandler(action, null, true),
+                                (long) (1e9 * seconds),
+                                TimeUnit.NANOSECONDS),
                         Require.positive(
                                 "usher.lease", (double) settings.lease().toMillis() / 1e3),
                         supervision,

@@ -1,11 +1,13 @@
 package io.usher.api;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.usher.catalog.ServingSystem;
 import io.usher.live.Placement;
 import io.usher.model.server.Server;
 import io.usher.model.system.SystemDefinition;
+import io.usher.model.text.SignificantDigits;
 import io.usher.policy.CostBreakdown;
 import io.usher.policy.Decision;
 import java.util.List;
@@ -34,38 +36,62 @@ record DecisionReply(
         List<String> sequence,
 
         @ArraySchema(arraySchema = @Schema(description = "By rising cost, so they double as fallbacks."))
-        List<Action> actions) {
+        List<Action> actions,
+
+        @Schema(description = "With wait: the seconds for which the job was held.") @Nullable
+        Double held) {
 
     @Schema(description = "One choice. Under a plain rule, cost is the rule's score and there is no breakdown.")
-    record Action(String server, double cost, @Nullable CostBreakdown breakdown) {}
+    record Action(
+            String server,
+            double cost,
+            @Nullable CostBreakdown breakdown,
+
+            @Schema(description = "True for the choice of a held job to go on waiting for this busy server.")
+            @JsonProperty("wait")
+            @Nullable
+            Boolean waiting) {}
 
     static DecisionReply of(ServingSystem serving, Decision decision) {
         return of(
-                null, serving.definition(), serving.revision(), serving.policy().name(), decision);
+                null,
+                new Placement(
+                        "",
+                        serving.definition(),
+                        serving.revision(),
+                        serving.policy().name(),
+                        decision,
+                        -1,
+                        null));
     }
 
     static DecisionReply of(Placement job) {
-        return of(job.id(), job.system(), job.revision(), job.policy(), job.decision());
+        return of(job.id(), job);
     }
 
-    private static DecisionReply of(
-            @Nullable String id, SystemDefinition system, long revision, String policy, Decision decision) {
+    private static DecisionReply of(@Nullable String id, Placement job) {
+        SystemDefinition system = job.system();
+        Decision decision = job.decision();
         Server chosen = system.server(decision.server());
         return new DecisionReply(
                 id,
                 chosen.id(),
                 chosen.address(),
-                decision.fallback() == null ? policy : decision.fallback().rule(),
+                decision.fallback() == null ? job.policy() : decision.fallback().rule(),
                 decision.fallback() == null ? null : decision.fallback().reason(),
-                revision,
+                job.revision(),
                 decision.sequence().isEmpty()
                         ? null
                         : decision.sequence().stream()
                                 .map(server -> system.server(server).id())
                                 .toList(),
                 decision.actions().stream()
-                        .map(action ->
-                                new Action(system.server(action.server()).id(), action.cost(), action.breakdown()))
-                        .toList());
+                        .map(action -> new Action(
+                                system.server(action.server()).id(),
+                                action.cost(),
+                                action.breakdown(),
+                                action.server() == job.awaited() ? true : null))
+                        .toList(),
+                job.held() == null ? null : SignificantDigits.round(job.held()));
     }
 }

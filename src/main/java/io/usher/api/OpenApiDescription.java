@@ -25,6 +25,7 @@ import io.usher.evaluation.ComparisonReport;
 import io.usher.evaluation.DecisionMap;
 import io.usher.live.LiveState;
 import io.usher.live.estimate.ClassEstimate;
+import io.usher.live.hold.HoldStatus;
 import io.usher.live.supervisor.ReplayGain;
 import io.usher.live.supervisor.RuleStatus;
 import io.usher.model.distribution.Continuous;
@@ -34,6 +35,8 @@ import io.usher.model.distribution.HoldingCost;
 import io.usher.model.policy.Basis;
 import io.usher.model.policy.BasisBranch;
 import io.usher.model.policy.PolicyDefinition;
+import io.usher.model.system.HoldSettings;
+import io.usher.model.system.SystemDefinition;
 import io.usher.model.traffic.ArrivalProcess;
 import io.usher.policy.Analysis;
 import io.usher.policy.CostBreakdown;
@@ -80,6 +83,7 @@ class OpenApiDescription implements OpenApiCustomizer {
             LiveState.Estimates.class,
             ClassEstimate.class,
             RuleStatus.class,
+            HoldStatus.class,
             ReplayGain.class,
             TrackingController.Receipt.class,
             Analysis.Optimum.class,
@@ -111,6 +115,13 @@ class OpenApiDescription implements OpenApiCustomizer {
         UNIONS.forEach(union -> describeUnion(union, schemas));
         schemas.keySet().removeAll(List.of(name(FiniteDistribution.class), name(Continuous.class)));
         REPLIES.forEach(reply -> requireNonNull(schemas.get(name(reply))).setRequired(alwaysPresent(reply)));
+        requireNonNull(schemas.get(name(SystemDefinition.class)))
+                .addProperty(
+                        "hold",
+                        new Schema<>()
+                                .description("True stands for the defaults. By default, no job is held.")
+                                .addOneOfItem(new Schema<>().types(Set.of("boolean")))
+                                .addOneOfItem(reference(HoldSettings.class)));
         schemas.values().forEach(OpenApiDescription::allowNullLists);
         api.getComponents().setSchemas(schemas);
 

@@ -23,24 +23,36 @@ final class PickOpenApiDescription {
                 .addHeaderObject("X-Usher-Id", text("The job's id, if Usher made it up."))
                 .addHeaderObject("X-Usher-Reason", text("Why Usher abstains."));
         return new PathItem()
-                .get(new Operation()
-                        .addTagsItem("Tracking")
-                        .operationId("pick")
-                        .summary("Choose and reserve a server, for a proxy")
-                        .description(
-                                "It takes any method, and any path below this one, which then names the class. It always answers 200.")
-                        .addParametersItem(new PathParameter()
-                                .name("name")
-                                .example(SwaggerExamples.SYSTEM)
-                                .schema(new StringSchema()))
-                        .addParametersItem(header("X-Request-Id", "Names the job in its completion."))
-                        .addParametersItem(
-                                header("X-Job-Size", "Its time on a server of speed 1. With learn, any hint."))
-                        .addParametersItem(header("X-Job-Class", "A class or, with learn, any name or path."))
-                        .addParametersItem(header("X-Job-Method", "The HTTP method, if the class is a path."))
-                        .addParametersItem(header("X-Holding-Cost", "Cost per second of its delay."))
-                        .addParametersItem(header("X-Lease", "Seconds until it is forgotten."))
-                        .responses(new ApiResponses().addApiResponse("200", reply)));
+                .get(
+                        new Operation()
+                                .addTagsItem("Tracking")
+                                .operationId("pick")
+                                .summary("Choose and reserve a server, for a proxy")
+                                .description(
+                                        "It takes any method, and any path below this one, which then names the class. It answers 200, except to a caller that says that it can wait.")
+                                .addParametersItem(new PathParameter()
+                                        .name("name")
+                                        .example(SwaggerExamples.SYSTEM)
+                                        .schema(new StringSchema()))
+                                .addParametersItem(header("X-Request-Id", "Names the job in its completion."))
+                                .addParametersItem(
+                                        header("X-Job-Size", "Its time on a server of speed 1. With learn, any hint."))
+                                .addParametersItem(header("X-Job-Class", "A class or, with learn, any name or path."))
+                                .addParametersItem(header("X-Job-Method", "The HTTP method, if the class is a path."))
+                                .addParametersItem(header("X-Holding-Cost", "Cost per second of its delay."))
+                                .addParametersItem(header("X-Lease", "Seconds until it is forgotten."))
+                                .addParametersItem(
+                                        header(
+                                                "X-Usher-Wait",
+                                                "On a system that holds: now waits for a free worker, and later gets 401 if there is none."))
+                                .responses(
+                                        new ApiResponses()
+                                                .addApiResponse("200", reply)
+                                                .addApiResponse(
+                                                        "401",
+                                                        new ApiResponse()
+                                                                .description(
+                                                                        "Only with X-Usher-Wait: later. The job must wait, so ask again with now."))));
     }
 
     private static Header text(String description) {

@@ -64,11 +64,21 @@ class ProblemHandler implements ErrorController {
 
     @ExceptionHandler(NoServerException.class)
     ResponseEntity<Problem> noServer(HttpServletRequest request) {
-        return reply(
-                HttpStatus.SERVICE_UNAVAILABLE,
+        return reply(HttpStatus.SERVICE_UNAVAILABLE, noServer(), request);
+    }
+
+    private static InvalidInputException noServer() {
+        return new InvalidInputException(
+                "",
                 "No server is both available and eligible for this job",
-                "Make a server available, or widen the job's eligible",
-                request);
+                "Make a server available, or widen the job's eligible");
+    }
+
+    /** A held job gets no server only if none is left for it, or if it has ceased to be valid. */
+    static Problem ofHeldJob(Throwable failure, String path) {
+        return failure instanceof InvalidInputException fault
+                ? problem(HttpStatus.UNPROCESSABLE_CONTENT, fault, path)
+                : problem(HttpStatus.SERVICE_UNAVAILABLE, noServer(), path);
     }
 
     @ExceptionHandler
@@ -128,15 +138,19 @@ class ProblemHandler implements ErrorController {
                     }
                 })
                 .contentType(MediaType.APPLICATION_PROBLEM_JSON)
-                .body(new Problem(
-                        "about:blank",
-                        status.getReasonPhrase(),
-                        status.value(),
-                        requireNonNull(fault.getMessage()),
-                        request.getRequestURI(),
-                        fault.field().isEmpty() ? null : fault.field(),
-                        fault.line() == 0 ? null : fault.line(),
-                        fault.reason(),
-                        fault.fix()));
+                .body(problem(status, fault, request.getRequestURI()));
+    }
+
+    private static Problem problem(HttpStatus status, InvalidInputException fault, String path) {
+        return new Problem(
+                "about:blank",
+                status.getReasonPhrase(),
+                status.value(),
+                requireNonNull(fault.getMessage()),
+                path,
+                fault.field().isEmpty() ? null : fault.field(),
+                fault.line() == 0 ? null : fault.line(),
+                fault.reason(),
+                fault.fix());
     }
 }

@@ -11,16 +11,20 @@ import io.swagger.v3.oas.annotations.parameters.RequestBody;
 import io.swagger.v3.oas.annotations.tags.Tag;
 import io.usher.catalog.Catalog;
 import io.usher.catalog.TrackedSystem;
+import io.usher.document.DocumentFormat;
 import io.usher.document.Documents;
 import io.usher.live.Caller;
 import io.usher.live.Completion;
 import io.usher.live.LiveState;
+import io.usher.live.Placement;
 import io.usher.live.TrackedJob;
 import io.usher.model.validation.Limits;
 import io.usher.model.validation.Require;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.MediaType;
 import org.springframework.web.bind.annotation.GetMapping;
@@ -56,7 +60,8 @@ class TrackingController {
 
     @Operation(
             summary = "Choose a server for a job, and reserve it",
-            description = "The same id again gets the same server, and renews the lease.")
+            description =
+                    "The same id again gets the same server, and renews the lease. With wait, on a system that holds, the reply comes when a worker is free.")
     @RequestBody(
             content =
                     @Content(
@@ -64,14 +69,36 @@ class TrackingController {
                             schema = @Schema(implementation = TrackedJob.class),
                             examples = @ExampleObject(SwaggerExamples.JOB)))
     @PostMapping("/jobs")
+    @Nullable
     DecisionReply placeJob(
             @Parameter(example = SwaggerExamples.SYSTEM) @PathVariable String name, HttpServletRequest request)
             throws IOException {
         TrackedSystem system = catalog.tracked(name);
         byte[] body = Bulkhead.body(request);
-        return DecisionReply.of(system.place(
-                body.length == 0 ? TrackedJob.of(null, null, null) : HttpBodies.read(body, request, TrackedJob.class),
-                Caller.API));
+        TrackedJob job =
+                body.length == 0 ? TrackedJob.of(null, null, null) : HttpBodies.read(body, request, TrackedJob.class);
+        if (!Boolean.TRUE.equals(job.canWait()) || !DetachedReply.possible(request)) {
+            return DecisionReply.of(system.place(job, Caller.API));
+        }
+        CompletableFuture<Placement> placement = system.placeWhenFree(job, Caller.API);
+        if (placement.isDone() && !placement.isCompletedExceptionally()) {
+            return DecisionReply.of(placement.join());
+        }
+        String path = request.getRequestURI();
+        DetachedReply.send(
+                request,
+                placement,
+                placed -> message(200, MediaType.APPLICATION_JSON_VALUE, DecisionReply.of(placed)),
+                failure -> {
+                    Problem problem = ProblemHandler.ofHeldJob(failure, path);
+                    return message(problem.status(), MediaType.APPLICATION_PROBLEM_JSON_VALUE, problem);
+                });
+        return null;
+    }
+
+    private static DetachedReply.Message message(int status, String type, Object body) {
+        return new DetachedReply.Message(
+                status, Map.of("Content-Type", type), Documents.write(body, DocumentFormat.JSON));
     }
 
     @Operation(summary = "Report the end of a job", description = "The body may also be a list of completions.")

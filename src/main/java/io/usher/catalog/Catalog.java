@@ -235,6 +235,12 @@ public final class Catalog {
         }
     }
 
+    /** Releases the held jobs of every system, and holds no more. */
+    public void stopHolding() {
+        Stream.concat(stored.values().stream(), files.values().stream())
+                .forEach(entry -> entry.runtime().stopHolding());
+    }
+
     private Set<String> names() {
         Set<String> names = new TreeSet<>(stored.keySet());
         names.addAll(files.keySet());

@@ -56,6 +56,10 @@ final class SystemRuntime {
         tracked = null;
     }
 
+    void stopHolding() {
+        Optional.ofNullable(tracked).ifPresent(system -> system.tracker().stop());
+    }
+
     /** Registers its metrics again, after a system of the same name took them away. */
     synchronized void reclaimMeters() {
         ServingSystem current = serving;

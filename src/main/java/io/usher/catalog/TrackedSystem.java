@@ -7,6 +7,8 @@ import io.usher.live.Placement;
 import io.usher.live.TrackedJob;
 import io.usher.live.Tracker;
 import io.usher.live.TrackerEnvironment;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
@@ -29,11 +31,13 @@ public final class TrackedSystem {
                 environment,
                 line -> LOG.atLevel(level).log("System {}: {}", name, line));
         metrics = new TrackerMetrics(name, tracker, registry, environment.clock());
+        metrics.follow(serving.definition());
     }
 
     void follow(ServingSystem next) {
         serving = next;
         tracker.define(next.definition(), next.revision(), next.policy());
+        metrics.follow(next.definition());
     }
 
     void retire() {
@@ -46,6 +50,29 @@ public final class TrackedSystem {
         Placement placement = tracker.place(job, caller);
         serving.record(placement.server().id(), start);
         return placement;
+    }
+
+    /** Places the job when a worker is free. Cancelling the reply drops the job. */
+    public CompletableFuture<Placement> placeWhenFree(TrackedJob job, Caller caller) {
+        long start = System.nanoTime();
+        return counted(tracker.placeWhenFree(job, caller), start);
+    }
+
+    /** The same, unless the job would have to wait. */
+    public Optional<CompletableFuture<Placement>> placeIfFree(TrackedJob job, Caller caller) {
+        long start = System.nanoTime();
+        return tracker.placeIfFree(job, caller).map(reply -> counted(reply, start));
+    }
+
+    /** The time for which a job is held is no part of the time to decide. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The caller reads the reply, and any failure in it.
+    private CompletableFuture<Placement> counted(CompletableFuture<Placement> reply, long start) {
+        long deciding = System.nanoTime() - start;
+        reply.thenAccept(placement -> {
+            serving.record(placement.server().id(), System.nanoTime() - deciding);
+            metrics.released(placement);
+        });
+        return reply;
     }
 
     /** Returns false if its job is not in flight. */

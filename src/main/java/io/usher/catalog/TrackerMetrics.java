@@ -8,12 +8,16 @@ import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
+import io.micrometer.core.instrument.Timer;
 import io.usher.live.Completion;
 import io.usher.live.LiveState;
+import io.usher.live.Placement;
 import io.usher.live.Tracker;
 import io.usher.live.supervisor.LeastConnections;
 import io.usher.live.supervisor.ReplayGain;
 import io.usher.live.supervisor.RuleCause;
+import io.usher.model.system.SystemDefinition;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashSet;
@@ -21,8 +25,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import java.util.function.DoubleSupplier;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -41,6 +47,10 @@ final class TrackerMetrics {
     private final List<Meter> meters = new ArrayList<>();
     private final Map<Completion.Result, Counter> completions = new EnumMap<>(Completion.Result.class);
     private final Counter unmatched;
+    private final Timer waits;
+
+    /** The gauges of the servers, which change with the definition. */
+    private final List<Meter> serverMeters = new ArrayList<>();
 
     /** The meters that have had the current reading. When one of them asks again, a new scrape has begun. */
     private final Set<Object> served = new HashSet<>();
@@ -70,6 +80,20 @@ final class TrackerMetrics {
                 "1 while a fallback rule decides",
                 Tags.empty(),
                 state -> state.degraded() == null ? 0 : 1);
+        gauge("usher.held.jobs", "Jobs that wait for a worker", Tags.empty(), LiveState::held);
+        gauge(
+                "usher.hold.active",
+                "1 while jobs that can wait are held for a free worker",
+                Tags.empty(),
+                state -> state.hold() != null && state.hold().active() ? 1 : 0);
+        waits = Timer.builder("usher.hold.wait")
+                .description("Time for which a job that could wait was held")
+                .tag("system", system)
+                .serviceLevelObjectives(LongStream.of(1, 10, 50, 250, 1000, 5000, 30_000)
+                        .mapToObj(Duration::ofMillis)
+                        .toArray(Duration[]::new))
+                .register(registry);
+        meters.add(waits);
         for (RuleCause cause : RuleCause.values()) {
             gauge(
                     "usher.rule",
@@ -105,10 +129,14 @@ final class TrackerMetrics {
     }
 
     private void gauge(String name, String description, Tags tags, ToDoubleFunction<LiveState> figure) {
-        meters.add(Gauge.builder(name, this, metrics -> figure.applyAsDouble(metrics.state(List.of(name, tags))))
+        meters.add(register(name, description, tags, figure));
+    }
+
+    private Gauge register(String name, String description, Tags tags, ToDoubleFunction<LiveState> figure) {
+        return Gauge.builder(name, this, metrics -> figure.applyAsDouble(metrics.state(List.of(name, tags))))
                 .description(description)
                 .tags(tags.and("system", system))
-                .register(registry));
+                .register(registry);
     }
 
     private synchronized LiveState state(Object meter) {
@@ -125,7 +153,44 @@ final class TrackerMetrics {
         (matched ? requireNonNull(completions.get(completion.outcome())) : unmatched).increment();
     }
 
+    void released(Placement placement) {
+        if (placement.held() != null && placement.system().hold() != null) {
+            waits.record((long) (1e9 * placement.held()), TimeUnit.NANOSECONDS);
+        }
+    }
+
+    /** Gives each of these servers its gauges, and removes those of any others. */
+    void follow(SystemDefinition definition) {
+        serverMeters.forEach(registry::remove);
+        serverMeters.clear();
+        for (int i = 0; i < definition.servers().size(); i++) {
+            serverGauge(
+                    "usher.server.workers",
+                    "Jobs that a server works on at once",
+                    i,
+                    definition.server(i).id(),
+                    LiveState.Queue::workers);
+            serverGauge(
+                    "usher.server.limit",
+                    "The most jobs in flight on a server while jobs are held",
+                    i,
+                    definition.server(i).id(),
+                    queue -> queue.limit() == null ? Double.NaN : queue.limit());
+        }
+    }
+
+    private void serverGauge(
+            String name, String description, int index, String id, ToDoubleFunction<LiveState.Queue> figure) {
+        serverMeters.add(register(
+                name,
+                description,
+                Tags.of("server", id),
+                state -> index < state.servers().size()
+                        ? figure.applyAsDouble(state.servers().get(index))
+                        : Double.NaN));
+    }
+
     void remove() {
-        meters.forEach(registry::remove);
+        Stream.concat(meters.stream(), serverMeters.stream()).forEach(registry::remove);
     }
 }

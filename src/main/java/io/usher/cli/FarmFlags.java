@@ -99,6 +99,7 @@ final class FarmFlags {
                     requireNonNullElse(discipline, Discipline.FCFS),
                     addressed ? entries.get(farm.size()) : null,
                     null,
+                    null,
                     null));
         }
         return farm;

@@ -74,6 +74,10 @@ final class ProxyConfigCommand implements Runnable {
         terminal.out()
                 .print(new ProxyConfigTemplate(named, definition, listen, usher, token, script, keepAlive)
                         .write(target));
+        if (target == ProxyConfigTemplate.Target.ENVOY && definition.hold() != null) {
+            terminal.err()
+                    .println("Envoy's config does not wait, so each job is placed at once although the system holds.");
+        }
         definition.addressWarning().ifPresent(terminal.err()::println);
         if (!definition.learn() && definition.observe() == QueueKnowledge.SIZES) {
             terminal.err()

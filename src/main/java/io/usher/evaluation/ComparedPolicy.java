@@ -2,6 +2,7 @@ package io.usher.evaluation;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.usher.live.hold.ReleaseRule;
 import io.usher.model.policy.PolicyDefinition;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.MessageText;
@@ -10,6 +11,7 @@ import io.usher.model.validation.InvalidInputException;
 import io.usher.policy.Policy;
 import io.usher.policy.rule.PlainRules;
 import io.usher.registry.PolicyRegistry;
+import io.usher.replay.HoldSimulation;
 import io.usher.simulation.engine.Simulation;
 import io.usher.simulation.engine.SimulationResult;
 import io.usher.simulation.engine.SimulationSetup;
@@ -18,11 +20,13 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A row of a comparison: one of the service's policies, or a baseline that only a simulation has. */
+/** A row of a comparison: one of the service's policies, holding, or a baseline that only a simulation has. */
 public record ComparedPolicy(String name, @Nullable PolicyDefinition definition) {
 
     static final ComparedPolicy PEAK_EWMA = new ComparedPolicy("peak-ewma", null);
     static final ComparedPolicy SHARED_QUEUE = new ComparedPolicy("shared-queue", null);
+
+    static final ComparedPolicy HOLD = new ComparedPolicy(ReleaseRule.NAME, null);
 
     public static ComparedPolicy of(PolicyDefinition definition) {
         return new ComparedPolicy(definition.label(), definition);
@@ -34,7 +38,12 @@ public record ComparedPolicy(String name, @Nullable PolicyDefinition definition)
                         Stream.of(system.policy()), PolicyRegistry.comparedOn(system).stream())
                 .distinct()
                 .map(ComparedPolicy::of);
-        return Stream.concat(policies, Stream.of(PEAK_EWMA, SHARED_QUEUE)).toList();
+        return Stream.concat(
+                        policies,
+                        system.hold() == null
+                                ? Stream.of(PEAK_EWMA, SHARED_QUEUE)
+                                : Stream.of(HOLD, PEAK_EWMA, SHARED_QUEUE))
+                .toList();
     }
 
     /** The row of {@link #all} with this name. */
@@ -61,6 +70,9 @@ public record ComparedPolicy(String name, @Nullable PolicyDefinition definition)
      * @throws InvalidInputException if it does not apply
      */
     Run run(SimulationSetup setup, double steps, BuildContext context) {
+        if (equals(HOLD)) {
+            return new Run(null, new HoldSimulation(setup).run(context.progress()));
+        }
         if (definition == null) {
             Simulation simulation = equals(PEAK_EWMA)
                     ? Simulation.ofPeakEwma(setup, Simulation.BATCHES)

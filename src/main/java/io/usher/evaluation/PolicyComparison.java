@@ -96,6 +96,9 @@ public final class PolicyComparison {
         if (scenario.system().observe() == QueueKnowledge.SIZES && setup.sizeNoise() == 0) {
             notes.add("Policies that use sizes know them exactly here. If yours are estimates, add noise to them.");
         }
+        if (policiesToRun.contains(ComparedPolicy.HOLD)) {
+            notes.add("hold is the system as it runs for callers that wait. The other rows place each job at once.");
+        }
         if (policiesToRun.contains(ComparedPolicy.SHARED_QUEUE)) {
             notes.add("shared-queue is a yardstick: one queue before all the workers, which a dispatcher cannot have.");
         }

@@ -81,6 +81,10 @@ public record Completion(
         return new Completion(id, null, null, null, null, null);
     }
 
+    public static Completion aborted(String id) {
+        return new Completion(id, null, Result.ABORTED, null, null, null);
+    }
+
     /** Whether the connection became a WebSocket or the like, whose time open is no work. */
     boolean upgraded() {
         return status != null && status == SWITCHING_PROTOCOLS;

@@ -54,6 +54,14 @@ final class CompletionHandler {
                 idle(job, false);
             } else if (learn) {
                 learn(job, chosen, service.time());
+                if (Double.isNaN(service.time())) {
+                    traffic.sizes().sawUntimed(job.arrived.size());
+                }
+                if (service.keptOthersWaiting()) {
+                    traffic.sizes().sawBusy(job.arrived.size());
+                }
+            } else {
+                traffic.recent().served(job.arrived.sample(), service.time() * job.declaredSpeed);
             }
         } else {
             boolean gaveUpOnServer = job.arrived.size().familiar() && chosen.isOverdue(job) && stay > LEAST_PATIENCE;
@@ -74,7 +82,7 @@ final class CompletionHandler {
             idle(job, true);
         } else if (served(completion)
                 && job.backend.equals(requireNonNullElse(pool.find(completion.server()), job.backend))) {
-            learn(job, job.backend, job.backend.lateService(job, now - job.admitted - stay(job, completion, now)));
+            learn(job, job.backend, job.backend.serveLate(job, job.admitted + stay(job, completion, now), now));
         }
     }
 

@@ -6,6 +6,7 @@ import io.usher.live.estimate.ClassEstimate;
 import io.usher.live.estimate.ServiceTimeEstimator;
 import io.usher.live.health.BackendHealth;
 import io.usher.live.health.BackendStatus;
+import io.usher.live.hold.HoldStatus;
 import io.usher.live.supervisor.RuleStatus;
 import io.usher.live.supervisor.TrafficEstimates;
 import io.usher.model.text.SignificantDigits;
@@ -17,7 +18,12 @@ import org.jspecify.annotations.Nullable;
 public record LiveState(
         List<Queue> servers,
 
-        @Schema(description = "The policy or rule that decides now.")
+        @Schema(description = "Jobs that wait for a worker.")
+        int held,
+
+        @Nullable HoldStatus hold,
+
+        @Schema(description = "The policy or rule that now places the jobs that are not held.")
         String policy,
 
         RuleStatus rule,
@@ -47,6 +53,9 @@ public record LiveState(
             @Schema(description = "Whether jobs are declared or seen to wait once this many are at work.")
             boolean workersConfirmed,
 
+            @Schema(description = "With hold: the most jobs in flight. It is left out while there is none.") @Nullable
+            Integer limit,
+
             boolean available,
             BackendStatus condition,
             @Schema(description = "Jobs that it has done.") long completed,
@@ -54,7 +63,7 @@ public record LiveState(
             @Schema(description = "Jobs that it has failed or refused.")
             long failed) {
 
-        static Queue of(BackendState backend) {
+        static Queue of(BackendState backend, @Nullable Integer limit) {
             BackendHealth health = backend.health();
             return new Queue(
                     backend.server().id(),
@@ -63,6 +72,7 @@ public record LiveState(
                     SignificantDigits.round(backend.speed()),
                     backend.workers(),
                     backend.queues(),
+                    limit,
                     health.status().available(),
                     health.status(),
                     health.completed(),

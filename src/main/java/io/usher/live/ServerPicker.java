@@ -22,6 +22,9 @@ final class ServerPicker {
     /** Only a job of at most this many mean sizes is sent to be measured, since the server may be slow. */
     private static final double LARGEST_MEASURING_JOB = 1.5;
 
+    /** Where completions get lost, so may those of a probe, but hardly of this many. */
+    private static final int PROBES_WITH_LOSSES = 2;
+
     private final SystemDefinition system;
     private final BackendPool pool;
     private final PolicySupervisor supervisor;
@@ -69,6 +72,13 @@ final class ServerPicker {
                                 decision.actions(), decision.sequence(), new FallbackNotice(rule.name(), degraded)));
     }
 
+    /** Whether the job is wanted as a probe of an idle server, or of one that is out. */
+    boolean needsProbe(ArrivedJob arrived, long number, double now) {
+        BackendState probed = probed(arrived, number, fewestJobs(arrived.job()), now);
+        return probed != null
+                && (probed.queue().count() == 0 || !probed.health().status().available());
+    }
+
     /** The fewest jobs on any server that is fully up and that the job may take. */
     private int fewestJobs(Job job) {
         int fewest = Integer.MAX_VALUE;
@@ -84,7 +94,8 @@ final class ServerPicker {
     /**
      * A server that should get this job whatever the policy says, to show whether it has recovered, how fast it is, or
      * whether its overdue job still keeps a worker. A probe of a server that hangs may cost a whole timeout. So one
-     * that has jobs is probed only once, and only when least-connections would choose it.
+     * that has jobs is probed only once, and only when least-connections would choose it, unless completions are known
+     * to get lost.
      */
     private @Nullable BackendState probed(ArrivedJob arrived, long number, int fewest, double now) {
         if (arrived.size().idle()) {
@@ -102,7 +113,10 @@ final class ServerPicker {
                             > (long) NEGLECT * pool.all().size()
                     && backend.health().status() == BackendStatus.UP;
             boolean due = backend.health().probeDue(now)
-                    && (count == 0 || (count <= fewest && !backend.health().probed()));
+                    && (count == 0
+                            || (pool.losesCompletions()
+                                    ? backend.health().probes() < PROBES_WITH_LOSSES
+                                    : count <= fewest && backend.health().probes() == 0));
             boolean doubtful = system.learn()
                     && backend.stalled()
                     && count <= Math.min(fewest, backend.workers())

@@ -36,7 +36,14 @@ public record TrackedJob(
 
         @ArraySchema(arraySchema = @Schema(description = "Ids of the servers that may take it. By default, all."))
         @Nullable
-        List<String> eligible) {
+        List<String> eligible,
+
+        @Schema(
+                description = "On a system that holds: whether the reply may wait until a worker is free.",
+                defaultValue = "false")
+        @JsonProperty("wait")
+        @Nullable
+        Boolean canWait) {
     public TrackedJob {
         if (id != null) {
             Require.name("id", id);
@@ -46,7 +53,7 @@ public record TrackedJob(
     }
 
     public static TrackedJob of(@Nullable String id, @Nullable Double size, @Nullable String jobClass) {
-        return new TrackedJob(id, null, size, null, null, jobClass, null, null, null);
+        return new TrackedJob(id, null, size, null, null, jobClass, null, null, null, null);
     }
 
     JobRequest request(@Nullable Double work, @Nullable String declaredClass) {

@@ -41,8 +41,7 @@ final class TrackedJobReader {
             job = reader.job(request.request(request.size(), declaredClass));
             size = SizeEstimate.declared(name, job.size(), request.size() != null || request.serviceTimes() != null);
         }
-        return new ArrivedJob(
-                id, now, job, size, request.serviceTimes() != null, request.lease(), note(job, size, now));
+        return new ArrivedJob(id, now, job, size, request.serviceTimes() != null, request.lease(), -1);
     }
 
     /** The class of this name, with or without the method before it, if the system has one. */
@@ -54,11 +53,15 @@ final class TrackedJobReader {
         return reader.hasClass(name) ? name : reader.hasClass(withoutMethod) ? withoutMethod : null;
     }
 
-    private long note(Job job, SizeEstimate size, double now) {
+    /** Counts the job among the arrivals. A job that is read twice is noted once. */
+    ArrivedJob note(ArrivedJob arrived) {
+        Job job = arrived.job();
+        SizeEstimate size = arrived.size();
+        double now = arrived.time();
         double work = size.idle() ? Double.NaN : size.work();
         if (!size.idle()) {
             traffic.load().arrived(now, work, pool.capacity(), pool.workers());
         }
-        return traffic.recent().add(now, work, size.noise(), job.holdingCost(0), job.priority());
+        return arrived.withSample(traffic.recent().add(now, work, size.noise(), job.holdingCost(0), job.priority()));
     }
 }

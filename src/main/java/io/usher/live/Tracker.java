@@ -10,16 +10,19 @@ import io.usher.live.supervisor.PolicySupervisor;
 import io.usher.live.supervisor.RuleStatus;
 import io.usher.live.supervisor.TrafficEstimates;
 import io.usher.model.system.SystemDefinition;
-import io.usher.policy.Decision;
 import io.usher.policy.Policy;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
-import org.jspecify.annotations.Nullable;
 
 /**
- * One tracked system. Deciding and reserving are one step under its lock, which is never held for a build or a replay.
+ * One tracked system. Deciding and reserving are one step under its lock, which is never held for a build, a replay or
+ * a reply.
  */
 public final class Tracker {
     /** The seconds between looks at the servers' health and the estimates, unless something calls for one sooner. */
@@ -27,9 +30,6 @@ public final class Tracker {
 
     /** Where completions get lost, a worker may idle until the next look, so looks come this often. */
     private static final double REVIEW_WITH_LOSSES = 0.002;
-
-    /** A default lease is at least this many times the job's expected stay. */
-    private static final double LEASE_IN_STAYS = 5;
 
     private final TrackerEnvironment environment;
     private final Consumer<String> log;
@@ -39,23 +39,23 @@ public final class Tracker {
     private final LeaseTable leases = new LeaseTable();
     private final TrafficEstimates traffic = new TrafficEstimates();
     private final CompletionHandler completions;
-    private Revision revision;
-    private long arrivals;
-    private long admissions;
+    private final WaitingCallers callers = new WaitingCallers(id -> complete(Completion.aborted(id)));
+    private JobAdmitter admitter;
+    private JobHolder holder;
+    private long madeIds;
     private double now;
     private double nextReview;
 
-    /** The parts that a new definition replaces. */
-    private record Revision(
-            SystemDefinition system,
-            long number,
-            TrackedJobReader reader,
-            PolicySupervisor supervisor,
-            ServerPicker picker) {}
+    /** When the timer next goes off; infinite if it is not set. */
+    private double alarm = Double.POSITIVE_INFINITY;
 
     /** @param log takes a sentence for each change of rule or of a server's status */
     public Tracker(
-            SystemDefinition system, long number, Policy policy, TrackerEnvironment environment, Consumer<String> log) {
+            SystemDefinition system,
+            long revision,
+            Policy policy,
+            TrackerEnvironment environment,
+            Consumer<String> log) {
         this.environment = environment;
         this.log = log;
         random = environment.randoms().get();
@@ -63,101 +63,154 @@ public final class Tracker {
         pool = new BackendPool(log);
         completions = new CompletionHandler(pool, traffic, environment.lease());
         now = environment.clock().getAsDouble();
-        revision = revise(system, number, policy);
-        review();
+        adopt(system, revision, policy);
     }
 
-    /** Follows a new definition. The jobs and the estimates of the servers that remain are kept. */
-    public synchronized void define(SystemDefinition system, long number, Policy policy) {
-        advance();
-        revision.supervisor.stop();
-        revision = revise(system, number, policy);
-        review();
-    }
-
-    private Revision revise(SystemDefinition system, long number, Policy policy) {
-        pool.define(system, now, admissions > 0);
+    private void adopt(SystemDefinition system, long revision, Policy policy) {
+        pool.define(system, now, leases.admissions() > 0);
         leases.keepOnly(Set.copyOf(pool.all()));
         PolicySupervisor supervisor =
                 new PolicySupervisor(system, policy, pool, traffic, environment.background(), log, random);
-        return new Revision(
-                system,
-                number,
-                new TrackedJobReader(system, traffic, pool),
-                supervisor,
-                new ServerPicker(system, pool, supervisor, traffic));
-    }
-
-    public synchronized void stop() {
-        revision.supervisor.stop();
+        admitter = new JobAdmitter(system, revision, supervisor, pool, leases, traffic, environment.lease());
+        holder = new JobHolder(admitter, pool, traffic, callers, environment.background(), log);
+        review();
     }
 
     /**
-     * Decides and reserves. A job that is already in flight keeps its server, and its lease is renewed.
+     * Follows a new definition. The held jobs are kept, as are the jobs and the estimates of the servers that remain.
+     */
+    public void define(SystemDefinition system, long revision, Policy policy) {
+        run(() -> {
+            admitter.supervisor.stop();
+            List<ArrivedJob> held = holder.handOver();
+            adopt(system, revision, policy);
+            held.forEach(job -> holder.takeOver(job, now));
+        });
+    }
+
+    /** Releases every held job, holds no more, and ends the background work. Jobs can still be placed. */
+    public void stop() {
+        run(() -> {
+            admitter.supervisor.stop();
+            holder.stop();
+        });
+    }
+
+    /**
+     * Decides and reserves at once. A job that is already in flight keeps its server, and its lease is renewed.
      * @throws NoServerException if every eligible server is drained
      */
-    public synchronized Placement place(TrackedJob request, Caller caller) {
-        catchUp();
-        String id = request.id() != null ? request.id() : idPrefix + arrivals++;
-        InFlightJob known = leases.find(id);
-        if (known != null) {
-            leases.renew(known, now + lease(request.lease(), known));
-            Decision.Action again =
-                    new Decision.Action(known.backend.index(), known.choice.cost(), known.choice.breakdown());
-            return new Placement(
-                    id,
-                    revision.system,
-                    revision.number,
-                    revision.supervisor.current().name(),
-                    new Decision(List.of(again), List.of(), null));
-        }
-        ArrivedJob job = revision.reader.read(id, request, caller == Caller.PROXY, now);
-        return admit(job, revision.picker.pick(job, admissions, now, caller == Caller.API));
-    }
-
-    private Placement admit(ArrivedJob arrived, ServerPicker.Pick pick) {
-        Decision.Action choice = pick.decision().actions().get(0);
-        if (!leases.consumeEarlyCompletion(arrived.id(), now - environment.lease())) {
-            InFlightJob job = new InFlightJob(arrived, pool.all().get(choice.server()), choice, ++admissions, now);
-            leases.admit(job, now + lease(arrived.lease(), job));
-        }
-        return new Placement(arrived.id(), revision.system, revision.number, pick.rule(), pick.decision());
-    }
-
-    private double lease(@Nullable Double asked, InFlightJob job) {
-        return asked != null
-                ? asked
-                : Math.max(
-                        environment.lease(),
-                        LEASE_IN_STAYS * (job.estimate + job.backend.queue().backlog()));
-    }
-
-    /** Returns false if the job is not in flight: the completion is a repeat, is late, or has come before its job. */
-    public synchronized boolean complete(Completion completion) {
-        catchUp();
-        InFlightJob job = leases.find(completion.id());
-        if (job == null) {
-            InFlightJob expired = leases.unmatched(completion.id(), now);
-            if (expired != null && revision.system.learn()) {
-                completions.endedLate(expired, completion, now);
+    public Placement place(TrackedJob request, Caller caller) {
+        return call(() -> {
+            String id = id(request);
+            if (callers.find(id) != null) {
+                holder.force(id, now);
             }
-            return false;
+            Placement known = admitter.renew(id, request.lease(), now);
+            return known != null
+                    ? known
+                    : admitter.placeAtOnce(admitter.reader.note(read(id, request, caller)), caller, now);
+        });
+    }
+
+    /**
+     * Places a job when a worker is free for it, or at once if the system does not hold. Cancelling the reply drops the
+     * job.
+     */
+    public CompletableFuture<Placement> placeWhenFree(TrackedJob request, Caller caller) {
+        return call(() -> {
+            String id = id(request);
+            return enqueue(read(id, request, caller), request, caller);
+        });
+    }
+
+    /**
+     * The same, unless the job would have to wait. Then nothing is noted of it, and the caller is to ask again with
+     * more patience.
+     */
+    public Optional<CompletableFuture<Placement>> placeIfFree(TrackedJob request, Caller caller) {
+        return call(() -> {
+            ArrivedJob job = read(id(request), request, caller);
+            return leases.find(job.id()) == null && holder.wouldHold(job, now)
+                    ? Optional.empty()
+                    : Optional.of(enqueue(job, request, caller));
+        });
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // The callback only tidies up after a caller that has left.
+    private CompletableFuture<Placement> enqueue(ArrivedJob job, TrackedJob request, Caller caller) {
+        Placement known = admitter.renew(job.id(), request.lease(), now);
+        if (known != null) {
+            return CompletableFuture.completedFuture(known);
         }
-        BackendStatus before = job.backend.health().status();
-        leases.release(job);
-        completions.ended(job, completion, revision.system.learn(), now);
-        if (job.backend.health().status() != before) {
-            review();
+        WaitingCallers.Waiter earlier = callers.find(job.id());
+        if (earlier != null) {
+            return earlier.reply().copy();
         }
-        return true;
+        WaitingCallers.Waiter waiter = new WaitingCallers.Waiter(request, caller, new CompletableFuture<>());
+        callers.add(job.id(), waiter);
+        holder.add(admitter.reader.note(job), now);
+        waiter.reply().whenComplete((placement, failure) -> {
+            if (failure instanceof CancellationException) {
+                leave(job.id(), waiter);
+            }
+        });
+        return waiter.reply();
+    }
+
+    private void leave(String id, WaitingCallers.Waiter waiter) {
+        run(() -> {
+            if (waiter.equals(callers.find(id))) {
+                holder.drop(id, "was given up");
+            }
+        });
+    }
+
+    private String id(TrackedJob request) {
+        return request.id() != null ? request.id() : idPrefix + madeIds++;
+    }
+
+    private ArrivedJob read(String id, TrackedJob request, Caller caller) {
+        return admitter.reader.read(id, request, caller == Caller.PROXY, now);
+    }
+
+    /**
+     * Returns false if the job is neither in flight nor held: the completion is a repeat, is late, or has come before
+     * its job.
+     */
+    public boolean complete(Completion completion) {
+        return call(() -> {
+            if (callers.find(completion.id()) != null) {
+                holder.drop(completion.id(), "was reported to have ended while it was held");
+                return true;
+            }
+            InFlightJob job = leases.find(completion.id());
+            if (job == null) {
+                InFlightJob expired = leases.unmatched(completion.id(), now);
+                if (expired != null && admitter.system.learn()) {
+                    completions.endedLate(expired, completion, now);
+                }
+                return false;
+            }
+            BackendStatus before = job.backend.health().status();
+            leases.release(job);
+            completions.ended(job, completion, admitter.system.learn(), now);
+            if (job.backend.health().status() != before) {
+                review();
+            }
+            return true;
+        });
     }
 
     /** A drained server gets no new jobs, and finishes those that it has. */
-    public synchronized LiveState drain(String server, boolean drained) {
-        BackendState backend = pool.find(server);
-        (backend != null ? backend : pool.all().get(revision.system.index().of("server", server)))
-                .health()
-                .drain(drained);
+    public LiveState drain(String server, boolean drained) {
+        run(() -> {
+            BackendState backend = pool.find(server);
+            (backend != null ? backend : pool.all().get(admitter.system.index().of("server", server)))
+                    .health()
+                    .drain(drained);
+            review();
+        });
         return state();
     }
 
@@ -166,41 +219,74 @@ public final class Tracker {
     }
 
     /** @param withClasses whether to list the classes, which takes most of the time */
-    public synchronized LiveState state(boolean withClasses) {
-        advance();
-        review();
-        RuleStatus rule = revision.supervisor.status();
-        return new LiveState(
-                pool.all().stream().map(LiveState.Queue::of).toList(),
-                rule.name(),
-                rule,
-                revision.supervisor.degraded(),
-                LiveState.Estimates.of(traffic, pool.capacity(), revision.system.learn(), withClasses),
-                leases.expired());
-    }
-
-    private void advance() {
-        now = Math.max(now, environment.clock().getAsDouble());
-        pool.advance(now);
-        leases.expire(now);
-    }
-
-    private void catchUp() {
-        advance();
-        if (now >= nextReview) {
+    public LiveState state(boolean withClasses) {
+        return call(() -> {
             review();
+            RuleStatus rule = admitter.supervisor.status();
+            boolean holds = admitter.system.hold() != null;
+            return new LiveState(
+                    pool.all().stream()
+                            .map(backend -> LiveState.Queue.of(backend, holds ? holder.limit(backend) : null))
+                            .toList(),
+                    holder.held(),
+                    holds ? holder.status(now) : null,
+                    rule.name(),
+                    rule,
+                    admitter.supervisor.degraded(),
+                    LiveState.Estimates.of(traffic, pool.capacity(), admitter.system.learn(), withClasses),
+                    leases.expired());
+        });
+    }
+
+    private void run(Runnable step) {
+        call(() -> {
+            step.run();
+            return true;
+        });
+    }
+
+    /** Brings the tracker up to the clock, takes one step, and releases the held jobs that can go after it. */
+    private <T> T call(Supplier<T> step) {
+        try {
+            synchronized (this) {
+                now = Math.max(now, environment.clock().getAsDouble());
+                pool.advance(now);
+                leases.expire(now);
+                if (now >= nextReview) {
+                    review();
+                }
+                T result = step.get();
+                holder.release(now);
+                if (holder.held() > 0) {
+                    setAlarm(holder.pause(now));
+                }
+                return result;
+            }
+        } finally {
+            callers.sendReplies();
+        }
+    }
+
+    private void setAlarm(double seconds) {
+        double due = now + seconds;
+        if (due < alarm) {
+            alarm = due;
+            environment
+                    .timer()
+                    .after(seconds, () -> run(() -> alarm = alarm == due ? Double.POSITIVE_INFINITY : alarm));
         }
     }
 
     private void review() {
         nextReview = now + (pool.losesCompletions() ? REVIEW_WITH_LOSSES : REVIEW);
-        if (revision.system.learn()) {
+        if (admitter.system.learn()) {
             traffic.sizes()
                     .publish(pool.all().stream()
                             .map(BackendState::speedEstimator)
                             .toList());
         }
         pool.review(now);
-        revision.supervisor.review(now, 0);
+        admitter.supervisor.review(now, holder.held());
+        holder.review(now);
     }
 }

@@ -1,5 +1,6 @@
 package io.usher.live;
 
+import java.util.SplittableRandom;
 import java.util.concurrent.Executor;
 import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;
@@ -12,4 +13,17 @@ import java.util.random.RandomGenerator;
  * @param background runs builds and replays, off the request path
  */
 public record TrackerEnvironment(
-        DoubleSupplier clock, double lease, Executor background, Supplier<RandomGenerator> randoms) {}
+        DoubleSupplier clock, Timer timer, double lease, Executor background, Supplier<RandomGenerator> randoms) {
+    /** Runs an action once, after some seconds on the clock. */
+    public interface Timer {
+        void after(double seconds, Runnable action);
+    }
+
+    /**
+     * For a clock that moves only when it is told to. Nothing happens between calls, and builds and replays run at
+     * once.
+     */
+    public static TrackerEnvironment manual(DoubleSupplier clock) {
+        return new TrackerEnvironment(clock, (seconds, action) -> {}, 60, Runnable::run, () -> new SplittableRandom(1));
+    }
+}

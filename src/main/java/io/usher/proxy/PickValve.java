@@ -1,6 +1,5 @@
 package io.usher.proxy;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -8,34 +7,40 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.usher.api.AccessControl;
 import io.usher.api.ApiException;
+import io.usher.api.DetachedReply;
 import io.usher.catalog.Catalog;
 import io.usher.catalog.CatalogException;
 import io.usher.catalog.TrackedSystem;
 import io.usher.live.Caller;
 import io.usher.live.Placement;
 import io.usher.live.TrackedJob;
-import io.usher.model.server.Server;
-import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
-import io.usher.model.validation.Require;
 import io.usher.policy.NoServerException;
 import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import java.nio.charset.Charset;
-import java.nio.charset.StandardCharsets;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
 import org.apache.catalina.connector.Request;
 import org.apache.catalina.connector.Response;
 import org.apache.catalina.valves.ValveBase;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Serves pick at Tomcat's door, ahead of the servlet filters and Spring MVC. Whatever goes wrong, it answers 200. */
+/**
+ * Serves pick at Tomcat's door, ahead of the servlet filters and Spring MVC. Whatever goes wrong, it answers 200.
+ *
+ * <p>A proxy that can wait asks twice, so that its first call keeps a short timeout. That call says X-Usher-Wait:
+ * later, and gets 401 if the job must wait. The second says X-Usher-Wait: now, and is answered when the job is
+ * released.
+ */
 public final class PickValve extends ValveBase {
     private static final Logger LOG = LoggerFactory.getLogger(PickValve.class);
     private static final String PREFIX = "/v1/systems/";
     private static final String PICK = "/pick";
+
+    /** Proxies keep a reply's headers in a small buffer. */
     private static final int LONGEST_REASON = 400;
 
     private final Catalog catalog;
@@ -53,11 +58,12 @@ public final class PickValve extends ValveBase {
 
     @Override
     public void invoke(Request request, Response response) throws IOException, ServletException {
-        // The path as it came, since a client's own may follow, with anything in it.
+        // The path is read as it came, since a client's own may follow, with anything in it.
         String path = requireNonNullElse(request.getRequestURI(), "");
         int nameEnd = path.startsWith(PREFIX) ? path.indexOf('/', PREFIX.length()) : -1;
         int end = nameEnd + PICK.length();
         if (nameEnd < 0 || !path.startsWith(PICK, nameEnd) || (end < path.length() && path.charAt(end) != '/')) {
+            DetachedReply.offer(request);
             getNext().invoke(request, response);
             return;
         }
@@ -65,82 +71,60 @@ public final class PickValve extends ValveBase {
         response.setContentLength(0);
         try {
             access.check(request, true, true);
-            pick(catalog.tracked(path.substring(PREFIX.length(), nameEnd)), path.substring(end), request, response);
-        } catch (InvalidInputException | CatalogException | ApiException | NoServerException refusal) {
-            abstain(requireNonNull(refusal.getMessage()), response);
-        } catch (RuntimeException bug) {
-            LOG.error("A pick failed", bug);
-            abstain("Usher failed. See its log.", response);
+            pick(
+                    catalog.tracked(path.substring(PREFIX.length(), nameEnd)),
+                    PickHeaders.job(request, path.substring(end)),
+                    request,
+                    response);
+        } catch (RuntimeException failure) {
+            abstention(failure).forEach(response::setHeader);
         }
     }
 
-    private static void pick(TrackedSystem system, String route, Request request, Response response) {
-        String id = text(request, "X-Request-Id");
-        String named = text(request, "X-Job-Class");
-        String jobClass = withMethod(
-                named != null || route.isEmpty() ? named : route,
-                named == null ? request.getMethod() : text(request, "X-Job-Method"));
-        Placement placement = system.place(
-                new TrackedJob(
-                        id,
-                        number(request, "X-Lease"),
-                        number(request, "X-Job-Size"),
-                        null,
-                        number(request, "X-Holding-Cost"),
-                        jobClass,
-                        null,
-                        null,
-                        null),
-                Caller.PROXY);
-        Server server = placement.server();
-        response.addHeader("X-Usher-Server", recoded(server.id(), UTF_8, StandardCharsets.ISO_8859_1));
-        if (server.address() != null) {
-            response.addHeader("X-Usher-Address", recoded(server.address(), UTF_8, StandardCharsets.ISO_8859_1));
+    private void pick(TrackedSystem system, TrackedJob job, Request request, Response response) {
+        PickHeaders.Patience patience =
+                DetachedReply.possible(request) ? PickHeaders.patience(request) : PickHeaders.Patience.NONE;
+        if (patience == PickHeaders.Patience.NONE) {
+            PickHeaders.reply(system.place(job, Caller.PROXY), job).forEach(response::addHeader);
+            return;
         }
-        if (id == null) {
-            response.addHeader("X-Usher-Id", placement.id());
+        CompletableFuture<Placement> placement = patience == PickHeaders.Patience.NOW
+                ? system.placeWhenFree(job, Caller.PROXY)
+                : system.placeIfFree(job, Caller.PROXY).orElse(null);
+        if (placement == null) {
+            // Of all statuses, nginx's auth_request passes on only this one and 403.
+            response.setStatus(HttpServletResponse.SC_UNAUTHORIZED);
+            response.setHeader(PickHeaders.REASON, "No worker is free. Ask again with X-Usher-Wait: now.");
+        } else if (placement.isDone() && !placement.isCompletedExceptionally()) {
+            PickHeaders.reply(placement.join(), job).forEach(response::addHeader);
+        } else {
+            DetachedReply.send(
+                    request,
+                    placement,
+                    placed -> message(PickHeaders.reply(placed, job)),
+                    failure -> message(abstention(failure)));
         }
     }
 
-    /** Routes that differ only in their method often differ in size, as a read and a write do. */
-    private static @Nullable String withMethod(@Nullable String jobClass, @Nullable String method) {
-        return jobClass != null && method != null && jobClass.startsWith("/") ? method + " " + jobClass : jobClass;
+    private static DetachedReply.Message message(Map<String, String> headers) {
+        return new DetachedReply.Message(HttpServletResponse.SC_OK, headers, new byte[0]);
     }
 
-    private void abstain(String reason, Response response) {
+    private Map<String, String> abstention(Throwable failure) {
+        if (failure instanceof CancellationException) {
+            return Map.of();
+        }
+        boolean refusal = failure instanceof InvalidInputException
+                || failure instanceof CatalogException
+                || failure instanceof ApiException
+                || failure instanceof NoServerException;
+        if (!refusal) {
+            LOG.error("A pick failed", failure);
+        }
         abstentions.increment();
-        response.setHeader(
-                "X-Usher-Reason",
+        String reason = refusal ? requireNonNull(failure.getMessage()) : "Usher failed. See its log.";
+        return Map.of(
+                PickHeaders.REASON,
                 reason.substring(0, Math.min(reason.length(), LONGEST_REASON)).replaceAll("[^ -~]", "?"));
-    }
-
-    /** Proxies write a missing value as nothing or as a dash. */
-    private static @Nullable String text(Request request, String header) {
-        String value = request.getHeader(header);
-        return value == null || value.isEmpty() || value.equals("-")
-                ? null
-                : recoded(value, StandardCharsets.ISO_8859_1, UTF_8);
-    }
-
-    private static @Nullable Double number(Request request, String header) {
-        String value = text(request, header);
-        try {
-            return value == null ? null : Require.nonNegative(header, Double.parseDouble(value));
-        } catch (NumberFormatException none) {
-            throw new InvalidInputException(
-                    header,
-                    MessageText.quote(String.valueOf(value)) + " is not a number",
-                    "Give one, or leave the header out");
-        }
-    }
-
-    /** Tomcat takes a header's bytes for Latin-1, and ours are UTF-8. */
-    private static String recoded(String text, Charset from, Charset to) {
-        for (int i = 0; i < text.length(); i++) {
-            if (text.charAt(i) > '~') {
-                return new String(text.getBytes(from), to);
-            }
-        }
-        return text;
     }
 }

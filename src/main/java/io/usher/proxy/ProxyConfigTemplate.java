@@ -8,6 +8,7 @@ import com.samskivert.mustache.Mustache;
 import io.usher.api.AccessControl;
 import io.usher.catalog.SystemName;
 import io.usher.model.server.Server;
+import io.usher.model.system.HoldSettings;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.KebabCase;
 import io.usher.model.text.MessageText;
@@ -50,6 +51,26 @@ public record ProxyConfigTemplate(
 
     /** The servers that a proxy tries when the chosen one refuses the connection. */
     private static final int BACKUPS = 2;
+
+    /**
+     * A proxy waits this many seconds past the system's longest hold, so that it gives up only on an Usher that is
+     * frozen.
+     */
+    private static final double GRACE = 0.5;
+
+    /** No proxy takes a timeout of any length, and no client waits for more than a day. */
+    private static final double LONGEST_WAIT = 86_400;
+
+    /**
+     * All that a frozen Usher can add to a new request. A job that is about to wait anyway can spare more for its
+     * connection.
+     */
+    private static final int QUICK_MILLIS = 10;
+
+    private static final int PATIENT_MILLIS = 250;
+
+    /** nginx's connections, beside those of held jobs. */
+    private static final int CONNECTIONS = 4096;
 
     public enum Target {
         NGINX("nginx.conf"),
@@ -111,6 +132,7 @@ public record ProxyConfigTemplate(
                 .filter(i -> seen.add(system.server(i).address()))
                 .boxed()
                 .toList();
+        HoldSettings hold = system.hold();
         Map<String, Object> values = new HashMap<>(Map.of(
                 "name",
                 name,
@@ -137,11 +159,47 @@ public record ProxyConfigTemplate(
                 token != null,
                 "learn",
                 system.learn(),
+                "hold",
+                hold != null,
+                "questions",
+                questions(hold),
+                "connections",
+                CONNECTIONS + (hold == null ? 0 : 2 * hold.maxJobs()),
                 "keepAlive",
                 keepAlive,
                 "servers",
                 listed.stream().map(i -> server(i, addresses)).toList()));
         return MUSTACHE.compile(template(target)).execute(values);
+    }
+
+    /** The calls that a proxy makes to Usher: a quick one and, on a system that holds, one that waits. */
+    private static List<Map<String, Object>> questions(@Nullable HoldSettings hold) {
+        Map<String, Object> quick = Map.of(
+                "waits",
+                false,
+                "mayBeToldToWait",
+                hold != null,
+                "patience",
+                "later",
+                "connectMillis",
+                QUICK_MILLIS,
+                "replyMillis",
+                QUICK_MILLIS);
+        return hold == null
+                ? List.of(quick)
+                : List.of(
+                        quick,
+                        Map.of(
+                                "waits",
+                                true,
+                                "mayBeToldToWait",
+                                false,
+                                "patience",
+                                "now",
+                                "connectMillis",
+                                PATIENT_MILLIS,
+                                "replyMillis",
+                                (long) (1000 * Math.min(LONGEST_WAIT, hold.max() + GRACE))));
     }
 
     /** A server goes by its id if that is plain, and otherwise by its address. */

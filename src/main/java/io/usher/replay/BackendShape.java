@@ -1,5 +1,7 @@
 package io.usher.replay;
 
+import io.usher.model.server.Discipline;
+import io.usher.model.server.Server;
 import java.util.function.IntToDoubleFunction;
 
 /**
@@ -22,6 +24,13 @@ public record BackendShape(int slots, IntToDoubleFunction pace, int mostWaiting)
     /** Each job in a batch is slower by this fraction for every other one in it. */
     public static BackendShape batches(int size, double slowdown, double speed) {
         return new BackendShape(size, jobs -> speed / (1 + slowdown * (jobs - 1)), Integer.MAX_VALUE);
+    }
+
+    /** Processor sharing, or else workers that take their jobs in order. */
+    public static BackendShape of(Server server) {
+        return server.discipline() == Discipline.PS
+                ? sharedCores(server.workers(), server.speed())
+                : workers(server.workers(), server.speed());
     }
 
     public BackendShape refusingAt(int waiting) {

@@ -19,6 +19,11 @@ public final class EventLoop {
         return now;
     }
 
+    /** When the next action is due. It is infinite if none is. */
+    public double nextDue() {
+        return events.isEmpty() ? Double.POSITIVE_INFINITY : events.element().time;
+    }
+
     public void after(double seconds, Runnable action) {
         at(now + seconds, action);
     }

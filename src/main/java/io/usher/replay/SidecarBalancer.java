@@ -13,32 +13,43 @@ import io.usher.registry.PolicyRegistry;
 import io.usher.value.table.BuildContext;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /** A proxy that asks the real tracker for each server, and reports each completion to it. */
 public final class SidecarBalancer implements Balancer {
-    /** The service's default lease, in seconds. */
-    private static final double LEASE = 60;
 
     private final SystemDefinition system;
     private final Tracker tracker;
+    private final EventLoop loop;
+    private final double handover;
     private BooleanSupplier loseCompletion = () -> false;
     private long revision = 1;
 
-    /** Builds and replays run at once, on the simulation's thread and in none of its time. */
-    public SidecarBalancer(SystemDefinition system, EventLoop loop, Consumer<String> log) {
+    /**
+     * Builds and replays run at once, on the simulation's thread and in none of its time.
+     *
+     * @param lease the default one, in seconds
+     * @param handover the seconds that a held job takes to reach its server once it is released
+     */
+    public SidecarBalancer(
+            SystemDefinition system, EventLoop loop, double lease, double handover, Consumer<String> log) {
+        this.loop = loop;
+        this.handover = handover;
         this.system = system;
         tracker = new Tracker(
                 system,
                 revision,
                 policy(system),
-                new TrackerEnvironment(loop::now, LEASE, Runnable::run, () -> new SplittableRandom(1)),
+                new TrackerEnvironment(loop::now, loop::after, lease, Runnable::run, () -> new SplittableRandom(1)),
                 log);
     }
 
     private static Policy policy(SystemDefinition system) {
-        return system.learn() ? PolicyRegistry.standby(system) : PolicyRegistry.build(system, new BuildContext());
+        return system.learn()
+                ? PolicyRegistry.standby(system)
+                : PolicyRegistry.buildForSimulation(system, new BuildContext());
     }
 
     public Tracker tracker() {
@@ -61,8 +72,15 @@ public final class SidecarBalancer implements Balancer {
     }
 
     @Override
+    @SuppressWarnings(
+            "FutureReturnValueIgnored") // The loop reads the reply, and so throws whatever went wrong with it.
     public void route(ProxyRequest request, Forwarder forwarder) {
-        Placement placement = tracker.place(request.job(), Caller.PROXY);
+        CompletableFuture<Placement> reply = tracker.placeWhenFree(request.job(), Caller.PROXY);
+        double delay = reply.isDone() ? 0 : handover;
+        reply.whenComplete((placement, failure) -> loop.after(delay, () -> forward(reply.join(), forwarder)));
+    }
+
+    private void forward(Placement placement, Forwarder forwarder) {
         forwarder.forward(placement.server().id(), status -> {
             if (!loseCompletion.getAsBoolean()) {
                 tracker.complete(new Completion(placement.id(), null, null, null, null, status));

@@ -4,21 +4,16 @@ import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.PriorityQueue;
+import java.util.function.IntConsumer;
 
 /** A server behind a simulated proxy. Its shape can change as it runs, and it can be made to fail or to hang. */
 public final class SimulatedBackend {
     /** A refusal or a failure takes this many seconds. */
     private static final double ERROR_SECONDS = 0.002;
 
-    /** Takes a reply's status, and the seconds for which the request was being worked on. */
-    public interface ReplyListener {
-        void replied(int status, double service);
-    }
-
     /** @param due the reading of {@link #done} at which it ends */
-    private record Task(ProxyRequest request, ReplyListener listener, double started, double due) {}
+    private record Task(ProxyRequest request, IntConsumer listener, double due) {}
 
-    private final String id;
     private final EventLoop loop;
     private final Deque<Task> waiting = new ArrayDeque<>();
     private final PriorityQueue<Task> running = new PriorityQueue<>(Comparator.comparingDouble(Task::due));
@@ -34,14 +29,14 @@ public final class SimulatedBackend {
     /** Tells the timer for the next end from those that changes have outdated. */
     private long timer;
 
-    public SimulatedBackend(String id, BackendShape shape, EventLoop loop) {
-        this.id = id;
+    public SimulatedBackend(BackendShape shape, EventLoop loop) {
         this.shape = shape;
         this.loop = loop;
     }
 
-    public String id() {
-        return id;
+    /** The jobs that are in its slots or wait for one. */
+    public int count() {
+        return running.size() + waiting.size();
     }
 
     public void reshape(BackendShape changed) {
@@ -58,16 +53,17 @@ public final class SimulatedBackend {
         change(() -> hanging = wanted);
     }
 
-    public void send(ProxyRequest request, ReplyListener listener) {
+    /** Takes a request, and tells the listener the status of its reply when that is ready. */
+    public void send(ProxyRequest request, IntConsumer listener) {
         boolean full =
                 request.takesWorker() && running.size() >= shape.slots() && waiting.size() >= shape.mostWaiting();
         if (errorStatus != 0 || full) {
             int status = errorStatus != 0 ? errorStatus : 429;
-            loop.after(ERROR_SECONDS, () -> listener.replied(status, 0));
+            loop.after(ERROR_SECONDS, () -> listener.accept(status));
         } else if (request.takesWorker()) {
-            change(() -> waiting.add(new Task(request, listener, 0, 0)));
+            change(() -> waiting.add(new Task(request, listener, 0)));
         } else {
-            loop.after(request.work(), () -> listener.replied(request.status(), 0));
+            loop.after(request.work(), () -> listener.accept(request.status()));
         }
     }
 
@@ -81,7 +77,7 @@ public final class SimulatedBackend {
         how.run();
         while (running.size() < shape.slots() && !waiting.isEmpty()) {
             Task next = waiting.remove();
-            running.add(new Task(next.request, next.listener, updated, done + next.request.work()));
+            running.add(new Task(next.request, next.listener, done + next.request.work()));
         }
         long own = ++timer;
         if (pace() > 0) {
@@ -96,6 +92,6 @@ public final class SimulatedBackend {
     private void finishFirst() {
         Task first = running.element();
         change(running::remove);
-        first.listener.replied(first.request.status(), loop.now() - first.started);
+        first.listener.accept(first.request.status());
     }
 }

@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.function.IntConsumer;
 
 /** A proxy, its balancer and its servers, on one simulated clock. */
 public final class SimulatedProxy {
@@ -20,9 +21,9 @@ public final class SimulatedProxy {
     /**
      * How a request ended.
      * @param response the seconds from its arrival to its reply
-     * @param service the seconds for which it was being worked on
+     * @param found the jobs that were at its server when it got there
      */
-    public record Reply(String server, int status, double response, double service) {}
+    public record Reply(String server, int status, double response, int found) {}
 
     /** @param timeout the seconds for which the proxy waits for a server; it may be infinite */
     public SimulatedProxy(EventLoop loop, Balancer balancer, double timeout) {
@@ -33,7 +34,7 @@ public final class SimulatedProxy {
 
     /** Makes a server reachable. It gets requests once the balancer lists it. */
     public SimulatedBackend addBackend(String id, BackendShape shape) {
-        SimulatedBackend backend = new SimulatedBackend(id, shape, loop);
+        SimulatedBackend backend = new SimulatedBackend(shape, loop);
         backends.put(id, backend);
         return backend;
     }
@@ -47,15 +48,16 @@ public final class SimulatedProxy {
         double arrived = loop.now();
         balancer.route(request, (server, onReply) -> {
             AtomicBoolean answered = new AtomicBoolean();
-            SimulatedBackend.ReplyListener once = (status, service) -> {
+            int found = backend(server).count();
+            IntConsumer once = status -> {
                 if (!answered.getAndSet(true)) {
                     onReply.accept(status);
-                    client.accept(new Reply(server, status, loop.now() - arrived, service));
+                    client.accept(new Reply(server, status, loop.now() - arrived, found));
                 }
             };
             backend(server).send(request, once);
             if (Double.isFinite(timeout)) {
-                loop.after(timeout, () -> once.replied(GATEWAY_TIMEOUT, 0));
+                loop.after(timeout, () -> once.accept(GATEWAY_TIMEOUT));
             }
         });
     }

@@ -3,6 +3,7 @@ package io.usher.api;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.usher.testing.ApiClient;
 import io.usher.testing.RunningService;
 import io.usher.testing.WebApplication;
 import java.io.IOException;
@@ -14,6 +15,8 @@ import java.net.URI;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -101,6 +104,44 @@ class TrackingApiTest {
         assertThat(state.at("/servers/0/failed").asInt())
                 .isEqualTo(outcome.equals("failed") || outcome.equals("refused") ? 1 : 0);
         assertThat(state.at("/estimates/samples").asInt()).isEqualTo(outcome.equals("ok") ? 1 : 0);
+    }
+
+    @Test
+    void aCallerThatCanWaitIsHeldAndNoOtherIs(RunningService service) {
+        JsonNode definition = service.put(
+                        "holds",
+                        "arrivals: {type: poisson, rate: 0.001}\njobSize: 100\npolicy: {type: lwl}\nhold: true\nservers: [{id: a}, {id: b}]")
+                .json()
+                .path("definition");
+        assertThat(definition.path("hold").toString()).isEqualTo("{\"max\":30.0,\"maxJobs\":2000}");
+        Stream.of("id: x", "id: y").forEach(job -> service.post("holds/jobs", job));
+        assertThat(service.get("/v1/systems/holds/pick", "X-Usher-Wait", "later")
+                        .status())
+                .isEqualTo(401);
+        CompletableFuture<ApiClient.Reply> reply =
+                service.start("POST", "/v1/systems/holds/jobs", "{\"id\": \"z\", \"wait\": true}");
+        RunningService.await(
+                () -> service.get("/actuator/prometheus").text(),
+                text -> text.contains("usher_held_jobs{system=\"holds\"} 1"));
+        service.post("holds/completions", "id: y");
+        JsonNode decision = reply.join().json();
+        assertThat(decision.path("held").asDouble()).isPositive();
+        assertThat(decision.path("actions")
+                        .valueStream()
+                        .map(action -> action.path("server").asString()
+                                + action.path("wait").asString("")))
+                .containsExactly("b", "atrue");
+        assertThat(service.get("/v1/systems/holds/pick").header("X-Usher-Server"))
+                .isNotNull();
+        assertThat(service.get("/actuator/prometheus").text())
+                .contains(
+                        "usher_hold_wait_seconds_count{system=\"holds\"} 1",
+                        "usher_server_limit{server=\"a\",system=\"holds\"} 1");
+        assertThat(service.put("holds", "learn: true\nhold: {max: 0}\nservers: [{id: a}]")
+                        .json()
+                        .path("field")
+                        .asString())
+                .isEqualTo("hold.max");
     }
 
     @Test

@@ -22,7 +22,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.assertj.core.api.Assertions;
 import org.junit.jupiter.api.Test;
@@ -51,7 +50,7 @@ class CatalogTest {
                 new BackgroundPolicyBuilder(threads, 1 << 20, meters),
                 Duration.ZERO,
                 meters,
-                new TrackerEnvironment(() -> 0, 60, Runnable::run, () -> new SplittableRandom(1)));
+                TrackerEnvironment.manual(() -> 0));
     }
 
     private static Catalog.PutResult put(Catalog catalog, double rate) {
@@ -120,8 +119,7 @@ class CatalogTest {
                         farm.system(),
                         1,
                         farm.policy(),
-                        new TrackerEnvironment(
-                                readings::incrementAndGet, 60, Runnable::run, () -> new SplittableRandom(1)),
+                        TrackerEnvironment.manual(readings::incrementAndGet),
                         line -> {}),
                 meters,
                 () -> 0);

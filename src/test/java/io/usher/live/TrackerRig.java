@@ -59,7 +59,8 @@ final class TrackerRig {
                 system,
                 1,
                 PolicyRegistry.build(system, new BuildContext()),
-                new TrackerEnvironment(() -> now, 60, background, () -> new SplittableRandom(1)),
+                new TrackerEnvironment(
+                        () -> now, (seconds, action) -> {}, 60, background, () -> new SplittableRandom(1)),
                 log::add);
     }
 

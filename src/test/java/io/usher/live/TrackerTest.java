@@ -244,6 +244,7 @@ class TrackerTest {
                                         null,
                                         1.0 * random.nextInt(2),
                                         null,
+                                        null,
                                         null),
                                 Caller.API)
                         .server()

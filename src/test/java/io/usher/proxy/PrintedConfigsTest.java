@@ -39,7 +39,8 @@ import tools.jackson.databind.JsonNode;
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @ExtendWith(RunningService.Shared.class)
 class PrintedConfigsTest {
-    private static final String FARM = "{learn: true, servers: [{id: s0, address: '%s'}, {id: s1, address: '%s'}]}";
+    private static final String FARM =
+            "{learn: true, hold: true, servers: [{id: s0, address: '%s'}, {id: s1, address: '%s'}]}";
 
     private final Map<Target, ChildProcess> proxies = new EnumMap<>(Target.class);
     private final List<WebApplication> applications = new ArrayList<>();
@@ -73,13 +74,8 @@ class PrintedConfigsTest {
         return URI.create(usher.url()).getPort();
     }
 
-    /** The fields that each system has besides learn and its servers. */
-    String fields() {
-        return "";
-    }
-
     private SystemDefinition define(String name, String first, String second) {
-        String yaml = "---\n{" + fields() + FARM.substring(1).formatted(first, second);
+        String yaml = "---\n" + FARM.formatted(first, second);
         usher.send("DELETE", "/v1/systems/" + name, "");
         usher.put(name, yaml);
         return TestSystem.definition("%s", yaml);

@@ -112,6 +112,20 @@ class OrdinaryTrafficTest {
         assertThat(result.meanRatio()).isLessThan(when == 0 ? 1.02 : 0.95);
     }
 
+    @ParameterizedTest
+    @ValueSource(doubles = {0.1, 10})
+    void aSuddenChangeInEverySizeIsNotTakenForOneInSpeeds(double factor) {
+        TrafficCase traffic = new TrafficCase(1).servers(4, ONE_WORKER);
+        traffic.stream(25, 0, 100, time -> ProxyRequest.of(time, "/page", null, 0.12 * traffic.noise(0.5)));
+        traffic.stream(
+                25 / factor,
+                100,
+                100 + 200 * factor,
+                time -> ProxyRequest.of(time, "/page", null, 0.12 * factor * traffic.noise(0.5)));
+        assertThat(traffic.compare(fields()).assertNoHarm().sidecar().state.servers())
+                .allMatch(queue -> queue.speed() == 1);
+    }
+
     @Test
     void newServersRelieveAnOverloadedOneAtOnce() {
         TrafficCase traffic = usual().at(20, run -> run.balancer.setServers(TrafficCase.ids(4)));
@@ -164,8 +178,7 @@ class OrdinaryTrafficTest {
             int route = traffic.random.nextInt(30);
             return ProxyRequest.of(time, "/route" + route, null, (0.085 + 0.0024 * route) * traffic.noise(1.1));
         });
-        assertThat(traffic.compare(fields()).assertNoHarm().sidecar().state.policy())
-                .isEqualTo("least-connections");
+        assertThat(traffic.compare(fields()).meanRatio()).isLessThan(1.02);
     }
 
     @ParameterizedTest

@@ -146,6 +146,8 @@ public final class TrafficCase {
                 : new SidecarBalancer(
                         TestSystem.definition("{learn: true, %s servers: %s}", fields, TestSystem.servers(count, "")),
                         run.loop,
+                        60,
+                        0.0005,
                         line -> run.log.add(String.format(Locale.ROOT, "%.1f %s", run.loop.now(), line)));
         if (sidecar == null) {
             run.balancer = new LeastConnectionsBalancer();

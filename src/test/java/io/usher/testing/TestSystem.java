@@ -98,4 +98,11 @@ public record TestSystem(SystemDefinition system, Policy policy, Dispatcher disp
         decision.actions().forEach(action -> costs[action.server()] = action.cost());
         return costs;
     }
+
+    /** A list of servers s0, s1, … at these addresses. */
+    public static String serversAt(List<String> addresses) {
+        return IntStream.range(0, addresses.size())
+                .mapToObj(i -> "{id: s" + i + ", address: '" + addresses.get(i) + "'}")
+                .collect(Collectors.joining(", ", "[", "]"));
+    }
 }

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * @param job as policies see it, with service times at the declared speeds
  * @param statesTimes whether the caller gave its time on each server
  * @param lease in seconds; null for the default
- * @param sample its number among the jobs that are kept for a replay
+ * @param sample its number among the jobs that are kept for a replay, or -1
  */
 public record ArrivedJob(
         String id,
@@ -18,4 +18,8 @@ public record ArrivedJob(
         SizeEstimate size,
         boolean statesTimes,
         @Nullable Double lease,
-        long sample) {}
+        long sample) {
+    public ArrivedJob withSample(long number) {
+        return new ArrivedJob(id, time, job, size, statesTimes, lease, number);
+    }
+}

@@ -59,6 +59,11 @@ public final class BackendPool {
         return workers;
     }
 
+    /** The share of the jobs whose completion seems to get lost. */
+    public double lostShare() {
+        return losses.share();
+    }
+
     public boolean losesCompletions() {
         return losses.common();
     }

@@ -3,6 +3,7 @@ package io.usher.live.backend;
 import static java.util.Objects.requireNonNull;
 
 import io.usher.live.estimate.LossEstimator;
+import io.usher.live.estimate.SizeEstimate;
 import io.usher.model.server.Discipline;
 import io.usher.model.state.QueueState;
 import io.usher.model.state.QueuedJob;
@@ -22,6 +23,9 @@ import java.util.stream.Stream;
  * completion was lost. Such a job is set aside until it ends or expires.
  */
 public final class BackendQueue implements QueueState {
+    /** A job that has no estimate is overdue after this many seconds, which few requests take. */
+    private static final double UNESTIMATED_PATIENCE = 10;
+
     private final LossEstimator losses;
 
     /** In the order in which they started. */
@@ -31,6 +35,7 @@ public final class BackendQueue implements QueueState {
     private Discipline discipline = Discipline.FCFS;
     private int workers = 1;
     private int inFlight;
+    private int suspects;
     private double waitingWork;
     private double holdingCosts;
     private double now;
@@ -81,10 +86,13 @@ public final class BackendQueue implements QueueState {
     void admit(InFlightJob job) {
         inFlight++;
         losses.admitted();
-        job.overdueAfter = job.estimate == 0
-                ? Double.POSITIVE_INFINITY
-                : losses.overdueAfter(job.estimate, job.arrived.size().noise());
-        if (job.arrived.size().idle()) {
+        SizeEstimate size = job.arrived.size();
+        double trusted = size.trustedWork() < size.work() ? size.trustedWork() / size.work() : 1;
+        job.overdueAfter =
+                job.estimate == 0 ? UNESTIMATED_PATIENCE : losses.overdueAfter(job.estimate * trusted, size.noise());
+        job.doubtedAfter =
+                job.estimate == 0 ? UNESTIMATED_PATIENCE : losses.doubtedAfter(job.estimate * trusted, size.noise());
+        if (size.idle()) {
             job.setAside = true;
             job.start(clock);
         } else {
@@ -124,12 +132,15 @@ public final class BackendQueue implements QueueState {
         inFlight--;
         if (!job.setAside) {
             discount(job, ago, sure);
+        } else if (!job.arrived.size().idle()) {
+            suspects--;
         }
     }
 
     /** Stops counting a job that is being served. If it has ended, it is likely to have done so at its estimate. */
     void setAside(InFlightJob job) {
         job.setAside = true;
+        suspects++;
         losses.suspected();
         discount(job, Math.max(0, served(job) - job.estimate), false);
     }
@@ -161,6 +172,11 @@ public final class BackendQueue implements QueueState {
     /** Every job that has not ended or expired. */
     public int inFlight() {
         return inFlight;
+    }
+
+    /** The jobs that are set aside although their class is not idle. Each may yet turn out to have kept a worker. */
+    int suspects() {
+        return suspects;
     }
 
     /** Leaves out the jobs that are set aside. */

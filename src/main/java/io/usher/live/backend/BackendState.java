@@ -10,6 +10,8 @@ import io.usher.model.server.Discipline;
 import io.usher.model.server.Server;
 import io.usher.model.state.Job;
 import io.usher.model.text.SignificantDigits;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -30,6 +32,7 @@ public final class BackendState {
     private Server server;
     private int index;
     private long lastTaken;
+    private long taken;
     private double lastAdmission = Double.NEGATIVE_INFINITY;
 
     private long served;
@@ -38,8 +41,9 @@ public final class BackendState {
      * What a served job shows.
      * @param time its service time; NaN if that is not known
      * @param idle whether it is seen to have kept no worker busy
+     * @param keptOthersWaiting whether a later job was waiting for its worker, which shows that it had one
      */
-    public record Service(double time, boolean idle) {}
+    public record Service(double time, boolean idle, boolean keptOthersWaiting) {}
 
     BackendState(Server server, LossEstimator losses, double now) {
         this.server = server;
@@ -103,9 +107,12 @@ public final class BackendState {
         return learnedWorkers == null || learnedWorkers.confirmed();
     }
 
-    /** Whether its jobs are seen to slow each other down, as when they share cores. */
+    /**
+     * Whether its jobs are seen to slow each other down, as when they share cores. Lost completions would look the
+     * same.
+     */
     public boolean contended() {
-        return learnedWorkers != null && learnedWorkers.contended();
+        return learnedWorkers != null && learnedWorkers.contended() && !losses.common();
     }
 
     /** Whether jobs seem to wait here for a number of workers that is not known yet. */
@@ -127,6 +134,11 @@ public final class BackendState {
         return lastTaken;
     }
 
+    /** The number of jobs that it has been given. */
+    public long taken() {
+        return taken;
+    }
+
     public double lastAdmission() {
         return lastAdmission;
     }
@@ -136,8 +148,29 @@ public final class BackendState {
         return overdue.stalled(workers());
     }
 
-    public int overdueJobs() {
-        return overdue.count();
+    /**
+     * The jobs in service that have run for this many seconds at least, and so long that they may be lost. If it may
+     * hang, only one counts.
+     */
+    public int placesInDoubt(double leastSeconds) {
+        if (overdue.count() == 0 && !losses.proven()) {
+            return 0;
+        }
+        int places = 0;
+        for (InFlightJob job : queue.serving()) {
+            places += queue.served(job) >= Math.max(leastSeconds, job.doubtedAfter) ? 1 : 0;
+        }
+        return stalled() ? Math.min(1, places) : places;
+    }
+
+    /**
+     * Whether a job in service is so far from what was expected of it that the count of jobs says little of the free
+     * workers.
+     */
+    public boolean countInDoubt(double leastSeconds) {
+        return overdue.count() > 0
+                && queue.serving().stream()
+                        .anyMatch(job -> queue.served(job) >= Math.max(leastSeconds, 2 * job.overdueAfter));
     }
 
     /** Whether the job has been in service for longer than its estimate allows. */
@@ -147,6 +180,7 @@ public final class BackendState {
 
     void admit(InFlightJob job) {
         job.servedBefore = served;
+        taken++;
         lastTaken = job.number;
         lastAdmission = job.admitted;
         health.took(job.admitted);
@@ -178,12 +212,20 @@ public final class BackendState {
     public Service serve(InFlightJob job, double end, double now, boolean quick) {
         boolean outOfTurn = !job.running();
         boolean lingered = lingered(job);
-        boolean idle = lingered && learnedWorkers != null && learnedWorkers.lingerersIdle();
-        boolean timed = !outOfTurn
+        boolean idle = lingered
+                && learnedWorkers != null
+                && (learnedWorkers.lingerersIdle() || (job.overtaken && queues() && workers() == 1));
+        // Where jobs are set aside on suspicion, a short one is timed well only if it found the server half empty.
+        boolean sureStart = !losses.common()
+                || 2 * job.found < workers()
+                || !job.arrived.size().ordinary();
+        boolean timed = sureStart
+                && !outOfTurn
                 && !job.unsureStart
                 && !idle
-                && !(lingered && workers() == 1)
+                && !((lingered || job.overtaken) && workers() == 1)
                 && (queues() || job.found < workers());
+        boolean keptOthersWaiting = queues() && !outOfTurn && !idle && !job.setAside && queue.count() > workers();
         double service = timed ? queue.served(job) - (now - end) : Double.NaN;
         if (job.setAside && !job.arrived.size().idle()) {
             losses.found();
@@ -191,8 +233,14 @@ public final class BackendState {
                 queue.restartNewest();
             }
         }
+        if (!quick || !outOfTurn) {
+            overdue.served(job, workers(), now);
+        }
+        if (!quick && job.arrived.size().ordinary()) {
+            overdue.setAsideOlderThan(job);
+        }
         if (!quick) {
-            inferFromOrder(job, now);
+            inferFromOrder(job);
         }
         queue.remove(job, now - end, true);
         if (!quick || !outOfTurn) {
@@ -201,33 +249,44 @@ public final class BackendState {
                     new Visit(job.admitted, end, job.estimate > 0 ? job.estimate : Double.NaN, lingered), outOfTurn);
         }
         overdue.review();
-        return new Service(service, idle);
+        return new Service(service, idle, keptOthersWaiting);
     }
 
     private boolean lingered(InFlightJob job) {
-        return served - job.servedBefore - job.found >= (long) OVERTAKERS * workers();
+        return !job.arrived.size().ordinary() && served - job.servedBefore - job.found >= (long) OVERTAKERS * workers();
     }
 
     /** If jobs queue here and this one was served, fewer older jobs than there are workers can still be at work. */
-    private void inferFromOrder(InFlightJob job, double now) {
-        overdue.served(job, workers(), now);
+    private void inferFromOrder(InFlightJob job) {
+
         if (!queues() || server.discipline() != Discipline.FCFS || job.setAside) {
             return;
         }
         List<InFlightJob> serving = queue.serving();
-        while (!job.running() && job.admitted - serving.get(0).admitted > WorkerLikelihood.RACE) {
-            queue.setAside(serving.get(0));
+        // A job that came just after another may have reached the server first, which proves nothing.
+        while (!job.running() && job.admitted - serving.get(serving.size() - 1).admitted > WorkerLikelihood.RACE) {
+            InFlightJob passed = Collections.max(
+                    serving, Comparator.comparingDouble(older -> queue.served(older) / older.overdueAfter));
+            passed.overtaken = true;
+            queue.setAside(passed);
         }
     }
 
     private void learnWorkers(Visit visit, boolean outOfTurn) {
         if (learnedWorkers != null && learnedWorkers.add(visit, outOfTurn)) {
             int before = workers();
-            learnedWorkers.update(queue.serving().stream()
+            List<Visit> present = queue.serving().stream()
                     .filter(job ->
                             !overdue.isOverdue(job) || !job.arrived.size().familiar())
                     .map(job -> new Visit(job.admitted, Double.POSITIVE_INFINITY, Double.NaN, lingered(job)))
-                    .toList());
+                    .toList();
+            // Where losses are common, most suspects are lost, so they are taken to hide a third of the workers at
+            // most.
+            learnedWorkers.update(
+                    present,
+                    losses.common()
+                            ? workers() / 3
+                            : queue.suspects() + queue.serving().size() - present.size());
             if (workers() != before) {
                 speed.doubt();
                 queue.reshape(server.discipline(), workers());
@@ -235,11 +294,21 @@ public final class BackendState {
         }
     }
 
+    void expire(InFlightJob job) {
+        if (job.setAside && !job.arrived.size().idle() && job.arrived.size().familiar()) {
+            losses.expired();
+        }
+        drop(job, false);
+    }
+
     /**
-     * The service time of a job that has expired, if it was being served then and ended this many seconds ago.
-     * Otherwise NaN.
+     * Learns from a job that has expired and has now been served. Returns its service time, or NaN if that is not
+     * known.
      */
-    public double lateService(InFlightJob job, double ago) {
-        return job.running() && !job.unsureStart ? queue.served(job) - ago : Double.NaN;
+    public double serveLate(InFlightJob job, double end, double now) {
+        learnWorkers(new Visit(job.admitted, end, Double.NaN, lingered(job)), true);
+        return job.running() && !job.unsureStart && !(job.overtaken && workers() == 1)
+                ? queue.served(job) - (now - end)
+                : Double.NaN;
     }
 }

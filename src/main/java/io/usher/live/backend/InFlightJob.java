@@ -33,6 +33,9 @@ public final class InFlightJob {
     /** The service after which it is overdue. */
     double overdueAfter;
 
+    /** The service after which a held job may take its place. */
+    double doubtedAfter;
+
     /** Its discipline's key, which is fixed while it waits. */
     double key;
 
@@ -41,6 +44,9 @@ public final class InFlightJob {
 
     /** Whether it is taken to keep no worker busy, although it has not ended. */
     boolean setAside;
+
+    /** Whether a later job was served that should have had to wait for it. */
+    boolean overtaken;
 
     /**
      * The service that it had when it last stopped, and its queue's clock when it last started, or NaN while it waits.

@@ -30,6 +30,7 @@ public final class LeaseTable {
 
     private final Map<String, InFlightJob> expiredJobs = new LinkedHashMap<>();
     private long expired;
+    private long admissions;
 
     public @Nullable InFlightJob find(String id) {
         return jobs.get(id);
@@ -40,8 +41,9 @@ public final class LeaseTable {
         return expired;
     }
 
-    public int size() {
-        return jobs.size();
+    /** The number of jobs that have ever been admitted. */
+    public long admissions() {
+        return admissions;
     }
 
     /** Puts a job on its server. A full table makes room by expiring the job that is nearest to it. */
@@ -49,6 +51,7 @@ public final class LeaseTable {
         if (jobs.size() >= Limits.JOBS_IN_FLIGHT) {
             expire(leases.first());
         }
+        admissions++;
         jobs.put(job.arrived.id(), job);
         job.expires = expires;
         leases.add(job);
@@ -84,7 +87,7 @@ public final class LeaseTable {
     private void expire(InFlightJob job) {
         expired++;
         release(job);
-        job.backend.drop(job, false);
+        job.backend.expire(job);
         remember(expiredJobs, job.arrived.id(), job, REMEMBERED_JOBS);
     }
 
@@ -108,12 +111,13 @@ public final class LeaseTable {
         return expiredJobs.remove(id);
     }
 
-    /** Whether this job's completion has come already, since the given time. One completion answers for one job. */
-    public boolean consumeEarlyCompletion(String id, double since) {
-        boolean early = past.getOrDefault(id, Double.NaN) >= since;
-        if (early) {
-            past.remove(id);
-        }
-        return early;
+    /** Whether this job's completion has come already, since the given time. */
+    public boolean endedEarly(String id, double since) {
+        return past.getOrDefault(id, Double.NaN) >= since;
+    }
+
+    /** One completion answers for one job, so the next job with this id is tracked again. */
+    public void consumeEarlyCompletion(String id) {
+        past.remove(id);
     }
 }

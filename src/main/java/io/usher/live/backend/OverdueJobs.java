@@ -1,6 +1,7 @@
 package io.usher.live.backend;
 
 import io.usher.live.estimate.LossEstimator;
+import io.usher.live.estimate.SizeEstimate;
 import java.util.List;
 
 /**
@@ -52,25 +53,33 @@ final class OverdueJobs {
         return queue.served(job) > job.overdueAfter * Math.max(1, slowdown);
     }
 
-    /**
-     * A server that has served a later job is alive, so its overdue jobs from before that one are taken to be lost or
-     * idle. One of a new class may simply be long.
-     */
     void served(InFlightJob job, int workers, double now) {
         lastServed = now;
         benefitOfDoubt = Math.max(2, workers);
         if (job.running() && !job.setAside && job.estimate > 0) {
             slowdown += (Math.min(SLOWDOWN_MEMORY, queue.served(job) / job.estimate) - slowdown) / SLOWDOWN_MEMORY;
         }
+    }
+
+    /**
+     * A server that has done real work on a later job is alive, so its overdue jobs from before that one are taken to
+     * be lost or idle.
+     */
+    void setAsideOlderThan(InFlightJob job) {
         List<InFlightJob> serving = queue.serving();
         for (int i = serving.size() - 1; i >= 0; i--) {
             InFlightJob older = serving.get(i);
-            if (older.number < job.number
-                    && isOverdue(older)
-                    && (older.arrived.size().familiar() || losses.common())) {
+            if (older.number < job.number && isOverdue(older) && mayBeLost(older)) {
                 queue.setAside(serving.get(i));
             }
         }
+    }
+
+    /** A job of a class that is new, or long, may be overdue only because its estimate is not trusted yet. */
+    private boolean mayBeLost(InFlightJob job) {
+        SizeEstimate size = job.arrived.size();
+        return size.familiar()
+                || (losses.common() && queue.served(job) > losses.overdueAfter(job.estimate, size.noise()));
     }
 
     /** Counts the overdue jobs. Where losses are common, it sets them aside without waiting for proof. */
@@ -79,7 +88,7 @@ final class OverdueJobs {
         List<InFlightJob> serving = queue.serving();
         for (int i = serving.size() - 1; i >= 0; i--) {
             if (isOverdue(serving.get(i))) {
-                if (losses.common() && benefitOfDoubt > 0) {
+                if (losses.common() && benefitOfDoubt > 0 && mayBeLost(serving.get(i))) {
                     benefitOfDoubt--;
                     queue.setAside(serving.get(i));
                 } else {

@@ -82,6 +82,11 @@ final class JobClassNode {
         model.add(hint, work);
     }
 
+    /** Whether jobs of this class are known to keep a worker busy. */
+    boolean busy() {
+        return idleVotes < 0;
+    }
+
     boolean idle() {
         return idleVotes >= IDLE_VOTES;
     }

@@ -26,11 +26,17 @@ public final class LossEstimator {
 
     private static final NormalDistribution NORMAL = NormalDistribution.of(0, 1);
 
+    /** Expired leases are remembered over this many jobs, so that one loss in a thousand is not forgotten. */
+    private static final double LONG_MEMORY = 5000;
+
     private double share;
+    private double expiredShare;
+    private double doubtDeviations = NORMAL.inverseSurvivalProbability(LEAST_TAIL);
     private double deviations = NORMAL.inverseSurvivalProbability(LEAST_TAIL);
 
     public void admitted() {
         share *= 1 - 1 / MEMORY;
+        expiredShare *= 1 - 1 / LONG_MEMORY;
     }
 
     /** Counts a job that is taken to be lost. */
@@ -43,17 +49,48 @@ public final class LossEstimator {
         share = Math.max(0, share - 1 / MEMORY);
     }
 
+    /** Counts a job whose lease has run out. */
+    public void expired() {
+        expiredShare += 1 / LONG_MEMORY;
+    }
+
+    /** Whether completions are known to get lost, however seldom. */
+    public boolean proven() {
+        return common() || expiredShare > 1 / LONG_MEMORY;
+    }
+
+    public double share() {
+        return share;
+    }
+
     public boolean common() {
         return share > COMMON;
     }
 
-    /** A job is overdue once it is as likely to be lost as to be still running. */
+    /**
+     * A job is overdue once it is as likely to be lost as to be still running. Its place is in doubt sooner, since a
+     * worker that idles costs every job, while a needless wait behind a long job costs only one.
+     */
     public void publish() {
-        deviations = NORMAL.inverseSurvivalProbability(Math.max(LEAST_TAIL, Math.min(LARGEST_TAIL, share)));
+        deviations = deviations(share);
+        doubtDeviations = proven() ? deviations(Math.sqrt(Math.max(share, expiredShare))) : deviations;
+    }
+
+    private static double deviations(double tail) {
+        return NORMAL.inverseSurvivalProbability(Math.max(LEAST_TAIL, Math.min(LARGEST_TAIL, tail)));
     }
 
     /** The service after which a job with this estimate, and this standard deviation of its log, is overdue. */
     public double overdueAfter(double estimate, double noise) {
+        return quantile(estimate, noise, deviations);
+    }
+
+    /** The service after which a held job may take its place. */
+    public double doubtedAfter(double estimate, double noise) {
+        return quantile(estimate, noise, doubtDeviations);
+    }
+
+    private static double quantile(double estimate, double noise, double deviations) {
         double spread = Math.max(LEAST_NOISE, noise);
         return REPORT_DELAY + estimate * Math.max(1, Math.exp(spread * (deviations - spread / 2)));
     }

@@ -17,6 +17,12 @@ public final class ServiceTimeEstimator {
     /** A class is familiar after this many jobs, which show its order of magnitude. */
     private static final int FAMILIAR = 3;
 
+    /**
+     * A class of this many mean sizes may be a long poll, which only looks like work, until one of its jobs keeps
+     * another waiting.
+     */
+    private static final double LONG = 4;
+
     /** No clock here resolves less than a microsecond. */
     private static final double SHORTEST = 1e-6;
 
@@ -24,6 +30,10 @@ public final class ServiceTimeEstimator {
     private double age;
     private double variance = 1;
     private double meanWork;
+    private long jobsInMean;
+
+    /** The slowness of the median server. */
+    private double median;
 
     public long samples() {
         return classes.root().model.samples();
@@ -38,16 +48,25 @@ public final class ServiceTimeEstimator {
     public SizeEstimate estimate(String jobClass, double hint) {
         JobClassNode node = classes.nearest(jobClass);
         if (samples() == 0) {
-            return new SizeEstimate(jobClass, hint, Double.NaN, SizeEstimate.MEAN_NOISE, false, node.idle());
+            return new SizeEstimate(
+                    jobClass, hint, Double.NaN, SizeEstimate.MEAN_NOISE, Double.NaN, false, false, node.idle());
         }
         JobClassNode.Prediction size = node.predict(hint);
+        double work = Math.max(SHORTEST, Math.min(Limits.LARGEST, size.work()));
+        boolean unproven = isLong(work) && !node.busy();
         return new SizeEstimate(
                 jobClass,
                 hint,
-                Math.max(SHORTEST, Math.min(Limits.LARGEST, size.work())),
+                work,
                 size.noise(),
-                familiar(node),
+                unproven ? classes.root().model.mean() : work,
+                familiar(node) && !unproven,
+                familiar(node) && !isLong(work) && !node.idle(),
                 node.idle());
+    }
+
+    private boolean isLong(double work) {
+        return work > LONG * Math.min(meanWork, classes.root().model.mean());
     }
 
     private static boolean familiar(JobClassNode node) {
@@ -66,27 +85,54 @@ public final class ServiceTimeEstimator {
             JobClassNode.Prediction size = nearest.predict(job.hint());
             double sample = Math.log(observed / size.work()) - size.logBias();
             variance += Math.max(1.0 / FARM_MEMORY, 3.0 / ((double) samples() + 5))
-                    * (Math.min(9, Math.pow(sample - server.slowness(), 2)) - variance);
-            server.add(sample, age, Math.sqrt(variance));
+                    * (Math.min(9, Math.pow(sample - server.slowness(median), 2)) - variance);
+            server.add(sample, age, Math.sqrt(variance), median);
         }
-        double work = observed / Math.exp(server.slowness());
+        // What all servers have in common goes to the sizes, which keeps sizes and speeds from drifting together.
+        double work = observed / Math.exp(server.slowness(median) - median);
         JobClassNode node = classes.open(job.jobClass());
+        boolean shortOfIdleClass = node.idle() && !isLong(work);
         node.add(job.hint(), work);
-        node.voteIdle(-1);
-        meanWork += Math.max(1.0 / FARM_MEMORY, 1.5 / ((double) samples() + 0.5)) * (work - meanWork);
+        if (shortOfIdleClass) {
+            vote(node, -1);
+        }
+        addToMean(work);
         return work;
+    }
+
+    /**
+     * Counts a served job whose service time is not known at its estimate, since such jobs may be mostly of one kind.
+     */
+    public void sawUntimed(SizeEstimate job) {
+        if (job.familiar()) {
+            addToMean(job.work());
+        }
+    }
+
+    private void addToMean(double work) {
+        meanWork += Math.max(1.0 / FARM_MEMORY, 1.5 / ((double) ++jobsInMean + 0.5)) * (work - meanWork);
     }
 
     /**
      * Notes that a job kept no worker busy. If that is certain, as for a WebSocket, one job is enough for its class.
      */
     public void sawIdle(SizeEstimate job, boolean certain) {
-        JobClassNode node = classes.open(job.jobClass());
-        int votes = certain ? JobClassNode.IDLE_VOTES : 1;
-        node.voteIdle(votes);
-        // Sockets often have a token in their path, and then only the wildcard above them is seen again.
-        if (node.parent != null && JobClassTree.isClass(node.parent) && node.parent.model.samples() == 0) {
-            node.parent.voteIdle(votes);
+        vote(classes.open(job.jobClass()), certain ? JobClassNode.IDLE_VOTES : 1);
+    }
+
+    /** Notes that a job kept another waiting for its worker. That matters only until its class is known to be work. */
+    public void sawBusy(SizeEstimate job) {
+        if (!job.ordinary()) {
+            vote(classes.open(job.jobClass()), -1);
+        }
+    }
+
+    /** A path may hold a token or a slug, and then only the wildcard above it is seen again. */
+    private static void vote(JobClassNode node, int idleVotes) {
+        node.voteIdle(idleVotes);
+        JobClassNode general = node.parent;
+        if (general != null && JobClassTree.isClass(general) && (idleVotes < 0 || general.model.samples() == 0)) {
+            general.voteIdle(idleVotes);
         }
     }
 
@@ -100,11 +146,12 @@ public final class ServiceTimeEstimator {
     public void publish(List<SpeedEstimator> servers) {
         double[] measured = servers.stream()
                 .filter(server -> server.weight(age) >= FAMILIAR)
-                .mapToDouble(SpeedEstimator::slowness)
+                .mapToDouble(server -> server.slowness(median))
                 .sorted()
                 .toArray();
-        double median =
-                measured.length == 0 ? 0 : (measured[(measured.length - 1) / 2] + measured[measured.length / 2]) / 2;
+        median = measured.length == 0
+                ? median
+                : (measured[(measured.length - 1) / 2] + measured[measured.length / 2]) / 2;
         servers.forEach(server -> server.publish(age, Math.sqrt(variance), median));
     }
 

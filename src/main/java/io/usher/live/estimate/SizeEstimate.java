@@ -6,10 +6,20 @@ package io.usher.live.estimate;
  * @param hint the caller's hint of its size, such as bytes; NaN if it has none
  * @param work its expected time on a server of speed 1; NaN if nothing is known yet
  * @param noise the standard deviation of the log of the true size
+ * @param trustedWork the part of the work that is known to keep a worker busy
  * @param familiar whether the estimate rests on jobs of this class, or on the caller's word
+ * @param ordinary whether its class is known, and takes too short a time to be one of idle connections
  * @param idle whether jobs of this class keep no worker busy, as with WebSockets
  */
-public record SizeEstimate(String jobClass, double hint, double work, double noise, boolean familiar, boolean idle) {
+public record SizeEstimate(
+        String jobClass,
+        double hint,
+        double work,
+        double noise,
+        double trustedWork,
+        boolean familiar,
+        boolean ordinary,
+        boolean idle) {
     /** A caller that states a size is taken to be right within about a quarter. */
     private static final double STATED_NOISE = 0.25;
 
@@ -18,7 +28,8 @@ public record SizeEstimate(String jobClass, double hint, double work, double noi
 
     /** For a system that declares its traffic. The work is the job's own if it is stated, and otherwise a mean. */
     public static SizeEstimate declared(String jobClass, double work, boolean stated) {
-        return new SizeEstimate(jobClass, Double.NaN, work, stated ? STATED_NOISE : MEAN_NOISE, true, false);
+        return new SizeEstimate(
+                jobClass, Double.NaN, work, stated ? STATED_NOISE : MEAN_NOISE, work, true, true, false);
     }
 
     public boolean known() {

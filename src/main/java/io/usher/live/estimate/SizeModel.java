@@ -72,6 +72,7 @@ final class SizeModel {
     void add(double hint, double work) {
         double error = logError(hint, work);
         double before = samples == 0 ? work : predict(hint);
+        double meanBefore = mean;
         double weight = weight(++samples);
         // The first few jobs may move the mean further, since it then rests on little.
         double bounded =
@@ -80,7 +81,8 @@ final class SizeModel {
         if (!Double.isNaN(hint)) {
             addToLine(hinted == 0 ? hint : Math.min(hint, 2 * largestHint + 1), bounded);
         }
-        logBias += weight * error - weight * logBias - (samples == 1 ? 0 : Math.log(predict(hint) / before));
+        // The typical size follows the logs alone, however far this job has moved the mean.
+        logBias += weight * (error - logBias) - (samples > 1 && before == meanBefore ? Math.log(mean / meanBefore) : 0);
         square += Math.min(weight, 0.2) * (1 + Math.min(100, Math.pow(work / before - 1, 2)) - square);
     }
 

@@ -18,7 +18,16 @@ public final class SpeedEstimator {
     /** A sample counts as at most this many standard deviations slower than the rest. */
     private static final double OUTLIER = 3;
 
+    /**
+     * The drift is the mean surprise in this many jobs. Chance takes it past the limit, in standard deviations of one
+     * job, almost never.
+     */
+    private static final double DRIFT_MEMORY = 4;
+
+    private static final double DRIFT_LIMIT = 1.7;
+
     private double declared;
+    private double drift;
     private double speed;
     private boolean differs;
     private double slowness;
@@ -48,8 +57,9 @@ public final class SpeedEstimator {
         weight = Math.min(weight, LEAST_SAMPLES);
     }
 
-    double slowness() {
-        return slowness;
+    /** Until it has a job, it is taken to be like the median server. */
+    double slowness(double median) {
+        return weight == 0 ? median : slowness;
     }
 
     /**
@@ -61,26 +71,31 @@ public final class SpeedEstimator {
     }
 
     /** @param spread the standard deviation of one sample */
-    void add(double sample, double age, double spread) {
+    void add(double sample, double age, double spread, double median) {
         weight = weight(age);
         updated = age;
+        slowness = weight == 0 ? median : slowness;
 
-        // A huge job must not condemn a server, while a very quick one is a sign that it has sped up.
-        double bounded = Math.min(sample, slowness + Math.max(1, OUTLIER * spread));
-        weight = (bounded < slowness - Math.max(0.5, 1.5 * OUTLIER * spread) ? weight / 2 : weight) + 1;
+        double reach = Math.max(1, OUTLIER * spread);
+        double bounded = Math.min(sample, slowness + reach);
+        drift += (Math.max(-reach, bounded - slowness) - drift) / DRIFT_MEMORY;
+        // Huge jobs must not condemn a server, while a run of quick ones is a sign that it has sped up.
+        weight = (drift < -Math.max(2 * DEAD_BAND, DRIFT_LIMIT * spread) ? weight / 2 : weight) + 1;
         slowness += (bounded - slowness) * Math.min(1, 2 / (weight + 1));
     }
 
     /**
-     * Sets the speed, relative to the median server's slowness, which keeps sizes and speeds from drifting together. A
+     * Sets the speed, relative to the median server's slowness. A
      * difference that has counted goes on counting until it is under a third of the threshold.
      */
     void publish(double age, double spread, double median) {
-        slowness -= weight > 0 ? median : 0;
+        double difference = slowness - median;
         double samples = weight(age);
 
         double threshold = Math.max(DEAD_BAND, SIGNIFICANT * spread / Math.sqrt(samples));
-        differs = samples >= LEAST_SAMPLES && Math.abs(slowness) > (differs ? threshold / 3 : threshold);
-        speed = differs ? Math.max(Limits.SMALLEST, Math.min(Limits.LARGEST, declared / Math.exp(slowness))) : declared;
+        differs = samples >= LEAST_SAMPLES && Math.abs(difference) > (differs ? threshold / 3 : threshold);
+        speed = differs
+                ? Math.max(Limits.SMALLEST, Math.min(Limits.LARGEST, declared / Math.exp(difference)))
+                : declared;
     }
 }

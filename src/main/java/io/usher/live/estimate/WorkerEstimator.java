@@ -16,6 +16,9 @@ public final class WorkerEstimator {
      */
     private static final double CONFIRMING_SCORE = 12;
 
+    /** A server that shares its cores looks a little like a queue whenever it is swamped, so it takes more. */
+    private static final double CONFIRMING_SCORE_IF_CONTENDED = 40;
+
     /** A count whose score is within this of the best is plausible. One job out of turn costs 4.6. */
     private static final double PLAUSIBLE = 5;
 
@@ -91,17 +94,25 @@ public final class WorkerEstimator {
         return Math.max(LEAST_VISITS, Math.min(MOST_VISITS, VISITS_PER_WORKER * workers));
     }
 
-    /** @param present the jobs that are still at the server */
-    public void update(List<Visit> present) {
+    /**
+     * @param present the jobs that are still at the server
+     * @param doubtful how many more may be there, each of which would make it seem to have one worker less
+     */
+    public void update(List<Visit> present, int doubtful) {
         sinceUpdate = 0;
         interval = Math.min(window() / 3, interval + interval / 4);
         WorkerLikelihood likelihood =
                 likelihood(Stream.concat(visits.stream(), present.stream()).toList());
         int likeliest = likelihood.likeliest();
         double best = likelihood.score(likeliest);
-        if (!confirmed || likelihood.score(workers) < best - REFUTED) {
-            confirmed = best >= CONFIRMING_SCORE && likelihood.corroborated(likeliest);
-            suspected = !confirmed && best >= PLAUSIBLE;
+        boolean explained = likeliest < workers && likeliest + doubtful >= workers;
+        if (!confirmed || (likelihood.score(workers) < best - REFUTED && !explained)) {
+            confirmed = best
+                            >= (likelihood.contention(likeliest) > CONTENDED
+                                    ? CONFIRMING_SCORE_IF_CONTENDED
+                                    : CONFIRMING_SCORE)
+                    && likelihood.corroborated(likeliest);
+            suspected = !confirmed && best >= PLAUSIBLE && !likelihood.tooQuick(likeliest);
             int step = confirmed ? 1 : -1;
             int count = likeliest;
             while (count + step >= 1 && !suspected && likelihood.score(count + step) >= best - PLAUSIBLE) {
@@ -127,11 +138,7 @@ public final class WorkerEstimator {
         WorkerLikelihood without = new WorkerLikelihood(
                 all.stream().filter(visit -> !visit.lingered()).toList());
         double lead = without.score(without.likeliest()) - with.score(with.likeliest());
-        // A job that lingers through the whole window fits either way, with one worker more or less.
-        double leadAtCount = confirmed ? without.score(workers) - with.score(workers) : 0;
-        lingerersIdle = lingerersIdle
-                ? Math.min(lead, leadAtCount) > -REFUTED
-                : lead > REFUTED || (lead > -PLAUSIBLE && leadAtCount > REFUTED);
+        lingerersIdle = lead > (lingerersIdle ? -REFUTED : REFUTED);
         return lingerersIdle ? without : with;
     }
 }

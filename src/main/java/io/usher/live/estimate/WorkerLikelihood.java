@@ -142,6 +142,14 @@ public final class WorkerLikelihood {
     }
 
     /**
+     * Whether the jobs that waited under this count seem far quicker than their estimates. A server that has more
+     * workers looks like that.
+     */
+    public boolean tooQuick(int workers) {
+        return level(fit(workers), workers, mostAtOnce).ratio < 1 / LARGEST_MISMATCH;
+    }
+
+    /**
      * How much longer jobs take when the server is at least half busy than when it is less so, beyond chance. It is 1
      * for workers that share nothing, and NaN if the visits do not tell.
      */

@@ -24,7 +24,7 @@ public final class BackendHealth {
     private BackendStatus status = BackendStatus.UP;
     private SlowStart ramp = new SlowStart(0, 0);
     private boolean drained;
-    private boolean probed;
+    private int probes;
     private long completed;
     private long failed;
     private double pause = FIRST_PAUSE;
@@ -89,7 +89,7 @@ public final class BackendHealth {
             pause = status == BackendStatus.UP ? FIRST_PAUSE : pause;
             nextProbe = now + pause;
             outSince = now;
-            probed = false;
+            probes = 0;
         }
         status = why;
     }
@@ -113,9 +113,9 @@ public final class BackendHealth {
         return drained || (!status.available() && now - outSince > BRIEF);
     }
 
-    /** Whether it has had a job since it was taken out. */
-    public boolean probed() {
-        return probed;
+    /** The jobs that it has had since it was taken out. */
+    public int probes() {
+        return probes;
     }
 
     public boolean probeDue(double now) {
@@ -130,7 +130,7 @@ public final class BackendHealth {
     public void took(double now) {
         ramp.took();
         if (!status.available()) {
-            probed = true;
+            probes++;
             pause = Math.min(LONGEST_PAUSE, 2 * pause);
             nextProbe = now + pause;
         }

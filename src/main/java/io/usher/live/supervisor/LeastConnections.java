@@ -39,8 +39,10 @@ public final class LeastConnections {
                             long latest = 0;
                             for (int i = 0; i < costs.length; i++) {
                                 latest = Math.max(latest, backends.get(i).lastTaken());
-                                // A fast server with few workers must not be favoured, so weights need both figures.
-                                measured &= !backends.get(i).workersInDoubt();
+                                // Weights need both the speed and the workers, and neither is clear where jobs slow
+                                // each other down.
+                                measured &= !backends.get(i).workersInDoubt()
+                                        && !backends.get(i).contended();
                             }
                             for (int i = 0; i < costs.length; i++) {
                                 BackendState backend = backends.get(i);
@@ -76,11 +78,11 @@ public final class LeastConnections {
     }
 
     /**
-     * The workers that a server is weighted by. Only workers that are confirmed, and share nothing, measure its
-     * capacity.
+     * The workers that a server is weighted by. They measure its capacity only if jobs seem to wait for them, and they
+     * share nothing.
      */
     public static int workers(BackendState backend, int presumed) {
-        return clear(backend)
+        return clear(backend) || backend.workersInDoubt()
                 ? backend.workers()
                 : Math.max(presumed, backend.server().workers());
     }

@@ -65,7 +65,8 @@ final class ReplayCandidates {
                 servers.stream().map(Server::withoutDedicatedTraffic).toList(),
                 declared.cost(),
                 declared.policy(),
-                false);
+                false,
+                null);
     }
 
     /** Each is a model whose policy is the candidate. The simplest come first. */

@@ -40,9 +40,17 @@ public record Server(
                 arraySchema =
                         @Schema(description = "With counts: a cost by the number of jobs found. The last repeats."))
         @Nullable
-        List<Double> admissionCosts) {
+        List<Double> admissionCosts,
 
+        @Schema(
+                description =
+                        "With hold: the most jobs in flight here. By default its workers or, with learn, none until those are learned.")
+        @Nullable
+        Integer limit) {
     public Server {
+        if (limit != null) {
+            Require.between("limit", limit.intValue(), 1, Limits.JOBS_IN_FLIGHT);
+        }
         if (admissionCosts != null) {
             admissionCosts = Require.entries("admissionCosts", admissionCosts, Limits.LISTED_VALUES);
             for (int i = 0; i < admissionCosts.size(); i++) {
@@ -69,7 +77,8 @@ public record Server(
             @JsonProperty("discipline") @Nullable Discipline discipline,
             @JsonProperty("address") @Nullable String address,
             @JsonProperty("dedicated") @Nullable DedicatedTraffic dedicated,
-            @JsonProperty("admissionCosts") @Nullable List<Double> admissionCosts) {
+            @JsonProperty("admissionCosts") @Nullable List<Double> admissionCosts,
+            @JsonProperty("limit") @Nullable Integer limit) {
         return new Server(
                 Require.present("id", id),
                 requireNonNullElse(speed, 1.0),
@@ -79,7 +88,8 @@ public record Server(
                 requireNonNullElse(discipline, Discipline.FCFS),
                 address,
                 dedicated,
-                admissionCosts);
+                admissionCosts,
+                limit);
     }
 
     /** Work done per unit of time when fully busy. */
@@ -93,20 +103,20 @@ public record Server(
 
     public Server withCapacity(double otherSpeed, int otherWorkers) {
         return new Server(
-                id, otherSpeed, otherWorkers, fee, feePerTime, discipline, address, dedicated, admissionCosts);
+                id, otherSpeed, otherWorkers, fee, feePerTime, discipline, address, dedicated, admissionCosts, limit);
     }
 
     /** This server without its id and address, so that identical servers are equal. */
     public Server anonymous() {
-        return new Server("-", speed, workers, fee, feePerTime, discipline, null, dedicated, admissionCosts);
+        return new Server("-", speed, workers, fee, feePerTime, discipline, null, dedicated, admissionCosts, null);
     }
 
     public Server withoutDedicatedTraffic() {
-        return new Server(id, speed, workers, fee, feePerTime, discipline, address, null, admissionCosts);
+        return new Server(id, speed, workers, fee, feePerTime, discipline, address, null, admissionCosts, limit);
     }
 
     /** A server with this id, and the defaults for all else. */
     public static Server of(String id) {
-        return withDefaults(id, null, null, null, null, null, null, null, null);
+        return withDefaults(id, null, null, null, null, null, null, null, null, null);
     }
 }

@@ -55,7 +55,9 @@ public record SystemDefinition(
                 description =
                         "Estimates the rate, the sizes and the speeds from tracked jobs. Makes arrivals and jobSize optional.",
                 defaultValue = "false")
-        boolean learn) {
+        boolean learn,
+
+        @Nullable HoldSettings hold) {
 
     /** What stands in for the traffic of a system that has yet to learn it. */
     private static final ArrivalProcess UNKNOWN_ARRIVALS = new ArrivalProcess.Poisson(Limits.SMALLEST);
@@ -93,6 +95,7 @@ public record SystemDefinition(
     }
 
     @JsonCreator
+    @SuppressWarnings("ReferenceEquality") // The stand-in for false is known by its identity.
     static SystemDefinition withDefaults(
             @JsonProperty("arrivals") @Nullable ArrivalProcess arrivals,
             @JsonProperty("jobSize") @Nullable Distribution jobSize,
@@ -102,7 +105,8 @@ public record SystemDefinition(
             @JsonProperty("servers") @Nullable List<Server> servers,
             @JsonProperty("cost") @Nullable CostModel cost,
             @JsonProperty("policy") @Nullable PolicyDefinition policy,
-            @JsonProperty("learn") @Nullable Boolean learn) {
+            @JsonProperty("learn") @Nullable Boolean learn,
+            @JsonProperty("hold") @Nullable HoldSettings hold) {
         boolean learns = requireNonNullElse(learn, false);
         if (arrivals == null && !learns) {
             throw new InvalidInputException(
@@ -117,31 +121,49 @@ public record SystemDefinition(
                 Require.present("servers", servers),
                 requireNonNullElse(cost, CostModel.DEFAULT),
                 requireNonNullElse(policy, new PolicyDefinition.Auto(null, null)),
-                learns);
+                learns,
+                hold == HoldSettings.OFF ? null : hold);
     }
 
     /** These servers with the defaults for all else, and traffic that is there to be replaced. */
     public static SystemDefinition of(QueueKnowledge observe, List<Server> servers) {
         return withDefaults(
-                new ArrivalProcess.Poisson(1), new Deterministic(1), null, observe, null, servers, null, null, null);
+                new ArrivalProcess.Poisson(1),
+                new Deterministic(1),
+                null,
+                observe,
+                null,
+                servers,
+                null,
+                null,
+                null,
+                null);
     }
 
     public SystemDefinition withArrivals(ArrivalProcess other) {
-        return new SystemDefinition(other, jobSize, sizePerServer, observe, classes, servers, cost, policy, learn);
+        return new SystemDefinition(
+                other, jobSize, sizePerServer, observe, classes, servers, cost, policy, learn, hold);
     }
 
     /** The same servers, costs and policy under other traffic. */
     public SystemDefinition withTraffic(ArrivalProcess otherArrivals, Distribution otherSize) {
         return new SystemDefinition(
-                otherArrivals, otherSize, sizePerServer, observe, classes, servers, cost, policy, learn);
+                otherArrivals, otherSize, sizePerServer, observe, classes, servers, cost, policy, learn, hold);
     }
 
     public SystemDefinition withPolicy(PolicyDefinition other) {
-        return new SystemDefinition(arrivals, jobSize, sizePerServer, observe, classes, servers, cost, other, learn);
+        return new SystemDefinition(
+                arrivals, jobSize, sizePerServer, observe, classes, servers, cost, other, learn, hold);
+    }
+
+    public SystemDefinition withHold(@Nullable HoldSettings other) {
+        return new SystemDefinition(
+                arrivals, jobSize, sizePerServer, observe, classes, servers, cost, policy, learn, other);
     }
 
     public SystemDefinition learning() {
-        return new SystemDefinition(arrivals, jobSize, sizePerServer, observe, classes, servers, cost, policy, true);
+        return new SystemDefinition(
+                arrivals, jobSize, sizePerServer, observe, classes, servers, cost, policy, true, hold);
     }
 
     /** The same traffic on some of the servers. */
@@ -156,7 +178,8 @@ public record SystemDefinition(
                 some,
                 cost,
                 policy,
-                learn);
+                learn,
+                hold);
     }
 
     /** False for a system that leaves its arrivals or its sizes to be learned. */

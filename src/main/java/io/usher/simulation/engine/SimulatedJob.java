@@ -41,4 +41,16 @@ final class SimulatedJob {
         believedHoldingCost = job.holdingCost(server);
         remaining = serviceTime;
     }
+
+    SimulatedJob(ResultRecorder.Ended job) {
+        number = job.number();
+        server = job.server();
+        arrival = job.arrival();
+        size = job.size();
+        serviceTime = job.service();
+        holdingCost = job.holdingCost();
+        priority = 0;
+        estimate = serviceTime;
+        believedHoldingCost = holdingCost;
+    }
 }

@@ -114,7 +114,7 @@ public final class Simulation extends ServerEnvironment {
             }
             now = job.time();
             if (sizeNoise > 0 && !workload.hasEstimates()) {
-                job.setEstimateError(Math.exp(sizeNoise * (noise.nextGaussian() - sizeNoise / 2)));
+                job.setEstimateError(setup.estimateError(noise));
             }
             int found =
                     place(number, job, job.bound() == ArrivingJob.NONE ? dispatcher.route(job, queues) : job.bound());

@@ -22,7 +22,7 @@ public record SimulationResult(
         List<Double> shares,
         @Nullable String instability) {
 
-    static SimulationResult stopped(String why) {
+    public static SimulationResult stopped(String why) {
         return new SimulationResult(null, List.of(), List.of(), why);
     }
 

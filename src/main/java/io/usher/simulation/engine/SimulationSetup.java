@@ -3,6 +3,7 @@ package io.usher.simulation.engine;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.validation.Require;
 import io.usher.simulation.workload.Workload;
+import java.util.random.RandomGenerator;
 
 /**
  * What every policy in a comparison faces.
@@ -21,5 +22,10 @@ public record SimulationSetup(
 
     public SimulationSetup(SystemDefinition system, Workload workload) {
         this(system, workload, 0, 0, 1);
+    }
+
+    /** Draws the factor by which an estimate misses its size. Its mean is 1. */
+    public double estimateError(RandomGenerator random) {
+        return Math.exp(sizeNoise * (random.nextGaussian() - sizeNoise / 2));
     }
 }

@@ -1,0 +1,56 @@
+package io.usher.bench;
+
+import io.usher.replay.ProxyRequest;
+import io.usher.testing.ApiClient;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
+
+/** Sends the same requests to several proxies at the same moments, whatever their replies. */
+final class OpenLoopLoad {
+    private OpenLoopLoad() {}
+
+    static String method(String route) {
+        return route.contains(" ") ? route.substring(0, route.indexOf(' ')) : "GET";
+    }
+
+    static String path(String route) {
+        return route.substring(route.indexOf(' ') + 1).replaceAll("[^\\w/.-]", "_");
+    }
+
+    /**
+     * The latencies in milliseconds of the requests after the warm-up, by proxy and in rising order. Each counts from
+     * when its request was due, and is NaN for a failure.
+     */
+    static List<double[]> run(List<ProxyRequest> requests, double warmUp, List<ApiClient> proxies) {
+        List<List<CompletableFuture<Double>>> replies = proxies.stream()
+                .<List<CompletableFuture<Double>>>map(proxy -> new ArrayList<>())
+                .toList();
+        long start = System.nanoTime();
+        int turn = 0;
+        for (ProxyRequest request : requests) {
+            long due = start + (long) (1e9 * request.time());
+            String route = request.job().jobClass();
+            String target = String.format(Locale.ROOT, "%s?ms=%.3f&due=%d", path(route), 1000 * request.work(), due);
+            Timing.sleepUntil(due);
+            turn++;
+            for (int i = 0; i < proxies.size(); i++) {
+                int arm = (turn + i) % proxies.size();
+                CompletableFuture<Double> latency = proxies.get(arm)
+                        .start(method(route), target, "")
+                        .handle((reply, failure) ->
+                                reply != null && reply.status() == 200 ? (System.nanoTime() - due) / 1e6 : Double.NaN);
+                if (request.time() >= warmUp) {
+                    replies.get(arm).add(latency);
+                }
+            }
+        }
+        return replies.stream()
+                .map(arm -> arm.stream()
+                        .mapToDouble(CompletableFuture::join)
+                        .sorted()
+                        .toArray())
+                .toList();
+    }
+}

@@ -1,0 +1,212 @@
+package io.usher.live;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.usher.live.backend.ArrivedJob;
+import io.usher.live.backend.BackendPool;
+import io.usher.live.backend.BackendState;
+import io.usher.live.hold.HoldQueue;
+import io.usher.live.hold.HoldStatus;
+import io.usher.live.hold.HoldSupervisor;
+import io.usher.live.hold.ReleaseRule;
+import io.usher.live.hold.ServerLimits;
+import io.usher.live.supervisor.TrafficEstimates;
+import io.usher.model.system.HoldSettings;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.text.MessageText;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.policy.NoServerException;
+import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Holds jobs under one revision of a system, and releases each when a worker is free for it. Under a system without
+ * hold, it places each at once.
+ */
+final class JobHolder {
+    /**
+     * Held jobs are looked at this many times in a mean service time, for what changes without an event, but not more
+     * often than the least pause allows.
+     */
+    private static final double LOOKS_PER_JOB = 10;
+
+    private static final double LEAST_PAUSE = 0.002;
+    private static final double PAUSE_WITHOUT_ESTIMATES = 0.1;
+
+    private final HoldSettings settings;
+    private final JobAdmitter admitter;
+    private final BackendPool pool;
+    private final TrafficEstimates traffic;
+    private final WaitingCallers callers;
+    private final HoldQueue queue = new HoldQueue();
+    private final ServerLimits limits;
+    private final ReleaseRule rule;
+    private final HoldSupervisor supervisor;
+    private boolean stopped;
+
+    JobHolder(
+            JobAdmitter admitter,
+            BackendPool pool,
+            TrafficEstimates traffic,
+            WaitingCallers callers,
+            Executor background,
+            Consumer<String> log) {
+        this.admitter = admitter;
+        this.pool = pool;
+        this.traffic = traffic;
+        this.callers = callers;
+        SystemDefinition system = admitter.system;
+        settings = requireNonNullElse(system.hold(), HoldSettings.DEFAULT);
+        stopped = system.hold() == null;
+        limits = new ServerLimits(pool, system.learn());
+        rule = new ReleaseRule(system, pool, traffic, limits);
+        supervisor = new HoldSupervisor(system, settings, pool, traffic, limits, background, log);
+    }
+
+    int held() {
+        return queue.size();
+    }
+
+    /** Null for a server that has no limit. */
+    @Nullable
+    Integer limit(BackendState backend) {
+        return limits.limit(backend) == ServerLimits.NONE ? null : limits.limit(backend);
+    }
+
+    HoldStatus status(double now) {
+        ArrivedJob oldest = queue.oldest();
+        return supervisor.status(callers.meanWait(), oldest == null ? 0 : now - oldest.time());
+    }
+
+    private boolean holding() {
+        return !stopped && supervisor.active();
+    }
+
+    private boolean mayHold(ArrivedJob job, double now) {
+        return holding()
+                && queue.size() < settings.maxJobs()
+                && !admitter.mustGoAtOnce(job, now)
+                && pool.up().stream().anyMatch(backend -> job.job().eligible(backend.index()));
+    }
+
+    /** Whether the job would have to wait. Asking changes nothing. */
+    boolean wouldHold(ArrivedJob job, double now) {
+        return mayHold(job, now) && (queue.size() > 0 || rule.decide(job, 0, 0, false) == null);
+    }
+
+    /** Takes a job whose caller is among those that wait. The reply may be ready at once. */
+    void add(ArrivedJob job, double now) {
+        if (mayHold(job, now)) {
+            queue.add(job);
+        } else {
+            placeAtOnce(job, now);
+        }
+    }
+
+    /** Takes a job that an earlier revision held. It keeps its time of arrival. */
+    void takeOver(ArrivedJob job, double now) {
+        WaitingCallers.Waiter waiter = requireNonNull(callers.find(job.id()));
+        try {
+            add(
+                    admitter.reader
+                            .read(job.id(), waiter.request(), waiter.caller() == Caller.PROXY, job.time())
+                            .withSample(job.sample()),
+                    now);
+        } catch (InvalidInputException noLongerValid) {
+            callers.fail(job.id(), noLongerValid);
+        }
+    }
+
+    /** Takes a job out of the queue and places it, whatever the limits say. */
+    void force(String id, double now) {
+        placeAtOnce(requireNonNull(queue.remove(id)), now);
+    }
+
+    /** Takes out a job that is no longer wanted. */
+    void drop(String id, String why) {
+        traffic.recent().discard(requireNonNull(queue.remove(id)).sample());
+        callers.fail(
+                id,
+                new InvalidInputException(
+                        "id", MessageText.quote(id) + " " + why, "Send the job again if it is still wanted"));
+    }
+
+    void review(double now) {
+        if (!stopped) {
+            supervisor.review(now);
+            queue.reorder(supervisor.order());
+        }
+    }
+
+    /** Releases every job that has waited for too long, and then as many as there are workers for. */
+    void release(double now) {
+        for (ArrivedJob oldest = queue.oldest();
+                oldest != null && (!holding() || now >= oldest.time() + settings.max());
+                oldest = queue.oldest()) {
+            force(oldest.id(), now);
+        }
+        boolean released = true;
+        while (released && queue.size() > 0) {
+            released = releaseOne(now);
+        }
+    }
+
+    /** Jobs behind the first get a turn only if they, or those ahead of them, may take only some of the servers. */
+    private boolean releaseOne(double now) {
+        int others = queue.size() - 1;
+        boolean first = true;
+        for (ArrivedJob job : queue.inOrder()) {
+            boolean explained = requireNonNull(callers.find(job.id())).caller() == Caller.API;
+            ReleaseRule.Release release = rule.decide(
+                    job, others, Math.max(0, queue.holdingCosts() - job.job().holdingCost(0)), explained);
+            release = release == null && first ? rule.trial(job, others, now) : release;
+            if (release != null) {
+                queue.remove(job.id());
+                callers.answer(
+                        admitter.admit(job, ReleaseRule.NAME, release.decision(), release.awaited(), now),
+                        now - job.time());
+                return true;
+            }
+            if (first && !(callers.anyRestricted() && rule.anyFree(others))) {
+                return false;
+            }
+            first = false;
+        }
+        return false;
+    }
+
+    private void placeAtOnce(ArrivedJob job, double now) {
+        try {
+            callers.answer(
+                    admitter.placeAtOnce(
+                            job, requireNonNull(callers.find(job.id())).caller(), now),
+                    now - job.time());
+        } catch (NoServerException | InvalidInputException refusal) {
+            callers.fail(job.id(), refusal);
+        }
+    }
+
+    /** The seconds until the held jobs should next be looked at. */
+    double pause(double now) {
+        double meanService = traffic.load().meanWork() * pool.workers() / pool.capacity();
+        double pause =
+                meanService > 0 && Double.isFinite(meanService) ? meanService / LOOKS_PER_JOB : PAUSE_WITHOUT_ESTIMATES;
+        return Math.max(
+                LEAST_PAUSE, Math.min(pause, requireNonNull(queue.oldest()).time() + settings.max() - now));
+    }
+
+    /** Holds no job from now on. The next release lets go of those that are held. */
+    void stop() {
+        stopped = true;
+        supervisor.stop();
+    }
+
+    /** Gives up the jobs, oldest first, for another revision to take. */
+    List<ArrivedJob> handOver() {
+        stop();
+        return queue.removeAll();
+    }
+}

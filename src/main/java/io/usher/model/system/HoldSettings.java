@@ -1,0 +1,43 @@
+package io.usher.model.system;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.model.validation.Limits;
+import io.usher.model.validation.Require;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How long, and how many, jobs may wait for a free worker. In a document, true stands for the defaults and false for no
+ * holding.
+ */
+@Schema(name = "Hold", description = "A tracked job whose caller can wait gets its server when a worker is free.")
+public record HoldSettings(
+        @Schema(description = "The seconds after which a held job is placed at once.", defaultValue = "30")
+        double max,
+
+        @Schema(description = "The most jobs held. Any more are placed at once.", defaultValue = "2000")
+        int maxJobs) {
+    public static final HoldSettings DEFAULT = new HoldSettings(30, 2000);
+
+    /** What false is read as. A system keeps null in its place. */
+    static final HoldSettings OFF = new HoldSettings(1, 1);
+
+    public HoldSettings {
+        Require.positive("max", max);
+        Require.between("maxJobs", maxJobs, 1, Limits.JOBS_IN_FLIGHT);
+    }
+
+    @JsonCreator(mode = JsonCreator.Mode.PROPERTIES)
+    static HoldSettings withDefaults(
+            @JsonProperty("max") @Nullable Double max, @JsonProperty("maxJobs") @Nullable Integer maxJobs) {
+        return new HoldSettings(requireNonNullElse(max, DEFAULT.max), requireNonNullElse(maxJobs, DEFAULT.maxJobs));
+    }
+
+    @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
+    static HoldSettings switched(boolean on) {
+        return on ? DEFAULT : OFF;
+    }
+}

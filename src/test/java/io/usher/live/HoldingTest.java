@@ -1,0 +1,165 @@
+package io.usher.live;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.usher.testing.TestSystem;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.assertj.core.api.Assertions;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Holding, one call at a time on a manual clock. */
+class HoldingTest {
+    private static final String FARM =
+            "{arrivals: {type: poisson, rate: 0.1}, jobSize: 1, policy: {type: lwl}, hold: %s, servers: %s}";
+
+    private final List<String> released = new ArrayList<>();
+    private TrackerRig rig;
+
+    private void open(String hold, String servers) {
+        rig = new TrackerRig(FARM, hold, servers);
+    }
+
+    private CompletableFuture<Placement> send(String job) {
+        CompletableFuture<Placement> reply =
+                rig.tracker.placeWhenFree(TestSystem.read(job, TrackedJob.class), Caller.API);
+        reply.thenAccept(placement ->
+                released.add(placement.id() + ">" + placement.server().id()));
+        return reply;
+    }
+
+    private void finishAll() {
+        for (int i = 0; i < released.size(); i++) {
+            rig.complete("id: " + released.get(i).split(">")[0]);
+        }
+    }
+
+    @Test
+    void theOrderFollowsPriorityThenSizeOverHoldingCost() {
+        open("true", "[{id: a}]");
+        Stream.of(
+                        "{id: first}",
+                        "{id: long, size: 9}",
+                        "{id: short, size: 1}",
+                        "{id: dear, size: 9, holdingCost: 3}",
+                        "{id: urgent, size: 20, priority: -1}")
+                .forEach(this::send);
+        assertThat(rig.tracker.state().held()).isEqualTo(4);
+        finishAll();
+        assertThat(released).containsExactly("first>a", "urgent>a", "short>a", "dear>a", "long>a");
+    }
+
+    @Test
+    void aLongJobIsOvertakenOnlyForAWhile() {
+        open("{max: 1000}", "[{id: a}]");
+        send("{id: j0, size: 1}");
+        CompletableFuture<Placement> large = send("{id: long, size: 5}");
+        for (int job = 1; !large.isDone(); job++) {
+            send("{size: 1, id: j" + job + "}");
+            rig.now++;
+            rig.complete("id: j" + (job - 1));
+        }
+        assertThat(large.join().held()).isBetween(8.0 * (5 - 1), 8.0 * 5);
+    }
+
+    @Test
+    void pastMaxOrMaxJobsAJobIsPlacedAtOnce() {
+        open("{max: 3, maxJobs: 1}", "[{id: a}]");
+        Stream.of("{id: first, size: 100}", "{id: held}", "{id: extra}").forEach(this::send);
+        assertThat(released).containsExactly("first>a", "extra>a");
+        rig.now = 3;
+        rig.tracker.state();
+        assertThat(released).endsWith("held>a");
+    }
+
+    @Test
+    void theLimitIsTheWorkersUnlessItIsDeclaredAndACallerThatCannotWaitPassesIt() {
+        open("true", "[{id: a, workers: 2}, {id: b, limit: 3}]");
+        IntStream.range(0, 7).forEach(job -> send("{}"));
+        assertThat(rig.counts()).containsExactly(2, 3);
+        rig.place("eligible: [a]");
+        assertThat(rig.tracker.state().servers())
+                .extracting("count", "limit")
+                .containsExactly(Assertions.tuple(3, 2), Assertions.tuple(3, 3));
+    }
+
+    @Test
+    void withoutHoldNothingWaits() {
+        open("false", "[{id: a}]");
+        Stream.of("{}", "{}").forEach(this::send);
+        assertThat(released).hasSize(2);
+        assertThat(rig.tracker.state().hold()).isNull();
+    }
+
+    @Test
+    void aJobThatMayTakeOnlyABusyServerBlocksNoOther() {
+        open("true", "[{id: a}, {id: b}]");
+        Stream.of("{id: x, eligible: [a]}", "{id: y, size: 0.1, eligible: [a]}", "{id: z, size: 5}")
+                .forEach(this::send);
+        assertThat(released).containsExactly("x>a", "z>b");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"speed: 0.1", "fee: 9"})
+    void aSlowOrDearServerIsTakenOnlyOnceTheQueueIsLong(String flaw) {
+        open("true", "[{id: good}, {id: bad, " + flaw + "}]");
+        List<CompletableFuture<Placement>> replies = new ArrayList<>();
+        while (released.size() < 2) {
+            replies.add(send("{size: 1}"));
+        }
+        assertThat(replies).hasSizeBetween(8, 11);
+        Placement late = replies.get(1).join();
+        assertThat(late.server().id()).isEqualTo("bad");
+        assertThat(late.awaited()).isZero();
+        assertThat(TestSystem.costs(late.decision())[1])
+                .isEqualTo(10)
+                .isLessThanOrEqualTo(TestSystem.costs(late.decision())[0]);
+    }
+
+    @Test
+    void aCallerThatLeavesOrAJobThatIsReportedIsDropped() {
+        open("true", "[{id: a}]");
+        send("id: first");
+        send("id: left").cancel(false);
+        CompletableFuture<Placement> ended = send("id: ended");
+        send("id: stays");
+        assertThat(rig.complete("{id: ended, outcome: aborted}")).isTrue();
+        finishAll();
+        assertThat(released).containsExactly("first>a", "stays>a");
+        assertThat(ended).isCompletedExceptionally();
+        assertThat(rig.counts()).containsOnly(0);
+    }
+
+    @Test
+    void theSameIdAgainWaitsForTheSameRelease() {
+        open("true", "[{id: a}]");
+        Stream.of("id: first", "id: twice", "id: twice").forEach(this::send);
+        rig.complete("id: first");
+        assertThat(released).containsExactly("first>a", "twice>a", "twice>a");
+        assertThat(rig.counts()).containsExactly(1);
+    }
+
+    @Test
+    void aLostCompletionDoesNotKeepItsPlaceForLong() {
+        open("true", "[{id: a, workers: 2}]");
+        Stream.of("{id: lost, size: 0.1}", "{id: long, size: 60}", "{id: next}").forEach(this::send);
+        rig.now = 2.1;
+        rig.tracker.state();
+        assertThat(released).endsWith("next>a");
+    }
+
+    @Test
+    void aNewDefinitionKeepsTheHeldJobsAndStoppingReleasesThem() {
+        open("true", "[{id: a}]");
+        Stream.of("id: x", "id: y", "id: z").forEach(this::send);
+        rig.define(FARM, "true", "[{id: b}, {id: a}]");
+        assertThat(released).containsExactly("x>a", "y>b");
+        rig.tracker.stop();
+        assertThat(released).hasSize(3);
+    }
+}
