@@ -24,7 +24,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.springframework.http.MediaType;
 import org.springframework.web.bind.annotation.GetMapping;
@@ -80,14 +80,14 @@ class TrackingController {
         if (!Boolean.TRUE.equals(job.canWait()) || !DetachedReply.possible(request)) {
             return DecisionReply.of(system.place(job, Caller.API));
         }
-        CompletableFuture<Placement> placement = system.placeWhenFree(job, Caller.API);
-        if (placement.isDone() && !placement.isCompletedExceptionally()) {
-            return DecisionReply.of(placement.join());
+        Optional<Placement> atOnce = system.placeIfFree(job, Caller.API);
+        if (atOnce.isPresent()) {
+            return DecisionReply.of(atOnce.get());
         }
         String path = request.getRequestURI();
         DetachedReply.send(
                 request,
-                placement,
+                system.placeWhenFree(job, Caller.API),
                 placed -> message(200, MediaType.APPLICATION_JSON_VALUE, DecisionReply.of(placed)),
                 failure -> {
                     Problem problem = ProblemHandler.ofHeldJob(failure, path);

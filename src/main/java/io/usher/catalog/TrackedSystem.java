@@ -47,32 +47,30 @@ public final class TrackedSystem {
 
     public Placement place(TrackedJob job, Caller caller) {
         long start = System.nanoTime();
-        Placement placement = tracker.place(job, caller);
-        serving.record(placement.server().id(), start);
-        return placement;
+        return counted(tracker.place(job, caller), start);
     }
 
     /** Places the job when a worker is free. Cancelling the reply drops the job. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The caller reads the reply, and any failure in it.
     public CompletableFuture<Placement> placeWhenFree(TrackedJob job, Caller caller) {
         long start = System.nanoTime();
-        return counted(tracker.placeWhenFree(job, caller), start);
-    }
-
-    /** The same, unless the job would have to wait. */
-    public Optional<CompletableFuture<Placement>> placeIfFree(TrackedJob job, Caller caller) {
-        long start = System.nanoTime();
-        return tracker.placeIfFree(job, caller).map(reply -> counted(reply, start));
-    }
-
-    /** The time for which a job is held is no part of the time to decide. */
-    @SuppressWarnings("FutureReturnValueIgnored") // The caller reads the reply, and any failure in it.
-    private CompletableFuture<Placement> counted(CompletableFuture<Placement> reply, long start) {
+        CompletableFuture<Placement> reply = tracker.placeWhenFree(job, caller);
+        // The time for which a job is held is no part of the time to decide.
         long deciding = System.nanoTime() - start;
-        reply.thenAccept(placement -> {
-            serving.record(placement.server().id(), System.nanoTime() - deciding);
-            metrics.released(placement);
-        });
+        reply.thenAccept(placement -> counted(placement, System.nanoTime() - deciding));
         return reply;
+    }
+
+    /** Places the job unless it would have to wait. */
+    public Optional<Placement> placeIfFree(TrackedJob job, Caller caller) {
+        long start = System.nanoTime();
+        return tracker.placeIfFree(job, caller).map(placement -> counted(placement, start));
+    }
+
+    private Placement counted(Placement placement, long start) {
+        serving.record(placement.server().id(), start);
+        metrics.released(placement);
+        return placement;
     }
 
     /** Returns false if its job is not in flight. */

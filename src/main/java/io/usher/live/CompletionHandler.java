@@ -139,18 +139,15 @@ final class CompletionHandler {
                 backend.health().failed(CHANCE_OF_GIVING_UP, now);
             }
         } else if ((quick || completion.outcome() == Completion.Result.REFUSED)
-                && wasFull(job)
-                && refusal(completion)) {
+                && refusal(completion)
+                && backend.health()
+                        .outliers()
+                        .refusedAsFull(job.found, traffic.shedding().shedding())) {
             backend.health().refusedWhenFull();
             traffic.shedding().refusedWhenFull();
         } else {
             failed(job, backend, now);
         }
-    }
-
-    private boolean wasFull(InFlightJob job) {
-        return job.backend.health().outliers().full(job.found)
-                || (job.found > 0 && traffic.shedding().shedding());
     }
 
     /**

@@ -9,6 +9,7 @@ import io.usher.live.backend.BackendState;
 import io.usher.live.hold.HoldQueue;
 import io.usher.live.hold.HoldStatus;
 import io.usher.live.hold.HoldSupervisor;
+import io.usher.live.hold.ReleaseOrder;
 import io.usher.live.hold.ReleaseRule;
 import io.usher.live.hold.ServerLimits;
 import io.usher.live.supervisor.TrafficEstimates;
@@ -92,9 +93,36 @@ final class JobHolder {
                 && pool.up().stream().anyMatch(backend -> job.job().eligible(backend.index()));
     }
 
-    /** Whether the job would have to wait. Asking changes nothing. */
-    boolean wouldHold(ArrivedJob job, double now) {
-        return mayHold(job, now) && (queue.size() > 0 || rule.decide(job, 0, 0, false) == null);
+    /** Places a job that need not wait. Otherwise it returns null, and has changed nothing. */
+    @Nullable
+    Placement placeIfFree(ArrivedJob job, Caller caller, double now) {
+        if (!mayHold(job, now)) {
+            return admitter.placeAtOnce(admitter.reader.note(job), caller, now);
+        }
+        // Long jobs that are held only to keep a worker for short ones are not ahead of this one.
+        boolean first = queue.isLong(job)
+                ? queue.size() == 0 && !defersLongJobs(1)
+                : queue.size() == 0 || (queue.size() == queue.longJobs() && defersLongJobs(0));
+        ReleaseRule.Release release =
+                first ? rule.decide(job, queue.size(), queue.holdingCosts(), caller == Caller.API) : null;
+        return release == null
+                ? null
+                : admitter.admit(
+                        admitter.reader.note(job), ReleaseRule.NAME, release.decision(), release.awaited(), now);
+    }
+
+    /** @param more long jobs to count beside those that are held */
+    private boolean defersLongJobs(int more) {
+        int longInFlight = 0;
+        int places = 0;
+        for (BackendState backend : pool.up()) {
+            if (limits.limit(backend) == ServerLimits.NONE) {
+                return false;
+            }
+            places += limits.limit(backend);
+            longInFlight += backend.queue().countServing(queue::isLong);
+        }
+        return ReleaseOrder.defersLongJobs(queue.longJobs() + more, longInFlight, places);
     }
 
     /** Takes a job whose caller is among those that wait. The reply may be ready at once. */
@@ -158,7 +186,11 @@ final class JobHolder {
     private boolean releaseOne(double now) {
         int others = queue.size() - 1;
         boolean first = true;
+        boolean deferring = queue.longJobs() > 0 && defersLongJobs(0);
         for (ArrivedJob job : queue.inOrder()) {
+            if (deferring && queue.isLong(job)) {
+                continue;
+            }
             boolean explained = requireNonNull(callers.find(job.id())).caller() == Caller.API;
             ReleaseRule.Release release = rule.decide(
                     job, others, Math.max(0, queue.holdingCosts() - job.job().holdingCost(0)), explained);

@@ -118,22 +118,22 @@ public final class Tracker {
      * job.
      */
     public CompletableFuture<Placement> placeWhenFree(TrackedJob request, Caller caller) {
-        return call(() -> {
-            String id = id(request);
-            return enqueue(read(id, request, caller), request, caller);
-        });
+        return call(() -> enqueue(read(id(request), request, caller), request, caller));
     }
 
     /**
-     * The same, unless the job would have to wait. Then nothing is noted of it, and the caller is to ask again with
-     * more patience.
+     * Places a job unless it would have to wait. Then nothing is noted of it, and the caller is to ask again with more
+     * patience.
      */
-    public Optional<CompletableFuture<Placement>> placeIfFree(TrackedJob request, Caller caller) {
+    public Optional<Placement> placeIfFree(TrackedJob request, Caller caller) {
         return call(() -> {
-            ArrivedJob job = read(id(request), request, caller);
-            return leases.find(job.id()) == null && holder.wouldHold(job, now)
-                    ? Optional.empty()
-                    : Optional.of(enqueue(job, request, caller));
+            String id = id(request);
+            Placement known = admitter.renew(id, request.lease(), now);
+            if (known != null || callers.find(id) != null) {
+                return Optional.ofNullable(known);
+            }
+            return Optional.ofNullable(holder.placeIfFree(read(id, request, caller), caller, now))
+                    .map(placement -> callers.waited(placement, 0));
         });
     }
 
@@ -141,7 +141,7 @@ public final class Tracker {
     private CompletableFuture<Placement> enqueue(ArrivedJob job, TrackedJob request, Caller caller) {
         Placement known = admitter.renew(job.id(), request.lease(), now);
         if (known != null) {
-            return CompletableFuture.completedFuture(known);
+            return CompletableFuture.completedFuture(known.heldFor(0));
         }
         WaitingCallers.Waiter earlier = callers.find(job.id());
         if (earlier != null) {

@@ -55,12 +55,18 @@ final class WaitingCallers {
 
     void answer(Placement placement, double held) {
         CompletableFuture<Placement> reply = remove(placement.id()).reply;
-        meanWait += (held - meanWait) / Math.min(MEMORY, (double) ++released);
+        Placement answer = waited(placement, held);
         ready.add(() -> {
-            if (!reply.complete(placement.heldFor(held))) {
-                unwanted.accept(placement.id());
+            if (!reply.complete(answer)) {
+                unwanted.accept(answer.id());
             }
         });
+    }
+
+    /** Counts a job's wait in the mean, and returns its placement with that wait. */
+    Placement waited(Placement placement, double held) {
+        meanWait += (held - meanWait) / Math.min(MEMORY, (double) ++released);
+        return placement.heldFor(held);
     }
 
     void fail(String id, RuntimeException why) {

@@ -20,8 +20,8 @@ import jakarta.servlet.ServletException;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
-import java.util.concurrent.CompletableFuture;
 import org.apache.catalina.connector.Request;
 import org.apache.catalina.connector.Response;
 import org.apache.catalina.valves.ValveBase;
@@ -84,25 +84,21 @@ public final class PickValve extends ValveBase {
     private void pick(TrackedSystem system, TrackedJob job, Request request, Response response) {
         PickHeaders.Patience patience =
                 DetachedReply.possible(request) ? PickHeaders.patience(request) : PickHeaders.Patience.NONE;
-        if (patience == PickHeaders.Patience.NONE) {
-            PickHeaders.reply(system.place(job, Caller.PROXY), job).forEach(response::addHeader);
-            return;
-        }
-        CompletableFuture<Placement> placement = patience == PickHeaders.Patience.NOW
-                ? system.placeWhenFree(job, Caller.PROXY)
-                : system.placeIfFree(job, Caller.PROXY).orElse(null);
-        if (placement == null) {
+        Optional<Placement> placed = patience == PickHeaders.Patience.NONE
+                ? Optional.of(system.place(job, Caller.PROXY))
+                : system.placeIfFree(job, Caller.PROXY);
+        if (placed.isPresent()) {
+            PickHeaders.reply(placed.get(), job).forEach(response::addHeader);
+        } else if (patience == PickHeaders.Patience.NOW) {
+            DetachedReply.send(
+                    request,
+                    system.placeWhenFree(job, Caller.PROXY),
+                    placement -> message(PickHeaders.reply(placement, job)),
+                    failure -> message(abstention(failure)));
+        } else {
             // Of all statuses, nginx's auth_request passes on only this one and 403.
             response.setStatus(HttpServletResponse.SC_UNAUTHORIZED);
             response.setHeader(PickHeaders.REASON, "No worker is free. Ask again with X-Usher-Wait: now.");
-        } else if (placement.isDone() && !placement.isCompletedExceptionally()) {
-            PickHeaders.reply(placement.join(), job).forEach(response::addHeader);
-        } else {
-            DetachedReply.send(
-                    request,
-                    placement,
-                    placed -> message(PickHeaders.reply(placed, job)),
-                    failure -> message(abstention(failure)));
         }
     }
 

@@ -52,6 +52,6 @@ class OpenApiTest {
                 .forEachEntry((name, schema) -> schema.path("properties")
                         .forEachEntry((field, property) -> assertThat(property.propertyNames())
                                 .as("%s.%s", name, field)
-                                .containsAnyOf("type", "$ref")));
+                                .containsAnyOf("type", "$ref", "oneOf")));
     }
 }

@@ -115,9 +115,9 @@ public final class RandomTrafficCase {
         int index = random.nextInt(servers);
         String server = "s" + index;
         BackendShape shape = traffic.shapes.get(index);
-        // A server may go out only if the others can carry the load.
-        boolean spare = load * capacity
-                        < 0.92
+        // A server may go out only if the others can carry the load, with room for giants.
+        boolean spare = (load + 0.06) * capacity
+                        < 0.95
                                 * (capacity
                                         - Math.min(shape.slots(), 8)
                                                 * shape.pace().applyAsDouble(1))

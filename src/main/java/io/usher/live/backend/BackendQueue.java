@@ -13,6 +13,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.NavigableSet;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
@@ -167,6 +168,11 @@ public final class BackendQueue implements QueueState {
             newest.start(clock);
             newest.unsureStart = true;
         }
+    }
+
+    /** How many of the jobs in service meet this test. */
+    public int countServing(Predicate<ArrivedJob> test) {
+        return (int) serving.stream().filter(job -> test.test(job.arrived)).count();
     }
 
     /** Every job that has not ended or expired. */

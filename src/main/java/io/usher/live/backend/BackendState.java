@@ -36,6 +36,7 @@ public final class BackendState {
     private double lastAdmission = Double.NEGATIVE_INFINITY;
 
     private long served;
+    private double lastOutOfTurn = Double.NEGATIVE_INFINITY;
 
     /**
      * What a served job shows.
@@ -214,7 +215,8 @@ public final class BackendState {
         boolean lingered = lingered(job);
         boolean idle = lingered
                 && learnedWorkers != null
-                && (learnedWorkers.lingerersIdle() || (job.overtaken && queues() && workers() == 1));
+                && (learnedWorkers.lingerersIdle()
+                        || (job.overtaken && queues() && (workers() == 1 || !losses.common())));
         // Where jobs are set aside on suspicion, a short one is timed well only if it found the server half empty.
         boolean sureStart = !losses.common()
                 || 2 * job.found < workers()
@@ -225,10 +227,15 @@ public final class BackendState {
                 && !idle
                 && !((lingered || job.overtaken) && workers() == 1)
                 && (queues() || job.found < workers());
-        boolean keptOthersWaiting = queues() && !outOfTurn && !idle && !job.setAside && queue.count() > workers();
+        boolean keptOthersWaiting = queues()
+                && !outOfTurn
+                && !idle
+                && !job.setAside
+                && queue.count() > workers()
+                && lastOutOfTurn < job.admitted;
         double service = timed ? queue.served(job) - (now - end) : Double.NaN;
         if (job.setAside && !job.arrived.size().idle()) {
-            losses.found();
+            overdue.mistaken();
             if (!lingered && queues()) {
                 queue.restartNewest();
             }
@@ -240,6 +247,7 @@ public final class BackendState {
             overdue.setAsideOlderThan(job);
         }
         if (!quick) {
+            lastOutOfTurn = outOfTurn ? now : lastOutOfTurn;
             inferFromOrder(job);
         }
         queue.remove(job, now - end, true);
@@ -265,11 +273,20 @@ public final class BackendState {
         List<InFlightJob> serving = queue.serving();
         // A job that came just after another may have reached the server first, which proves nothing.
         while (!job.running() && job.admitted - serving.get(serving.size() - 1).admitted > WorkerLikelihood.RACE) {
-            InFlightJob passed = Collections.max(
-                    serving, Comparator.comparingDouble(older -> queue.served(older) / older.overdueAfter));
+            InFlightJob passed = Collections.max(serving, Comparator.comparingDouble(this::suspicion));
             passed.overtaken = true;
-            queue.setAside(passed);
+            if (!overdue.setAside(passed)) {
+                return;
+            }
         }
+    }
+
+    /**
+     * How likely a job in service is to keep no worker. One that is overdue comes first, and then one that may be an
+     * idle connection.
+     */
+    private double suspicion(InFlightJob job) {
+        return queue.served(job) / job.overdueAfter + (lingered(job) && !losses.common() ? 1 : 0);
     }
 
     private void learnWorkers(Visit visit, boolean outOfTurn) {

@@ -23,6 +23,9 @@ final class OverdueJobs {
     /** The slowdown is a mean over this many jobs, to follow a server whose jobs share its cores. */
     private static final double SLOWDOWN_MEMORY = 10;
 
+    /** Two completions in a row are seldom lost, and three hardly ever. */
+    private static final int LEAST_ALLOWANCE = 3;
+
     private final BackendQueue queue;
     private final LossEstimator losses;
 
@@ -32,10 +35,10 @@ final class OverdueJobs {
     private double lastServed = Double.NEGATIVE_INFINITY;
 
     /**
-     * The jobs that may still be set aside without proof. It keeps a server that hangs from looking idle again and
-     * again.
+     * The jobs that may still be set aside. Each served job earns half of one, and each mistake costs one more. So a
+     * server that hangs, or that is slower than it seems, can never be made to look idle again and again.
      */
-    private int benefitOfDoubt;
+    private double allowance = LEAST_ALLOWANCE;
 
     private int overdue;
 
@@ -55,7 +58,7 @@ final class OverdueJobs {
 
     void served(InFlightJob job, int workers, double now) {
         lastServed = now;
-        benefitOfDoubt = Math.max(2, workers);
+        allowance = Math.min(Math.max(LEAST_ALLOWANCE, workers), allowance + 0.5);
         if (job.running() && !job.setAside && job.estimate > 0) {
             slowdown += (Math.min(SLOWDOWN_MEMORY, queue.served(job) / job.estimate) - slowdown) / SLOWDOWN_MEMORY;
         }
@@ -70,9 +73,25 @@ final class OverdueJobs {
         for (int i = serving.size() - 1; i >= 0; i--) {
             InFlightJob older = serving.get(i);
             if (older.number < job.number && isOverdue(older) && mayBeLost(older)) {
-                queue.setAside(serving.get(i));
+                setAside(older);
             }
         }
+    }
+
+    /** Sets a job aside if the allowance has room for it, and tells whether it had. */
+    boolean setAside(InFlightJob job) {
+        if (allowance < 1) {
+            return false;
+        }
+        allowance--;
+        queue.setAside(job);
+        return true;
+    }
+
+    /** A job that was set aside has been served after all. */
+    void mistaken() {
+        allowance = Math.max(-LEAST_ALLOWANCE, allowance - 1);
+        losses.found();
     }
 
     /** A job of a class that is new, or long, may be overdue only because its estimate is not trusted yet. */
@@ -88,12 +107,7 @@ final class OverdueJobs {
         List<InFlightJob> serving = queue.serving();
         for (int i = serving.size() - 1; i >= 0; i--) {
             if (isOverdue(serving.get(i))) {
-                if (losses.common() && benefitOfDoubt > 0 && mayBeLost(serving.get(i))) {
-                    benefitOfDoubt--;
-                    queue.setAside(serving.get(i));
-                } else {
-                    overdue++;
-                }
+                overdue += losses.common() && mayBeLost(serving.get(i)) && setAside(serving.get(i)) ? 0 : 1;
             }
         }
     }

@@ -35,6 +35,12 @@ public final class WorkerLikelihood {
      */
     private static final double MOST_CONTENTION = 2.2;
 
+    /**
+     * Even lognormal sizes with σ = 2 have their 90th percentile within 3.5 of their 33rd, in the log. Past this, the
+     * times are not sizes.
+     */
+    private static final double CLUMPED = 4.5;
+
     /** A mean of fewer jobs is not compared with another. */
     private static final int LEAST_JOBS = 5;
 
@@ -69,10 +75,11 @@ public final class WorkerLikelihood {
      * @param ratios each visit's service time over its expected one; not positive if it ended out of turn, and NaN if
      *     it is no evidence
      * @param densities of each service time, up to a common factor
+     * @param clumped whether many of the times are next to nothing, as when jobs that ran side by side ended together
      * @param largest the ratio that one job in fifty passes, and the most that any counts as
      */
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-    private record Fit(double[] ratios, double[] densities, double spread, double largest) {}
+    private record Fit(double[] ratios, double[] densities, double spread, double largest, boolean clumped) {}
 
     /** Of two jobs that came almost together, the one that ended first is taken to have come first. */
     private void untangleRaces() {
@@ -115,7 +122,11 @@ public final class WorkerLikelihood {
     }
 
     private double computeScore(int workers) {
-        double[] densities = fit(workers).densities;
+        Fit fit = fit(workers);
+        if (fit.clumped) {
+            return -visits.length;
+        }
+        double[] densities = fit.densities;
         double sum = 0;
         for (int i = 0; i < visits.length; i++) {
             sum += unlimited[i] > 0 ? Math.log(OUT_OF_TURN + (1 - OUT_OF_TURN) * densities[i] / unlimited[i]) : 0;
@@ -228,7 +239,7 @@ public final class WorkerLikelihood {
         Arrays.setAll(logs, i -> Math.log(ratios[i]));
         double[] sorted = Arrays.stream(logs).filter(Double::isFinite).sorted().toArray();
         if (sorted.length == 0) {
-            return new Fit(ratios, densities, 1, 1);
+            return new Fit(ratios, densities, 1, 1, false);
         }
         // Quantiles, and the heavy tails of Student's law with four degrees of freedom, keep odd jobs from deciding.
         double median = sorted[sorted.length / 2];
@@ -237,6 +248,11 @@ public final class WorkerLikelihood {
             double tail = 1 + (logs[i] - median) * (logs[i] - median) / (4 * spread * spread);
             densities[i] = Double.isFinite(logs[i]) ? 1 / (tail * tail * Math.sqrt(tail) * spread * times[i]) : 0;
         }
-        return new Fit(ratios, densities, spread, Math.exp(sorted[(sorted.length - 1) * 49 / 50]));
+        return new Fit(
+                ratios,
+                densities,
+                spread,
+                Math.exp(sorted[(sorted.length - 1) * 49 / 50]),
+                sorted[sorted.length * 9 / 10] - sorted[sorted.length / 3] > CLUMPED);
     }
 }

@@ -18,6 +18,10 @@ public final class OutlierDetector {
 
     private static final double FILL_FALL = 0.05;
 
+    /** A server that is merely full serves a job long before it has refused this many. */
+    private static final int MOST_REFUSALS_IN_A_ROW = 25;
+
+    private int refusalsInARow;
     private double evidence;
     private double fillLevel;
     private boolean failedLast;
@@ -25,6 +29,7 @@ public final class OutlierDetector {
     /** @param found the jobs that were at the server when this one came */
     public void succeeded(int found) {
         failedLast = false;
+        refusalsInARow = 0;
         // An outlier that recovers is on probation, and two more failures take it out again.
         evidence = Math.max(0, (evidence > THRESHOLD ? THRESHOLD / 2 : evidence) - Math.log(2));
         fillLevel += found > fillLevel ? FILL_RISE : -FILL_FALL;
@@ -38,10 +43,13 @@ public final class OutlierDetector {
     }
 
     /**
-     * Whether the server seldom takes a job that finds this many there. A quick error then means only that it is full.
+     * Hears of a quick error, and tells whether it means only that the server is full: it seldom takes a job that finds
+     * so many there.
+     *
+     * @param shedding whether the servers are known to refuse jobs when they are full
      */
-    public boolean full(int found) {
-        return found >= Math.max(1, fillLevel);
+    public boolean refusedAsFull(int found, boolean shedding) {
+        return ++refusalsInARow <= MOST_REFUSALS_IN_A_ROW && found >= (shedding ? 1 : Math.max(1, fillLevel));
     }
 
     public boolean failedLast() {

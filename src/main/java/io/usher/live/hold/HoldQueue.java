@@ -26,6 +26,7 @@ public final class HoldQueue {
 
     private ReleaseOrder order = ReleaseOrder.UNTUNED;
     private long added;
+    private int longJobs;
     private double holdingCosts;
 
     public int size() {
@@ -37,11 +38,21 @@ public final class HoldQueue {
         return holdingCosts;
     }
 
+    public boolean isLong(ArrivedJob job) {
+        return order.isLong(job.size().work());
+    }
+
+    /** How many of the jobs are long. */
+    public int longJobs() {
+        return longJobs;
+    }
+
     public void add(ArrivedJob job) {
         Entry entry = new Entry(
                 job, order.key(job.time(), job.size().work(), job.job().holdingCost(0)), added++);
         inOrder.add(entry);
         byArrival.put(job.id(), entry);
+        longJobs += isLong(job) ? 1 : 0;
         holdingCosts += job.job().holdingCost(0);
     }
 
@@ -51,6 +62,7 @@ public final class HoldQueue {
             return null;
         }
         inOrder.remove(entry);
+        longJobs -= isLong(entry.job) ? 1 : 0;
         holdingCosts = byArrival.isEmpty() ? 0 : holdingCosts - entry.job.job().holdingCost(0);
         return entry.job;
     }
@@ -72,8 +84,9 @@ public final class HoldQueue {
 
     public void reorder(ReleaseOrder changed) {
         if (!changed.equals(order)) {
+            List<ArrivedJob> jobs = removeAll();
             order = changed;
-            removeAll().forEach(this::add);
+            jobs.forEach(this::add);
         }
     }
 }

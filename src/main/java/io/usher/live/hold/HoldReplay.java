@@ -15,6 +15,10 @@ import java.util.stream.IntStream;
  * least-connections. It counts delay alone, and is quick enough to try dozens of orders.
  */
 public final class HoldReplay {
+    private static final Comparator<Waiting> IN_TURN = Comparator.comparingDouble(Waiting::priority)
+            .thenComparingDouble(Waiting::key)
+            .thenComparingInt(Waiting::job);
+
     private final List<RecordedJob> jobs;
     private final List<Server> servers;
     private final double handover;
@@ -23,7 +27,7 @@ public final class HoldReplay {
     public record Figures(double cost, double p99) {}
 
     /** When a worker of this speed is next free. */
-    private record Worker(double freeAt, double speed) {}
+    private record Worker(double freeAt, double speed, boolean onLongJob) {}
 
     private record Waiting(int job, double priority, double key) {}
 
@@ -46,39 +50,57 @@ public final class HoldReplay {
                         .mapToDouble(job -> job.estimate() / job.holdingCost())
                         .average()
                         .orElse(1),
-                jobs.stream().mapToDouble(RecordedJob::estimate).average().orElseThrow() / speed);
+                meanEstimate() / speed,
+                Double.POSITIVE_INFINITY);
+    }
+
+    /** The mean of the expected sizes. */
+    public double meanEstimate() {
+        return jobs.stream().mapToDouble(RecordedJob::estimate).average().orElseThrow();
     }
 
     /**
-     * Each job in its turn takes the fastest worker that is free. One that has waited for the longest time allowed goes
-     * next.
+     * Each job in its turn takes the fastest worker that is free. No job is overtaken by one that came over the longest
+     * wait after it.
      */
     public Figures held(ReleaseOrder order, double longestWait) {
         PriorityQueue<Worker> busy = new PriorityQueue<>(Comparator.comparingDouble(Worker::freeAt));
         PriorityQueue<Worker> idle = new PriorityQueue<>(Comparator.comparingDouble(worker -> -worker.speed));
-        servers.forEach(server -> idle.addAll(Collections.nCopies(server.workers(), new Worker(0, server.speed()))));
-        PriorityQueue<Waiting> waiting = new PriorityQueue<>(
-                Comparator.comparingDouble(Waiting::priority).thenComparingDouble(Waiting::key));
+        servers.forEach(
+                server -> idle.addAll(Collections.nCopies(server.workers(), new Worker(0, server.speed(), false))));
+        int workers = idle.size();
+        PriorityQueue<Waiting> shortJobs = new PriorityQueue<>(IN_TURN);
+        PriorityQueue<Waiting> longJobs = new PriorityQueue<>(IN_TURN);
         double[] responses = new double[jobs.size()];
-        for (int next = 0; next < jobs.size() || !waiting.isEmpty(); ) {
+        int longInFlight = 0;
+        for (int next = 0; next < jobs.size() || !busy.isEmpty(); ) {
             double now;
             if (next < jobs.size() && (busy.isEmpty() || jobs.get(next).time() < busy.element().freeAt)) {
                 RecordedJob job = jobs.get(next);
                 now = job.time();
-                waiting.add(new Waiting(
-                        next++,
-                        job.priority(),
-                        Math.min(now + longestWait, order.key(now, job.estimate(), job.holdingCost()))));
+                (order.isLong(job.estimate()) ? longJobs : shortJobs)
+                        .add(new Waiting(
+                                next++,
+                                job.priority(),
+                                Math.min(now + longestWait, order.key(now, job.estimate(), job.holdingCost()))));
             } else {
                 now = busy.element().freeAt;
+                longInFlight -= busy.element().onLongJob ? 1 : 0;
                 idle.add(busy.remove());
             }
-            if (!waiting.isEmpty() && !idle.isEmpty()) {
-                int number = waiting.remove().job;
+            while (!idle.isEmpty()) {
+                boolean takesLong = !longJobs.isEmpty()
+                        && !ReleaseOrder.defersLongJobs(longJobs.size(), longInFlight, workers)
+                        && (shortJobs.isEmpty() || IN_TURN.compare(longJobs.element(), shortJobs.element()) < 0);
+                if (!takesLong && shortJobs.isEmpty()) {
+                    break;
+                }
+                int number = (takesLong ? longJobs : shortJobs).remove().job;
                 RecordedJob job = jobs.get(number);
                 double speed = idle.remove().speed;
                 double end = now + (now > job.time() ? handover : 0) + job.size() / speed;
-                busy.add(new Worker(end, speed));
+                busy.add(new Worker(end, speed, takesLong));
+                longInFlight += takesLong ? 1 : 0;
                 responses[number] = end - job.time();
             }
         }

@@ -8,15 +8,38 @@ package io.usher.live.hold;
  *
  * @param pivot the mean of y
  * @param seconds the mean service time, which turns the boost into a time
+ * @param longSize jobs that are expected to be longer than this leave the last worker to shorter ones; infinite if none
+ *     does
  */
-public record ReleaseOrder(double factor, double power, double pivot, double seconds) {
+public record ReleaseOrder(double factor, double power, double pivot, double seconds, double longSize) {
+    /**
+     * With more long jobs held than this, the last worker is needed for them too. It keeps every worker busy under
+     * overload.
+     */
+    private static final int MOST_DEFERRED = 8;
+
     /** Until it is tuned, a job yields to shorter ones for eight times its own size, which suits Poisson traffic. */
-    public static final ReleaseOrder UNTUNED = new ReleaseOrder(8, 1, 1, 1);
+    public static final ReleaseOrder UNTUNED = new ReleaseOrder(8, 1, 1, 1, Double.POSITIVE_INFINITY);
 
     /** Lower keys go first. A job whose size is not known keeps its place in the order of arrival. */
     public double key(double arrival, double size, double holdingCost) {
         return factor == 0 || !(size > 0)
                 ? arrival
                 : arrival + factor * seconds * Math.pow(size / holdingCost / pivot, power);
+    }
+
+    public ReleaseOrder withLongSize(double size) {
+        return new ReleaseOrder(factor, power, pivot, seconds, size);
+    }
+
+    public boolean isLong(double size) {
+        return size > longSize;
+    }
+
+    /**
+     * Whether long jobs must wait although a worker is free, so that short ones are never stuck behind long ones alone.
+     */
+    public static boolean defersLongJobs(int longHeld, int longInFlight, int workers) {
+        return workers > 1 && longInFlight >= workers - 1 && longHeld <= MOST_DEFERRED;
     }
 }

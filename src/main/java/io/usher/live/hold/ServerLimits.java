@@ -38,6 +38,9 @@ public final class ServerLimits {
      */
     private static final double LONG_QUEUE = 4;
 
+    /** A server that has exactly its share must not miss it by a rounding error. */
+    private static final double ROUNDING = 1e-9;
+
     private final BackendPool pool;
     private final boolean learn;
 
@@ -64,9 +67,9 @@ public final class ServerLimits {
     /**
      * Marks the servers that are up and can start a job now, and tells whether there is one.
      *
-     * <p>A job that is overdue may be lost or idle, so it makes room for one more. A server with no limit takes what
-     * least-connections would give it if the held jobs were at the others. That soon shows its own limit, and never
-     * sends it the whole queue. The same goes for a server whose count is in doubt.
+     * <p>A job that is overdue may be lost or idle, so it makes room for one more. A server with no limit, or whose
+     * count is in doubt, takes what least-connections would give it if the held jobs were at the servers too. That soon
+     * shows its limit, and never sends it the whole queue.
      *
      * @param held the jobs that wait, beside the one to be placed
      */
@@ -76,17 +79,14 @@ public final class ServerLimits {
         double jobs = held;
         double capacity = 0;
         for (int i = 0; i < up.size(); i++) {
-            if (limit(up.get(i)) != NONE) {
-                jobs += up.get(i).queue().count();
-                capacity += weight(up.get(i), presumed);
-            }
+            jobs += up.get(i).queue().count();
+            capacity += weight(up.get(i), presumed);
         }
-
         boolean any = false;
         for (int i = 0; i < up.size(); i++) {
             BackendState backend = up.get(i);
             int count = backend.queue().count();
-            boolean belowShare = count * capacity <= jobs * weight(backend, presumed);
+            boolean belowShare = count <= jobs * weight(backend, presumed) / capacity + ROUNDING;
             double patience = learned(backend) || pool.losesCompletions() ? 0 : LEAST_PATIENCE;
             free[backend.index()] = limit(backend) == NONE
                     ? belowShare || count < LeastConnections.workers(backend, presumed)
