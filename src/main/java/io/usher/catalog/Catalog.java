@@ -34,7 +34,7 @@ public final class Catalog {
 
     private final SystemStore store;
     private final DeletedRevisions deleted;
-    private final HeapGuard heap = new HeapGuard();
+
     private final BackgroundPolicyBuilder precompute;
     private final Duration buildWait;
     private final BiFunction<String, SystemSource, SystemEntry> newEntry;
@@ -116,7 +116,12 @@ public final class Catalog {
     public PutResult put(String name, SystemDefinition definition, ETagPrecondition precondition) {
         SystemName.require(name);
         requireChangeable(name, precondition);
-        heap.require();
+        SystemFootprint.requireRoom(
+                entries()
+                        .filter(entry -> !entry.equals(stored.get(name)))
+                        .map(SystemEntry::footprint)
+                        .toList(),
+                Runtime.getRuntime().maxMemory());
         PolicyBuildHandle build = precompute.start(definition);
         try {
             boolean ended = build.await(buildWait);
@@ -159,7 +164,7 @@ public final class Catalog {
         store.delete(name);
         stored.remove(name);
         deleted.add(name, entry.latestNumber());
-        heap.freed();
+
         entry.retire();
     }
 
@@ -229,16 +234,18 @@ public final class Catalog {
     /** Waits, for no longer than a change would, until every build under way has ended. */
     public void awaitBuilds() throws InterruptedException {
         long deadline = System.nanoTime() + buildWait.toNanos();
-        for (SystemEntry entry :
-                Stream.concat(stored.values().stream(), files.values().stream()).toList()) {
+        for (SystemEntry entry : entries().toList()) {
             entry.awaitBuilds(deadline);
         }
     }
 
     /** Releases the held jobs of every system, and holds no more. */
     public void stopHolding() {
-        Stream.concat(stored.values().stream(), files.values().stream())
-                .forEach(entry -> entry.runtime().stopHolding());
+        entries().forEach(entry -> entry.runtime().stopHolding());
+    }
+
+    private Stream<SystemEntry> entries() {
+        return Stream.concat(stored.values().stream(), files.values().stream());
     }
 
     private Set<String> names() {

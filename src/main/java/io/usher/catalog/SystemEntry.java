@@ -26,6 +26,7 @@ final class SystemEntry {
 
     private @Nullable SystemRevision latest;
     private @Nullable String error;
+    private volatile SystemFootprint footprint = SystemFootprint.NONE;
 
     SystemEntry(String name, SystemSource source, SystemRuntime runtime) {
         this.name = name;
@@ -53,6 +54,7 @@ final class SystemEntry {
             ServingSystem current = runtime.serving();
             if (current == null || current.revision() <= revision.revision()) {
                 runtime.serve(revision, build.result());
+                footprint = new SystemFootprint(revision.definition().bytes(), build.tableBytes());
                 LOG.atLevel(SystemName.valid(name) ? Level.INFO : Level.DEBUG)
                         .log(
                                 "System {} is ready: revision {}, {}",
@@ -115,6 +117,10 @@ final class SystemEntry {
 
     synchronized long latestNumber() {
         return latest == null ? 0 : latest.revision();
+    }
+
+    SystemFootprint footprint() {
+        return footprint;
     }
 
     SystemRuntime runtime() {

@@ -1,7 +1,9 @@
 package io.usher.policy;
 
-import io.usher.value.table.Progress;
+import io.usher.value.table.BuildContext;
+import io.usher.value.table.TableSpec;
 import java.time.Duration;
+import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -13,12 +15,12 @@ import java.util.function.Supplier;
 
 /** A handle on a policy that is being built, perhaps on another thread. */
 public final class PolicyBuildHandle {
-    private final Progress progress;
+    private final BuildContext context;
     private final CompletableFuture<Policy> policy;
 
-    /** Starts the work, which reports to this progress and can be cancelled through it. */
-    public PolicyBuildHandle(Supplier<Policy> work, Progress progress, Executor executor) {
-        this.progress = progress;
+    /** Starts the work, which reports to this context and can be cancelled through it. */
+    public PolicyBuildHandle(Supplier<Policy> work, BuildContext context, Executor executor) {
+        this.context = context;
         policy = CompletableFuture.supplyAsync(work, executor);
     }
 
@@ -59,10 +61,15 @@ public final class PolicyBuildHandle {
 
     /** From 0 to 1. */
     public double progress() {
-        return progress.done();
+        return context.progress().done();
     }
 
     public void cancel() {
-        progress.cancel();
+        context.progress().cancel();
+    }
+
+    /** The bytes of each table that a build which has ended took for its policy. */
+    public Map<TableSpec<?>, Long> tableBytes() {
+        return context.tableBytes();
     }
 }

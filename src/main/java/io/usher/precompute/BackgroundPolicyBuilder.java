@@ -47,7 +47,7 @@ public final class BackgroundPolicyBuilder implements AutoCloseable {
                         "Use a simpler policy, or give Java more with -Xmx");
             }
         };
-        return new PolicyBuildHandle(buildTime.wrap(build), context.progress(), threads);
+        return new PolicyBuildHandle(buildTime.wrap(build), context, threads);
     }
 
     @Override

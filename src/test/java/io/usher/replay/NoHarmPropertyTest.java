@@ -10,4 +10,9 @@ class NoHarmPropertyTest {
     void theSidecarIsNeverMuchWorseThanLeastConnections(@ForAll long seed) {
         new RandomTrafficCase(seed).compare("").assertNoHarm();
     }
+
+    @Property(tries = 25, seed = "2", shrinking = ShrinkingMode.OFF)
+    void norIsItWhenItHolds(@ForAll long seed) {
+        new RandomTrafficCase(seed).compare("hold: true,").assertNoHarm();
+    }
 }

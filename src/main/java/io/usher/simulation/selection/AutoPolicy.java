@@ -42,7 +42,7 @@ public final class AutoPolicy {
         }
         BuildContext choosing = context.share(0.95);
         SelectionResult choice = choosing.table(new SelectionSpec(system, request.load(), source));
-        Policy policy = source.build(system, choice.policy(), context.share(0.05));
+        Policy policy = source.build(system, choice.policy(), context);
         RelativeChange change = choice.chosen().change();
         Map<String, Double> costs = new LinkedHashMap<>();
         choice.candidates()

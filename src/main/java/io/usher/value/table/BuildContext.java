@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 
 /** Gives one policy's build its tables, and charges them to the build's budget. It serves one thread. */
 public final class BuildContext {
@@ -41,6 +42,13 @@ public final class BuildContext {
             tables.put(spec, table);
         }
         return (T) table;
+    }
+
+    /** The bytes of each table that this context holds. */
+    public Map<TableSpec<?>, Long> tableBytes() {
+        return tables.entrySet().stream()
+                .collect(Collectors.toMap(
+                        Map.Entry::getKey, table -> table.getValue().bytes()));
     }
 
     /** Refuses a table of this size before its memory is taken. */
