@@ -1,12 +1,12 @@
 package io.usher.bench;
 
-import io.usher.live.estimate.JobClassName;
 import io.usher.live.estimate.ServiceTimeEstimator;
 import io.usher.live.estimate.SizeEstimate;
 import io.usher.live.estimate.SpeedEstimator;
 import io.usher.live.hold.HoldReplay;
 import io.usher.live.hold.TunedOrder;
 import io.usher.model.server.Server;
+import io.usher.model.traffic.JobClassName;
 import io.usher.simulation.workload.RecordedJob;
 import io.usher.trace.Trace;
 import io.usher.trace.TraceOptions;

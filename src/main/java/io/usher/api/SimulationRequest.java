@@ -11,6 +11,7 @@ import io.usher.catalog.Catalog;
 import io.usher.evaluation.ComparedPolicy;
 import io.usher.evaluation.PolicyComparison;
 import io.usher.evaluation.Scenario;
+import io.usher.evaluation.farm.LoggedFarm;
 import io.usher.model.policy.PolicyDefinition;
 import io.usher.model.server.Server;
 import io.usher.model.system.QueueKnowledge;
@@ -23,6 +24,7 @@ import io.usher.trace.TraceOptions;
 import io.usher.trace.TraceReader;
 import io.usher.trace.cell.DateOrder;
 import io.usher.trace.cell.DecimalMark;
+import io.usher.value.table.Progress;
 import java.io.ByteArrayInputStream;
 import java.util.List;
 import java.util.Objects;
@@ -32,7 +34,7 @@ import org.jspecify.annotations.Nullable;
 /** What to compare, and on which jobs. */
 @Schema(
         description =
-                "Give one of system, definition and servers. Without a trace, jobs are drawn from the system's laws.")
+                "Give one of system, definition and servers, unless the trace names its servers. Without a trace, jobs are drawn from the system's laws.")
 record SimulationRequest(
         @Schema(description = "The name of a system.") @Nullable
         String system,
@@ -89,10 +91,23 @@ record SimulationRequest(
             @Nullable DecimalMark decimal,
 
             @Schema(description = "Spreads jobs with equal times over the clock's tick.") @Nullable
-            Boolean spread) {
+            Boolean spread,
+
+            @Schema(description = "The unit of the sizes, if the file does not tell: s, ms, us or ns.") @Nullable
+            String unit,
+
+            @Schema(description = "The column of routes or classes, or none.") @Nullable
+            String route,
+
+            @Schema(description = "The column of the requests' sizes, or none.") @Nullable
+            String requestSize,
+
+            @Schema(description = "The column that names each job's server.") @Nullable
+            String serverColumn) {
 
         ParsedTrace read() {
-            TraceOptions options = new TraceOptions(time, size, dateOrder, decimal, spread);
+            TraceOptions options = new TraceOptions(
+                    time, size, dateOrder, decimal, spread, unit, route, requestSize, serverColumn, null);
             return TraceReader.read(
                     new ByteArrayInputStream(Require.present("content", content).getBytes(UTF_8)), options);
         }
@@ -101,7 +116,7 @@ record SimulationRequest(
     PolicyComparison comparison(Catalog catalog) {
         long given =
                 Stream.of(system, definition, servers).filter(Objects::nonNull).count();
-        if (given != 1) {
+        if (given > 1 || (given == 0 && trace == null)) {
             throw new InvalidInputException(
                     "system",
                     given == 0 ? "is missing" : "is given in two ways",
@@ -114,7 +129,7 @@ record SimulationRequest(
                         Stream.ofNullable(baselines)
                                 .flatMap(List::stream)
                                 .limit(Limits.COMPARED_POLICIES + 1)
-                                .map(name -> ComparedPolicy.named(scenario.system(), name)))
+                                .map(name -> ComparedPolicy.named(scenario, name)))
                 .toList();
         return new PolicyComparison(
                 scenario,
@@ -141,7 +156,9 @@ record SimulationRequest(
                     "jobs", "has no effect on a trace, which is replayed whole", "Leave it out");
         }
         ParsedTrace file = InvalidInputException.within("trace", trace::read);
-        return Scenario.ofFile(file, known == null ? farm() : known, known == null, load, random);
+        return known == null && servers == null
+                ? Scenario.ofLog(file, LoggedFarm.of(file, null, new Progress()), QueueKnowledge.SIZES, load, random)
+                : Scenario.ofFile(file, known == null ? farm() : known, known != null, load, random);
     }
 
     private SystemDefinition farm() {

@@ -7,11 +7,14 @@ import io.usher.document.Documents;
 import io.usher.document.MalformedDocumentException;
 import io.usher.evaluation.ComparedPolicy;
 import io.usher.evaluation.ComparisonReport;
+import io.usher.evaluation.GainBreakdown;
 import io.usher.evaluation.PolicyComparison;
 import io.usher.evaluation.Scenario;
 import io.usher.model.policy.PolicyDefinition;
 import io.usher.model.system.SystemDefinition;
+import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
+import io.usher.simulation.engine.ResponseObserver;
 import io.usher.trace.TraceOptions;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -29,7 +32,7 @@ import picocli.CommandLine.Parameters;
                 "Shows how each policy would have done on a trace or log, on a system's own laws, or on a built-in workload.",
         footerHeading = "%nExamples:%n",
         footer = {
-            "  compare",
+            "  compare access.log access.log.1 access.log.2.gz --report gain.html",
             "  compare access.log.gz --servers 4 --load 0.8",
             "  compare llm.csv --servers 4,2,1,1 --size '0.0001*prompt + 0.03*reply' --size-noise 0.5",
             "  compare --system farm.yaml --jobs 1000000 --policy lwl --policy auto --json",
@@ -38,9 +41,8 @@ import picocli.CommandLine.Parameters;
 final class CompareCommand implements Runnable {
     private final Terminal terminal;
 
-    @Parameters(arity = "0..1", paramLabel = "TRACE", description = TraceFlags.FORMATS)
-    @Nullable
-    Path trace;
+    @Parameters(arity = "0..*", paramLabel = "TRACE", description = TraceFlags.FORMATS)
+    List<Path> traces = new ArrayList<>();
 
     @Mixin
     FarmFlags farm = new FarmFlags();
@@ -76,52 +78,75 @@ final class CompareCommand implements Runnable {
     @Option(names = "--json", description = "Print JSON, with every figure and its margin.")
     boolean json;
 
+    @Option(
+            names = "--report",
+            paramLabel = "FILE",
+            description = "Also write an HTML page, with the sidecar's gain by percentile, by load and by route.")
+    @Nullable
+    Path page;
+
     CompareCommand(Terminal terminal) {
         this.terminal = terminal;
     }
 
     @Override
     public void run() {
-        Scenario scenario = scenario();
-        PolicyComparison comparison = new PolicyComparison(
-                scenario,
-                policies.stream().map(policy -> compared(scenario, policy)).toList(),
-                sizeNoise,
-                staleness,
-                seed);
-        ComparisonReport report = terminal.withProgress("Simulating", comparison::run);
+        if (page != null) {
+            Terminal.requireWritable("report", page, traces);
+        }
+        Scenario scenario = traces.isEmpty() ? drawnScenario() : traceScenario();
+        GainBreakdown.Recorder recorder = page == null ? null : new GainBreakdown.Recorder(scenario);
+        List<ComparedPolicy> chosen = new ArrayList<>(
+                policies.stream().map(policy -> compared(scenario, policy)).toList());
+        if (recorder != null && !chosen.isEmpty()) {
+            chosen.addAll(recorder.rows());
+        }
+        PolicyComparison comparison = new PolicyComparison(scenario, chosen, sizeNoise, staleness, seed);
+        ComparisonReport report = terminal.withProgress(
+                "Simulating",
+                context -> comparison.run(
+                        context, true, row -> recorder == null ? ResponseObserver.NONE : recorder.observer(row)));
+        ReportTables tables = new ReportTables(report, scenario);
         if (json) {
             terminal.printJson(report);
         } else {
-            new ReportPrinter(report, scenario.system()).print(terminal.out());
+            new ReportPrinter(tables).print(terminal.out());
+        }
+        if (page != null && recorder != null) {
+            GainBreakdown breakdown =
+                    terminal.withProgress("Trying other loads", context -> recorder.finish(seed, context));
+            Terminal.write(
+                    "report", page, new HtmlReport(tables, breakdown).html().getBytes(UTF_8));
+            terminal.err().println("Wrote " + MessageText.printable(page.toString()) + ".");
         }
     }
 
-    private Scenario scenario() {
-        if (trace == null && farm.file == null) {
+    private Scenario drawnScenario() {
+        if (!reading.options().equals(TraceOptions.DETECT) || page != null) {
+            throw new InvalidInputException(
+                    "", "Options that need a trace are given, but no trace is", "Name the file");
+        }
+        if (farm.file == null) {
             farm.servers = requireNonNullElse(farm.servers, "4");
         }
         SystemDefinition definition = farm.system(terminal);
-        if (trace == null) {
-            if (!reading.options().equals(TraceOptions.DETECT)) {
-                throw new InvalidInputException(
-                        "", "The options for reading a trace are given, but no trace is", "Name the file");
-            }
-            int count = requireNonNullElse(jobs, Scenario.DEFAULT_JOBS);
-            return farm.file == null
-                    ? Scenario.builtIn(definition, farm.load, count, seed)
-                    : Scenario.of(definition, farm.load, count, seed);
-        }
+        int count = requireNonNullElse(jobs, Scenario.DEFAULT_JOBS);
+        return farm.file == null
+                ? Scenario.builtIn(definition, farm.load, count, seed)
+                : Scenario.of(definition, farm.load, count, seed);
+    }
+
+    private Scenario traceScenario() {
         if (jobs != null) {
             throw new InvalidInputException(
                     "jobs", "has no effect on a trace, which is replayed whole", "Leave it out");
         }
-        return Scenario.ofFile(reading.read(terminal, trace), definition, farm.file == null, farm.load, seed);
+        return farm.scenario(terminal, () -> reading.read(terminal, traces), seed);
     }
 
     private static ComparedPolicy compared(Scenario scenario, String policy) {
         if (!policy.contains(":")) {
-            return ComparedPolicy.named(scenario.system(), policy);
+            return ComparedPolicy.named(scenario, policy);
         }
         try {
             return ComparedPolicy.of(InvalidInputException.within(

@@ -2,6 +2,8 @@ package io.usher.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.usher.evaluation.Scenario;
+import io.usher.evaluation.farm.LoggedFarm;
 import io.usher.model.server.Discipline;
 import io.usher.model.server.Server;
 import io.usher.model.system.QueueKnowledge;
@@ -10,10 +12,12 @@ import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.model.validation.Require;
+import io.usher.trace.ParsedTrace;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -27,7 +31,7 @@ final class FarmFlags {
             names = "--servers",
             paramLabel = "N|LIST",
             description =
-                    "The number of equal servers, their speeds (4,2,1,1), or their addresses (10.0.0.1:80,10.0.0.2:80).")
+                    "The number of equal servers, their speeds (4,2,1,1), or their addresses (10.0.0.1:80,10.0.0.2:80). By default they are worked out from the log.")
     @Nullable
     String servers;
 
@@ -53,13 +57,26 @@ final class FarmFlags {
     @Nullable
     Double load;
 
+    /** The jobs of these files, on the servers of these options or else on those that the log shows. */
+    Scenario scenario(Terminal terminal, Supplier<ParsedTrace> reading, long seed) {
+        if (file != null || servers != null || discipline != null) {
+            SystemDefinition system = system(terminal);
+            return Scenario.ofFile(reading.get(), system, file != null, load, seed);
+        }
+        Integer known = workers == null ? null : Require.between("workers", workers.intValue(), 1, Limits.WORKERS);
+        ParsedTrace log = reading.get();
+        LoggedFarm farm = terminal.withProgressIfSlow(
+                "Working out the servers", context -> LoggedFarm.of(log, known, context.progress()));
+        return Scenario.ofLog(log, farm, requireNonNullElse(observe, QueueKnowledge.SIZES), load, seed);
+    }
+
     /** The system in the file or, without one, that of these options. */
     SystemDefinition system(Terminal terminal) {
         if (file == null) {
             return SystemDefinition.of(
                     requireNonNullElse(
                             observe, discipline == Discipline.PS ? QueueKnowledge.COUNTS : QueueKnowledge.SIZES),
-                    servers());
+                    servers(terminal));
         }
         if (servers != null || workers != null || discipline != null || observe != null) {
             throw new InvalidInputException(
@@ -68,7 +85,7 @@ final class FarmFlags {
         return terminal.readSystem(file);
     }
 
-    private List<Server> servers() {
+    private List<Server> servers(Terminal terminal) {
         if (servers == null) {
             throw new InvalidInputException(
                     "servers", "is missing", "Give the number of servers, such as 4, or their speeds, such as 4,2,1,1");
@@ -78,6 +95,14 @@ final class FarmFlags {
         boolean addressed = entries.stream().allMatch(entry -> entry.contains(":"));
         List<Double> speeds =
                 entries.stream().map(entry -> addressed ? 1.0 : number(entry)).toList();
+        if (speeds.stream().allMatch(FarmFlags::looksLikePort)) {
+            terminal.err()
+                    .println("Warning: --servers " + MessageText.printable(servers) + " is taken as "
+                            + (speeds.size() == 1
+                                    ? "a number of servers, but looks like a port"
+                                    : "speeds, but these look like ports")
+                            + ". For addresses, write 127.0.0.1:" + entries.get(0) + " and so on.");
+        }
         if (speeds.size() == 1) {
             double count = speeds.get(0);
             if (count != Math.rint(count) || count < 1 || count > Limits.SERVERS) {
@@ -103,6 +128,11 @@ final class FarmFlags {
                     null));
         }
         return farm;
+    }
+
+    /** Nobody gives speeds in thousands, or has that many servers. */
+    private static boolean looksLikePort(double number) {
+        return number == Math.rint(number) && number > Limits.SERVERS && number < 1 << 16;
     }
 
     private static double number(String text) {

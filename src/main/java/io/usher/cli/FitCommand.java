@@ -5,23 +5,25 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.usher.document.CompactYamlWriter;
 import io.usher.document.DocumentFormat;
 import io.usher.document.Documents;
+import io.usher.document.JacksonMappers;
+import io.usher.evaluation.Scenario;
+import io.usher.evaluation.SidecarFit;
 import io.usher.evaluation.TraceFit;
-import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.MessageText;
 import io.usher.simulation.engine.JobStatistics;
 import io.usher.simulation.engine.RelativeChange;
 import io.usher.simulation.selection.SelectionResult;
-import io.usher.trace.ParsedTrace;
 import java.io.PrintStream;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import tools.jackson.databind.JsonNode;
 
 /** Makes a system file from a trace. */
 @Command(
@@ -30,15 +32,15 @@ import picocli.CommandLine.Parameters;
                 "Chooses and tunes a policy on a trace or log, checks it on stretches that it was not tuned on, and writes a system file.",
         footerHeading = "%nExamples:%n",
         footer = {
-            "  fit access.log.gz --servers 4 --load 0.8 --out systems/web.yaml",
+            "  fit access.log --learn --out systems/web.yaml",
             "  fit llm.csv --servers 8 --size '0.0001*prompt + 0.03*reply' --size-noise 0.5 --out llm.yaml",
             "  fit jobs.swf --system farm.yaml --p99-cap 1.1 --out fitted.yaml"
         })
 final class FitCommand implements Runnable {
     private final Terminal terminal;
 
-    @Parameters(paramLabel = "TRACE", description = TraceFlags.FORMATS)
-    Path trace = Path.of("-");
+    @Parameters(arity = "1..*", paramLabel = "TRACE", description = TraceFlags.FORMATS)
+    List<Path> traces = new ArrayList<>();
 
     @Option(
             names = "--out",
@@ -68,7 +70,8 @@ final class FitCommand implements Runnable {
 
     @Option(
             names = "--learn",
-            description = "Add learn: true, for a proxy, which knows no sizes: Usher estimates them from the routes.")
+            description =
+                    "Write the file for a proxy, which knows no sizes: the servers, learn, and hold if that wins.")
     boolean learn;
 
     @Option(names = "--json", description = "Print the evidence as JSON.")
@@ -80,39 +83,61 @@ final class FitCommand implements Runnable {
 
     @Override
     public void run() {
-        Terminal.requireWritable(out, trace);
-        SystemDefinition servers = farm.system(terminal);
-        ParsedTrace file = reading.read(terminal, trace);
+        Terminal.requireWritable("out", out, traces);
+        Scenario scenario = farm.scenario(terminal, () -> reading.read(terminal, traces), 1);
         TraceFit fit = terminal.withProgress(
                 "Fitting",
-                context -> TraceFit.of(
-                        file.trace(),
-                        learn ? servers.learning() : servers,
-                        file.load(farm.load),
-                        sizeNoise,
-                        p99Cap,
-                        context));
+                context -> learn
+                        ? SidecarFit.of(scenario, p99Cap, context)
+                        : TraceFit.of(scenario, sizeNoise, p99Cap, context));
+        if (learn && sizeNoise > 0) {
+            terminal.err()
+                    .println("--size-noise has no effect with --learn, since the replay makes its own estimates.");
+        }
+        JsonNode document =
+                learn ? SystemFile.withoutDefaults(fit.system()) : JacksonMappers.JSON.valueToTree(fit.system());
         Terminal.write(
+                "out",
                 out,
                 out.toString().toLowerCase(Locale.ROOT).endsWith(".json")
-                        ? Documents.write(fit.system(), DocumentFormat.JSON)
-                        : CompactYamlWriter.of(fit.system()).getBytes(UTF_8));
-        List<String> notes = Stream.concat(file.notes(farm.load).stream(), fit.notes().stream())
-                .toList();
+                        ? Documents.write(document, DocumentFormat.JSON)
+                        : CompactYamlWriter.of(document).getBytes(UTF_8));
         if (json) {
-            terminal.printJson(new TraceFit(fit.system(), fit.choice(), fit.jobs(), fit.load(), notes));
+            terminal.printJson(fit);
         } else {
             print(fit, terminal.out());
-            notes.forEach(note -> ReportPrinter.printNote(note, terminal.out()));
+            fit.notes().forEach(note -> ReportPrinter.printNote(note, terminal.out()));
         }
+    }
+
+    private String outcome(TraceFit fit) {
+        SelectionResult.Candidate chosen = fit.choice().chosen();
+        RelativeChange change = chosen.change();
+        if (!fit.choice().drift().isEmpty() || change == null) {
+            return " with the policy " + chosen.policy() + ".";
+        }
+        return String.format(
+                Locale.ROOT,
+                ", %s hold. Behind a proxy it gives %.2f of least-connections' mean, and %.2f of its 99th percentile.%s",
+                fit.system().hold() == null ? "without" : "with",
+                1 + change.meanCost(),
+                1 + change.p99Response(),
+                fit.system().server(0).address() == null
+                        ? " Give each server an address before you print a proxy's config."
+                        : "");
     }
 
     private void print(TraceFit fit, PrintStream text) {
         SelectionResult choice = fit.choice();
-        text.println(ReportPrinter.heading(fit.jobs(), fit.system(), fit.load(), choice.baseline()));
+        text.println(ReportTables.heading(fit.jobs(), fit.system(), fit.load(), choice.baseline()));
         text.println();
-        TextTable table = new TextTable(
-                List.of("On stretches not tuned on", "Mean cost", "Change", "95% margin", "p99 response", "Change"));
+        TextTable table = new TextTable(List.of(
+                choice.drift().isEmpty() ? "Learning as it goes" : "On stretches not tuned on",
+                "Mean cost",
+                "Change",
+                "95% margin",
+                "p99 response",
+                "Change"));
         for (SelectionResult.Candidate candidate : choice.candidates()) {
             JobStatistics figures = candidate.figures();
             RelativeChange change = candidate.change();
@@ -130,14 +155,15 @@ final class FitCommand implements Runnable {
         }
         table.print(text);
         text.println();
-        TextTable drift = new TextTable(List.of(choice.chosen().policy() + ", with", "Mean cost", "p99 response"));
-        choice.drift()
-                .forEach((name, change) -> drift.add(List.of(
-                        "  " + name, TextTable.change(change.meanCost()), TextTable.change(change.p99Response()))));
-        drift.print(text);
-        text.println();
-        text.println("Wrote " + MessageText.printable(out.toString()) + " with the policy "
-                + choice.chosen().policy() + ".");
+        if (!choice.drift().isEmpty()) {
+            TextTable drift = new TextTable(List.of(choice.chosen().policy() + ", with", "Mean cost", "p99 response"));
+            choice.drift()
+                    .forEach((name, change) -> drift.add(List.of(
+                            "  " + name, TextTable.change(change.meanCost()), TextTable.change(change.p99Response()))));
+            drift.print(text);
+            text.println();
+        }
+        ReportPrinter.printParagraph("Wrote " + MessageText.printable(out.toString()) + outcome(fit), text);
         choice.candidates().stream()
                 .filter(candidate -> candidate.passedOver() != null)
                 .forEach(candidate -> ReportPrinter.printNote(

@@ -33,6 +33,10 @@ final class ProgressBar {
         }
     }
 
+    synchronized boolean begun() {
+        return drawn >= 0;
+    }
+
     synchronized void end() {
         ended = true;
         if (drawn >= 0) {

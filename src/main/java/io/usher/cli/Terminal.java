@@ -14,27 +14,41 @@ import java.io.InputStream;
 import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** A command's streams. Results go to {@code out}, and all else to {@code err}. */
 record Terminal(InputStream in, PrintStream out, PrintStream err) {
 
     private static final long REDRAW_MILLIS = 200;
+    private static final long PATIENCE_MILLIS = 1500;
 
-    /** Runs the work with a progress bar.  */
-    @SuppressWarnings({"SystemConsoleNull", "FutureReturnValueIgnored"}) // Drawing ends with its executor.
+    /** Runs the work with a progress bar. */
     <T> T withProgress(String title, Function<BuildContext, T> work) {
+        return withProgress(title, REDRAW_MILLIS, true, work);
+    }
+
+    /** The same for a step that is mostly too quick to mention. */
+    <T> T withProgressIfSlow(String title, Function<BuildContext, T> work) {
+        return withProgress(title, PATIENCE_MILLIS, false, work);
+    }
+
+    @SuppressWarnings({"SystemConsoleNull", "FutureReturnValueIgnored"}) // Drawing ends with its executor.
+    private <T> T withProgress(String title, long delay, boolean always, Function<BuildContext, T> work) {
         BuildContext context = new BuildContext();
         ProgressBar bar = new ProgressBar(err, title, System.console() != null);
         ScheduledExecutorService timer = Executors.newSingleThreadScheduledExecutor();
         timer.scheduleWithFixedDelay(
-                () -> bar.draw(context.progress().done()), REDRAW_MILLIS, REDRAW_MILLIS, TimeUnit.MILLISECONDS);
+                () -> bar.draw(context.progress().done()), delay, REDRAW_MILLIS, TimeUnit.MILLISECONDS);
         try {
             T result = work.apply(context);
-            bar.draw(1);
+            if (always || bar.begun()) {
+                bar.draw(1);
+            }
             return result;
         } finally {
             timer.shutdownNow();
@@ -54,8 +68,21 @@ record Terminal(InputStream in, PrintStream out, PrintStream err) {
         } catch (MalformedDocumentException malformed) {
             throw in(file, malformed.fault());
         } catch (InvalidInputException fault) {
-            throw fault.field().isEmpty() ? in(file, fault) : fault;
+            throw named(file, fault);
         }
+    }
+
+    /** Runs a step whose faults are those of a file. */
+    <T> T about(Path file, Supplier<T> step) {
+        try {
+            return step.get();
+        } catch (InvalidInputException fault) {
+            throw named(file, fault);
+        }
+    }
+
+    private static InvalidInputException named(Path file, InvalidInputException fault) {
+        return fault.field().isEmpty() ? in(file, fault) : fault;
     }
 
     SystemDefinition readSystem(Path file) {
@@ -79,33 +106,35 @@ record Terminal(InputStream in, PrintStream out, PrintStream err) {
     }
 
     /** Refuses, before any long work, an output that cannot be written or that is the input. */
-    static void requireWritable(Path output, Path input) {
+    static void requireWritable(String option, Path output, List<Path> inputs) {
         Path file = output.toAbsolutePath().normalize();
         try {
-            if (Files.isDirectory(file)
-                    || (Files.exists(file) && Files.exists(input) && Files.isSameFile(file, input))) {
-                throw new InvalidInputException(
-                        "out",
-                        MessageText.quote(output.toString()) + " is a directory or the trace itself",
-                        "Name another file");
+            for (Path input : inputs) {
+                if (Files.isDirectory(file)
+                        || (Files.exists(file) && Files.exists(input) && Files.isSameFile(file, input))) {
+                    throw new InvalidInputException(
+                            option,
+                            MessageText.quote(output.toString()) + " is a directory or the trace itself",
+                            "Name another file");
+                }
             }
             Files.createDirectories(file.getParent());
         } catch (IOException error) {
-            throw unwritable(output, error);
+            throw unwritable(option, output, error);
         }
     }
 
-    static void write(Path file, byte[] content) {
+    static void write(String option, Path file, byte[] content) {
         try {
             AtomicFiles.write(file.toAbsolutePath(), content);
         } catch (IOException error) {
-            throw unwritable(file, error);
+            throw unwritable(option, file, error);
         }
     }
 
-    private static InvalidInputException unwritable(Path file, IOException error) {
+    private static InvalidInputException unwritable(String option, Path file, IOException error) {
         return new InvalidInputException(
-                "out",
+                option,
                 MessageText.quote(file.toString()) + " cannot be written: " + FileErrors.reason(error),
                 "Check the path");
     }

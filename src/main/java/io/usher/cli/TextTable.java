@@ -20,6 +20,14 @@ final class TextTable {
         rows.add(row);
     }
 
+    List<String> header() {
+        return rows.get(0);
+    }
+
+    List<List<String>> body() {
+        return rows.subList(1, rows.size());
+    }
+
     void print(PrintStream out) {
         int columns = rows.get(0).size();
         int[] widths = IntStream.range(0, columns)

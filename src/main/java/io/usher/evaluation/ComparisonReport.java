@@ -1,7 +1,10 @@
 package io.usher.evaluation;
 
+import static java.util.Objects.requireNonNull;
+
 import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.evaluation.farm.LoggedServer;
 import io.usher.model.policy.PolicyDefinition;
 import io.usher.model.system.SystemDefinition;
 import io.usher.simulation.engine.JobStatistics;
@@ -10,6 +13,7 @@ import io.usher.simulation.engine.SimulationResult;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +21,18 @@ import org.jspecify.annotations.Nullable;
 /** The results of a comparison. */
 @Schema(name = "Comparison", description = "How each policy did on the same jobs.")
 public record ComparisonReport(
+        @Nullable TraceSummary trace,
+
+        @ArraySchema(arraySchema = @Schema(description = "The servers, if they were worked out from the log."))
+        @Nullable
+        List<LoggedServer> farm,
+
+        @Schema(description = "With a trace: what the sidecar would gain, in one sentence.") @Nullable
+        String verdict,
+
+        @ArraySchema(arraySchema = @Schema(description = "What makes the figures doubtful."))
+        List<String> warnings,
+
         @Schema(description = "The jobs measured.") int jobs,
         double load,
 
@@ -51,14 +67,30 @@ public record ComparisonReport(
             @Schema(description = "The sign of instability.") @Nullable
             String note,
 
-            @Nullable PolicyDefinition definition) {
+            @Nullable PolicyDefinition definition,
 
-        static Result of(
-                String name,
-                @Nullable PolicyDefinition definition,
-                SimulationResult outcome,
-                SimulationResult baseline,
-                SystemDefinition system) {
+            @Schema(description = "Whether it was told each job's size, which a proxy does not know.")
+            boolean knowsSizes) {
+        /** Null if its run was stopped. */
+        @Nullable
+        JobStatistics figures() {
+            return meanCost == null
+                    ? null
+                    : new JobStatistics(
+                            meanCost,
+                            requireNonNull(meanResponse),
+                            requireNonNull(meanWaiting),
+                            requireNonNull(p95Response),
+                            requireNonNull(p99Response),
+                            requireNonNull(meanSlowdown));
+        }
+
+        public boolean sidecar() {
+            return policy.equals(Sidecar.AT_ONCE) || policy.equals(Sidecar.HOLDING);
+        }
+
+        static Result of(String name, ComparedPolicy.Run run, SimulationResult baseline, SystemDefinition system) {
+            SimulationResult outcome = run.outcome();
             Map<String, Double> shares = new LinkedHashMap<>();
             outcome.shares()
                     .forEach(share -> shares.put(system.server(shares.size()).id(), share));
@@ -77,7 +109,13 @@ public record ComparisonReport(
                     shares,
                     outcome.instability() != null,
                     outcome.instability(),
-                    definition);
+                    run.definition(),
+                    run.knowsSizes());
         }
+    }
+
+    /** The row with this name. */
+    public Optional<Result> result(String policy) {
+        return results.stream().filter(result -> result.policy().equals(policy)).findFirst();
     }
 }

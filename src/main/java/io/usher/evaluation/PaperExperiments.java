@@ -65,12 +65,13 @@ public final class PaperExperiments {
         Map<String, SimulationResult> outcomes = new HashMap<>();
         for (Entry entry : setting.policies()) {
             ComparedPolicy compared = entry.policy() == null
-                    ? ComparedPolicy.named(system, entry.name())
+                    ? ComparedPolicy.named(new Scenario(system, setup.workload(), 0, List.of(), null), entry.name())
                     : ComparedPolicy.of(entry.policy());
             outcomes.put(
                     entry.name(),
                     compared.run(
                                     setup,
+                                    null,
                                     Limits.BUILD_STEPS,
                                     context.share(1.0 / setting.policies().size()))
                             .outcome());

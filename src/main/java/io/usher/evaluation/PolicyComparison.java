@@ -2,13 +2,12 @@ package io.usher.evaluation;
 
 import static java.util.Objects.requireNonNull;
 
-import io.usher.model.system.QueueKnowledge;
 import io.usher.model.text.SignificantDigits;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.model.validation.Require;
-import io.usher.policy.rule.PlainRules;
 import io.usher.simulation.engine.JobStatistics;
+import io.usher.simulation.engine.ResponseObserver;
 import io.usher.simulation.engine.SimulationResult;
 import io.usher.simulation.engine.SimulationSetup;
 import io.usher.value.table.BuildContext;
@@ -17,7 +16,13 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Runs several policies on the same jobs, and sets each beside least-connections. */
 public final class PolicyComparison {
@@ -36,19 +41,32 @@ public final class PolicyComparison {
         this.scenario = scenario;
         setup = new SimulationSetup(scenario.system(), scenario.workload(), sizeNoise, staleness, seed);
         asked = !chosen.isEmpty();
-        policiesToRun = Stream.concat(
-                        (asked ? chosen : ComparedPolicy.all(scenario.system())).stream(), Stream.of(baseline()))
+        policiesToRun = Stream.concat((asked ? chosen : ComparedPolicy.all(scenario)).stream(), Stream.of(baseline()))
                 .distinct()
                 .toList();
         Require.size("policies", policiesToRun.size(), Limits.COMPARED_POLICIES);
     }
 
     private ComparedPolicy baseline() {
-        return ComparedPolicy.of(PlainRules.leastConnections(scenario.system()));
+        return ComparedPolicy.leastConnections(scenario);
     }
 
-    /** @throws InvalidInputException if the system's own policy, or one that was chosen, does not apply */
+    /** A row's run or, if it does not apply, the reason. */
+    private record Attempt(
+            ComparedPolicy.@Nullable Run run, @Nullable InvalidInputException fault) {}
+
+    /** Runs one row after another, which leaves the other cores to a service's decisions. */
     public ComparisonReport run(BuildContext context) {
+        return run(context, false, row -> ResponseObserver.NONE);
+    }
+
+    /**
+     * @param observers gives the observer of each row, by its name
+     * @throws InvalidInputException if the system's own policy, or one that was chosen, does not apply
+     */
+    public ComparisonReport run(
+            BuildContext context, boolean onAllCores, Function<String, ResponseObserver> observers) {
+        List<Attempt> attempts = attempts(context, onAllCores, observers);
         Map<String, ComparedPolicy.Run> runs = new LinkedHashMap<>();
         Map<String, String> skipped = new LinkedHashMap<>();
         String baselineName = "";
@@ -59,42 +77,87 @@ public final class PolicyComparison {
                 name = compared.name() + " #" + copy;
             }
             baselineName = compared.equals(baseline()) ? name : baselineName;
-            boolean wanted = asked || i == 0;
-            BuildContext share = context.share(1.0 / policiesToRun.size());
-            try {
-                runs.put(name, compared.run(setup, wanted ? Limits.BUILD_STEPS : UNASKED_STEPS, share));
-            } catch (InvalidInputException fault) {
-                if (wanted) {
-                    throw fault;
-                }
+            InvalidInputException fault = attempts.get(i).fault;
+            if (fault == null) {
+                runs.put(name, requireNonNull(attempts.get(i).run));
+            } else {
                 skipped.put(name, (fault.field() + " " + fault.reason()).strip());
             }
-            share.progress().reached(1);
         }
         SimulationResult baseline = requireNonNull(runs.get(baselineName)).outcome();
         List<ComparisonReport.Result> results = runs.entrySet().stream()
                 .sorted(Comparator.comparingDouble(
                         run -> run.getValue().outcome().get(JobStatistics::meanCost)))
-                .map(run -> ComparisonReport.Result.of(
-                        run.getKey(),
-                        run.getValue().definition(),
-                        run.getValue().outcome(),
-                        baseline,
-                        scenario.system()))
+                .map(run -> ComparisonReport.Result.of(run.getKey(), run.getValue(), baseline, scenario.system()))
                 .toList();
+        ReplayedTrace trace = scenario.trace();
         return new ComparisonReport(
+                trace == null ? null : trace.summary(),
+                trace == null ? null : trace.farm(),
+                Verdict.of(scenario, results),
+                Verdict.warnings(scenario, baseline.get(JobStatistics::meanResponse)),
                 scenario.workload().jobs(),
                 SignificantDigits.round(scenario.load()),
                 baselineName,
                 results,
                 skipped,
-                notes());
+                notes(results));
     }
 
-    private List<String> notes() {
+    private List<Attempt> attempts(
+            BuildContext context, boolean onAllCores, Function<String, ResponseObserver> observers) {
+        double total =
+                policiesToRun.stream().mapToDouble(ComparedPolicy::effort).sum();
+        Attempt[] attempts = new Attempt[policiesToRun.size()];
+        // The slowest rows start first, so that no core is left with two of them at the end.
+        Queue<Integer> waiting = IntStream.range(0, attempts.length)
+                .boxed()
+                .sorted(Comparator.comparingDouble(
+                        i -> onAllCores ? -policiesToRun.get(i).effort() : 0))
+                .collect(Collectors.toCollection(ConcurrentLinkedQueue::new));
+        IntStream.range(0, onAllCores ? attempts.length : 1).parallel().forEach(worker -> {
+            for (Integer i = waiting.poll(); i != null; i = waiting.poll()) {
+                ComparedPolicy compared = policiesToRun.get(i);
+                attempts[i] = attempt(
+                        compared,
+                        asked || i == 0,
+                        observers.apply(compared.name()),
+                        context.share(compared.effort() / total));
+            }
+        });
+        return List.of(attempts);
+    }
+
+    private Attempt attempt(ComparedPolicy compared, boolean wanted, ResponseObserver observer, BuildContext context) {
+        try {
+            return new Attempt(
+                    compared.run(
+                            setup.observedBy(observer),
+                            scenario.trace(),
+                            wanted ? Limits.BUILD_STEPS : UNASKED_STEPS,
+                            context),
+                    null);
+        } catch (InvalidInputException fault) {
+            if (wanted) {
+                throw fault;
+            }
+            return new Attempt(null, fault);
+        } finally {
+            context.progress().reached(1);
+        }
+    }
+
+    private List<String> notes(List<ComparisonReport.Result> results) {
         List<String> notes = new ArrayList<>(scenario.notes());
-        if (scenario.system().observe() == QueueKnowledge.SIZES && setup.sizeNoise() == 0) {
+        if (results.stream().anyMatch(ComparisonReport.Result::knowsSizes) && setup.sizeNoise() == 0) {
             notes.add("Policies that use sizes know them exactly here. If yours are estimates, add noise to them.");
+        }
+        ReplayedTrace trace = scenario.trace();
+        if (trace != null && results.stream().anyMatch(ComparisonReport.Result::sidecar)) {
+            notes.add("The sidecar rows run the real tracker, which starts from nothing and learns as it goes."
+                    + (trace.summary().reading().route() == null
+                            ? " The trace has no routes to learn sizes by; the route option names their column."
+                            : ""));
         }
         if (policiesToRun.contains(ComparedPolicy.HOLD)) {
             notes.add("hold is the system as it runs for callers that wait. The other rows place each job at once.");

@@ -1,7 +1,9 @@
 package io.usher.evaluation;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.usher.evaluation.farm.LoggedFarm;
 import io.usher.model.distribution.Distribution;
 import io.usher.model.distribution.Exponential;
 import io.usher.model.distribution.Lognormal;
@@ -17,6 +19,7 @@ import io.usher.simulation.workload.TraceWorkload;
 import io.usher.simulation.workload.Workload;
 import io.usher.trace.ParsedTrace;
 import io.usher.trace.Trace;
+import io.usher.trace.TraceReader;
 import io.usher.value.table.BuildContext;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,8 +31,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param system its laws are what the policies believe; the workload is what they get
  * @param notes what a reader of the results should know
+ * @param trace set if the jobs come from a user's file
  */
-public record Scenario(SystemDefinition system, Workload workload, double load, List<String> notes) {
+public record Scenario(
+        SystemDefinition system,
+        Workload workload,
+        double load,
+        List<String> notes,
+        @Nullable ReplayedTrace trace) {
     public static final int DEFAULT_JOBS = 200_000;
 
     /** The load that policies are built for when a trace's own is higher. */
@@ -59,7 +68,8 @@ public record Scenario(SystemDefinition system, Workload workload, double load, 
                 loaded,
                 new SyntheticWorkload(loaded, jobs, seed),
                 StabilityCheck.requireStable(loaded, new BuildContext()),
-                notes);
+                notes,
+                null);
     }
 
     /** The built-in workload: Poisson arrivals, and lognormal sizes of mean 1 and cv 3. */
@@ -86,7 +96,7 @@ public record Scenario(SystemDefinition system, Workload workload, double load, 
         Trace stretched = load == null ? trace : trace.atLoad(checked(load), system.capacity());
         double actual = Math.min(Limits.LARGEST, stretched.load(system.capacity()));
         Scenario scenario = new Scenario(
-                system, new TraceWorkload(system, stretched, seed), SignificantDigits.round(actual), List.of());
+                system, new TraceWorkload(system, stretched, seed), SignificantDigits.round(actual), List.of(), null);
         if (actual >= 1) {
             return scenario.withNote(
                     "More work arrives than these servers can do, so the delays mostly show the trace's length."
@@ -97,13 +107,62 @@ public record Scenario(SystemDefinition system, Workload workload, double load, 
                 : scenario;
     }
 
-    /** @param modelled whether policies are built for the trace's own rate and sizes, in place of the system's */
+    /** @param declared whether the system is the user's own. Otherwise it gives only the servers, and policies are built for the trace. */
     public static Scenario ofFile(
-            ParsedTrace file, SystemDefinition system, boolean modelled, @Nullable Double load, long seed) {
-        return (modelled || !system.statesTraffic()
-                        ? modelled(file.trace(), system, file.load(load), seed)
-                        : of(file.trace(), system, file.load(load), seed))
-                .afterNotes(file.notes(load));
+            ParsedTrace file, SystemDefinition system, boolean declared, @Nullable Double load, long seed) {
+        return ofFile(file, null, system, declared, load, seed);
+    }
+
+    /** A log on the farm that wrote it. */
+    public static Scenario ofLog(
+            ParsedTrace file, LoggedFarm farm, QueueKnowledge observe, @Nullable Double load, long seed) {
+        return ofFile(file, farm, farm.system(observe), false, load, seed);
+    }
+
+    private static Scenario ofFile(
+            ParsedTrace file,
+            @Nullable LoggedFarm farm,
+            SystemDefinition system,
+            boolean declared,
+            @Nullable Double givenLoad,
+            long seed) {
+        Double load = file.load(givenLoad);
+        Trace own = farm == null ? file.trace() : farm.trace();
+        Trace jobs = load == null ? own : own.atLoad(checked(load), system.capacity());
+        Scenario plain =
+                declared && system.statesTraffic() ? of(jobs, system, null, seed) : modelled(jobs, system, null, seed);
+        double peak = Math.min(Limits.LARGEST, jobs.peakLoad(system.capacity()));
+        List<String> notes = new ArrayList<>(file.notes(givenLoad));
+        if (farm != null) {
+            notes.remove(TraceReader.QUEUEING_NOTE);
+            notes.addAll(farm.notes());
+        }
+        notes.addAll(plain.notes);
+        TraceSummary summary = new TraceSummary(
+                file.reading(),
+                file.trace().jobs(),
+                SignificantDigits.round(file.trace().span()),
+                SignificantDigits.round(file.trace().meanSize()),
+                SignificantDigits.round(peak),
+                farm == null ? null : SignificantDigits.round(farm.loggedMean()));
+        return new Scenario(
+                plain.system,
+                plain.workload,
+                plain.load,
+                notes,
+                new ReplayedTrace(
+                        jobs,
+                        Sidecar.of(system, declared, file),
+                        summary,
+                        farm == null ? null : farm.servers(),
+                        load != null));
+    }
+
+    /** The first jobs of its trace, at another load. */
+    Scenario resampled(int mostJobs, double otherLoad, long seed) {
+        Trace all = requireNonNull(trace).jobs();
+        Trace jobs = all.part(0, Math.min(mostJobs, all.jobs())).atLoad(otherLoad, system.capacity());
+        return of(jobs, system, null, seed).withTrace(trace.withJobs(jobs));
     }
 
     private static double checked(double load) {
@@ -126,14 +185,11 @@ public record Scenario(SystemDefinition system, Workload workload, double load, 
                 system,
                 workload,
                 load,
-                Stream.concat(notes.stream(), Stream.of(note)).toList());
+                Stream.concat(notes.stream(), Stream.of(note)).toList(),
+                trace);
     }
 
-    private Scenario afterNotes(List<String> earlier) {
-        return new Scenario(
-                system,
-                workload,
-                load,
-                Stream.concat(earlier.stream(), notes.stream()).toList());
+    Scenario withTrace(ReplayedTrace other) {
+        return new Scenario(system, workload, load, notes, other);
     }
 }

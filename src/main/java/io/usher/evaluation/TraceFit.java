@@ -1,5 +1,7 @@
 package io.usher.evaluation;
 
+import static java.util.Objects.requireNonNull;
+
 import io.usher.model.policy.PolicyDefinition;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.MessageText;
@@ -38,10 +40,31 @@ public record TraceFit(SystemDefinition system, SelectionResult choice, int jobs
     /** Jobs times servers times trials. */
     private static final double TUNING_WORK = 60_000_000;
 
+    /** @param p99Cap the most that the 99th percentile may be, over that of least-connections */
+    public static TraceFit of(Scenario file, double sizeNoise, @Nullable Double p99Cap, BuildContext context) {
+        TraceFit fit = of(requireNonNull(file.trace()).jobs(), file.system(), null, sizeNoise, p99Cap, context);
+        return new TraceFit(fit.system, fit.choice, fit.jobs, fit.load, file.notes());
+    }
+
+    static void requireFittable(Scenario scenario) {
+        if (scenario.workload().jobs() < LEAST_JOBS) {
+            throw new InvalidInputException(
+                    "",
+                    "The trace has " + MessageText.count(scenario.workload().jobs(), "job")
+                            + ", too few to fit and to validate on",
+                    "Give at least " + LEAST_JOBS + ", and better some thousands");
+        }
+        if (scenario.load() >= 1) {
+            throw new InvalidInputException(
+                    "load",
+                    "is " + SignificantDigits.format(scenario.load()) + " on these servers, so no policy is stable",
+                    "Set it below 1, add servers, or check the unit of the sizes");
+        }
+    }
+
     /**
      * @param farm gives the servers, the costs and what is observed
      * @param load null for the trace's own
-     * @param p99Cap the most that the 99th percentile may be, over that of least-connections
      */
     public static TraceFit of(
             Trace given,
@@ -50,23 +73,12 @@ public record TraceFit(SystemDefinition system, SelectionResult choice, int jobs
             double sizeNoise,
             @Nullable Double p99Cap,
             BuildContext context) {
-        if (given.jobs() < LEAST_JOBS) {
-            throw new InvalidInputException(
-                    "",
-                    "The trace has " + MessageText.count(given.jobs(), "job") + ", too few to fit and to validate on",
-                    "Give at least " + LEAST_JOBS + ", and better some thousands");
-        }
         Scenario scenario = Scenario.modelled(
                 given,
                 farm.withPolicy(new PolicyDefinition.Auto(p99Cap, farm.policy().ties())),
                 load,
                 1);
-        if (scenario.load() >= 1) {
-            throw new InvalidInputException(
-                    "load",
-                    "is " + SignificantDigits.format(scenario.load()) + " on these servers, so no policy is stable",
-                    "Set it below 1, add servers, or check the unit of the sizes");
-        }
+        requireFittable(scenario);
         Trace trace = given.jobs() <= MOST_JOBS
                 ? given
                 : given.stretches(THINNED_STRETCHES, MOST_JOBS / THINNED_STRETCHES, stretch -> true);

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.usher.live.backend.ArrivedJob;
 import io.usher.live.backend.BackendPool;
-import io.usher.live.estimate.JobClassName;
 import io.usher.live.estimate.SizeEstimate;
 import io.usher.live.supervisor.TrafficEstimates;
 import io.usher.model.request.DecisionRequestReader;
@@ -12,6 +11,7 @@ import io.usher.model.state.Job;
 import io.usher.model.state.QueueDetail;
 import io.usher.model.state.RequiredState;
 import io.usher.model.system.SystemDefinition;
+import io.usher.model.traffic.JobClassName;
 import org.jspecify.annotations.Nullable;
 
 /** Checks a tracked job against its system, estimates its size, and notes its arrival. */

@@ -1,12 +1,12 @@
 package io.usher.proxy;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.samskivert.mustache.Mustache;
 import io.usher.api.AccessControl;
 import io.usher.catalog.SystemName;
+import io.usher.document.Resources;
 import io.usher.model.server.Server;
 import io.usher.model.system.HoldSettings;
 import io.usher.model.system.SystemDefinition;
@@ -14,9 +14,6 @@ import io.usher.model.text.KebabCase;
 import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Require;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -169,7 +166,8 @@ public record ProxyConfigTemplate(
                 keepAlive,
                 "servers",
                 listed.stream().map(i -> server(i, addresses)).toList()));
-        return MUSTACHE.compile(template(target)).execute(values);
+        return MUSTACHE.compile(Resources.text(ProxyConfigTemplate.class, target.file))
+                .execute(values);
     }
 
     /** The calls that a proxy makes to Usher: a quick one and, on a system that holds, one that waits. */
@@ -230,13 +228,5 @@ public record ProxyConfigTemplate(
                 system.equalCapacities() ? 1 : Math.max(1, Math.round(100 * server.capacity() / most)),
                 "backups",
                 backups);
-    }
-
-    private static String template(Target target) {
-        try (InputStream in = requireNonNull(ProxyConfigTemplate.class.getResourceAsStream(target.file))) {
-            return new String(in.readAllBytes(), UTF_8);
-        } catch (IOException error) {
-            throw new UncheckedIOException(error);
-        }
     }
 }

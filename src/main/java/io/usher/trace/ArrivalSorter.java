@@ -36,6 +36,7 @@ final class ArrivalSorter {
     Trace order(
             double[] times,
             double[] sizes,
+            JobDetail @Nullable [] details,
             @Nullable Boolean spread,
             boolean accessLog,
             SkippedLineReport skipped,
@@ -56,14 +57,15 @@ final class ArrivalSorter {
         if (early > 0 && !accessLog) {
             notes.add("The jobs are sorted by time: " + MessageText.count(early, "job") + " came out of order.");
         }
-        return withoutOutliers(early == 0 ? new Trace(times, sizes) : sorted(times, sizes), skipped);
+        return withoutOutliers(early == 0 ? new Trace(times, sizes, details) : sorted(times, sizes, details), skipped);
     }
 
     /** Equal times keep their order. Arrays alone, since there may be many millions. */
-    private static Trace sorted(double[] times, double[] sizes) {
+    private static Trace sorted(double[] times, double[] sizes, JobDetail @Nullable [] details) {
         double[] ordered = times.clone();
         Arrays.sort(ordered);
         double[] moved = new double[sizes.length];
+        JobDetail[] movedDetails = new JobDetail[details == null ? 0 : sizes.length];
         int[] taken = new int[sizes.length];
         for (int job = 0; job < times.length; job++) {
             // The search always ends at the same one of several equal times, which keeps the count for them all.
@@ -75,9 +77,12 @@ final class ArrivalSorter {
                 }
                 taken[found] = first;
             }
+            if (details != null) {
+                movedDetails[taken[found]] = details[job];
+            }
             moved[taken[found]++] = sizes[job];
         }
-        return new Trace(ordered, moved);
+        return new Trace(ordered, moved, details == null ? null : movedDetails);
     }
 
     private static Trace withoutOutliers(Trace trace, SkippedLineReport skipped) {

@@ -8,8 +8,10 @@ import org.jspecify.annotations.Nullable;
  * A file's jobs, and what a reader of results should know of how they were read.
  *
  * @param sizesAreCounts whether the sizes are bytes or the like, which give no load by themselves
+ * @param wholeSeconds whether its times are dates with no fractions of a second
  */
-public record ParsedTrace(Trace trace, boolean sizesAreCounts, List<String> notes) {
+public record ParsedTrace(
+        Trace trace, TraceReading reading, boolean sizesAreCounts, boolean wholeSeconds, List<String> notes) {
     /** The load to stretch the trace to, or null to leave it as it is. */
     public @Nullable Double load(@Nullable Double given) {
         return given == null && sizesAreCounts ? Double.valueOf(Trace.DEFAULT_LOAD) : given;

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Recorded jobs in order of time. Immutable; stretches and parts share its arrays. */
 public final class Trace {
@@ -21,8 +22,14 @@ public final class Trace {
 
     private static final double JITTER = 0.15;
 
+    /** A hundredth of a day's log is a quarter of an hour, and a thousand jobs give the load to about a tenth. */
+    private static final int MOST_STRETCHES = 100;
+
+    private static final int JOBS_PER_STRETCH = 1000;
+
     private final double[] times;
     private final double[] sizes;
+    private final JobDetail @Nullable [] details;
     private final int from;
     private final int to;
     private final double stretch;
@@ -30,10 +37,15 @@ public final class Trace {
 
     /** Takes over the arrays: times that never fall, and positive sizes. */
     public Trace(double[] times, double[] sizes) {
-        this(times, sizes, 0, times.length, 1);
+        this(times, sizes, null);
     }
 
-    private Trace(double[] times, double[] sizes, int from, int to, double stretch) {
+    Trace(double[] times, double[] sizes, JobDetail @Nullable [] details) {
+        this(times, sizes, details, 0, times.length, 1);
+    }
+
+    private Trace(double[] times, double[] sizes, JobDetail @Nullable [] details, int from, int to, double stretch) {
+        this.details = details;
         this.times = times;
         this.sizes = sizes;
         this.from = from;
@@ -55,6 +67,36 @@ public final class Trace {
         return sizes[from + job];
     }
 
+    public JobDetail detail(int job) {
+        return details == null ? JobDetail.NONE : details[from + job];
+    }
+
+    /** The seconds from the first arrival to the last. */
+    public double span() {
+        return time(jobs() - 1);
+    }
+
+    /** The same arrivals with other sizes. A job whose size is NaN is left out. */
+    public Trace withSizes(double[] others) {
+        int[] kept = IntStream.range(0, jobs())
+                .filter(job -> !Double.isNaN(others[job]))
+                .toArray();
+        return new Trace(
+                Arrays.stream(kept).mapToDouble(this::time).toArray(),
+                Arrays.stream(kept).mapToDouble(job -> others[job]).toArray(),
+                Arrays.stream(kept).mapToObj(this::detail).toArray(JobDetail[]::new));
+    }
+
+    /** The load in the busiest stretch. The stretches are long enough that a few large jobs make no peak. */
+    public double peakLoad(double capacity) {
+        int stretches = Math.max(1, Math.min(MOST_STRETCHES, jobs() / JOBS_PER_STRETCH));
+        double[] arrived = new double[stretches];
+        for (int job = 0; job < jobs(); job++) {
+            arrived[Math.min(stretches - 1, (int) (stretches * time(job) / span()))] += size(job);
+        }
+        return Arrays.stream(arrived).max().orElseThrow() * stretches / (capacity * span());
+    }
+
     public double meanSize() {
         return work / jobs();
     }
@@ -70,11 +112,11 @@ public final class Trace {
             throw new InvalidInputException(
                     "load", "cannot be set, since every job arrives at the same time", "Check the time column");
         }
-        return new Trace(times, sizes, from, to, stretch * load(capacity) / load);
+        return new Trace(times, sizes, details, from, to, stretch * load(capacity) / load);
     }
 
     public Trace part(int first, int end) {
-        return new Trace(times, sizes, from + first, from + end, stretch);
+        return new Trace(times, sizes, details, from + first, from + end, stretch);
     }
 
     /** Some of several evenly spaced stretches of jobs, joined end to end with the gap that came before each. */

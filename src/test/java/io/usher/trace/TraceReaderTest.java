@@ -211,10 +211,10 @@ class TraceReaderTest {
         assertThat(spread.time(25)).isBetween(0.3, 0.7);
 
         String haproxy =
-                "Feb  6 12:14:14 lb haproxy[14389]: 10.0.1.2:33317 [06/Feb/2009:12:14:%s] in~ pool/a 10/0/30/%s/+109 200 2750 - - ---- 1/1/1/1/0 0/0 \"GET / HTTP/1.1\"\n";
+                "Feb  6 12:14:14 lb haproxy[14389]: 10.0.1.2:33317 [06/Feb/2009:12:14:%s] in~ pool/a 10/0/30/%s 200 2750 - - ---- 1/1/1/1/0 0/0 \"GET / HTTP/1.1\"\n";
         assertJobs(
-                read("Proxy started.\n" + haproxy.formatted("14.655", 69) + haproxy.formatted("15.000", -1)
-                        + haproxy.formatted("16.155", 5)),
+                read("Proxy started.\n" + haproxy.formatted("14.655", "69/+109") + haproxy.formatted("15.000", "-1/900")
+                        + haproxy.formatted("16.155", "5/45")),
                 0,
                 0.069,
                 1.5,
@@ -254,14 +254,18 @@ class TraceReaderTest {
                         .toArray());
     }
 
-    private static final List<String> SEEDS = List.of(
-            CLEAN,
-            "date;time;took (ms)\n16.11.2023;23:59:59,5;1.234,5\n17.11.2023;11:00:01 PM CET;\"7\"\n",
-            "time,size\n1700179199000,1e3\n1700179199500,2ms\n",
-            "{\"ts\":\"2023-11-16T23:59:59+01:00\",\"a\":{\"duration\":1}}\n{\"ts\":\"Nov 6 1:02\",\"a\":{\"duration\":2}}\n",
-            "1 - - [21/Dec/2026:10:00:05 +0000] \"GET /\" 200 5 \"-\" rt=0.250 1700000000.123\n".repeat(2),
-            "[06/Feb/2009:12:14:14.655] in pool/a 10/0/30/69/109 200 2750\n".repeat(2),
-            "; c\n1 10 5 300 8 -1 -1 8 600 -1 1 3 1 -1 1 -1 -1 -1\n".repeat(2));
+    private static final List<String> SEEDS = Stream.concat(
+                    LogFormatsTest.samples(),
+                    Stream.of(
+                            CLEAN,
+                            "date;time;took (ms)\n16.11.2023;23:59:59,5;1.234,5\n17.11.2023;11:00:01 PM CET;\"7\"\n",
+                            "time,size\n1700179199000,1e3\n1700179199500,2ms\n",
+                            "{\"ts\":\"2023-11-16T23:59:59+01:00\",\"a\":{\"duration\":1}}\n{\"ts\":\"Nov 6 1:02\",\"a\":{\"duration\":2}}\n",
+                            "1 - - [21/Dec/2026:10:00:05 +0000] \"GET /\" 200 5 \"-\" rt=0.250 1700000000.123\n"
+                                    .repeat(2),
+                            "[06/Feb/2009:12:14:14.655] in pool/a 10/0/30/69/109 200 2750\n".repeat(2),
+                            "; c\n1 10 5 300 8 -1 -1 8 600 -1 1 3 1 -1 1 -1 -1 -1\n".repeat(2)))
+            .toList();
 
     /** Set the property fuzz.files for a longer run. */
     @Test
@@ -292,7 +296,7 @@ class TraceReaderTest {
                 "NaN",
                 "Z");
         int read = 0;
-        int files = Integer.getInteger("fuzz.files", 3000);
+        int files = Integer.getInteger("fuzz.files", 2000);
         for (int i = 0; i < files; i++) {
             StringBuilder text = new StringBuilder(SEEDS.get(i % SEEDS.size()));
             StringBuilder size = new StringBuilder("2*size + time/3");

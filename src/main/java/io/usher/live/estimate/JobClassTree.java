@@ -3,6 +3,7 @@ package io.usher.live.estimate;
 import static java.util.Objects.requireNonNull;
 
 import io.usher.model.text.SignificantDigits;
+import io.usher.model.traffic.JobClassName;
 import io.usher.model.validation.Limits;
 import java.util.Iterator;
 import java.util.LinkedHashMap;

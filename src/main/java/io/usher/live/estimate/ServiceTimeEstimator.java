@@ -1,5 +1,6 @@
 package io.usher.live.estimate;
 
+import io.usher.model.traffic.JobClassName;
 import io.usher.model.validation.Limits;
 import java.util.List;
 

@@ -11,13 +11,6 @@ import java.util.stream.Stream;
  * is too low costs far more than one that is too high.
  */
 public final class WorkerEstimator {
-    /**
-     * A limit is confirmed when it is e¹² times as likely as none. The test is repeated often, so it must be strict.
-     */
-    private static final double CONFIRMING_SCORE = 12;
-
-    /** A server that shares its cores looks a little like a queue whenever it is swamped, so it takes more. */
-    private static final double CONFIRMING_SCORE_IF_CONTENDED = 40;
 
     /** A count whose score is within this of the best is plausible. One job out of turn costs 4.6. */
     private static final double PLAUSIBLE = 5;
@@ -35,9 +28,6 @@ public final class WorkerEstimator {
 
     /** Updates come this many visits apart at first, and a quarter further apart each time that nothing changes. */
     private static final int FIRST_INTERVAL = 8;
-
-    /** Jobs that slow each other down by more than this share something, such as cores. */
-    private static final double CONTENDED = 1.25;
 
     private final Deque<Visit> visits = new ArrayDeque<>();
     private int workers;
@@ -107,11 +97,7 @@ public final class WorkerEstimator {
         double best = likelihood.score(likeliest);
         boolean explained = likeliest < workers && likeliest + doubtful >= workers;
         if (!confirmed || (likelihood.score(workers) < best - REFUTED && !explained)) {
-            confirmed = best
-                            >= (likelihood.contention(likeliest) > CONTENDED
-                                    ? CONFIRMING_SCORE_IF_CONTENDED
-                                    : CONFIRMING_SCORE)
-                    && likelihood.corroborated(likeliest);
+            confirmed = likelihood.confirms(likeliest);
             suspected = !confirmed && best >= PLAUSIBLE && !likelihood.tooQuick(likeliest);
             int step = confirmed ? 1 : -1;
             int count = likeliest;
@@ -124,7 +110,7 @@ public final class WorkerEstimator {
         }
         // Contention shows only in a window with both quiet and busy times, so it is taken back only on clear evidence.
         double contention = likelihood.contention(workers);
-        contended = contended ? !(contention <= 1) : contention > CONTENDED;
+        contended = contended ? !(contention <= 1) : contention > WorkerLikelihood.CONTENDED;
     }
 
     /**

@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.PriorityQueue;
+import java.util.function.ObjDoubleConsumer;
 
 /**
  * Says how well each number of workers explains the visits to a first-come-first-served server.
@@ -18,6 +19,15 @@ import java.util.PriorityQueue;
 public final class WorkerLikelihood {
     /** Jobs that are admitted closer together than this, in seconds, may reach their server in either order. */
     public static final double RACE = 0.002;
+
+    /** Jobs that slow each other down by more than this share something, such as cores. */
+    static final double CONTENDED = 1.25;
+
+    /** A limit is confirmed when it is e¹² times as likely as none. The test is repeated often, so it must be strict. */
+    private static final double CONFIRMING_SCORE = 12;
+
+    /** A server that shares its cores looks a little like a queue whenever it is swamped, so it takes more. */
+    private static final double CONFIRMING_SCORE_IF_CONTENDED = 40;
 
     /** The share of jobs that may end out of turn on a server that does queue, such as through a late report. */
     private static final double OUT_OF_TURN = 0.01;
@@ -139,7 +149,7 @@ public final class WorkerLikelihood {
      * had one worker. What gives that away is that the jobs which seem to have waited are then shorter than those which
      * did not or, with too few of those, than their estimates.
      */
-    public boolean corroborated(int workers) {
+    private boolean corroborated(int workers) {
         Fit fit = fit(workers);
         Level waited = level(fit, workers, mostAtOnce);
         Level direct = level(fit, 0, workers);
@@ -209,6 +219,20 @@ public final class WorkerLikelihood {
             best = next;
         }
         return best;
+    }
+
+    /** Passes on each visit with its service time under this many workers, which is not positive for a job that ended out of turn. */
+    public void forEachServiceTime(int workers, ObjDoubleConsumer<Visit> action) {
+        double[] times = serviceTimes(workers);
+        for (int i = 0; i < visits.length; i++) {
+            action.accept(visits[i], times[i]);
+        }
+    }
+
+    /** Whether this count is borne out, and is likelier than no limit by more than chance. */
+    public boolean confirms(int workers) {
+        return score(workers) >= (contention(workers) > CONTENDED ? CONFIRMING_SCORE_IF_CONTENDED : CONFIRMING_SCORE)
+                && corroborated(workers);
     }
 
     /**

@@ -117,6 +117,11 @@ public record Server(
 
     /** A server with this id, and the defaults for all else. */
     public static Server of(String id) {
-        return withDefaults(id, null, null, null, null, null, null, null, null, null);
+        return at(id, null);
+    }
+
+    /** A server with this id and address, and the defaults for all else. */
+    public static Server at(String id, @Nullable String address) {
+        return withDefaults(id, null, null, null, null, null, address, null, null, null);
     }
 }

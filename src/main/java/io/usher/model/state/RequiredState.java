@@ -14,4 +14,9 @@ public record RequiredState(boolean size, List<QueueDetail> queues) {
     public static RequiredState ofEach(SystemDefinition system, boolean size, QueueDetail detail) {
         return new RequiredState(size, Collections.nCopies(system.servers().size(), detail));
     }
+
+    /** Whether it must know the size of any job, new or present. */
+    public boolean anySize() {
+        return size || queues.contains(QueueDetail.BACKLOG) || queues.contains(QueueDetail.JOBS);
+    }
 }

@@ -161,9 +161,10 @@ public record SystemDefinition(
                 arrivals, jobSize, sizePerServer, observe, classes, servers, cost, policy, learn, other);
     }
 
-    public SystemDefinition learning() {
+    /** The same servers, costs and policy, with learn on and nothing said of the traffic. */
+    public SystemDefinition withTrafficToLearn() {
         return new SystemDefinition(
-                arrivals, jobSize, sizePerServer, observe, classes, servers, cost, policy, true, hold);
+                UNKNOWN_ARRIVALS, null, SizeCorrelation.SAME, observe, classes, servers, cost, policy, true, hold);
     }
 
     /** The same traffic on some of the servers. */

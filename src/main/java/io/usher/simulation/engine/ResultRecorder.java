@@ -23,7 +23,7 @@ public final class ResultRecorder {
             double service) {}
 
     public ResultRecorder(SimulationSetup setup) {
-        statistics = new StatisticsCollector(setup.system(), setup.workload(), Simulation.BATCHES);
+        statistics = new StatisticsCollector(setup, Simulation.BATCHES);
     }
 
     public void record(Ended job) {

@@ -52,7 +52,7 @@ public final class Simulation extends ServerEnvironment {
                 : all.stream()
                         .map(server -> SimulatedServer.of(system, server, this))
                         .toArray(SimulatedServer[]::new);
-        statistics = new StatisticsCollector(system, setup.workload(), batches);
+        statistics = new StatisticsCollector(setup, batches);
         boolean listed = all.stream()
                 .anyMatch(server -> needs.queues().get(server) == QueueDetail.JOBS
                         || (needs.queues().get(server) == QueueDetail.BACKLOG

@@ -13,15 +13,28 @@ import java.util.random.RandomGenerator;
  * @param seed of the noise, and of the policies that choose at random
  */
 public record SimulationSetup(
-        SystemDefinition system, Workload workload, double sizeNoise, double staleness, long seed) {
+        SystemDefinition system,
+        Workload workload,
+        double sizeNoise,
+        double staleness,
+        long seed,
+        ResponseObserver observer) {
 
     public SimulationSetup {
         Require.between("sizeNoise", sizeNoise, 0, 5);
         Require.nonNegative("staleness", staleness);
     }
 
+    public SimulationSetup(SystemDefinition system, Workload workload, double sizeNoise, double staleness, long seed) {
+        this(system, workload, sizeNoise, staleness, seed, ResponseObserver.NONE);
+    }
+
     public SimulationSetup(SystemDefinition system, Workload workload) {
         this(system, workload, 0, 0, 1);
+    }
+
+    public SimulationSetup observedBy(ResponseObserver other) {
+        return new SimulationSetup(system, workload, sizeNoise, staleness, seed, other);
     }
 
     /** Draws the factor by which an estimate misses its size. Its mean is 1. */

@@ -24,6 +24,7 @@ final class StatisticsCollector {
     private static final double RISE = 1.5;
 
     private final SystemDefinition system;
+    private final ResponseObserver observer;
     private final CostModel cost;
     private final Server[] servers;
     private final int warmUp;
@@ -33,8 +34,10 @@ final class StatisticsCollector {
     private final int[] taken;
     private final double[] busy;
 
-    StatisticsCollector(SystemDefinition system, Workload workload, int batchCount) {
-        this.system = system;
+    StatisticsCollector(SimulationSetup setup, int batchCount) {
+        Workload workload = setup.workload();
+        system = setup.system();
+        observer = setup.observer();
         cost = system.cost();
         servers = system.servers().toArray(Server[]::new);
         warmUp = workload.warmUp();
@@ -78,6 +81,7 @@ final class StatisticsCollector {
             batchOf(task.number)
                     .add(deadline != null && late ? paid + deadline.penalty() : paid, waiting, service, task.size);
             taken[task.server]++;
+            observer.ended(task.number, response);
         }
     }
 

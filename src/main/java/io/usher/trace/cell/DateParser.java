@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 public final class DateParser {
     public static final int DAY = 86_400;
 
-    private static final int LONGEST = 64;
+    static final int LONGEST = 64;
     private static final Pattern COMPACT =
             Pattern.compile("((?:19|20)\\d\\d)(\\d\\d)(\\d\\d)[T _-]?(\\d\\d)(\\d\\d)(\\d\\d)(?!\\d)");
     private static final Pattern CLOCK = Pattern.compile(

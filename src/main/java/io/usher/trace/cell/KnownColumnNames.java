@@ -5,7 +5,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** The names that logs commonly give to their columns of times, durations and sizes. */
+/** The names that logs commonly give to their columns. */
 public final class KnownColumnNames {
     /** Each list goes from the surest names to the least sure. */
     public static final List<Set<String>> TIMES = tiers(
@@ -18,10 +18,29 @@ public final class KnownColumnNames {
     public static final List<Set<String>> DURATIONS = tiers(
             "servicetime service runtime processingtime executiontime exectime",
             "requesttime",
-            "duration latency responsetime elapsed elapsedtime timetaken tr upstreamresponsetime requestduration");
+            "duration latency responsetime elapsed elapsedtime timetaken tr reqtime upstreamresponsetime requestduration");
     public static final List<Set<String>> AMOUNTS = tiers(
             "size jobsize work",
             "bytes bytessent bodybytessent responsebytes replybytes sizebytes contentlength tokens totaltokens");
+
+    public static final List<Set<String>> ROUTES = tiers(
+            "class jobclass",
+            "route endpoint",
+            "path requestpath uripath csuristem",
+            "uri requesturi url requesturl",
+            "request req");
+
+    public static final List<Set<String>> METHODS = tiers("method requestmethod httpmethod csmethod verb");
+
+    public static final List<Set<String>> SERVERS =
+            tiers("upstreamaddr upstreamaddress upstreamhost upstream", "backend backendaddr", "server serverip dyno");
+
+    /** A plain content length is left out, since it is as often the reply's, which no proxy knows in advance. */
+    public static final List<Set<String>> REQUEST_SIZES = tiers(
+            "httpcontentlength requestcontentlength requestcontentsize",
+            "requestsize requestlength requestbytes reqsize bytesreceived receivedbytes bytesread csbytes");
+
+    public static final List<Set<String>> STATUSES = tiers("status statuscode responsecode scstatus downstreamstatus");
 
     private KnownColumnNames() {}
 
@@ -38,6 +57,11 @@ public final class KnownColumnNames {
 
     public static boolean known(String column) {
         return Stream.of(TIMES, DURATIONS, AMOUNTS).anyMatch(tiers -> among(tiers, column));
+    }
+
+    /** Whether the name of a column of times says that they are starts. */
+    public static boolean isStart(String column) {
+        return among(TIMES.subList(0, 2), column);
     }
 
     public static boolean isDuration(String column) {

@@ -2,6 +2,7 @@ package io.usher.trace.cell;
 
 import static java.util.Objects.requireNonNullElse;
 
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -32,7 +33,16 @@ public final class TimeUnits {
         return table;
     }
 
-    static OptionalDouble of(String word) {
+    /** Such as "milliseconds". */
+    public static String name(double seconds) {
+        return SECONDS.entrySet().stream()
+                .filter(unit -> unit.getValue() == seconds)
+                .map(Map.Entry::getKey)
+                .max(Comparator.comparingInt(String::length))
+                .orElseThrow();
+    }
+
+    public static OptionalDouble of(String word) {
         Double seconds = SECONDS.get(word.toLowerCase(Locale.ROOT));
         return seconds == null ? OptionalDouble.empty() : OptionalDouble.of(seconds);
     }

@@ -34,6 +34,18 @@ public record ColumnExpression(List<Term> terms, double constant) {
                 constant);
     }
 
+    /** The column of an expression that must be no more than that. */
+    String onlyColumn(String field) {
+        if (terms.size() != 1 || constant != 0 || terms.get(0).weighted) {
+            throw new InvalidInputException(field, "is not one column", "Name a single column");
+        }
+        return terms.get(0).column;
+    }
+
+    public boolean has(String column) {
+        return terms.stream().anyMatch(term -> term.column.equals(column));
+    }
+
     /** Whether it is one column less another, as the time from a start to an end is. */
     public boolean isSpan() {
         return terms.size() == 2 && terms.get(0).weight == -terms.get(1).weight;

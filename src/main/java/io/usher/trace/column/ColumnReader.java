@@ -7,13 +7,19 @@ import io.usher.trace.cell.AmbiguityResolver;
 import io.usher.trace.cell.DateOrder;
 import io.usher.trace.cell.DateParser;
 import io.usher.trace.cell.DecimalMark;
+import io.usher.trace.cell.DurationParser;
 import io.usher.trace.cell.NumberParser;
+import io.usher.trace.cell.RepeatedDateParser;
+import io.usher.trace.cell.TimeUnits;
 import io.usher.trace.format.LogFormat;
 import io.usher.trace.line.SkippedLineException;
 import java.math.BigDecimal;
 import java.time.Instant;
+import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
@@ -42,12 +48,18 @@ public final class ColumnReader {
     private final boolean dated;
     private final boolean clockAlone;
     private final double unit;
+    private final boolean durations;
+    private final boolean unitless;
+    private final boolean whole;
+    private final boolean suffixed;
+    private final Map<DateOrder, RepeatedDateParser> dateParsers = new EnumMap<>(DateOrder.class);
 
     /** Taken off every time, so that fractions of a second keep their digits. */
     private final BigDecimal origin;
 
-    /** @param use what the cells stand for */
-    public ColumnReader(ColumnExpression.Term term, Use use, LogFormat format, List<LogFormat.Row> sample) {
+    /** @param stated the seconds in a unit of its numbers, if the user, the format or its name says */
+    public ColumnReader(
+            ColumnExpression.Term term, Use use, OptionalDouble stated, LogFormat format, List<LogFormat.Row> sample) {
         this.term = term;
         boolean instants = use != Use.AMOUNT;
         role = instants ? "time" : "size";
@@ -65,21 +77,25 @@ public final class ColumnReader {
                 .sorted()
                 .toArray();
         clockAlone = !dates.isEmpty() && dates.stream().allMatch(date -> date.getEpochSecond() < 2 * DateParser.DAY);
-        dated = dates.size() >= Math.max(1, numbers.length) && (instants || clockAlone);
+        durations = !instants
+                && cells.stream()
+                                .filter(cell -> DurationParser.seconds(cell) >= 0)
+                                .count()
+                        >= Math.max(1, numbers.length);
+        dated = !durations && dates.size() >= Math.max(1, numbers.length) && (instants || clockAlone);
+        whole = Arrays.stream(numbers).allMatch(number -> number == Math.rint(number))
+                && cells.stream().noneMatch(cell -> cell.contains("."));
+        suffixed = cells.stream()
+                .anyMatch(cell -> NumberParser.isNumber(cell) && Character.isLetter(cell.charAt(cell.length() - 1)));
         double typical =
                 dated ? (double) dates.get(0).getEpochSecond() : numbers.length == 0 ? 0 : numbers[numbers.length / 2];
         origin = BigDecimal.valueOf(use == Use.ARRIVAL && typical >= EARLIEST ? Math.floor(typical) : 0);
         OptionalDouble epochUnit = DoubleStream.of(1, 1e-3, 1e-6, 1e-9)
                 .filter(each -> instants && typical * each > EARLIEST && typical * each < LATEST)
                 .findFirst();
-        unit = term.weighted() || dated
-                ? 1
-                : epochUnit.orElse(format.unit(term.column()).orElse(1));
-        if (use == Use.ARRIVAL
-                && !dated
-                && !term.weighted()
-                && format.unit(term.column()).isEmpty()
-                && spreadsheetDays(numbers)) {
+        unit = term.weighted() || dated ? 1 : epochUnit.orElse(stated.orElse(1));
+        unitless = !(term.weighted() || dated || durations || suffixed) && epochUnit.isEmpty() && stated.isEmpty();
+        if (use == Use.ARRIVAL && unitless && spreadsheetDays(numbers)) {
             throw new InvalidInputException(
                     "time",
                     "is needed, since " + SignificantDigits.format(typical)
@@ -97,6 +113,30 @@ public final class ColumnReader {
                 && sorted[last] < 58_441
                 && sorted[last] > sorted[0]
                 && sorted[last] - sorted[0] < 0.01 * last;
+    }
+
+    static boolean isBlank(String cell) {
+        return cell.length() <= 4 && BLANKS.contains(cell.toLowerCase(Locale.ROOT));
+    }
+
+    /** Whether nothing says what its numbers count. */
+    public boolean unitless() {
+        return unitless;
+    }
+
+    /** Whether its first cells are all whole numbers, which are seldom seconds. */
+    public boolean whole() {
+        return whole;
+    }
+
+    /** The unit of its numbers in words. */
+    public String unitName() {
+        return term.weighted() ? "seconds, by the weights" : suffixed ? "the unit in each cell" : TimeUnits.name(unit);
+    }
+
+    /** The seconds that are taken off each of its times. */
+    public double origin() {
+        return term.weight() * origin.doubleValue() * unit;
     }
 
     public boolean dated() {
@@ -131,7 +171,7 @@ public final class ColumnReader {
                 ? orders.read(cell, line, order -> term.weight() * seconds(cell, order), totals)
                 : marks.read(cell, line, mark -> term.weight() * seconds(cell, mark), totals);
         if (!read) {
-            throw BLANKS.contains(cell.toLowerCase(Locale.ROOT))
+            throw isBlank(cell)
                     ? SkippedLineException.stray("no " + MessageText.quote(term.column()), "")
                     : SkippedLineException.damaged(
                             "an unreadable " + role + " in " + MessageText.quote(term.column()), cell);
@@ -139,13 +179,17 @@ public final class ColumnReader {
     }
 
     private double seconds(String cell, DateOrder order) {
-        Instant instant = DateParser.parse(cell, order);
+        Instant instant =
+                dateParsers.computeIfAbsent(order, RepeatedDateParser::new).parse(cell);
         return instant == null
                 ? Double.NaN
                 : (double) (instant.getEpochSecond() - origin.longValue()) + instant.getNano() / 1e9;
     }
 
     private double seconds(String cell, DecimalMark mark) {
+        if (durations) {
+            return DurationParser.seconds(cell);
+        }
         if (origin.signum() == 0) {
             return NumberParser.value(cell, mark, unit);
         }

@@ -1,5 +1,7 @@
 package io.usher.trace.format;
 
+import io.usher.model.text.MessageText;
+import io.usher.model.validation.InvalidInputException;
 import io.usher.trace.cell.DateParser;
 import io.usher.trace.cell.DecimalMark;
 import io.usher.trace.cell.KnownColumnNames;
@@ -23,7 +25,7 @@ import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
 
 /** A table with one record per line: CSV, TSV and their kin. The header is optional, and titles may stand above it. */
-public final class DelimitedFormat implements LogFormat {
+final class DelimitedFormat implements LogFormat {
     private static final int LINES_IN_A_RECORD = 64;
 
     private final Separator separator;
@@ -92,7 +94,7 @@ public final class DelimitedFormat implements LogFormat {
     }
 
     /** The table that accounts for most of the sample. */
-    public static Optional<LogFormat> detect(List<String> sample) {
+    static Optional<LogFormat> detect(List<String> sample) {
         DelimitedFormat best = null;
         long bestScore = 0;
         for (Separator separator : Separator.values()) {
@@ -194,6 +196,16 @@ public final class DelimitedFormat implements LogFormat {
         }
         if (cells.equals(header) || cells.stream().allMatch(String::isEmpty)) {
             throw SkippedLineException.quiet();
+        }
+        if (!header.isEmpty()
+                && header.contains(cells.get(0))
+                && header.stream().filter(KnownColumnNames::known).count() >= 2
+                && cells.stream().filter(KnownColumnNames::known).count() >= 2) {
+            throw new InvalidInputException(
+                    "",
+                    "the columns change from " + MessageText.quote(String.join(",", header)) + " to "
+                            + MessageText.quote(line),
+                    "Give the tables as separate files");
         }
         if (cells.size() == 1 || line.startsWith("#")) {
             throw SkippedLineException.stray("no record", line);

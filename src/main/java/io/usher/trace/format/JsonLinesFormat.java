@@ -6,15 +6,21 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
 import tools.jackson.core.JsonToken;
 
 /** One JSON object per line. A nested field's column is its path, such as request.duration. */
-public record JsonLinesFormat(List<String> columns) implements LogFormat {
+record JsonLinesFormat(List<String> columns) implements LogFormat {
     private static final int MOST_COLUMNS = 2000;
 
-    public static Optional<LogFormat> detect(List<String> sample) {
+    /** What docker compose, a container runtime or syslog puts before a line. */
+    private static final Pattern PREFIX = Pattern.compile(
+            "(?:[\\w.-]++ ++\\| (?:[\\d:.TZ-]{20,40} )?|\\S{20,40} std(?:out|err) F |[^{\",;\\t]{1,200}]: )(?=\\{)");
+
+    static Optional<LogFormat> detect(List<String> sample) {
         List<Map<String, String>> records = sample.stream()
                 .flatMap(line -> SkippedLineException.unless(() -> cells(line)).stream())
                 .toList();
@@ -38,7 +44,7 @@ public record JsonLinesFormat(List<String> columns) implements LogFormat {
 
     @Override
     public boolean accessLog() {
-        return columns.contains("request_time");
+        return columns.contains("request_time") || columns.contains("status");
     }
 
     @Override
@@ -48,10 +54,10 @@ public record JsonLinesFormat(List<String> columns) implements LogFormat {
 
     private static Map<String, String> cells(String line) {
         String text = line.strip();
+        Matcher prefix = PREFIX.matcher(text);
+        text = prefix.lookingAt() ? text.substring(prefix.end()) : text;
         if (!text.startsWith("{")) {
-            throw text.equals("[") || text.equals("]")
-                    ? SkippedLineException.quiet()
-                    : SkippedLineException.stray("no JSON object", line);
+            throw SkippedLineException.stray("no JSON object", line);
         }
         Map<String, String> cells = new LinkedHashMap<>();
         try (JsonParser parser = JacksonMappers.JSON.createParser(text)) {

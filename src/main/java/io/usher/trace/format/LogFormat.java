@@ -7,6 +7,7 @@ import io.usher.trace.line.SkippedLineException;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalDouble;
 
 /** One file's format: how a line falls into named cells. */
@@ -26,7 +27,15 @@ public interface LogFormat {
 
     /** Seconds per unit of a column's numbers, if the format or the column's name says. */
     default OptionalDouble unit(String column) {
-        return TimeUnits.inName(column);
+        // These are nginx's variables, which turn up in files of any format.
+        return column.equals("request_time") || column.equals("upstream_response_time")
+                ? OptionalDouble.of(1)
+                : TimeUnits.inName(column);
+    }
+
+    /** The column, or the sum of columns, that the format has in this role. Otherwise the columns' names decide. */
+    default Optional<String> column(ColumnRole role) {
+        return Optional.empty();
     }
 
     /** The marks that its numbers may use, the likelier first. */

@@ -10,13 +10,13 @@ import java.util.regex.Pattern;
 /**
  * The Standard Workload Format of the Parallel Workloads Archive: 18 numbers a line, and comments after a semicolon.
  */
-public final class StandardWorkloadFormat implements LogFormat {
+final class StandardWorkloadFormat implements LogFormat {
     private static final List<String> COLUMNS = List.of(
             "job submit_time wait_time run_time processors cpu_time memory requested_processors requested_time requested_memory status user group executable queue partition preceding_job think_time"
                     .split(" "));
     private static final Pattern SPACES = Pattern.compile("\\s+");
 
-    public static Optional<LogFormat> detect(List<String> sample) {
+    static Optional<LogFormat> detect(List<String> sample) {
         StandardWorkloadFormat swf = new StandardWorkloadFormat();
         long records = swf.rows(sample).stream()
                 .filter(row -> COLUMNS.stream().map(row::cell).allMatch(NumberParser::isNumber))
@@ -49,6 +49,11 @@ public final class StandardWorkloadFormat implements LogFormat {
     }
 
     @Override
+    public Optional<String> column(ColumnRole role) {
+        return Optional.of("user").filter(user -> role == ColumnRole.ROUTE);
+    }
+
+    @Override
     public Row row(String line) {
         if (line.strip().startsWith(";")) {
             throw SkippedLineException.quiet();
@@ -56,6 +61,9 @@ public final class StandardWorkloadFormat implements LogFormat {
         String[] cells = SPACES.split(line.strip(), -1);
         if (cells.length != COLUMNS.size()) {
             throw SkippedLineException.damaged("other than " + COLUMNS.size() + " fields", line);
+        }
+        if (cells[1].equals("-1")) {
+            throw SkippedLineException.stray("no time", "");
         }
         return column -> cells[COLUMNS.indexOf(column)];
     }

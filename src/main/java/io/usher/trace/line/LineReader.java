@@ -8,20 +8,21 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
+import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
-import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
 
-/** The lines of a file that may be gzipped, and in UTF-8 or UTF-16. It can look ahead. */
+/** The lines of a file in UTF-8 or UTF-16. In a JSON array, each record counts as a line. It can look ahead. */
 public final class LineReader {
     private static final Pattern ARCHIVE = Pattern.compile(
             "(?s)(PK\\x03\\x04|\\xD0\\xCF\\x11\\xE0|BZh\\d|\\xFD7zXZ|\\x28\\xB5\\x2F\\xFD|PAR1|%PDF|.{257}ustar).*");
     private static final int SAMPLE_LINES = 500;
 
     private final Reader reader;
+    private final @Nullable JsonNesting json;
     private final char[] buffer = new char[1 << 16];
     private final List<String> ahead = new ArrayList<>();
     private int position;
@@ -32,10 +33,7 @@ public final class LineReader {
     public LineReader(InputStream in) throws IOException {
         InputStream bytes = new BufferedInputStream(in);
         byte[] start = peek(bytes);
-        if (start.length > 1 && start[0] == 0x1F && start[1] == (byte) 0x8B) {
-            bytes = new BufferedInputStream(new GZIPInputStream(bytes, 1 << 16));
-            start = peek(bytes);
-        }
+
         if (ARCHIVE.matcher(new String(start, StandardCharsets.ISO_8859_1)).matches()) {
             throw new InvalidInputException(
                     "",
@@ -43,7 +41,9 @@ public final class LineReader {
                     "Unpack it or save it as CSV; gzip is read as it is");
         }
         // Times and sizes are ASCII, so text in a legacy code page does no harm.
-        reader = new InputStreamReader(bytes, TextDecoder.charset(start));
+        Charset charset = TextDecoder.charset(start);
+        reader = new InputStreamReader(bytes, charset);
+        json = JsonNesting.isNeededFor(new String(start, charset)) ? new JsonNesting() : null;
     }
 
     private static byte[] peek(InputStream in) throws IOException {
@@ -64,6 +64,14 @@ public final class LineReader {
     /** Of the line that {@link #next} gave last, from 1. */
     public int number() {
         return number;
+    }
+
+    /** Moves to the first line with any text, and tells whether there is one. */
+    public boolean skipBlanks() throws IOException {
+        while (!peek(1).isEmpty() && ahead.get(0).isBlank()) {
+            next();
+        }
+        return !ahead.isEmpty();
     }
 
     /** Enough of the lines to come to tell the format. */
@@ -91,10 +99,17 @@ public final class LineReader {
             char next = buffer[position++];
             boolean secondHalf = afterReturn && next == '\n';
             afterReturn = next == '\r';
-            if (next == '\r' || (next == '\n' && !secondHalf)) {
+            if (json != null) {
+                if (!json.take(next)) {
+                    continue;
+                }
+                if (!json.inRecord()) {
+                    return line.append(next).toString();
+                }
+            } else if (next == '\r' || (next == '\n' && !secondHalf)) {
                 return line.toString();
             }
-            if (next != '\n' && next != '\uFEFF' && next != '\u200B' && next != 0 && next != 0x1A) {
+            if (next != '\n' && next != '\r' && next != '\uFEFF' && next != '\u200B' && next != 0 && next != 0x1A) {
                 line.append(next < 0x80 ? next : plain(next));
             }
             if (line.length() > Limits.TRACE_LINE) {

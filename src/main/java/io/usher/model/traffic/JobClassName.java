@@ -1,4 +1,4 @@
-package io.usher.live.estimate;
+package io.usher.model.traffic;
 
 import org.jspecify.annotations.Nullable;
 
@@ -6,10 +6,10 @@ import org.jspecify.annotations.Nullable;
  * Brings the name of a route or class into one form: the path with its ids masked, then a line break and the method.
  */
 public final class JobClassName {
-    static final String WILDCARD = "*";
+    public static final String WILDCARD = "*";
 
     /** No name holds a line break, so it can set the method apart. */
-    static final char METHOD_MARK = '\n';
+    public static final char METHOD_MARK = '\n';
 
     /** These bound the memory and the time that one name takes. Routes seldom differ past them. */
     private static final int MOST_SEGMENTS = 8;
@@ -28,6 +28,13 @@ public final class JobClassName {
         boolean hasMethod = space > 0 && space <= LONGEST_METHOD && name.charAt(0) != '/';
         String path = hasMethod ? name.substring(space + 1) : name;
         return (path.startsWith("/") ? route(path) : path) + METHOD_MARK + (hasMethod ? name.substring(0, space) : "");
+    }
+
+    /** The same name as people write it, such as "GET /orders/*". */
+    public static String readable(String given) {
+        String name = of(given);
+        int mark = name.indexOf(METHOD_MARK);
+        return (name.substring(mark + 1) + " " + name.substring(0, mark)).strip();
     }
 
     private static String route(String path) {

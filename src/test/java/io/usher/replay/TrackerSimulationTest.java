@@ -15,7 +15,7 @@ import io.usher.value.table.Progress;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
-class HoldSimulationTest {
+class TrackerSimulationTest {
     /**
      * With sizes unknown, holding makes one queue before all the workers. For M/M/3 at load 0.8, Erlang's formula gives
      * this mean.
@@ -27,7 +27,7 @@ class HoldSimulationTest {
                 TestSystem.servers(3, ""));
         double waits = Math.pow(2.4, 3) / 6 / (1 - 0.8);
         double chanceOfWaiting = waits / (1 + 2.4 + 2.4 * 2.4 / 2 + waits);
-        SimulationResult result = new HoldSimulation(
+        SimulationResult result = TrackerSimulation.holding(
                         new SimulationSetup(system, new SyntheticWorkload(system, 100_000, 1)))
                 .run(new Progress());
         assertThat(result.get(JobStatistics::meanResponse))

@@ -1,0 +1,167 @@
+package io.usher.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import io.usher.evaluation.ComparisonReport;
+import io.usher.evaluation.Scenario;
+import io.usher.evaluation.TraceSummary;
+import io.usher.evaluation.farm.LoggedServer;
+import io.usher.model.policy.PolicyDefinition;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.text.MessageText;
+import io.usher.model.text.SignificantDigits;
+import io.usher.simulation.engine.RelativeChange;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The sentences and tables of a comparison, for the terminal and for the HTML page alike. */
+record ReportTables(ComparisonReport report, Scenario scenario) {
+    /** What was read, and how it is replayed. */
+    List<String> opening() {
+        TraceSummary trace = report.trace();
+        if (trace == null) {
+            return List.of(heading(report.jobs(), scenario.system(), report.load(), report.baseline()));
+        }
+        return List.of(
+                trace.reading().describe(trace.jobs()),
+                "They span " + span(trace.span()) + ", and their mean size is " + figure(trace.meanSize()) + ". On "
+                        + MessageText.count(scenario.system().servers().size(), "server") + " the load is "
+                        + brief(report.load()) + ", and " + brief(trace.peakLoad()) + " at the peak.");
+    }
+
+    static String heading(int jobs, SystemDefinition system, double load, String baseline) {
+        return MessageText.count(jobs, "job") + " on "
+                + MessageText.count(system.servers().size(), "server") + " at load " + brief(load) + ". "
+                + against(baseline);
+    }
+
+    private static String against(String baseline) {
+        return "Changes are against least-connections (" + baseline + ").";
+    }
+
+    private static String brief(double load) {
+        return SignificantDigits.format(SignificantDigits.round(load, 3));
+    }
+
+    private static String span(double seconds) {
+        return seconds < 600
+                ? brief(seconds) + " s"
+                : seconds < 7200
+                        ? brief(seconds / 60) + " minutes"
+                        : seconds < 172_800 ? brief(seconds / 3600) + " hours" : brief(seconds / 86_400) + " days";
+    }
+
+    /** A table, and the sentence that leads to it. */
+    record Section(String lead, TextTable table) {}
+
+    List<Section> sections() {
+        if (report.trace() == null) {
+            return List.of(new Section("", results(report.results())));
+        }
+        List<Section> sections = new ArrayList<>();
+        List<LoggedServer> farm = report.farm();
+        if (farm != null) {
+            TextTable servers = new TextTable(List.of("Server", "Workers", "Speed", "Jobs"));
+            farm.forEach(server -> servers.add(List.of(
+                    MessageText.printable(server.id()),
+                    server.workers() + (server.workersConfirmed() ? "" : "+"),
+                    SignificantDigits.format(server.speed()),
+                    String.valueOf(server.jobs()))));
+            sections.add(new Section(
+                    "The log shows these servers. Its mean response is "
+                            + figure(report.trace().loggedMean()) + " s, and the replay of least-connections gives "
+                            + figure(report.result(report.baseline())
+                                    .orElseThrow()
+                                    .meanResponse()) + " s"
+                            + (requireNonNull(scenario.trace()).stretched() ? " at the load that was set." : "."),
+                    servers));
+        }
+        Map<Boolean, List<ComparisonReport.Result>> bySizes =
+                report.results().stream().collect(Collectors.partitioningBy(ComparisonReport.Result::knowsSizes));
+        sections.add(new Section(
+                "These rules need no more than a proxy knows. " + against(report.baseline()),
+                results(requireNonNull(bySizes.get(false)))));
+        List<ComparisonReport.Result> sized = requireNonNull(bySizes.get(true));
+        if (!sized.isEmpty()) {
+            sections.add(new Section(
+                    "These are only for callers that know each job's size in advance, which a proxy does not.",
+                    results(sized)));
+        }
+        return sections;
+    }
+
+    List<String> notes() {
+        return Stream.of(
+                        report.results().stream()
+                                .filter(ComparisonReport.Result::unstable)
+                                .map(result -> result.policy() + " is unstable: " + result.note() + "."),
+                        report.skipped().entrySet().stream()
+                                .map(skipped -> skipped.getKey() + " is left out: " + skipped.getValue() + "."),
+                        report.notes().stream().filter(note -> !opening().contains(note)))
+                .flatMap(notes -> notes)
+                .toList();
+    }
+
+    private TextTable results(List<ComparisonReport.Result> rows) {
+        boolean priced = report.results().stream()
+                .anyMatch(result -> !Objects.equals(figure(result.meanCost()), figure(result.meanResponse())));
+        TextTable table = new TextTable(
+                priced
+                        ? List.of(
+                                "Policy",
+                                "Mean cost",
+                                "Change",
+                                "95% margin",
+                                "Mean response",
+                                "Change",
+                                "p99",
+                                "Change")
+                        : List.of(
+                                "Policy", "Mean response", "Change", "95% margin", "p95", "p99", "Change", "Slowdown"));
+        rows.forEach(result -> table.add(row(result, priced)));
+        return table;
+    }
+
+    private static List<String> row(ComparisonReport.Result result, boolean priced) {
+        if (result.meanCost() == null) {
+            return List.of(result.policy(), "unstable");
+        }
+        Function<ToDoubleFunction<RelativeChange>, String> change =
+                part -> result.change() == null ? "-" : TextTable.change(part.applyAsDouble(result.change()));
+        PolicyDefinition ran = result.definition();
+        String name = result.policy()
+                + (result.policy().equals("auto") && ran != null ? ": " + ran.label() : "")
+                + (result.unstable() ? " (unstable)" : "");
+        String margin = change.apply(RelativeChange::margin).replace("+", "");
+        return priced
+                ? List.of(
+                        name,
+                        figure(result.meanCost()),
+                        change.apply(RelativeChange::meanCost),
+                        margin,
+                        figure(result.meanResponse()),
+                        change.apply(RelativeChange::meanResponse),
+                        figure(result.p99Response()),
+                        change.apply(RelativeChange::p99Response))
+                : List.of(
+                        name,
+                        figure(result.meanResponse()),
+                        change.apply(RelativeChange::meanResponse),
+                        margin,
+                        figure(result.p95Response()),
+                        figure(result.p99Response()),
+                        change.apply(RelativeChange::p99Response),
+                        figure(result.meanSlowdown()));
+    }
+
+    private static String figure(@Nullable Double value) {
+        return TextTable.figure(value);
+    }
+}

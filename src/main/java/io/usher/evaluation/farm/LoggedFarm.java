@@ -1,0 +1,149 @@
+package io.usher.evaluation.farm;
+
+import io.usher.model.server.Server;
+import io.usher.model.system.QueueKnowledge;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.text.MessageText;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Limits;
+import io.usher.model.validation.Require;
+import io.usher.trace.ParsedTrace;
+import io.usher.trace.Trace;
+import io.usher.value.table.Progress;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The farm that wrote a log. Expected sizes show the workers, the workers give the service times, and those give better expected sizes.
+ *
+ * @param trace the jobs, each with its work in place of its logged duration
+ * @param loggedMean the mean response time in the log
+ */
+public record LoggedFarm(List<LoggedServer> servers, Trace trace, double loggedMean, List<String> notes) {
+    private static final int ROUNDS = 3;
+
+    /** The order of a server's jobs is lost unless the mean one lasts for this many ticks of the clock. */
+    private static final double LEAST_TICKS = 20;
+
+    private static final String OR_SERVERS =
+            "Or give the number of servers, such as 4, or their speeds, such as 4,2,1,1";
+
+    /**
+     * @param workers each server's, if the user has given them
+     * @throws InvalidInputException if the log does not show the farm, with what to add to it
+     */
+    public static LoggedFarm of(ParsedTrace file, @Nullable Integer workers, Progress progress) {
+        Trace trace = file.trace();
+        List<ServerHistory> servers = histories(file);
+        double[] times = new double[trace.jobs()];
+        Arrays.fill(times, Double.NaN);
+        servers.forEach(server -> Arrays.stream(server.jobs).forEach(job -> times[job] = trace.size(job)));
+        RouteSizes sizes = new RouteSizes(trace, servers);
+        sizes.fit(times);
+        for (int round = 0; round < ROUNDS; round++) {
+            for (int i = 0; i < servers.size(); i++) {
+                int server = i;
+                servers.get(i).estimate(job -> sizes.expected(job, server), workers, times);
+                progress.checkpoint();
+                progress.reached((round + (i + 1.0) / servers.size()) / ROUNDS);
+            }
+            sizes.fit(times);
+        }
+        List<LoggedServer> farm = new ArrayList<>();
+        for (ServerHistory server : servers) {
+            double speed = sizes.speed(farm.size());
+            Arrays.stream(server.jobs).forEach(job -> times[job] = Math.max(Limits.SMALLEST, speed * times[job]));
+            farm.add(server.summary(speed));
+        }
+        double loggedMean = servers.stream()
+                .flatMapToInt(server -> Arrays.stream(server.jobs))
+                .mapToDouble(job -> trace.detail(job).queued() + trace.size(job))
+                .average()
+                .orElseThrow();
+        return new LoggedFarm(farm, trace.withSizes(times), loggedMean, notes(trace, servers, farm));
+    }
+
+    private static List<ServerHistory> histories(ParsedTrace file) {
+        Trace trace = file.trace();
+        Map<String, IntStream.Builder> jobs = new TreeMap<>();
+        for (int job = 0; job < trace.jobs(); job++) {
+            String server = trace.detail(job).server();
+            if (server != null) {
+                jobs.computeIfAbsent(server, id -> IntStream.builder()).add(job);
+            }
+        }
+        List<String> faults = new ArrayList<>();
+        List<String> fixes = new ArrayList<>();
+        if (jobs.isEmpty()) {
+            faults.add("does not name each job's server");
+            fixes.add("the server ($upstream_addr in nginx; --server-column names it if it is there)");
+        }
+        if (file.sizesAreCounts()) {
+            faults.add("has no durations");
+            fixes.add("the duration ($request_time in nginx)");
+        } else if (file.wholeSeconds() && trace.meanSize() < LEAST_TICKS) {
+            faults.add("has its times in whole seconds");
+            fixes.add("the time in milliseconds ($msec in nginx)");
+        }
+        if (!faults.isEmpty()) {
+            throw new InvalidInputException(
+                    "servers",
+                    "is missing, and cannot be worked out since the log " + String.join(" and ", faults),
+                    "Log " + String.join(" and ", fixes) + ". " + OR_SERVERS);
+        }
+        if (jobs.size() > Limits.SERVERS) {
+            throw new InvalidInputException(
+                    "servers",
+                    "is missing, and the log names over " + Limits.SERVERS + " servers",
+                    "Name the right column with --server-column. " + OR_SERVERS);
+        }
+        return jobs.entrySet().stream()
+                .map(server -> new ServerHistory(
+                        Require.name("serverColumn", server.getKey()),
+                        server.getValue().build().toArray(),
+                        trace))
+                .toList();
+    }
+
+    private static List<String> notes(Trace trace, List<ServerHistory> servers, List<LoggedServer> farm) {
+        List<String> notes = new ArrayList<>();
+        notes.add("Each job's work is its logged duration, less its wait for a worker at its server.");
+        int left = trace.jobs() - farm.stream().mapToInt(LoggedServer::jobs).sum();
+        if (left > 0) {
+            notes.add("Left out " + MessageText.count(left, "job") + " that went to no server.");
+        }
+        List<String> unconfirmed = farm.stream()
+                .filter(server -> !server.workersConfirmed())
+                .map(LoggedServer::id)
+                .toList();
+        if (!unconfirmed.isEmpty()) {
+            notes.add(
+                    "No job was seen to wait for a worker at " + MessageText.list(unconfirmed)
+                            + ". Such a server is given as many workers as it had jobs at once, and may have more. --workers sets the number.");
+        }
+        List<String> partTime = servers.stream()
+                .filter(server -> server.span() < trace.span() / 2)
+                .map(server -> server.id)
+                .toList();
+        if (!partTime.isEmpty()) {
+            notes.add("The replay has every server all along, but these had jobs for under half of the log: "
+                    + MessageText.list(partTime) + ".");
+        }
+        return notes;
+    }
+
+    /** These servers, with the defaults for all else. One that is logged by its address keeps it. */
+    public SystemDefinition system(QueueKnowledge observe) {
+        return SystemDefinition.of(
+                observe,
+                servers.stream()
+                        .map(server -> Server.at(server.id(), server.id().contains(":") ? server.id() : null)
+                                .withCapacity(server.speed(), server.workers()))
+                        .toList());
+    }
+}

@@ -1,0 +1,172 @@
+package io.usher.replay;
+
+import io.usher.live.TrackedJob;
+import io.usher.model.server.Discipline;
+import io.usher.model.server.ServerIndex;
+import io.usher.model.system.QueueKnowledge;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.traffic.ArrivalProcess;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Limits;
+import io.usher.policy.rule.PlainRules;
+import io.usher.simulation.engine.ResultRecorder;
+import io.usher.simulation.engine.SimulationResult;
+import io.usher.simulation.engine.SimulationSetup;
+import io.usher.simulation.workload.ArrivingJob;
+import io.usher.trace.JobDetail;
+import io.usher.trace.Trace;
+import io.usher.value.table.Progress;
+import java.util.SplittableRandom;
+import java.util.function.Supplier;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a workload through the real tracker, with every caller able to wait. */
+public final class TrackerSimulation {
+    /** Past this many jobs in the farm the tracker would forget some, and the queues are growing without end. */
+    private static final int MOST_PRESENT = Limits.JOBS_IN_FLIGHT;
+
+    private static final int REPORT_EVERY = 256;
+
+    /** Through a real proxy, asking adds about this many seconds to each request, and a release leaves a worker idle for about twice as long. */
+    private static final double ASKING = 0.0005;
+
+    private final SimulationSetup setup;
+    private final SystemDefinition system;
+    private final ServerIndex index;
+    private final Description description;
+    private final double secondsPerUnit;
+    private final double asking;
+    private final EventLoop loop = new EventLoop();
+    private final SimulatedProxy proxy;
+    private final ResultRecorder recorder;
+    private int present;
+
+    /** What the tracker is told of a job. */
+    private interface Description {
+        TrackedJob of(int number, ArrivingJob job);
+    }
+
+    /** @param told the system that the tracker is given, which may know less than the true one */
+    private TrackerSimulation(
+            SimulationSetup setup,
+            SystemDefinition told,
+            Description description,
+            double secondsPerUnit,
+            double asking) {
+        this.setup = setup;
+        this.description = description;
+        this.secondsPerUnit = secondsPerUnit;
+        this.asking = asking;
+        system = setup.system();
+        if (!appliesTo(system)) {
+            throw new InvalidInputException(
+                    "",
+                    "tracking can be simulated only on fcfs or ps servers, without dedicated traffic, booked arrivals or sizes by server",
+                    "Take those out, or name the policies to compare");
+        }
+        index = system.index();
+        proxy = new SimulatedProxy(
+                loop,
+                new SidecarBalancer(told, loop, Limits.LARGEST, 2 * asking, line -> {}),
+                Double.POSITIVE_INFINITY);
+        system.servers().forEach(server -> proxy.addBackend(server.id(), BackendShape.of(server)));
+        recorder = new ResultRecorder(setup);
+    }
+
+    /** Whether simulated servers can stand for the system's. */
+    public static boolean appliesTo(SystemDefinition system) {
+        return !system.workVariesByServer()
+                && !(system.arrivals() instanceof ArrivalProcess.Booked)
+                && system.servers().stream()
+                        .allMatch(server -> server.dedicated() == null
+                                && (server.discipline() == Discipline.FCFS || server.discipline() == Discipline.PS));
+    }
+
+    /** A system that holds, for callers that tell it all that it observes. */
+    public static TrackerSimulation holding(SimulationSetup setup) {
+        SystemDefinition system = setup.system();
+        boolean sized =
+                system.observe() == QueueKnowledge.SIZES || !system.classes().isEmpty();
+        // The few jobs that pass the limits of holding are placed by a rule that needs no tables.
+        return new TrackerSimulation(
+                setup,
+                system.learn() ? system : system.withPolicy(PlainRules.standby(system)),
+                (number, job) ->
+                        told(job, sized ? job.size() : null, null, Math.min(Limits.LARGEST, job.holdingCost(0))),
+                1,
+                0);
+    }
+
+    /**
+     * A system that learns behind a proxy, which tells it each job's route and the size of its request.
+     *
+     * @param trace the one that the setup's workload replays
+     * @param secondsPerUnit turns the trace's unit into the seconds that a tracker works in
+     */
+    public static TrackerSimulation sidecar(
+            SimulationSetup setup, SystemDefinition told, Trace trace, double secondsPerUnit) {
+        return new TrackerSimulation(
+                setup,
+                told,
+                (number, job) -> {
+                    JobDetail detail = trace.detail(number);
+                    return told(
+                            job,
+                            Double.isNaN(detail.requestSize()) ? null : detail.requestSize(),
+                            detail.route(),
+                            null);
+                },
+                secondsPerUnit,
+                ASKING);
+    }
+
+    private static TrackedJob told(
+            ArrivingJob job, @Nullable Double size, @Nullable String route, @Nullable Double holdingCost) {
+        return new TrackedJob(null, null, size, null, holdingCost, route, job.priority(), null, null, true);
+    }
+
+    /** Runs once, unless it is cancelled through the progress that it reports. */
+    public SimulationResult run(Progress progress) {
+        Supplier<ArrivingJob> arrivals = setup.workload().open();
+        RandomGenerator noise = new SplittableRandom(~setup.seed());
+        int total = setup.workload().warmUp() + setup.workload().jobs();
+        for (int number = 0; number < total; number++) {
+            ArrivingJob job = arrivals.get();
+            job.setEstimateError(setup.sizeNoise() > 0 ? setup.estimateError(noise) : 1);
+            loop.runUntil(secondsPerUnit * job.time());
+            send(number, job);
+            if (present >= MOST_PRESENT) {
+                return SimulationResult.stopped("over " + MOST_PRESENT + " jobs piled up by job " + (number + 1));
+            }
+            if (number % REPORT_EVERY == 0) {
+                progress.checkpoint();
+                progress.reached((double) number / total);
+            }
+        }
+        double lastArrival = loop.now() / secondsPerUnit;
+        loop.runOut();
+        return recorder.result(lastArrival);
+    }
+
+    private void send(int number, ArrivingJob job) {
+        double arrival = job.time();
+        double size = job.trueSize(0);
+        double holdingCost = job.trueHoldingCost(0);
+        present++;
+        proxy.send(
+                new ProxyRequest(loop.now(), description.of(number, job), secondsPerUnit * size, 200, true), reply -> {
+                    present--;
+                    int server = index.of("server", reply.server());
+                    recorder.record(new ResultRecorder.Ended(
+                            number,
+                            server,
+                            reply.found(),
+                            arrival,
+                            size,
+                            holdingCost,
+                            (reply.response() + asking) / secondsPerUnit,
+                            size / system.server(server).speed()));
+                });
+    }
+}

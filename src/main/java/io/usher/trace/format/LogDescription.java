@@ -1,0 +1,144 @@
+package io.usher.trace.format;
+
+import io.usher.trace.cell.DateParser;
+import io.usher.trace.cell.DecimalMark;
+import io.usher.trace.cell.NumberParser;
+import io.usher.trace.line.LineReader;
+import io.usher.trace.line.SkippedLineException;
+import java.io.IOException;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What one program's log means: which columns play which role, their units, and which of its records are jobs. */
+final class LogDescription {
+    private final String name;
+    private final Map<ColumnRole, String> roles = new EnumMap<>(ColumnRole.class);
+    private final Map<String, Double> units = new HashMap<>();
+    private @Nullable LogFormat layout;
+    private List<String> signature = List.of();
+    private Predicate<LogFormat.Row> isJob = row -> true;
+    private String otherRecords = "";
+
+    LogDescription(String name) {
+        this.name = name;
+    }
+
+    /** For a log whose lines follow this {@link TemplateFormat template}. */
+    LogDescription lines(String template) {
+        layout = new TemplateFormat(template);
+        return this;
+    }
+
+    /** For a log that names its own columns, and is known by having these. */
+    LogDescription having(String... columns) {
+        signature = List.of(columns);
+        return this;
+    }
+
+    LogDescription with(ColumnRole role, String expression) {
+        roles.put(role, expression);
+        return this;
+    }
+
+    LogDescription unit(double seconds, String... columns) {
+        Stream.of(columns).forEach(column -> units.put(column, seconds));
+        return this;
+    }
+
+    /** @param others what the other records have, to continue "lines with" */
+    LogDescription jobsAre(Predicate<LogFormat.Row> test, String others) {
+        isJob = test;
+        otherRecords = others;
+        return this;
+    }
+
+    /** The format, if it has a template and most of the lines that match it have a date, and numbers for their durations. */
+    Optional<LogFormat> matching(List<String> sample) {
+        return Optional.ofNullable(layout)
+                .filter(lines -> {
+                    List<LogFormat.Row> rows = lines.rows(sample);
+                    return 2
+                                    * rows.stream()
+                                            .filter(row -> plausible(lines, row))
+                                            .count()
+                            > rows.size();
+                })
+                .map(Described::new);
+    }
+
+    private boolean plausible(LogFormat lines, LogFormat.Row row) {
+        return units.keySet().stream().map(row::cell).allMatch(cell -> cell.equals("-") || NumberParser.isNumber(cell))
+                && lines.columns().stream().map(row::cell).anyMatch(DateParser::isDate);
+    }
+
+    /** The format with this meaning, if it has the columns that this log is known by. */
+    Optional<LogFormat> naming(LogFormat columns) {
+        return signature.isEmpty() || !Set.copyOf(columns.columns()).containsAll(signature)
+                ? Optional.empty()
+                : Optional.of(new Described(columns));
+    }
+
+    private final class Described implements LogFormat {
+        private final LogFormat cells;
+
+        Described(LogFormat cells) {
+            this.cells = cells;
+        }
+
+        @Override
+        public String name() {
+            return name;
+        }
+
+        @Override
+        public List<String> columns() {
+            return cells.columns();
+        }
+
+        @Override
+        public Optional<String> column(ColumnRole role) {
+            return Optional.ofNullable(roles.get(role)).or(() -> cells.column(role));
+        }
+
+        @Override
+        public OptionalDouble unit(String column) {
+            Double seconds = units.get(column);
+            return seconds == null ? cells.unit(column) : OptionalDouble.of(seconds);
+        }
+
+        @Override
+        public List<DecimalMark> marks() {
+            return cells.marks();
+        }
+
+        @Override
+        public boolean accessLog() {
+            return true;
+        }
+
+        @Override
+        public Row row(String line) {
+            return job(cells.row(line));
+        }
+
+        @Override
+        public Row row(String line, LineReader rest) throws IOException {
+            return job(cells.row(line, rest));
+        }
+
+        private Row job(Row row) {
+            if (!isJob.test(row)) {
+                throw SkippedLineException.stray(otherRecords, "");
+            }
+            return row;
+        }
+    }
+}
