@@ -13,7 +13,8 @@ COPY --from=build /source/target/usher.jar /opt/usher/usher.jar
 RUN mkdir /data && chown 10001:10001 /data
 USER 10001:10001
 WORKDIR /data
-# Callers from outside the container are not on loopback: to change or track anything, they need USHER_TOKEN.
-ENV SERVER_ADDRESS=0.0.0.0 USHER_DATA_DIR=/data
-EXPOSE 8080
+# Callers from outside the container are not on loopback: to change or track anything, they need USHER_TOKEN,
+# and so do the completions that they send over UDP.
+ENV SERVER_ADDRESS=0.0.0.0 USHER_UDP_ADDRESS=0.0.0.0 USHER_DATA_DIR=/data
+EXPOSE 8080 8080/udp
 ENTRYPOINT ["java", "-XX:MaxRAMPercentage=40", "-jar", "/opt/usher/usher.jar"]

@@ -1,33 +1,35 @@
-# nginx on :8000, Usher on :8080 and Prometheus on :9090, with four demo backends of speeds 4, 2, 1 and 1.
-# Usher and the backends join nginx's network, as the containers of a pod do, and so reach each other on loopback.
+# Two balancers, on :8001 and :8002, before backends that can be scaled: docker compose up --scale backend=6
+# Each balancer is an nginx with an Usher in its network, as in a pod. The two share their jobs through Redis.
+# The first Usher's console is on :8080, and Prometheus is on :9090.
 version: "3.8"
 
-x-backend: &backend
-  image: eclipse-temurin:17-jdk
-  network_mode: service:nginx
-  volumes: ["./examples/demo:/demo:ro"]
-  entrypoint: [java, -Xmx64m, /demo/Backend.java]
+x-nginx: &nginx
+  image: nginx:1.27
+  command: [nginx, -p, /tmp, -c, /etc/usher/nginx.conf]
+  volumes: ["./examples/fleet/nginx.conf:/etc/usher/nginx.conf:ro"]
+
+x-usher: &usher
+  build: .
+  command: [--usher.systems-dir=/systems, "--usher.redis=redis://redis:6379"]
+  environment: {JAVA_TOOL_OPTIONS: -Xmx128m}
+  volumes: ["./examples/fleet/web.yaml:/systems/web.yaml:ro"]
 
 services:
-  nginx:
-    image: nginx:1.27
-    command: [nginx, -p, /tmp, -c, /etc/usher/nginx.conf]
-    volumes: ["./examples/proxies/nginx.conf:/etc/usher/nginx.conf:ro"]
-    ports: ["127.0.0.1:8000:8000", "127.0.0.1:8080:8080"]
+  nginx-1: {<<: *nginx, ports: ["127.0.0.1:8001:8000", "127.0.0.1:8080:8080"]}
+  usher-1: {<<: *usher, network_mode: "service:nginx-1"}
+  nginx-2: {<<: *nginx, ports: ["127.0.0.1:8002:8000"]}
+  usher-2: {<<: *usher, network_mode: "service:nginx-2"}
 
-  usher:
-    build: .
-    network_mode: service:nginx
-    command: [--usher.systems-dir=/systems]
-    environment: {JAVA_TOOL_OPTIONS: -Xmx128m}
-    volumes: ["./examples/web.yaml:/systems/web.yaml:ro"]
+  redis:
+    image: redis:7
 
-  backend-a: {<<: *backend, command: ["9001", "4"]}
-  backend-b: {<<: *backend, command: ["9002", "2"]}
-  backend-c: {<<: *backend, command: ["9003", "1"]}
-  backend-d: {<<: *backend, command: ["9004", "1"]}
+  backend:
+    image: eclipse-temurin:17-jdk
+    volumes: ["./examples/demo:/demo:ro"]
+    command: [java, -Xmx64m, /demo/Backend.java, "9000", "1", 0.0.0.0]
+    deploy: {replicas: 4}
 
   prometheus:
     image: prom/prometheus:v2.53.0
-    volumes: ["./examples/monitoring/prometheus.yml:/etc/prometheus/prometheus.yml:ro"]
+    volumes: ["./examples/monitoring:/etc/prometheus:ro"]
     ports: ["127.0.0.1:9090:9090"]

@@ -17,6 +17,21 @@ token:
   secret: ""
   key: token
 
+# Replicas that share a Redis see each other's tracked jobs. A URL with a password belongs in a Secret.
+redis:
+  url: ""
+  secret: ""
+  key: url
+
+# Has a system's servers follow a DNS name, such as a headless Service's. Leave port at 0 for SRV records.
+# If systems has no entry of that name, the system learns and holds.
+discovery:
+  system: web
+  dns: ""
+  port: 0
+  # HOST:PORT, in place of the cluster's own DNS server.
+  dnsServer: ""
+
 javaOptions: -Xmx128m
 resources:
   requests: {cpu: 500m, memory: 384Mi}
@@ -42,7 +57,7 @@ serviceMonitor:
   labels: {}
 
 # Runs Usher as the sidecar of this balancer. The Service then leads to the balancer, and Usher stays on loopback.
-# Tracked state belongs to one pod: each sees only the jobs that its own balancer sent.
+# Without redis, each pod sees only the jobs that its own balancer sent.
 balancer:
   enabled: false
   image: nginx:1.27
@@ -50,6 +65,9 @@ balancer:
   port: 8000
   # What `usher config` prints: --set-file balancer.config=nginx.conf
   config: ""
+  # Further files for /etc/balancer: --set-file 'balancer.files.usher\.lua=usher.lua'
+  # Print them with --token __TOKEN__, and the pod puts the token from the Secret in its place.
+  files: {}
   resources:
     requests: {cpu: 100m, memory: 64Mi}
     limits: {memory: 256Mi}

@@ -76,9 +76,10 @@ public final class Backend implements AutoCloseable {
         return requests.get();
     }
 
+    /** Takes no more connections, and finishes the requests that it has. */
     @Override
     public void close() {
-        server.stop(0);
+        server.stop(1);
         worker.shutdownNow();
     }
 }

@@ -1,7 +1,8 @@
+global: {scrape_interval: 5s, evaluation_interval: 5s}
+rule_files: [alerts.yml]
 scrape_configs:
   - job_name: usher
-    scrape_interval: 5s
     metrics_path: /actuator/prometheus
     static_configs:
-      # In docker-compose.yml, Usher shares nginx's address.
-      - targets: ["nginx:8080"]
+      # In docker-compose.yml, each Usher shares its nginx's address.
+      - targets: ["nginx-1:8080", "nginx-2:8080"]

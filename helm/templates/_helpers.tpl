@@ -23,3 +23,26 @@ allowPrivilegeEscalation: false
 readOnlyRootFilesystem: true
 capabilities: {drop: [ALL]}
 {{- end -}}
+
+{{/* The systems as JSON, with discovery put into the one that it names. */}}
+{{- define "usher.systems" -}}
+{{- $systems := deepCopy .Values.systems -}}
+{{- with .Values.discovery -}}
+{{- if .dns -}}
+{{- if $.Values.existingConfigMap }}{{ fail "discovery cannot change existingConfigMap: put discover in the system's file" }}{{ end -}}
+{{- $system := get $systems .system | default (dict "learn" true "hold" true) -}}
+{{- $_ := set $system "discover" (merge (ternary (dict "dns" .dns) (dict "dns" .dns "port" .port) (empty .port)) (get $system "discover" | default dict)) -}}
+{{- $_ := set $systems .system $system -}}
+{{- end -}}
+{{- end -}}
+{{- toJson $systems -}}
+{{- end -}}
+
+{{/* The balancer's files as JSON, by name. */}}
+{{- define "usher.balancerFiles" -}}
+{{- $files := deepCopy .Values.balancer.files -}}
+{{- if or .Values.balancer.config (empty $files) -}}
+{{- $_ := set $files "config" (required "balancer.config is needed: pass what `usher config` prints, with --set-file" .Values.balancer.config) -}}
+{{- end -}}
+{{- toJson $files -}}
+{{- end -}}

@@ -1,4 +1,5 @@
-{{- $systems := .Values.existingConfigMap | default (ternary "" (include "usher.name" .) (empty .Values.systems)) }}
+{{- $systems := .Values.existingConfigMap | default (ternary "" (include "usher.name" .) (empty (include "usher.systems" . | fromJson))) }}
+{{- $image := printf "%s:%s" .Values.image.repository (.Values.image.tag | default .Chart.AppVersion) | quote }}
 apiVersion: apps/v1
 kind: Deployment
 metadata: {{- include "usher.metadata" . | nindent 2 }}
@@ -11,7 +12,7 @@ spec:
   template:
     metadata:
       labels: {{- include "usher.labels" . | nindent 8 }}
-      annotations: {{- merge (dict "checksum/balancer" (sha256sum .Values.balancer.config)) .Values.podAnnotations | toYaml | nindent 8 }}
+      annotations: {{- merge (dict "checksum/balancer" (list .Values.balancer.config .Values.balancer.files | toJson | sha256sum)) .Values.podAnnotations | toYaml | nindent 8 }}
     spec:
       automountServiceAccountToken: false
       enableServiceLinks: false
@@ -25,18 +26,59 @@ spec:
       nodeSelector: {{ toJson .Values.nodeSelector }}
       tolerations: {{ toJson .Values.tolerations }}
       affinity: {{ toJson .Values.affinity }}
+      {{- if and .Values.balancer.enabled .Values.token.secret }}
+      initContainers:
+        - name: token
+          image: {{ $image }}
+          imagePullPolicy: {{ .Values.image.pullPolicy }}
+          command:
+            - sh
+            - -ec
+            - |
+              token=$(printf %s "$USHER_TOKEN" | tr -d '[:space:]')
+              for file in /templates/*; do sed "s|__TOKEN__|$token|g" "$file" >"/etc/balancer/${file##*/}"; done
+          env:
+            - name: USHER_TOKEN
+              valueFrom:
+                secretKeyRef: {name: {{ quote .Values.token.secret }}, key: {{ quote .Values.token.key }}}
+          resources: {{ toJson .Values.balancer.resources }}
+          securityContext: {{- include "usher.containerSecurity" . | nindent 12 }}
+          volumeMounts:
+            - {name: templates, mountPath: /templates, readOnly: true}
+            - {name: balancer, mountPath: /etc/balancer}
+      {{- end }}
       containers:
         - name: usher
-          image: {{ printf "%s:%s" .Values.image.repository (.Values.image.tag | default .Chart.AppVersion) | quote }}
+          image: {{ $image }}
           imagePullPolicy: {{ .Values.image.pullPolicy }}
+          {{- if .Values.balancer.enabled }}
+          # A pod is unready while any of its containers restarts, and its balancer serves without Usher.
+          # So this container has no probes, and starts Usher again by itself.
+          command:
+            - sh
+            - -c
+            - |
+              trap 'kill "$usher"; wait "$usher"; exit' TERM
+              while :; do
+                java -XX:MaxRAMPercentage=40 -XX:+ExitOnOutOfMemoryError -jar /opt/usher/usher.jar "$@" &
+                usher=$!
+                wait "$usher"
+                sleep 1
+              done
+            - usher
+          {{- end }}
           args:
             - --server.address={{ ternary "127.0.0.1" "0.0.0.0" .Values.balancer.enabled }}
+            - --usher.udp-address={{ ternary "127.0.0.1" "0.0.0.0" .Values.balancer.enabled }}
             - --management.server.address=0.0.0.0
             - --management.server.port=8081
             # Replicas agree only if every system comes from the ConfigMap.
             - --usher.read-only=true
             {{- if $systems }}
             - --usher.systems-dir=/systems
+            {{- end }}
+            {{- with .Values.discovery.dnsServer }}
+            - {{ printf "--usher.dns-server=%s" . | quote }}
             {{- end }}
           env:
             - {name: JAVA_TOOL_OPTIONS, value: {{ .Values.javaOptions | quote }}}
@@ -45,11 +87,19 @@ spec:
               valueFrom:
                 secretKeyRef: {name: {{ quote . }}, key: {{ quote $.Values.token.key }}}
             {{- end }}
+            {{- if .Values.redis.secret }}
+            - name: USHER_REDIS
+              valueFrom:
+                secretKeyRef: {name: {{ quote .Values.redis.secret }}, key: {{ quote .Values.redis.key }}}
+            {{- else if .Values.redis.url }}
+            - {name: USHER_REDIS, value: {{ quote .Values.redis.url }}}
+            {{- end }}
           ports:
             {{- if not .Values.balancer.enabled }}
             - {name: http, containerPort: 8080}
             {{- end }}
             - {name: management, containerPort: 8081}
+          {{- if not .Values.balancer.enabled }}
           startupProbe:
             httpGet: {path: /actuator/health/liveness, port: management}
             periodSeconds: 2
@@ -57,8 +107,6 @@ spec:
           livenessProbe:
             httpGet: {path: /actuator/health/liveness, port: management}
             timeoutSeconds: 3
-          {{- if not .Values.balancer.enabled }}
-          # A sidecar has none: its balancer serves without it, and must stay in the Service.
           readinessProbe:
             httpGet: {path: /actuator/health/readiness, port: management}
             periodSeconds: 2
@@ -70,6 +118,7 @@ spec:
           securityContext: {{- include "usher.containerSecurity" . | nindent 12 }}
           volumeMounts:
             - {name: tmp, mountPath: /tmp}
+            - {name: data, mountPath: /data}
             {{- if $systems }}
             - {name: systems, mountPath: /systems, readOnly: true}
             {{- end }}
@@ -89,9 +138,13 @@ spec:
         {{- end }}
       volumes:
         - {name: tmp, emptyDir: {}}
+        - {name: data, emptyDir: {}}
         {{- if $systems }}
         - {name: systems, configMap: {name: {{ quote $systems }}}}
         {{- end }}
-        {{- if .Values.balancer.enabled }}
+        {{- if and .Values.balancer.enabled .Values.token.secret }}
+        - {name: templates, secret: {secretName: {{ include "usher.name" . }}-balancer}}
+        - {name: balancer, emptyDir: {medium: Memory}}
+        {{- else if .Values.balancer.enabled }}
         - {name: balancer, configMap: {name: {{ include "usher.name" . }}-balancer}}
         {{- end }}

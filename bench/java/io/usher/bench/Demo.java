@@ -71,23 +71,7 @@ public final class Demo {
                             .usher(ProxyConfigTemplate.Target.HAPROXY, usher, "haproxy"));
                 }
             }
-            List<double[]> latencies = OpenLoopLoad.run(
-                    requests,
-                    WARM_UP * seconds,
-                    arms.stream().map(arm -> arm.client).toList());
-            Timing.print(
-                    "%n%s (%d requests)%n  %-20s %9s %9s   over least_conn's",
-                    farm.title(), latencies.get(0).length, "", "mean ms", "p99");
-            for (int arm = 0; arm < arms.size(); arm++) {
-                double[] own = latencies.get(arm);
-                Timing.print(
-                        "  %-20s %9.1f %9.1f   %.2f / %.2f",
-                        arms.get(arm).name,
-                        mean(own),
-                        p99(own),
-                        mean(own) / mean(latencies.get(0)),
-                        p99(own) / p99(latencies.get(0)));
-            }
+            compare(farm, requests, seconds, arms);
             JsonNode state =
                     usher.client().get("/v1/systems/" + farm.name() + "/state").json();
             Timing.print(
@@ -108,5 +92,23 @@ public final class Demo {
 
     private static double p99(double[] sorted) {
         return sorted[(int) (0.99 * sorted.length)];
+    }
+
+    /** Runs the arms side by side, and prints each over the first. */
+    static void compare(DemoFarm farm, List<ProxyRequest> requests, double seconds, List<DemoArm> arms) {
+        List<double[]> latencies = OpenLoopLoad.run(requests, WARM_UP * seconds, arms);
+        Timing.print(
+                "%n%s (%d requests)%n  %-20s %9s %9s   over least_conn's",
+                farm.title(), latencies.get(0).length, "", "mean ms", "p99");
+        for (int arm = 0; arm < arms.size(); arm++) {
+            double[] own = latencies.get(arm);
+            Timing.print(
+                    "  %-20s %9.1f %9.1f   %.2f / %.2f",
+                    arms.get(arm).name,
+                    mean(own),
+                    p99(own),
+                    mean(own) / mean(latencies.get(0)),
+                    p99(own) / p99(latencies.get(0)));
+        }
     }
 }

@@ -16,7 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
 
-/** One proxy in a benchmark, with servers of its own. */
+/** One or several proxies in a benchmark, with servers of their own. */
 final class DemoArm implements AutoCloseable {
     /** An expert lets a job yield to shorter ones for eight times its route's mean size. */
     private static final double PRIORITY_FACTOR = 8;
@@ -27,7 +27,7 @@ final class DemoArm implements AutoCloseable {
     private final List<String> addresses = new ArrayList<>();
     private final List<ChildProcess> processes = new ArrayList<>();
     TimedBackends backends;
-    ApiClient client;
+    final List<ApiClient> clients = new ArrayList<>();
 
     DemoArm(String name, DemoFarm farm, Path parent) throws IOException {
         this.name = name;
@@ -72,26 +72,36 @@ final class DemoArm implements AutoCloseable {
 
     private DemoArm behind(ChildProcess proxy) {
         processes.add(proxy);
-        client = proxy.client();
+        clients.add(proxy.client());
         return this;
     }
 
     /** nginx's own least_conn, with nothing else set. */
     DemoArm leastConn() throws IOException {
+        return leastConn("", "");
+    }
+
+    /** The same, with further directives for its http block and its server block. */
+    DemoArm leastConn(String http, String server) throws IOException {
         String pool =
                 addresses.stream().map(address -> "server " + address + ";").collect(Collectors.joining());
         return behind(ChildProcess.nginx(
-                folder,
-                "upstream pool { least_conn; " + pool
-                        + " } server { listen PORT; location / { proxy_pass http://pool; } }"));
+                Files.createTempDirectory(folder, "proxy"),
+                http + "upstream pool { least_conn; " + pool + " } server { listen PORT; " + server
+                        + "location / { proxy_pass http://pool; } }"));
     }
 
     /** A proxy from the printed config, whose Usher is told only the addresses. */
     DemoArm usher(ProxyConfigTemplate.Target target, ChildProcess usher, String system) throws IOException {
         String yaml = "learn: true\nhold: " + farm.holds() + "\nservers: " + TestSystem.serversAt(addresses);
         usher.client().put(system, yaml);
-        return behind(
-                ChildProcess.proxy(folder, target, system, TestSystem.definition("%s", yaml), usher.port(), null));
+        return behind(ChildProcess.proxy(
+                Files.createTempDirectory(folder, "proxy"),
+                target,
+                system,
+                TestSystem.definition("%s", yaml),
+                usher.port(),
+                null));
     }
 
     /**

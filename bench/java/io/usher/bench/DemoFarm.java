@@ -96,6 +96,10 @@ record DemoFarm(
                     null,
                     4 * 8 / (1 + 7 * 0.12)));
 
+    static DemoFarm named(String name) {
+        return ALL.stream().filter(farm -> farm.name.equals(name)).findFirst().orElseThrow();
+    }
+
     private static List<BackendShape> equal(int count, BackendShape shape) {
         return Collections.nCopies(count, shape);
     }
@@ -105,7 +109,7 @@ record DemoFarm(
         return new DemoFarm(name, title + ", load 0.85, held", shapes, program, true, fiveRoutes(0.85 * capacity));
     }
 
-    private static BiFunction<Random, Double, List<ProxyRequest>> fiveRoutes(double busyWorkers) {
+    static BiFunction<Random, Double, List<ProxyRequest>> fiveRoutes(double busyWorkers) {
         return poisson(RATE, (random, time) -> FiveRoutes.request(random, time, busyWorkers / RATE));
     }
 

@@ -60,7 +60,7 @@ public final class Handover {
                 gaps.add((System.nanoTime() - lastEnd) / 1e6);
             }
         };
-        OpenLoopLoad.run(requests, 0, List.of(arm.client));
+        OpenLoopLoad.run(requests, 0, List.of(arm));
         List<Double> sorted = gaps.stream().skip(gaps.size() / 2).sorted().toList();
         Timing.print(
                 "%-18s idle for a median of %.2f ms, and %.2f at the 90th percentile (%d handovers in the second half)",

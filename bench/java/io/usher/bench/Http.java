@@ -54,8 +54,8 @@ public final class Http {
             double fixed = wrk(nginx, "/", 4, null);
             double echoes = steady(bare, "/echo", post);
             double decisions = steady(usher, "/v1/systems/bench/decisions", post);
-            double picks = steady(
-                    usher, "/v1/systems/bench/pick", Path.of(System.getProperty("bench.dir", "bench"), "pick.lua"));
+            picks(usher, "bench", Integer.getInteger("warm", 25));
+            double picks = picks(usher, "bench", 6);
             JsonNode state = usher.client().get("/v1/systems/bench/state").json();
             Timing.print("nginx's fixed reply     %,7.0f a second", fixed);
             Timing.print("bare controller         %,7.0f", echoes);
@@ -72,6 +72,15 @@ public final class Http {
         } finally {
             FileSystemUtils.deleteRecursively(folder);
         }
+    }
+
+    /** Picks a second, each with its completion. */
+    static double picks(ChildProcess usher, String system, int seconds) throws IOException {
+        return wrk(
+                usher,
+                "/v1/systems/" + system + "/pick",
+                seconds,
+                Path.of(System.getProperty("bench.dir", "bench"), "pick.lua"));
     }
 
     private static long total(JsonNode state, String field) {

@@ -1,11 +1,11 @@
 package io.usher.bench;
 
-import io.usher.live.Caller;
-import io.usher.live.Completion;
 import io.usher.live.LiveState;
-import io.usher.live.TrackedJob;
 import io.usher.live.Tracker;
 import io.usher.live.TrackerEnvironment;
+import io.usher.live.job.Caller;
+import io.usher.live.job.Completion;
+import io.usher.live.job.TrackedJob;
 import io.usher.testing.TestSystem;
 import java.util.Random;
 import java.util.UUID;

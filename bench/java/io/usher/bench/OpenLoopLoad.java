@@ -1,13 +1,13 @@
 package io.usher.bench;
 
 import io.usher.replay.ProxyRequest;
-import io.usher.testing.ApiClient;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 
-/** Sends the same requests to several proxies at the same moments, whatever their replies. */
+/** Sends the same requests to several proxies at the same moments, whatever their replies. Where an arm has several, each request takes one at random. */
 final class OpenLoopLoad {
     private OpenLoopLoad() {}
 
@@ -23,7 +23,8 @@ final class OpenLoopLoad {
      * The latencies in milliseconds of the requests after the warm-up, by proxy and in rising order. Each counts from
      * when its request was due, and is NaN for a failure.
      */
-    static List<double[]> run(List<ProxyRequest> requests, double warmUp, List<ApiClient> proxies) {
+    static List<double[]> run(List<ProxyRequest> requests, double warmUp, List<DemoArm> proxies) {
+        Random spread = new Random(1);
         List<List<CompletableFuture<Double>>> replies = proxies.stream()
                 .<List<CompletableFuture<Double>>>map(proxy -> new ArrayList<>())
                 .toList();
@@ -35,9 +36,12 @@ final class OpenLoopLoad {
             String target = String.format(Locale.ROOT, "%s?ms=%.3f&due=%d", path(route), 1000 * request.work(), due);
             Timing.sleepUntil(due);
             turn++;
+            int balancer = spread.nextInt(Integer.MAX_VALUE);
             for (int i = 0; i < proxies.size(); i++) {
                 int arm = (turn + i) % proxies.size();
                 CompletableFuture<Double> latency = proxies.get(arm)
+                        .clients
+                        .get(balancer % proxies.get(arm).clients.size())
                         .start(method(route), target, "")
                         .handle((reply, failure) ->
                                 reply != null && reply.status() == 200 ? (System.nanoTime() - due) / 1e6 : Double.NaN);

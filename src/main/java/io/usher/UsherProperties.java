@@ -14,6 +14,8 @@ import org.springframework.util.unit.DataSize;
  * @param systemsDir system files, reloaded on change; the bundled examples if not given
  * @param dataDir where systems sent with PUT are kept
  * @param token if it is set, every /v1 route needs it
+ * @param redis the URL of a Redis through which instances share their tracked state
+ * @param dnsServer HOST:PORT, for systems that discover their servers; this machine's own if not given
  * @param readOnly refuses PUT and DELETE of systems
  * @param udpAddress where completions are taken, on the HTTP port's number
  * @param lease for a tracked job that names none
@@ -26,6 +28,8 @@ record UsherProperties(
         @Nullable String systemsDir,
         @DefaultValue("usher-data") String dataDir,
         @Nullable String token,
+        @Nullable String redis,
+        @Nullable String dnsServer,
         @DefaultValue("false") boolean readOnly,
         @DefaultValue("127.0.0.1") String udpAddress,
 

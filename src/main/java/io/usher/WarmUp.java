@@ -61,7 +61,7 @@ final class WarmUp {
      * Kinds of system take turns, so that the compiler specialises on none. It then gets a quarter of the time to
      * finish.
      */
-    void run(Catalog catalog, Duration limit) throws InterruptedException {
+    void run(Catalog catalog, Duration limit) {
         long start = System.nanoTime();
         for (int stage = 1; stage <= STAGES; stage++) {
             long end = start + limit.toNanos() * 3 / 4 * stage / STAGES;

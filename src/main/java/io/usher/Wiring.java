@@ -1,10 +1,17 @@
 package io.usher;
 
+import static java.util.Objects.requireNonNull;
+
 import io.micrometer.core.instrument.MeterRegistry;
 import io.usher.api.AccessControl;
 import io.usher.catalog.Catalog;
+import io.usher.catalog.Fleet;
+import io.usher.catalog.RuntimeServices;
 import io.usher.catalog.SystemFileWatcher;
 import io.usher.catalog.SystemStore;
+import io.usher.catalog.TrackerStore;
+import io.usher.fleet.DnsDiscovery;
+import io.usher.fleet.RedisFleet;
 import io.usher.live.TrackerEnvironment;
 import io.usher.model.validation.Require;
 import io.usher.precompute.BackgroundPolicyBuilder;
@@ -14,11 +21,13 @@ import io.usher.proxy.UdpCompletionListener;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
+import java.time.InstantSource;
 import java.util.SplittableRandom;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import org.apache.commons.lang3.StringUtils;
 import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.boot.ApplicationRunner;
 import org.springframework.boot.tomcat.ConfigurableTomcatWebServerFactory;
@@ -35,6 +44,9 @@ import org.springframework.scheduling.support.TaskUtils;
 @Configuration(proxyBeanMethods = false)
 class Wiring {
     private static final long POLL_MILLIS = 400;
+
+    /** A crash loses at most this many seconds of learning. */
+    private static final long SAVE_SECONDS = 10;
 
     @Bean
     BackgroundPolicyBuilder precompute(UsherProperties settings, MeterRegistry meters) {
@@ -87,6 +99,49 @@ class Wiring {
     }
 
     @Bean
+    Fleet fleet(UsherProperties settings, MeterRegistry meters) {
+        return StringUtils.isBlank(settings.redis())
+                ? Fleet.NONE
+                : new RedisFleet(requireNonNull(settings.redis()), meters);
+    }
+
+    @Bean
+    DnsDiscovery discovery(UsherProperties settings) {
+        return new DnsDiscovery(StringUtils.stripToNull(settings.dnsServer()));
+    }
+
+    @Bean
+    RuntimeServices services(
+            UsherProperties settings,
+            MeterRegistry meters,
+            Fleet fleet,
+            DnsDiscovery discovery,
+            @Qualifier("supervision") ExecutorService supervision,
+            @Qualifier("holdTimer") ScheduledExecutorService holdTimer) {
+        long start = System.nanoTime();
+        @SuppressWarnings("FutureReturnValueIgnored") // A failure is logged by the task itself.
+        TrackerEnvironment.Timer timer =
+                (seconds, action) -> holdTimer.schedule(logged(action), (long) (1e9 * seconds), TimeUnit.NANOSECONDS);
+        return new RuntimeServices(
+                meters,
+                new TrackerEnvironment(
+                        () -> (double) (System.nanoTime() - start) / 1e9,
+                        timer,
+                        Require.positive(
+                                "usher.lease", (double) settings.lease().toMillis() / 1e3),
+                        supervision,
+                        SplittableRandom::new),
+                new TrackerStore(Path.of(settings.dataDir()), InstantSource.system()),
+                fleet,
+                discovery);
+    }
+
+    /** The same task, with any failure logged, so that it does not end its schedule. */
+    private static Runnable logged(Runnable task) {
+        return TaskUtils.decorateTaskWithErrorHandler(task, null, true);
+    }
+
+    @Bean
     BackgroundSimulations simulations() {
         return new BackgroundSimulations(Executors.newSingleThreadExecutor(task -> new Thread(task, "simulation")));
     }
@@ -110,7 +165,10 @@ class Wiring {
     /** This comes before the web server stops, so that every waiting caller still gets a server. */
     @Bean
     ApplicationListener<ContextClosedEvent> releaseHeldJobs(Catalog catalog) {
-        return closing -> catalog.stopHolding();
+        return closing -> {
+            catalog.stopHolding();
+            catalog.saveTracking();
+        };
     }
 
     /** The port opens only after this, so that the systems on disk answer from the first request. */
@@ -119,38 +177,22 @@ class Wiring {
     Catalog catalog(
             UsherProperties settings,
             BackgroundPolicyBuilder precompute,
-            MeterRegistry meters,
-            @Qualifier("poller") ScheduledExecutorService poller,
-            @Qualifier("supervision") ExecutorService supervision,
-            @Qualifier("holdTimer") ScheduledExecutorService holdTimer)
-            throws IOException, InterruptedException {
-        long start = System.nanoTime();
-        Catalog catalog = new Catalog(
-                new SystemStore(Path.of(settings.dataDir())),
-                precompute,
-                settings.putWait(),
-                meters,
-                new TrackerEnvironment(
-                        () -> (double) (System.nanoTime() - start) / 1e9,
-                        (seconds, action) -> holdTimer.schedule(
-                                TaskUtils.decorateTaskWithErrorHandler(action, null, true),
-                                (long) (1e9 * seconds),
-                                TimeUnit.NANOSECONDS),
-                        Require.positive(
-                                "usher.lease", (double) settings.lease().toMillis() / 1e3),
-                        supervision,
-                        SplittableRandom::new));
+            RuntimeServices services,
+            @Qualifier("poller") ScheduledExecutorService poller)
+            throws IOException {
+        Catalog catalog =
+                new Catalog(new SystemStore(Path.of(settings.dataDir())), precompute, settings.putWait(), services);
         if (settings.systemsDir() == null) {
             SystemFileWatcher.loadBundled(catalog);
         } else {
             SystemFileWatcher files = new SystemFileWatcher(Path.of(settings.systemsDir()), catalog);
-            poller.scheduleWithFixedDelay(
-                    TaskUtils.decorateTaskWithErrorHandler(files::poll, null, true),
-                    POLL_MILLIS,
-                    POLL_MILLIS,
-                    TimeUnit.MILLISECONDS);
+            poller.scheduleWithFixedDelay(logged(files::poll), POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
         }
+        poller.scheduleWithFixedDelay(logged(catalog::saveTracking), SAVE_SECONDS, SAVE_SECONDS, TimeUnit.SECONDS);
         catalog.awaitBuilds();
+        if (services.fleet() instanceof RedisFleet redis) {
+            redis.start(catalog);
+        }
         return catalog;
     }
 }

@@ -29,6 +29,7 @@ class ArchitectureTest {
             "evaluation",
             "precompute",
             "catalog",
+            "fleet",
             "api",
             "proxy",
             "cli");

@@ -122,8 +122,12 @@ record SimulationRequest(
                     given == 0 ? "is missing" : "is given in two ways",
                     "Give one of system, definition and servers");
         }
-        Scenario scenario =
-                scenario(system == null ? definition : catalog.serving(system).definition());
+        Scenario scenario = scenario(
+                system != null
+                        ? catalog.serving(system).definition()
+                        : definition == null
+                                ? null
+                                : InvalidInputException.within("definition", definition::requireServers));
         List<ComparedPolicy> chosen = Stream.concat(
                         Stream.ofNullable(policies).flatMap(List::stream).map(ComparedPolicy::of),
                         Stream.ofNullable(baselines)

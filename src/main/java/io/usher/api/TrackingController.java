@@ -13,11 +13,11 @@ import io.usher.catalog.Catalog;
 import io.usher.catalog.TrackedSystem;
 import io.usher.document.DocumentFormat;
 import io.usher.document.Documents;
-import io.usher.live.Caller;
-import io.usher.live.Completion;
 import io.usher.live.LiveState;
 import io.usher.live.Placement;
-import io.usher.live.TrackedJob;
+import io.usher.live.job.Caller;
+import io.usher.live.job.Completion;
+import io.usher.live.job.TrackedJob;
 import io.usher.model.validation.Limits;
 import io.usher.model.validation.Require;
 import jakarta.servlet.http.HttpServletRequest;
@@ -34,7 +34,10 @@ import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RestController;
 
 /** Tracked decisions: Usher keeps the queues. */
-@Tag(name = "Tracking", description = "Usher keeps the queues. The state belongs to one instance, and starts empty.")
+@Tag(
+        name = "Tracking",
+        description =
+                "Usher keeps the queues. The state belongs to one instance, unless several share it through Redis.")
 @RestController
 @RequestMapping("/v1/systems/{name}")
 class TrackingController {
@@ -134,7 +137,9 @@ class TrackingController {
         return catalog.tracked(name).tracker().state();
     }
 
-    @Operation(summary = "Give a server no new jobs, or put it back", description = "It lasts until a restart.")
+    @Operation(
+            summary = "Give a server no new jobs, or put it back",
+            description = "It survives a restart, and reaches every instance that shares a Redis.")
     @RequestBody(
             required = true,
             content =
@@ -148,6 +153,6 @@ class TrackingController {
             throws IOException {
         TrackedSystem system = catalog.tracked(name);
         Drain drain = HttpBodies.read(request, Drain.class);
-        return system.tracker().drain(drain.server(), requireNonNullElse(drain.drained(), true));
+        return system.drain(drain.server(), requireNonNullElse(drain.drained(), true));
     }
 }

@@ -3,10 +3,8 @@ package io.usher.catalog;
 import static java.util.Objects.requireNonNullElse;
 
 import io.micrometer.core.instrument.Gauge;
-import io.micrometer.core.instrument.MeterRegistry;
 import io.usher.document.FileErrors;
 import io.usher.document.MalformedDocumentException;
-import io.usher.live.TrackerEnvironment;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.MessageText;
 import io.usher.model.text.NameSuggester;
@@ -22,6 +20,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -37,6 +36,7 @@ public final class Catalog {
 
     private final BackgroundPolicyBuilder precompute;
     private final Duration buildWait;
+    private final RuntimeServices services;
     private final BiFunction<String, SystemSource, SystemEntry> newEntry;
     private final Map<String, SystemEntry> stored = new ConcurrentHashMap<>();
     private final Map<String, SystemEntry> files = new ConcurrentHashMap<>();
@@ -46,11 +46,8 @@ public final class Catalog {
 
     /** @param buildWait how long a change waits for its tables before it lets them finish in the background */
     public Catalog(
-            SystemStore store,
-            BackgroundPolicyBuilder precompute,
-            Duration buildWait,
-            MeterRegistry meters,
-            TrackerEnvironment environment) {
+            SystemStore store, BackgroundPolicyBuilder precompute, Duration buildWait, RuntimeServices services) {
+        this.services = services;
         this.store = store;
         deleted = new DeletedRevisions(store.deletedRevisionsFile());
         this.precompute = precompute;
@@ -59,8 +56,8 @@ public final class Catalog {
                         .filter(system -> system.status() == SystemView.Status.FAILED)
                         .count())
                 .description("Systems whose latest revision or file cannot be used")
-                .register(meters);
-        this.newEntry = (name, source) -> new SystemEntry(name, source, new SystemRuntime(name, meters, environment));
+                .register(services.meters());
+        this.newEntry = (name, source) -> new SystemEntry(name, source, new SystemRuntime(name, services));
         store.names().forEach(this::restore);
     }
 
@@ -69,11 +66,19 @@ public final class Catalog {
         SystemEntry entry = newEntry.apply(name, SystemSource.API);
         stored.put(name, entry);
         try {
-            store.read(name).forEach(revision -> entry.accept(revision, precompute.start(revision.definition())));
+            store.read(name).forEach(revision -> accept(entry, revision));
         } catch (IOException e) {
             entry.fail(store.file(name) + " cannot be read: " + FileErrors.reason(e) + ".");
         } catch (InvalidInputException | MalformedDocumentException e) {
             entry.fail(store.file(name) + ": " + e.getMessage());
+        }
+    }
+
+    private void accept(SystemEntry entry, SystemRevision revision) {
+        if (revision.definition().discover() == null) {
+            entry.accept(revision, precompute.start(revision.definition()));
+        } else {
+            entry.acceptDiscovering(revision, services.discovery(), precompute);
         }
     }
 
@@ -105,7 +110,9 @@ public final class Catalog {
                     CatalogException.Kind.NOT_READY,
                     MessageText.quote(name)
                             + (error == null
-                                    ? " is still computing its tables"
+                                    ? entry.awaitsServers()
+                                            ? " has not found any server by DNS yet"
+                                            : " is still computing its tables"
                                     : " has no working revision (" + error + ")"),
                     error == null ? "Try again when its status is ready" : "Correct its definition");
         }
@@ -122,13 +129,19 @@ public final class Catalog {
                         .map(SystemEntry::footprint)
                         .toList(),
                 Runtime.getRuntime().maxMemory());
+        if (definition.discover() != null) {
+            boolean created = commit(name, definition, precondition, true, this::accept).created;
+            SystemEntry entry = entry(name);
+            entry.awaitBuilds(System.nanoTime() + buildWait.toNanos());
+            return new PutResult(created, entry.view());
+        }
         PolicyBuildHandle build = precompute.start(definition);
         try {
             boolean ended = build.await(buildWait);
             if (ended) {
                 build.result();
             }
-            return commit(name, definition, precondition, build, ended);
+            return commit(name, definition, precondition, ended, (entry, revision) -> entry.accept(revision, build));
         } catch (RuntimeException refused) {
             build.cancel();
             throw refused;
@@ -139,21 +152,17 @@ public final class Catalog {
             String name,
             SystemDefinition definition,
             ETagPrecondition precondition,
-            PolicyBuildHandle build,
-            boolean works) {
+            boolean works,
+            BiConsumer<SystemEntry, SystemRevision> start) {
         requireChangeable(name, precondition);
         boolean created = !stored.containsKey(name);
         SystemEntry entry = requireNonNullElse(stored.get(name), newEntry.apply(name, SystemSource.API));
         SystemRevision revision =
                 new SystemRevision((created ? deleted.of(name) : entry.latestNumber()) + 1, definition);
         ServingSystem lastGood = entry.runtime().serving();
-        store.write(
-                name,
-                works || lastGood == null
-                        ? List.of(revision)
-                        : List.of(new SystemRevision(lastGood.revision(), lastGood.definition()), revision));
+        store.write(name, works || lastGood == null ? List.of(revision) : List.of(lastGood.declared(), revision));
         entry.cancelBuilds();
-        entry.accept(revision, build);
+        start.accept(entry, revision);
         stored.put(name, entry);
         return new PutResult(created, entry.view());
     }
@@ -166,6 +175,7 @@ public final class Catalog {
         deleted.add(name, entry.latestNumber());
 
         entry.retire();
+        services.store().delete(name);
     }
 
     private void requireChangeable(String name, ETagPrecondition precondition) {
@@ -194,7 +204,7 @@ public final class Catalog {
     }
 
     /** Lends a system that no list shows, under a name that no user can take, and then removes it. */
-    public void withScratch(SystemDefinition definition, Consumer<String> use) throws InterruptedException {
+    public void withScratch(SystemDefinition definition, Consumer<String> use) {
         load(SCRATCH, SystemSource.BUNDLED, definition);
         try {
             entry(SCRATCH).awaitBuilds(System.nanoTime() + SCRATCH_BUILD_WAIT.toNanos());
@@ -212,7 +222,7 @@ public final class Catalog {
                 entry.cancelBuilds();
             }
             Optional.ofNullable(stored.get(name)).map(SystemEntry::runtime).ifPresent(SystemRuntime::stopTracking);
-            entry.accept(new SystemRevision(entry.latestNumber() + 1, definition), precompute.start(definition));
+            accept(entry, new SystemRevision(entry.latestNumber() + 1, definition));
         }
     }
 
@@ -232,7 +242,7 @@ public final class Catalog {
     }
 
     /** Waits, for no longer than a change would, until every build under way has ended. */
-    public void awaitBuilds() throws InterruptedException {
+    public void awaitBuilds() {
         long deadline = System.nanoTime() + buildWait.toNanos();
         for (SystemEntry entry : entries().toList()) {
             entry.awaitBuilds(deadline);
@@ -241,7 +251,24 @@ public final class Catalog {
 
     /** Releases the held jobs of every system, and holds no more. */
     public void stopHolding() {
-        entries().forEach(entry -> entry.runtime().stopHolding());
+        tracked().forEach(system -> system.tracker().stop());
+    }
+
+    /** Saves the drains and the estimates that have changed. */
+    public void saveTracking() {
+        tracked().forEach(TrackedSystem::save);
+    }
+
+    /** The systems that have tracked anything. */
+    public List<TrackedSystem> tracked() {
+        return entries()
+                .flatMap(entry -> entry.runtime().alreadyTracked().stream())
+                .toList();
+    }
+
+    /** Empty if there is no such system, or if it does not serve yet. */
+    public Optional<TrackedSystem> findTracked(String name) {
+        return find(name).map(entry -> entry.runtime().tracked());
     }
 
     private Stream<SystemEntry> entries() {

@@ -20,19 +20,26 @@ import java.util.random.RandomGenerator;
 /** One revision of a system, answering decisions. Safe to share. */
 public final class ServingSystem {
     private final SystemRevision revision;
+    private final SystemDefinition definition;
     private final Policy policy;
     private final DecisionRequestReader reader;
     private final Dispatcher dispatcher;
     private final Timer timer;
     private final Map<String, Counter> counters;
 
-    ServingSystem(SystemRevision revision, Policy policy, RandomGenerator random, DecisionMetrics meters) {
+    ServingSystem(
+            SystemRevision revision,
+            SystemDefinition definition,
+            Policy policy,
+            RandomGenerator random,
+            DecisionMetrics meters) {
         this.revision = revision;
+        this.definition = definition;
         this.policy = policy;
-        reader = new DecisionRequestReader(revision.definition(), policy.needs());
-        dispatcher = policy.dispatcher(random);
+        reader = new DecisionRequestReader(definition, policy.needs());
+        dispatcher = policy.dispatcherForReadings(definition, random);
         timer = meters.timer();
-        counters = meters.counters(revision.definition().servers());
+        counters = meters.counters(definition.servers());
     }
 
     public Decision decide(DecisionRequest request) {
@@ -71,8 +78,14 @@ public final class ServingSystem {
         return revision.revision();
     }
 
+    /** With the servers that have been discovered. */
     public SystemDefinition definition() {
-        return revision.definition();
+        return definition;
+    }
+
+    /** The revision as it was given. */
+    SystemRevision declared() {
+        return revision;
     }
 
     public Policy policy() {

@@ -1,14 +1,21 @@
 package io.usher.catalog;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
+import io.usher.model.server.Server;
+import io.usher.model.system.DiscoverySettings;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.policy.PolicyBuildHandle;
+import io.usher.precompute.BackgroundPolicyBuilder;
 import io.usher.registry.PolicyRegistry;
+import io.usher.value.table.BuildContext;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -25,8 +32,13 @@ final class SystemEntry {
     private final Map<Long, PolicyBuildHandle> running = new HashMap<>();
 
     private @Nullable SystemRevision latest;
+    /** Follows the servers of a revision that discovers them, until a later revision serves. */
+    private @Nullable Watch watch;
+
     private @Nullable String error;
     private volatile SystemFootprint footprint = SystemFootprint.NONE;
+
+    private record Watch(SystemRevision revision, Runnable stop) {}
 
     SystemEntry(String name, SystemSource source, SystemRuntime runtime) {
         this.name = name;
@@ -41,19 +53,92 @@ final class SystemEntry {
         running.put(revision.revision(), build);
         revision.definition().addressWarning().ifPresent(warning -> LOG.warn("System {}: {}", name, warning));
         if (runtime.serving() == null) {
-            PolicyRegistry.interim(revision.definition()).ifPresent(rule -> runtime.serve(revision, rule));
+            PolicyRegistry.interim(revision.definition())
+                    .ifPresent(rule -> runtime.serve(revision, revision.definition(), rule));
         }
-        build.whenEnded(() -> ended(revision, build));
+        build.whenEnded(() -> ended(revision, revision.definition(), build));
     }
 
-    private synchronized void ended(SystemRevision revision, PolicyBuildHandle build) {
-        if (running.remove(revision.revision()) == null) {
+    /** Makes this the latest revision, and has it serve on whichever servers are discovered. Until then it has those that the same name gave before, or those that it lists. */
+    synchronized void acceptDiscovering(
+            SystemRevision revision, ServerDiscovery discovery, BackgroundPolicyBuilder builder) {
+        SystemDefinition declared = revision.definition();
+        DiscoverySettings settings = requireNonNull(declared.discover());
+        ServingSystem before = runtime.serving();
+        stopWatching();
+        latest = revision;
+        error = null;
+        watch = new Watch(
+                revision,
+                discovery.watch(settings, addresses -> discovered(revision, declared.at(addresses), builder)));
+        if (before != null && settings.sameName(before.definition().discover())) {
+            discovered(
+                    revision,
+                    declared.at(before.definition().servers().stream()
+                            .map(server -> requireNonNullElse(server.address(), server.id()))
+                            .toList()),
+                    builder);
+        } else if (!declared.servers().isEmpty()) {
+            discovered(revision, declared, builder);
+        }
+    }
+
+    /** A plain rule serves on the new servers at once, since the old ones may be gone long before a policy is built. */
+    private synchronized void discovered(
+            SystemRevision revision, SystemDefinition system, BackgroundPolicyBuilder builder) {
+        ServingSystem current = runtime.serving();
+        if (watch == null
+                || !watch.revision.equals(revision)
+                || (current != null
+                        && current.revision() == revision.revision()
+                        && current.definition().equals(system))) {
+            return;
+        }
+        LOG.info(
+                "System {} has the servers {}",
+                name,
+                MessageText.list(system.servers().stream().map(Server::id).toList()));
+        Optional.ofNullable(running.remove(revision.revision())).ifPresent(PolicyBuildHandle::cancel);
+        error = revision.revision() == latestNumber() ? null : error;
+        if (system.statesTraffic()) {
+            runtime.serve(
+                    revision,
+                    system,
+                    PolicyRegistry.standIn(
+                            system, "The policy has not been built for the servers that were discovered."));
+            PolicyBuildHandle build = builder.start(system);
+            running.put(revision.revision(), build);
+            build.whenEnded(() -> ended(revision, system, build));
+        } else {
+            runtime.serve(revision, system, PolicyRegistry.build(system, new BuildContext()));
+        }
+        notifyAll();
+    }
+
+    private void stopWatching() {
+        Optional.ofNullable(watch).map(Watch::stop).ifPresent(Runnable::run);
+        watch = null;
+    }
+
+    /** Whether the latest revision has yet to hear of any server. */
+    synchronized boolean awaitsServers() {
+        ServingSystem current = runtime.serving();
+        return watch != null
+                && watch.revision.revision() == latestNumber()
+                && (current == null || current.revision() != latestNumber());
+    }
+
+    private synchronized void ended(SystemRevision revision, SystemDefinition system, PolicyBuildHandle build) {
+        if (!running.remove(revision.revision(), build)) {
             return;
         }
         try {
             ServingSystem current = runtime.serving();
             if (current == null || current.revision() <= revision.revision()) {
-                runtime.serve(revision, build.result());
+                if (watch != null && watch.revision.revision() < revision.revision()) {
+                    stopWatching();
+                }
+                runtime.serve(revision, system, build.result());
                 footprint = new SystemFootprint(revision.definition().bytes(), build.tableBytes());
                 LOG.atLevel(SystemName.valid(name) ? Level.INFO : Level.DEBUG)
                         .log(
@@ -91,7 +176,9 @@ final class SystemEntry {
     /** Clears the error and says yes if this definition is the latest and is not known to be bad. */
     synchronized boolean confirm(SystemDefinition definition) {
         ServingSystem current = runtime.serving();
-        boolean good = running.containsKey(latestNumber()) || (current != null && current.revision() == latestNumber());
+        boolean good = running.containsKey(latestNumber())
+                || awaitsServers()
+                || (current != null && current.revision() == latestNumber());
         boolean same = good && latest != null && latest.definition().equals(definition);
         error = same ? null : error;
         return same;
@@ -103,14 +190,19 @@ final class SystemEntry {
         notifyAll();
     }
 
-    /** Waits until no build is running, or until the deadline on {@link System#nanoTime}. */
-    synchronized void awaitBuilds(long deadline) throws InterruptedException {
-        while (!running.isEmpty() && deadline - System.nanoTime() > 0) {
-            TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
+    /** Waits until no build is running and the servers are known, or until the deadline on {@link System#nanoTime}. */
+    synchronized void awaitBuilds(long deadline) {
+        try {
+            while ((!running.isEmpty() || awaitsServers()) && deadline - System.nanoTime() > 0) {
+                TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
+            }
+        } catch (InterruptedException stopping) {
+            Thread.currentThread().interrupt();
         }
     }
 
     synchronized void retire() {
+        stopWatching();
         cancelBuilds();
         runtime.retire();
     }
@@ -138,12 +230,15 @@ final class SystemEntry {
                 latestNumber(),
                 error != null
                         ? SystemView.Status.FAILED
-                        : build != null ? SystemView.Status.COMPUTING : SystemView.Status.READY,
+                        : build != null || awaitsServers() ? SystemView.Status.COMPUTING : SystemView.Status.READY,
                 current != null,
                 build == null ? null : build.progress(),
                 error,
                 current == null ? null : current.policy().name(),
-                current == null ? pending : current.definition(),
+                current == null ? pending : current.declared().definition(),
+                watch == null
+                        ? null
+                        : current == null ? List.of() : current.definition().servers(),
                 current == null ? null : current.policy().analysis());
     }
 }

@@ -1,7 +1,6 @@
 package io.usher.catalog;
 
-import io.micrometer.core.instrument.MeterRegistry;
-import io.usher.live.TrackerEnvironment;
+import io.usher.model.system.SystemDefinition;
 import io.usher.policy.Policy;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -9,17 +8,16 @@ import org.jspecify.annotations.Nullable;
 /** What answers for one system: the revision that serves, the tracker, and the metrics of both. */
 final class SystemRuntime {
     private final String name;
-    private final MeterRegistry registry;
+
     private final DecisionMetrics metrics;
-    private final TrackerEnvironment environment;
+    private final RuntimeServices services;
     private volatile @Nullable ServingSystem serving;
     private volatile @Nullable TrackedSystem tracked;
 
-    SystemRuntime(String name, MeterRegistry registry, TrackerEnvironment environment) {
+    SystemRuntime(String name, RuntimeServices services) {
         this.name = name;
-        this.registry = registry;
-        this.environment = environment;
-        metrics = new DecisionMetrics(name, registry);
+        this.services = services;
+        metrics = new DecisionMetrics(name, services.meters());
     }
 
     /** Null until a revision serves. */
@@ -28,11 +26,25 @@ final class SystemRuntime {
         return serving;
     }
 
-    synchronized void serve(SystemRevision revision, Policy policy) {
-        ServingSystem next =
-                new ServingSystem(revision, policy, environment.randoms().get(), metrics);
+    /** @param definition the revision's, with any servers that have been discovered */
+    synchronized void serve(SystemRevision revision, SystemDefinition definition, Policy policy) {
+        ServingSystem next = new ServingSystem(
+                revision, definition, policy, services.environment().randoms().get(), metrics);
+        boolean first = serving == null;
         serving = next;
         Optional.ofNullable(tracked).ifPresent(system -> system.follow(next));
+        if (first && SystemName.valid(name)) {
+            // Saved estimates are read now, so that no pick waits for them.
+            if (services.store().has(name)) {
+                startTracking();
+            }
+            services.fleet().catchUp();
+        }
+    }
+
+    /** The tracker, if anything has been tracked. */
+    Optional<TrackedSystem> alreadyTracked() {
+        return Optional.ofNullable(tracked);
     }
 
     /** Tracking starts with the first request for it. Null until a revision serves. */
@@ -45,7 +57,7 @@ final class SystemRuntime {
     private synchronized @Nullable TrackedSystem startTracking() {
         ServingSystem current = serving;
         if (tracked == null && current != null) {
-            tracked = new TrackedSystem(name, current, environment, registry);
+            tracked = new TrackedSystem(name, current, services);
         }
         return tracked;
     }
@@ -56,16 +68,12 @@ final class SystemRuntime {
         tracked = null;
     }
 
-    void stopHolding() {
-        Optional.ofNullable(tracked).ifPresent(system -> system.tracker().stop());
-    }
-
     /** Registers its metrics again, after a system of the same name took them away. */
     synchronized void reclaimMeters() {
         ServingSystem current = serving;
         if (current != null) {
             stopTracking();
-            serve(new SystemRevision(current.revision(), current.definition()), current.policy());
+            serve(current.declared(), current.definition(), current.policy());
         }
     }
 

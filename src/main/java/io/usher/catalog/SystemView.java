@@ -1,10 +1,13 @@
 package io.usher.catalog;
 
 import com.fasterxml.jackson.annotation.JsonValue;
+import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.model.server.Server;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.KebabCase;
 import io.usher.policy.Analysis;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A system as it stands. */
@@ -37,6 +40,15 @@ public record SystemView(
         String policy,
 
         @Nullable SystemDefinition definition,
+
+        @ArraySchema(
+                arraySchema =
+                        @Schema(
+                                description =
+                                        "With discover: the servers as they now stand. It is empty until there is an answer."))
+        @Nullable
+        List<Server> discovered,
+
         @Nullable Analysis analysis) {
 
     public enum Status {
@@ -53,6 +65,6 @@ public record SystemView(
 
     SystemView summary() {
         return new SystemView(
-                name, source, revision, latestRevision, status, serving, progress, error, policy, null, null);
+                name, source, revision, latestRevision, status, serving, progress, error, policy, null, null, null);
     }
 }

@@ -1,37 +1,94 @@
 package io.usher.catalog;
 
-import io.micrometer.core.instrument.MeterRegistry;
-import io.usher.live.Caller;
-import io.usher.live.Completion;
+import io.usher.live.LiveState;
 import io.usher.live.Placement;
-import io.usher.live.TrackedJob;
 import io.usher.live.Tracker;
 import io.usher.live.TrackerEnvironment;
+import io.usher.live.job.Caller;
+import io.usher.live.job.Completion;
+import io.usher.live.job.FleetEvent;
+import io.usher.live.job.FleetLink;
+import io.usher.live.job.TrackedJob;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
-/** A system's tracker, with its metrics and its log. It outlives the system's revisions. */
+/** A system's tracker, with its metrics, its log and its files. It outlives the system's revisions. */
 public final class TrackedSystem {
     private static final Logger LOG = LoggerFactory.getLogger(TrackedSystem.class);
 
+    private final String name;
+
+    /** False for the warm-up's system, which is neither shared nor saved. */
+    private final boolean listed;
+
+    private final TrackerStore store;
     private final Tracker tracker;
     private final TrackerMetrics metrics;
     private volatile ServingSystem serving;
+    private List<FleetEvent.Drain> savedDrains;
+    private long savedSamples;
+    private boolean retired;
 
-    TrackedSystem(String name, ServingSystem serving, TrackerEnvironment environment, MeterRegistry registry) {
+    TrackedSystem(String name, ServingSystem serving, RuntimeServices services) {
+        this.name = name;
         this.serving = serving;
-        Level level = SystemName.valid(name) ? Level.INFO : Level.DEBUG;
+        store = services.store();
+        TrackerEnvironment environment = services.environment();
+        listed = SystemName.valid(name);
+        Level level = listed ? Level.INFO : Level.DEBUG;
         tracker = new Tracker(
                 serving.definition(),
                 serving.revision(),
                 serving.policy(),
                 environment,
+                listed ? services.fleet().link(name) : FleetLink.NONE,
                 line -> LOG.atLevel(level).log("System {}: {}", name, line));
-        metrics = new TrackerMetrics(name, tracker, registry, environment.clock());
+        metrics = new TrackerMetrics(name, tracker, services.meters(), environment.clock());
         metrics.follow(serving.definition());
+        savedDrains = store.drains(name);
+        savedDrains.forEach(drain -> tracker.receive("", drain));
+        store.estimates(name).ifPresent(tracker::restore);
+        savedSamples = tracker.state(false).estimates().samples();
+    }
+
+    public LiveState drain(String server, boolean drained) {
+        LiveState state = tracker.drain(server, drained, store.epochMillis());
+        saveDrains();
+        return state;
+    }
+
+    /** Takes in an event from another instance. */
+    public void receive(String instance, FleetEvent event) {
+        tracker.receive(instance, event);
+        if (event instanceof FleetEvent.Drain || event instanceof FleetEvent.Snapshot) {
+            saveDrains();
+        }
+    }
+
+    private synchronized void saveDrains() {
+        List<FleetEvent.Drain> drains = tracker.drains();
+        if (listed && !retired && !drains.equals(savedDrains)) {
+            store.saveDrains(name, drains);
+            savedDrains = drains;
+        }
+    }
+
+    /** Saves what has changed since the last time. */
+    synchronized void save() {
+        saveDrains();
+        long samples = tracker.state(false).estimates().samples();
+        if (listed && !retired && samples != savedSamples) {
+            Optional.ofNullable(tracker.save()).ifPresent(estimates -> store.saveEstimates(name, estimates));
+            savedSamples = samples;
+        }
+    }
+
+    public String name() {
+        return name;
     }
 
     void follow(ServingSystem next) {
@@ -40,7 +97,8 @@ public final class TrackedSystem {
         metrics.follow(next.definition());
     }
 
-    void retire() {
+    synchronized void retire() {
+        retired = true;
         tracker.stop();
         metrics.remove();
     }

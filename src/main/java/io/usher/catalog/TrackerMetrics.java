@@ -9,10 +9,10 @@ import io.micrometer.core.instrument.Meter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.Timer;
-import io.usher.live.Completion;
 import io.usher.live.LiveState;
 import io.usher.live.Placement;
 import io.usher.live.Tracker;
+import io.usher.live.job.Completion;
 import io.usher.live.supervisor.LeastConnections;
 import io.usher.live.supervisor.ReplayGain;
 import io.usher.live.supervisor.RuleCause;
@@ -164,6 +164,18 @@ final class TrackerMetrics {
         serverMeters.forEach(registry::remove);
         serverMeters.clear();
         for (int i = 0; i < definition.servers().size(); i++) {
+            serverGauge(
+                    "usher.server.jobs",
+                    "Jobs in flight on a server",
+                    i,
+                    definition.server(i).id(),
+                    LiveState.Queue::count);
+            serverGauge(
+                    "usher.server.available",
+                    "1 while a server takes jobs",
+                    i,
+                    definition.server(i).id(),
+                    queue -> queue.available() ? 1 : 0);
             serverGauge(
                     "usher.server.workers",
                     "Jobs that a server works on at once",

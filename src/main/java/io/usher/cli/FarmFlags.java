@@ -82,7 +82,7 @@ final class FarmFlags {
             throw new InvalidInputException(
                     "system", "has its own servers", "Leave out --servers, --workers, --discipline and --observe");
         }
-        return terminal.readSystem(file);
+        return terminal.readSystem(file).requireServers();
     }
 
     private List<Server> servers(Terminal terminal) {

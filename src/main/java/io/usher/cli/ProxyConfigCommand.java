@@ -63,6 +63,14 @@ final class ProxyConfigCommand implements Runnable {
                     "Keep connections to the servers open between requests. Leave it off where an idle connection ties up a thread, as in Puma.")
     boolean keepAlive;
 
+    @Option(
+            names = {"--dns-server", "--usher.dns-server"},
+            paramLabel = "HOST:PORT",
+            description =
+                    "Where the proxy looks up the servers of a system with discover (default: this machine's DNS server).")
+    @Nullable
+    String dnsServer;
+
     ProxyConfigCommand(Terminal terminal) {
         this.terminal = terminal;
     }
@@ -72,11 +80,15 @@ final class ProxyConfigCommand implements Runnable {
         SystemDefinition definition = terminal.readSystem(system);
         String named = requireNonNullElse(name, system.getFileName().toString().replaceFirst("\\.[^.]*$", ""));
         terminal.out()
-                .print(new ProxyConfigTemplate(named, definition, listen, usher, token, script, keepAlive)
+                .print(new ProxyConfigTemplate(named, definition, listen, usher, token, script, keepAlive, dnsServer)
                         .write(target));
         if (target == ProxyConfigTemplate.Target.ENVOY && definition.hold() != null) {
             terminal.err()
                     .println("Envoy's config does not wait, so each job is placed at once although the system holds.");
+        }
+        if (target == ProxyConfigTemplate.Target.NGINX && definition.discover() != null && dnsServer == null) {
+            terminal.err()
+                    .println("The config names this machine's DNS server. If nginx runs elsewhere, give --dns-server.");
         }
         definition.addressWarning().ifPresent(terminal.err()::println);
         if (!definition.learn() && definition.observe() == QueueKnowledge.SIZES) {

@@ -118,7 +118,9 @@ public record ComparedPolicy(String name, @Nullable PolicyDefinition definition)
         building.progress().reached(1);
         return new Run(
                 requireNonNullElse(policy.analysis().chosen(), definition),
-                Simulation.of(setup, policy, Simulation.BATCHES)
+                (ignoresAge()
+                                ? Simulation.of(setup, policy, Simulation.BATCHES)
+                                : Simulation.withAges(setup, policy, Simulation.BATCHES))
                         .run(context.progress().share(0.5)),
                 policy.needs().anySize());
     }
@@ -126,5 +128,12 @@ public record ComparedPolicy(String name, @Nullable PolicyDefinition definition)
     /** Its time to run, roughly, against that of a plain row. */
     double effort() {
         return equals(SIDECAR) || equals(SIDECAR_HOLDING) || equals(HOLD) ? TRACKED_EFFORT : 1;
+    }
+
+    /** These rows stand for other balancers, which take an old reading at its word. */
+    private boolean ignoresAge() {
+        return definition instanceof PolicyDefinition.Jsq
+                || definition instanceof PolicyDefinition.Sed
+                || definition instanceof PolicyDefinition.P2c;
     }
 }

@@ -132,13 +132,15 @@ public record DecisionMap(
     private static QueueReport queue(SystemDefinition system, int index, double amount) {
         Server server = system.server(index);
         return system.observe() == QueueKnowledge.COUNTS
-                ? new QueueReport(server.id(), (int) amount, null, null, null)
+                ? new QueueReport(server.id(), (int) amount, null, null, null, null, null)
                 : new QueueReport(
                         server.id(),
                         null,
                         null,
                         Collections.nCopies(
                                 amount > 0 ? server.workers() : 0, new JobReport(amount, null, null, null, null, null)),
+                        null,
+                        null,
                         null);
     }
 }

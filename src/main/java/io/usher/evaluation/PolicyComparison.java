@@ -159,6 +159,10 @@ public final class PolicyComparison {
                             ? " The trace has no routes to learn sizes by; the route option names their column."
                             : ""));
         }
+        if (setup.staleness() > 0) {
+            notes.add(
+                    "jsq, sed, p2c and peak-ewma take each old reading at its word, as other balancers do. The other policies are told its age.");
+        }
         if (policiesToRun.contains(ComparedPolicy.HOLD)) {
             notes.add("hold is the system as it runs for callers that wait. The other rows place each job at once.");
         }

@@ -6,6 +6,7 @@ import io.usher.live.backend.BackendPool;
 import io.usher.live.backend.BackendState;
 import io.usher.live.backend.InFlightJob;
 import io.usher.live.health.ClassFailureRates;
+import io.usher.live.job.Completion;
 import io.usher.live.supervisor.TrafficEstimates;
 
 /** Takes a job that has ended off its server, and tells the estimators and the health checks what it shows. */

@@ -2,8 +2,12 @@ package io.usher.live;
 
 import io.usher.live.backend.ArrivedJob;
 import io.usher.live.backend.BackendPool;
+import io.usher.live.backend.BackendState;
 import io.usher.live.backend.InFlightJob;
 import io.usher.live.backend.LeaseTable;
+import io.usher.live.job.Caller;
+import io.usher.live.job.FleetEvent;
+import io.usher.live.job.FleetLink;
 import io.usher.live.supervisor.PolicySupervisor;
 import io.usher.live.supervisor.TrafficEstimates;
 import io.usher.model.system.SystemDefinition;
@@ -24,6 +28,7 @@ final class JobAdmitter {
     private final LeaseTable leases;
     private final double defaultLease;
     private final ServerPicker picker;
+    private final FleetLink fleet;
 
     JobAdmitter(
             SystemDefinition system,
@@ -32,7 +37,9 @@ final class JobAdmitter {
             BackendPool pool,
             LeaseTable leases,
             TrafficEstimates traffic,
-            double defaultLease) {
+            double defaultLease,
+            FleetLink fleet) {
+        this.fleet = fleet;
         this.system = system;
         this.revision = revision;
         this.supervisor = supervisor;
@@ -51,6 +58,7 @@ final class JobAdmitter {
             return null;
         }
         leases.renew(job, now + lease(lease, job));
+        fleet.publish(() -> event(job, now));
         Decision.Action again = new Decision.Action(job.backend.index(), job.choice.cost(), job.choice.breakdown());
         return new Placement(
                 id,
@@ -63,8 +71,9 @@ final class JobAdmitter {
     }
 
     /** Places a job by the rule that decides now. */
-    Placement placeAtOnce(ArrivedJob job, Caller caller, double now) {
-        ServerPicker.Pick pick = picker.pick(job, leases.admissions(), now, caller == Caller.API);
+    Placement placeAtOnce(ArrivedJob job, double now) {
+        ServerPicker.Pick pick =
+                picker.pick(job, leases.admissions(), now, job.origin().caller() == Caller.API);
         return admit(job, pick.rule(), pick.decision(), -1, now);
     }
 
@@ -82,12 +91,35 @@ final class JobAdmitter {
         Decision.Action choice = decision.actions().get(0);
         if (leases.endedEarly(arrived.id(), now - defaultLease)) {
             leases.consumeEarlyCompletion(arrived.id());
+            fleet.publish(() -> new FleetEvent.Gone(arrived.id()));
         } else {
             InFlightJob job =
                     new InFlightJob(arrived, pool.all().get(choice.server()), choice, leases.admissions() + 1, now);
             leases.admit(job, now + lease(arrived.lease(), job));
+            fleet.publish(() -> event(job, now));
         }
         return new Placement(arrived.id(), system, revision, rule, decision, awaited, null);
+    }
+
+    /** Puts a job on the server that another instance chose for it, unless its completion has come here first. */
+    void admitRemote(ArrivedJob arrived, BackendState backend, double age, double lease, double now) {
+        if (leases.endedEarly(arrived.id(), now - defaultLease)) {
+            leases.consumeEarlyCompletion(arrived.id());
+            fleet.publish(() -> new FleetEvent.Gone(arrived.id()));
+            return;
+        }
+        InFlightJob job = new InFlightJob(
+                arrived, backend, new Decision.Action(backend.index(), 0, null), leases.admissions() + 1, now - age);
+        leases.admit(job, now + lease);
+        if (age > 0) {
+            job.heardOfLate();
+        }
+    }
+
+    static FleetEvent.Admitted event(InFlightJob job, double now) {
+        return job.arrived
+                .origin()
+                .admitted(job.arrived.id(), job.backend.server().id(), now - job.admitted, job.expires() - now);
     }
 
     private double lease(@Nullable Double asked, InFlightJob job) {

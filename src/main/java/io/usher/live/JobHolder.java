@@ -9,9 +9,13 @@ import io.usher.live.backend.BackendState;
 import io.usher.live.hold.HoldQueue;
 import io.usher.live.hold.HoldStatus;
 import io.usher.live.hold.HoldSupervisor;
-import io.usher.live.hold.ReleaseOrder;
 import io.usher.live.hold.ReleaseRule;
+import io.usher.live.hold.RemoteClaims;
 import io.usher.live.hold.ServerLimits;
+import io.usher.live.job.Caller;
+import io.usher.live.job.FleetEvent;
+import io.usher.live.job.FleetLink;
+import io.usher.live.job.ReleaseOrder;
 import io.usher.live.supervisor.TrafficEstimates;
 import io.usher.model.system.HoldSettings;
 import io.usher.model.system.SystemDefinition;
@@ -19,6 +23,7 @@ import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.policy.NoServerException;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -46,6 +51,8 @@ final class JobHolder {
     private final ServerLimits limits;
     private final ReleaseRule rule;
     private final HoldSupervisor supervisor;
+    private final FleetLink fleet;
+    private final RemoteClaims claims = new RemoteClaims();
     private boolean stopped;
 
     JobHolder(
@@ -54,7 +61,9 @@ final class JobHolder {
             TrafficEstimates traffic,
             WaitingCallers callers,
             Executor background,
+            FleetLink fleet,
             Consumer<String> log) {
+        this.fleet = fleet;
         this.admitter = admitter;
         this.pool = pool;
         this.traffic = traffic;
@@ -62,9 +71,9 @@ final class JobHolder {
         SystemDefinition system = admitter.system;
         settings = requireNonNullElse(system.hold(), HoldSettings.DEFAULT);
         stopped = system.hold() == null;
-        limits = new ServerLimits(pool, system.learn());
+        limits = new ServerLimits(pool, system.learn(), claims);
         rule = new ReleaseRule(system, pool, traffic, limits);
-        supervisor = new HoldSupervisor(system, settings, pool, traffic, limits, background, log);
+        supervisor = new HoldSupervisor(system, settings, pool, traffic, limits, background, fleet, log);
     }
 
     int held() {
@@ -95,16 +104,18 @@ final class JobHolder {
 
     /** Places a job that need not wait. Otherwise it returns null, and has changed nothing. */
     @Nullable
-    Placement placeIfFree(ArrivedJob job, Caller caller, double now) {
+    Placement placeIfFree(ArrivedJob job, double now) {
         if (!mayHold(job, now)) {
-            return admitter.placeAtOnce(admitter.reader.note(job), caller, now);
+            return admitter.placeAtOnce(admitter.reader.note(job), now);
         }
         // Long jobs that are held only to keep a worker for short ones are not ahead of this one.
         boolean first = queue.isLong(job)
                 ? queue.size() == 0 && !defersLongJobs(1)
                 : queue.size() == 0 || (queue.size() == queue.longJobs() && defersLongJobs(0));
-        ReleaseRule.Release release =
-                first ? rule.decide(job, queue.size(), queue.holdingCosts(), caller == Caller.API) : null;
+        ReleaseRule.Release release = first
+                ? rule.decide(
+                        job, queue.size(), queue.holdingCosts(), job.origin().caller() == Caller.API)
+                : null;
         return release == null
                 ? null
                 : admitter.admit(
@@ -129,6 +140,7 @@ final class JobHolder {
     void add(ArrivedJob job, double now) {
         if (mayHold(job, now)) {
             queue.add(job);
+            fleet.publish(() -> event(job, now));
         } else {
             placeAtOnce(job, now);
         }
@@ -136,16 +148,51 @@ final class JobHolder {
 
     /** Takes a job that an earlier revision held. It keeps its time of arrival. */
     void takeOver(ArrivedJob job, double now) {
-        WaitingCallers.Waiter waiter = requireNonNull(callers.find(job.id()));
         try {
-            add(
-                    admitter.reader
-                            .read(job.id(), waiter.request(), waiter.caller() == Caller.PROXY, job.time())
-                            .withSample(job.sample()),
-                    now);
+            ArrivedJob again =
+                    admitter.reader.read(job.id(), job.origin(), job.time()).withSample(job.sample());
+            if (job.origin().remote()) {
+                queue.add(again);
+            } else {
+                add(again, now);
+            }
         } catch (InvalidInputException noLongerValid) {
-            callers.fail(job.id(), noLongerValid);
+            if (!job.origin().remote()) {
+                fail(job.id(), noLongerValid);
+            }
         }
+    }
+
+    /** Takes a job that another instance holds. */
+    void addRemote(ArrivedJob job) {
+        queue.add(job);
+    }
+
+    /** Takes a job out of the queue, wherever its caller waits, and returns it if it was there. */
+    @Nullable
+    ArrivedJob remove(String id) {
+        return queue.remove(id);
+    }
+
+    @Nullable
+    ArrivedJob find(String id) {
+        return queue.find(id);
+    }
+
+    /** The jobs that one instance holds. Null stands for this instance. */
+    List<ArrivedJob> of(@Nullable String instance) {
+        return queue.all().stream()
+                .filter(job -> Objects.equals(job.origin().instance(), instance))
+                .toList();
+    }
+
+    FleetEvent.Held event(ArrivedJob job, double now) {
+        return job.origin().held(job.id(), now - job.time(), HoldQueue.size(job));
+    }
+
+    private void fail(String id, RuntimeException why) {
+        callers.fail(id, why);
+        fleet.publish(() -> new FleetEvent.Gone(id));
     }
 
     /** Takes a job out of the queue and places it, whatever the limits say. */
@@ -156,29 +203,43 @@ final class JobHolder {
     /** Takes out a job that is no longer wanted. */
     void drop(String id, String why) {
         traffic.recent().discard(requireNonNull(queue.remove(id)).sample());
-        callers.fail(
+        fail(
                 id,
                 new InvalidInputException(
                         "id", MessageText.quote(id) + " " + why, "Send the job again if it is still wanted"));
     }
 
+    FleetEvent.Tuned order() {
+        return supervisor.order();
+    }
+
+    /** Follows an order that was tuned elsewhere or under an earlier revision, unless its own is later. */
+    void follow(FleetEvent.Tuned order) {
+        supervisor.follow(order);
+        queue.reorder(supervisor.order().order());
+    }
+
     void review(double now) {
         if (!stopped) {
             supervisor.review(now);
-            queue.reorder(supervisor.order());
+            queue.reorder(supervisor.order().order());
         }
     }
 
     /** Releases every job that has waited for too long, and then as many as there are workers for. */
     void release(double now) {
-        for (ArrivedJob oldest = queue.oldest();
+        for (ArrivedJob oldest = queue.oldestOwn();
                 oldest != null && (!holding() || now >= oldest.time() + settings.max());
-                oldest = queue.oldest()) {
+                oldest = queue.oldestOwn()) {
             force(oldest.id(), now);
         }
         boolean released = true;
-        while (released && queue.size() > 0) {
+        while (released && queue.oldestOwn() != null) {
+            claims.startRound(pool.all().size());
             released = releaseOne(now);
+        }
+        if (released) {
+            claims.startRound(pool.all().size());
         }
     }
 
@@ -191,10 +252,16 @@ final class JobHolder {
             if (deferring && queue.isLong(job)) {
                 continue;
             }
-            boolean explained = requireNonNull(callers.find(job.id())).caller() == Caller.API;
+            boolean remote = job.origin().remote();
+            boolean explained = !remote && job.origin().caller() == Caller.API;
             ReleaseRule.Release release = rule.decide(
                     job, others, Math.max(0, queue.holdingCosts() - job.job().holdingCost(0)), explained);
-            release = release == null && first ? rule.trial(job, others, now) : release;
+            if (remote && release != null) {
+                claims.claim(job.id(), release.decision().server(), now);
+                continue;
+            }
+            release =
+                    release == null && first && !remote && claims.count() == 0 ? rule.trial(job, others, now) : release;
             if (release != null) {
                 queue.remove(job.id());
                 callers.answer(
@@ -212,22 +279,26 @@ final class JobHolder {
 
     private void placeAtOnce(ArrivedJob job, double now) {
         try {
-            callers.answer(
-                    admitter.placeAtOnce(
-                            job, requireNonNull(callers.find(job.id())).caller(), now),
-                    now - job.time());
+            callers.answer(admitter.placeAtOnce(job, now), now - job.time());
         } catch (NoServerException | InvalidInputException refusal) {
-            callers.fail(job.id(), refusal);
+            fail(job.id(), refusal);
         }
     }
 
-    /** The seconds until the held jobs should next be looked at. */
+    /** The seconds until the held jobs should next be looked at; infinite if no caller waits here. */
     double pause(double now) {
+        ArrivedJob oldest = queue.oldestOwn();
+        if (oldest == null) {
+            return Double.POSITIVE_INFINITY;
+        }
         double meanService = traffic.load().meanWork() * pool.workers() / pool.capacity();
         double pause =
                 meanService > 0 && Double.isFinite(meanService) ? meanService / LOOKS_PER_JOB : PAUSE_WITHOUT_ESTIMATES;
         return Math.max(
-                LEAST_PAUSE, Math.min(pause, requireNonNull(queue.oldest()).time() + settings.max() - now));
+                LEAST_PAUSE,
+                Math.min(
+                        claims.count() > 0 ? Math.min(pause, RemoteClaims.PATIENCE) : pause,
+                        oldest.time() + settings.max() - now));
     }
 
     /** Holds no job from now on. The next release lets go of those that are held. */

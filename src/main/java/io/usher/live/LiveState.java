@@ -7,6 +7,7 @@ import io.usher.live.estimate.ServiceTimeEstimator;
 import io.usher.live.health.BackendHealth;
 import io.usher.live.health.BackendStatus;
 import io.usher.live.hold.HoldStatus;
+import io.usher.live.job.FleetStatus;
 import io.usher.live.supervisor.RuleStatus;
 import io.usher.live.supervisor.TrafficEstimates;
 import io.usher.model.text.SignificantDigits;
@@ -28,11 +29,12 @@ public record LiveState(
 
         RuleStatus rule,
 
-        @Schema(description = "Why a fallback rule decides, while one does.") @Nullable
+        @Schema(description = "Why a fallback rule decides, or why this instance goes on without the others.") @Nullable
         String degraded,
 
         Estimates estimates,
-        @Schema(description = "Jobs whose lease ran out.") long expired) {
+        @Schema(description = "Jobs whose lease ran out.") long expired,
+        @Nullable FleetStatus fleet) {
 
     @Schema(name = "LiveQueue")
     public record Queue(

@@ -5,6 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 import io.usher.live.backend.ArrivedJob;
 import io.usher.live.backend.BackendPool;
 import io.usher.live.estimate.SizeEstimate;
+import io.usher.live.job.Caller;
+import io.usher.live.job.JobOrigin;
+import io.usher.live.job.TrackedJob;
 import io.usher.live.supervisor.TrafficEstimates;
 import io.usher.model.request.DecisionRequestReader;
 import io.usher.model.state.Job;
@@ -28,8 +31,9 @@ final class TrackedJobReader {
         reader = new DecisionRequestReader(system, RequiredState.ofEach(system, false, QueueDetail.NOTHING));
     }
 
-    /** @param proxied whether a proxy asks, which names a route whether or not the system has such a class */
-    ArrivedJob read(String id, TrackedJob request, boolean proxied, double now) {
+    ArrivedJob read(String id, JobOrigin origin, double now) {
+        TrackedJob request = origin.request();
+        boolean proxied = origin.caller() == Caller.PROXY;
         String name = JobClassName.of(request.jobClass());
         String declaredClass = proxied || system.learn() ? declared(request.jobClass()) : request.jobClass();
         SizeEstimate size;
@@ -41,7 +45,7 @@ final class TrackedJobReader {
             job = reader.job(request.request(request.size(), declaredClass));
             size = SizeEstimate.declared(name, job.size(), request.size() != null || request.serviceTimes() != null);
         }
-        return new ArrivedJob(id, now, job, size, request.serviceTimes() != null, request.lease(), -1);
+        return new ArrivedJob(id, now, job, size, origin, -1);
     }
 
     /** The class of this name, with or without the method before it, if the system has one. */

@@ -6,6 +6,13 @@ import io.usher.live.backend.BackendState;
 import io.usher.live.backend.InFlightJob;
 import io.usher.live.backend.LeaseTable;
 import io.usher.live.health.BackendStatus;
+import io.usher.live.job.Caller;
+import io.usher.live.job.Completion;
+import io.usher.live.job.FleetEvent;
+import io.usher.live.job.FleetLink;
+import io.usher.live.job.FleetStatus;
+import io.usher.live.job.JobOrigin;
+import io.usher.live.job.TrackedJob;
 import io.usher.live.supervisor.PolicySupervisor;
 import io.usher.live.supervisor.RuleStatus;
 import io.usher.live.supervisor.TrafficEstimates;
@@ -19,6 +26,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One tracked system. Deciding and reserving are one step under its lock, which is never held for a build, a replay or
@@ -33,6 +41,7 @@ public final class Tracker {
 
     private final TrackerEnvironment environment;
     private final Consumer<String> log;
+    private final FleetLink fleet;
     private final RandomGenerator random;
     private final String idPrefix;
     private final BackendPool pool;
@@ -42,6 +51,7 @@ public final class Tracker {
     private final WaitingCallers callers = new WaitingCallers(id -> complete(Completion.aborted(id)));
     private JobAdmitter admitter;
     private JobHolder holder;
+    private RemoteJobs remote;
     private long madeIds;
     private double now;
     private double nextReview;
@@ -56,6 +66,18 @@ public final class Tracker {
             Policy policy,
             TrackerEnvironment environment,
             Consumer<String> log) {
+        this(system, revision, policy, environment, FleetLink.NONE, log);
+    }
+
+    /** A tracker that tells other instances of its jobs. */
+    public Tracker(
+            SystemDefinition system,
+            long revision,
+            Policy policy,
+            TrackerEnvironment environment,
+            FleetLink fleet,
+            Consumer<String> log) {
+        this.fleet = fleet;
         this.environment = environment;
         this.log = log;
         random = environment.randoms().get();
@@ -71,8 +93,9 @@ public final class Tracker {
         leases.keepOnly(Set.copyOf(pool.all()));
         PolicySupervisor supervisor =
                 new PolicySupervisor(system, policy, pool, traffic, environment.background(), log, random);
-        admitter = new JobAdmitter(system, revision, supervisor, pool, leases, traffic, environment.lease());
-        holder = new JobHolder(admitter, pool, traffic, callers, environment.background(), log);
+        admitter = new JobAdmitter(system, revision, supervisor, pool, leases, traffic, environment.lease(), fleet);
+        holder = new JobHolder(admitter, pool, traffic, callers, environment.background(), fleet, log);
+        remote = new RemoteJobs(admitter, holder, pool, leases, callers, fleet);
         review();
     }
 
@@ -82,8 +105,10 @@ public final class Tracker {
     public void define(SystemDefinition system, long revision, Policy policy) {
         run(() -> {
             admitter.supervisor.stop();
+            FleetEvent.Tuned order = holder.order();
             List<ArrivedJob> held = holder.handOver();
             adopt(system, revision, policy);
+            holder.follow(order);
             held.forEach(job -> holder.takeOver(job, now));
         });
     }
@@ -107,9 +132,7 @@ public final class Tracker {
                 holder.force(id, now);
             }
             Placement known = admitter.renew(id, request.lease(), now);
-            return known != null
-                    ? known
-                    : admitter.placeAtOnce(admitter.reader.note(read(id, request, caller)), caller, now);
+            return known != null ? known : admitter.placeAtOnce(admitter.reader.note(read(id, request, caller)), now);
         });
     }
 
@@ -118,7 +141,7 @@ public final class Tracker {
      * job.
      */
     public CompletableFuture<Placement> placeWhenFree(TrackedJob request, Caller caller) {
-        return call(() -> enqueue(read(id(request), request, caller), request, caller));
+        return call(() -> enqueue(read(id(request), request, caller), request));
     }
 
     /**
@@ -132,13 +155,13 @@ public final class Tracker {
             if (known != null || callers.find(id) != null) {
                 return Optional.ofNullable(known);
             }
-            return Optional.ofNullable(holder.placeIfFree(read(id, request, caller), caller, now))
+            return Optional.ofNullable(holder.placeIfFree(read(id, request, caller), now))
                     .map(placement -> callers.waited(placement, 0));
         });
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // The callback only tidies up after a caller that has left.
-    private CompletableFuture<Placement> enqueue(ArrivedJob job, TrackedJob request, Caller caller) {
+    private CompletableFuture<Placement> enqueue(ArrivedJob job, TrackedJob request) {
         Placement known = admitter.renew(job.id(), request.lease(), now);
         if (known != null) {
             return CompletableFuture.completedFuture(known.heldFor(0));
@@ -147,8 +170,9 @@ public final class Tracker {
         if (earlier != null) {
             return earlier.reply().copy();
         }
-        WaitingCallers.Waiter waiter = new WaitingCallers.Waiter(request, caller, new CompletableFuture<>());
+        WaitingCallers.Waiter waiter = new WaitingCallers.Waiter(request, new CompletableFuture<>());
         callers.add(job.id(), waiter);
+        holder.remove(job.id());
         holder.add(admitter.reader.note(job), now);
         waiter.reply().whenComplete((placement, failure) -> {
             if (failure instanceof CancellationException) {
@@ -171,7 +195,7 @@ public final class Tracker {
     }
 
     private ArrivedJob read(String id, TrackedJob request, Caller caller) {
-        return admitter.reader.read(id, request, caller == Caller.PROXY, now);
+        return admitter.reader.read(id, JobOrigin.here(request, caller), now);
     }
 
     /**
@@ -180,35 +204,101 @@ public final class Tracker {
      */
     public boolean complete(Completion completion) {
         return call(() -> {
-            if (callers.find(completion.id()) != null) {
-                holder.drop(completion.id(), "was reported to have ended while it was held");
-                return true;
-            }
-            InFlightJob job = leases.find(completion.id());
-            if (job == null) {
-                InFlightJob expired = leases.unmatched(completion.id(), now);
-                if (expired != null && admitter.system.learn()) {
-                    completions.endedLate(expired, completion, now);
-                }
-                return false;
-            }
-            BackendStatus before = job.backend.health().status();
-            leases.release(job);
-            completions.ended(job, completion, admitter.system.learn(), now);
-            if (job.backend.health().status() != before) {
-                review();
-            }
-            return true;
+            fleet.publish(() -> new FleetEvent.Completed(completion));
+            return ended(completion);
         });
     }
 
-    /** A drained server gets no new jobs, and finishes those that it has. */
-    public LiveState drain(String server, boolean drained) {
+    private boolean ended(Completion completion) {
+        if (callers.find(completion.id()) != null) {
+            holder.drop(completion.id(), "was reported to have ended while it was held");
+            return true;
+        }
+        InFlightJob job = leases.find(completion.id());
+        if (fleet.status() != null && (job == null || job.arrived.origin().remote())) {
+            leases.reported(completion.id(), now);
+        }
+        if (job == null) {
+            InFlightJob expired = leases.unmatched(completion.id(), now);
+            if (expired != null && admitter.system.learn()) {
+                completions.endedLate(expired, completion, now);
+            }
+            return holder.find(completion.id()) != null;
+        }
+        BackendStatus before = job.backend.health().status();
+        leases.release(job);
+        completions.ended(job, completion, admitter.system.learn(), now);
+        if (job.backend.health().status() != before) {
+            review();
+        }
+        return true;
+    }
+
+    /** Takes in an event from another instance. */
+    public void receive(String instance, FleetEvent event) {
         run(() -> {
-            BackendState backend = pool.find(server);
-            (backend != null ? backend : pool.all().get(admitter.system.index().of("server", server)))
-                    .health()
-                    .drain(drained);
+            if (event instanceof FleetEvent.Admitted admitted) {
+                remote.admitted(instance, admitted, now);
+            } else if (event instanceof FleetEvent.Completed completed) {
+                ended(completed.completion());
+            } else if (event instanceof FleetEvent.Held held) {
+                remote.held(instance, held, true, now);
+            } else if (event instanceof FleetEvent.Tuned order) {
+                holder.follow(order);
+            } else if (event instanceof FleetEvent.Gone gone) {
+                remote.gone(gone.id());
+            } else if (event instanceof FleetEvent.Drain drain) {
+                pool.drain(drain);
+                review();
+            } else if (event instanceof FleetEvent.Snapshot snapshot) {
+                remote.reconcile(instance, snapshot, now);
+                review();
+            }
+        });
+    }
+
+    /** Tells the other instances of all its own jobs. */
+    public void publishSnapshot() {
+        run(() -> fleet.publish(() -> remote.snapshot(now)));
+    }
+
+    /** Stops counting on the events of an instance that has died or cannot be reached. */
+    public void outOfReach(String instance) {
+        run(() -> remote.outOfReach(instance, now));
+    }
+
+    /** What it has learned, or null if that is nothing. */
+    public synchronized @Nullable SavedEstimates save() {
+        return traffic.sizes().samples() == 0
+                ? null
+                : new SavedEstimates(traffic.sizes().save(), pool.save());
+    }
+
+    /** Starts from what was learned before a restart. */
+    public void restore(SavedEstimates saved) {
+        run(() -> {
+            if (admitter.system.learn()) {
+                traffic.sizes().restore(saved.sizes());
+                pool.restore(saved.servers());
+                review();
+            }
+        });
+    }
+
+    public synchronized List<FleetEvent.Drain> drains() {
+        return pool.drains().all();
+    }
+
+    /** A drained server gets no new jobs, and finishes those that it has. */
+    public LiveState drain(String server, boolean drained, long epochMillis) {
+        run(() -> {
+            BackendState found = pool.find(server);
+            BackendState backend = found != null
+                    ? found
+                    : pool.all().get(admitter.system.index().of("server", server));
+            FleetEvent.Drain drain = pool.drains().next(backend.server().id(), drained, epochMillis);
+            pool.drain(drain);
+            fleet.publish(() -> drain);
             review();
         });
         return state();
@@ -223,6 +313,7 @@ public final class Tracker {
         return call(() -> {
             review();
             RuleStatus rule = admitter.supervisor.status();
+            FleetStatus shared = fleet.status();
             boolean holds = admitter.system.hold() != null;
             return new LiveState(
                     pool.all().stream()
@@ -232,9 +323,10 @@ public final class Tracker {
                     holds ? holder.status(now) : null,
                     rule.name(),
                     rule,
-                    admitter.supervisor.degraded(),
+                    shared != null && !shared.sharing() ? shared.reason() : admitter.supervisor.degraded(),
                     LiveState.Estimates.of(traffic, pool.capacity(), admitter.system.learn(), withClasses),
-                    leases.expired());
+                    leases.expired(),
+                    shared);
         });
     }
 
@@ -257,9 +349,7 @@ public final class Tracker {
                 }
                 T result = step.get();
                 holder.release(now);
-                if (holder.held() > 0) {
-                    setAlarm(holder.pause(now));
-                }
+                setAlarm(holder.pause(now));
                 return result;
             }
         } finally {

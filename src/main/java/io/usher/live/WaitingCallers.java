@@ -2,6 +2,7 @@ package io.usher.live;
 
 import static java.util.Objects.requireNonNull;
 
+import io.usher.live.job.TrackedJob;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Queue;
@@ -15,7 +16,7 @@ final class WaitingCallers {
     /** The mean wait is over this many jobs, which is some seconds of traffic. */
     private static final double MEMORY = 500;
 
-    record Waiter(TrackedJob request, Caller caller, CompletableFuture<Placement> reply) {}
+    record Waiter(TrackedJob request, CompletableFuture<Placement> reply) {}
 
     private final Map<String, Waiter> waiting = new HashMap<>();
 

@@ -2,8 +2,10 @@ package io.usher.policy;
 
 import io.usher.model.policy.TieBreak;
 import io.usher.model.state.Job;
+import io.usher.model.state.QueueDetail;
 import io.usher.model.state.QueueState;
 import io.usher.model.state.RequiredState;
+import io.usher.model.system.SystemDefinition;
 import java.util.List;
 import java.util.function.Function;
 import java.util.random.RandomGenerator;
@@ -15,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param name as decisions report it, such as {@code fpi(round-robin)}
  * @param tables its value functions; none for a plain rule
  * @param rescheduler for booked arrivals under fpi
+ * @param basis under fpi: its basis as it is, which needs no readings of the queues
  */
 public record Policy(
         String name,
@@ -23,7 +26,8 @@ public record Policy(
         Analysis analysis,
         List<ValueFunctionView> tables,
         Function<RandomGenerator, Scorer> scorers,
-        @Nullable BookedJobAllocator rescheduler) {
+        @Nullable BookedJobAllocator rescheduler,
+        @Nullable Function<RandomGenerator, Scorer> basis) {
 
     public Policy(
             String name,
@@ -32,11 +36,22 @@ public record Policy(
             Analysis analysis,
             List<ValueFunctionView> tables,
             Function<RandomGenerator, Scorer> scorers) {
-        this(name, ties, needs, analysis, tables, scorers, null);
+        this(name, ties, needs, analysis, tables, scorers, null, null);
     }
 
     public Dispatcher dispatcher(RandomGenerator random) {
         return new Dispatcher(scorers.apply(random), ties, needs.queues().size());
+    }
+
+    /** A dispatcher that allows for readings which are old or missing. */
+    public Dispatcher dispatcherForReadings(SystemDefinition system, RandomGenerator random) {
+        Scorer scorer = scorers.apply(random);
+        return new Dispatcher(
+                needs.queues().stream().allMatch(QueueDetail.NOTHING::equals)
+                        ? scorer
+                        : new OldReadingScorer(system, needs, scorer, basis == null ? null : basis.apply(random)),
+                ties,
+                needs.queues().size());
     }
 
     /** This plain rule, saying with each decision why it stands in. */
@@ -56,6 +71,6 @@ public record Policy(
     }
 
     public Policy with(Analysis other) {
-        return new Policy(name, ties, needs, other, tables, scorers, rescheduler);
+        return new Policy(name, ties, needs, other, tables, scorers, rescheduler, basis);
     }
 }

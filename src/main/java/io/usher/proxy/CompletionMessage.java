@@ -3,7 +3,7 @@ package io.usher.proxy;
 import static java.util.Objects.requireNonNullElse;
 
 import io.usher.document.JacksonMappers;
-import io.usher.live.Completion;
+import io.usher.live.job.Completion;
 import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Require;

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.github.benmanes.caffeine.cache.AsyncLoadingCache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.usher.catalog.ServingSystem;
-import io.usher.live.Completion;
+import io.usher.live.job.Completion;
 import io.usher.model.server.Server;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;

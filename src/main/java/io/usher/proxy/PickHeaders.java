@@ -3,7 +3,7 @@ package io.usher.proxy;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.usher.live.Placement;
-import io.usher.live.TrackedJob;
+import io.usher.live.job.TrackedJob;
 import io.usher.model.server.Server;
 import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
@@ -12,8 +12,10 @@ import jakarta.servlet.http.HttpServletRequest;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a job from the headers of a pick, and writes its server into those of the reply. */
@@ -71,10 +73,22 @@ final class PickHeaders {
         if (server.address() != null) {
             headers.put("X-Usher-Address", recoded(server.address(), UTF_8, StandardCharsets.ISO_8859_1));
         }
+        if (placement.system().discover() != null) {
+            spare(placement).ifPresent(address -> headers.put("X-Usher-Spare", address));
+        }
         if (job.id() == null) {
             headers.put("X-Usher-Id", placement.id());
         }
         return headers;
+    }
+
+    /** A server for a proxy to try if the chosen one has just left. Servers often leave in the order of their addresses, so it is one far from that. */
+    private static Optional<String> spare(Placement placement) {
+        List<Server> servers = placement.system().servers();
+        return Optional.of(
+                        servers.get((placement.decision().server() + Math.max(1, servers.size() / 2)) % servers.size()))
+                .filter(spare -> servers.size() > 1)
+                .map(Server::address);
     }
 
     /** Proxies write a missing value as nothing or as a dash. */

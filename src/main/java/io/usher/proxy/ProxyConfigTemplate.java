@@ -8,6 +8,7 @@ import io.usher.api.AccessControl;
 import io.usher.catalog.SystemName;
 import io.usher.document.Resources;
 import io.usher.model.server.Server;
+import io.usher.model.system.DiscoverySettings;
 import io.usher.model.system.HoldSettings;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.KebabCase;
@@ -31,6 +32,7 @@ import org.jspecify.annotations.Nullable;
  * @param usher host:port
  * @param script where HAProxy finds its Lua script
  * @param keepAlive whether connections to the servers are kept open between requests
+ * @param dnsServer HOST:PORT, for a system that discovers its servers; null for the machine's own
  */
 public record ProxyConfigTemplate(
         String name,
@@ -39,7 +41,8 @@ public record ProxyConfigTemplate(
         String usher,
         @Nullable String token,
         String script,
-        boolean keepAlive) {
+        boolean keepAlive,
+        @Nullable String dnsServer) {
     private static final Pattern ADDRESS =
             Pattern.compile("(?:http://)?([A-Za-z0-9][A-Za-z0-9._-]*|\\[[\\p{XDigit}:]+]):(\\d{1,5})/?");
     private static final Pattern PLAIN = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]*");
@@ -119,7 +122,9 @@ public record ProxyConfigTemplate(
         }
         Address frontend = Address.of("listen", listen.contains(":") ? listen : "0.0.0.0:" + listen);
         Address sidecar = Address.of("usher", usher);
-        List<Address> addresses = IntStream.range(0, system.servers().size())
+        DiscoverySettings discover = system.discover();
+        List<Address> addresses = IntStream.range(
+                        0, discover == null ? system.servers().size() : 0)
                 .mapToObj(i -> Address.of(
                         "servers[" + i + "].address", system.server(i).address()))
                 .toList();
@@ -166,6 +171,7 @@ public record ProxyConfigTemplate(
                 keepAlive,
                 "servers",
                 listed.stream().map(i -> server(i, addresses)).toList()));
+        values.put("discover", discover == null ? false : DiscoveryValues.of(discover, dnsServer, target));
         return MUSTACHE.compile(Resources.text(ProxyConfigTemplate.class, target.file))
                 .execute(values);
     }

@@ -58,6 +58,10 @@ record PolicyEntry<D extends PolicyDefinition>(
 
     Policy build(SystemDefinition system, boolean forSimulation, BuildContext context) {
         double load = system.statesTraffic() ? StabilityCheck.requireStable(system, context) : 0;
+        return buildAt(system, load, forSimulation, context);
+    }
+
+    Policy buildAt(SystemDefinition system, double load, boolean forSimulation, BuildContext context) {
         return (forSimulation ? simulationBuilder : builder)
                 .apply(new BuildRequest<>(system, type.cast(system.policy()), load, context));
     }

@@ -91,6 +91,12 @@ public final class PolicyRegistry {
         return entry(plain).build(plain, false, new BuildContext());
     }
 
+    /** A plain rule that stands in whatever the load, as when too few servers have been discovered for the traffic. */
+    public static Policy standIn(SystemDefinition system, String reason) {
+        SystemDefinition plain = system.withPolicy(PlainRules.standby(system));
+        return entry(plain).buildAt(plain, 0, false, new BuildContext()).asFallback(reason);
+    }
+
     /** The rule that decides while auto is choosing. Other policies have none. */
     public static Optional<Policy> interim(SystemDefinition system) {
         try {

@@ -1,6 +1,6 @@
 package io.usher.replay;
 
-import io.usher.live.TrackedJob;
+import io.usher.live.job.TrackedJob;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,10 +1,10 @@
 package io.usher.replay;
 
-import io.usher.live.Caller;
-import io.usher.live.Completion;
 import io.usher.live.Placement;
 import io.usher.live.Tracker;
 import io.usher.live.TrackerEnvironment;
+import io.usher.live.job.Caller;
+import io.usher.live.job.Completion;
 import io.usher.model.server.Server;
 import io.usher.model.server.ServerIndex;
 import io.usher.model.system.SystemDefinition;

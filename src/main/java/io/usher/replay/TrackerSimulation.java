@@ -1,6 +1,6 @@
 package io.usher.replay;
 
-import io.usher.live.TrackedJob;
+import io.usher.live.job.TrackedJob;
 import io.usher.model.server.Discipline;
 import io.usher.model.server.ServerIndex;
 import io.usher.model.system.QueueKnowledge;

@@ -23,6 +23,22 @@ end
 
 <</waits>>
 <</questions>>
+<<#discover>>
+-- Returns the name of the server that HAProxy's own lookup has given this address, if one has it yet.
+local slots = {}
+local function slot_at(address)
+  local slot = slots[address]
+  if not (slot and slot:get_addr() == address) then
+    slots = {}
+    for _, server in pairs(core.backends["farm"].servers) do
+      slots[server:get_addr()] = server
+    end
+    slot = slots[address]
+  end
+  return slot and slot:get_name()
+end
+
+<</discover>>
 core.register_action("usher", { "http-req" }, function(txn)
   local size = txn:get_var("txn.usher_size")
   local headers = {
@@ -44,7 +60,15 @@ core.register_action("usher", { "http-req" }, function(txn)
     txn:set_var("txn.usher_waiting", false)
   end
 <</hold>>
+<<#discover>>
+  local slot = address and slot_at(address)
+  if slot then
+    txn:set_var("txn.usher_server", slot)
+  end
+<</discover>>
+<<^discover>>
   if address then
     txn:set_var("txn.usher_address", address)
   end
+<</discover>>
 end)

@@ -21,6 +21,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.assertj.core.api.Assertions;
@@ -49,8 +51,12 @@ class CatalogTest {
                 new SystemStore(data),
                 new BackgroundPolicyBuilder(threads, 1 << 20, meters),
                 Duration.ZERO,
-                meters,
-                TrackerEnvironment.manual(() -> 0));
+                new RuntimeServices(
+                        meters,
+                        TrackerEnvironment.manual(() -> 0),
+                        new TrackerStore(data, InstantSource.fixed(Instant.EPOCH)),
+                        Fleet.NONE,
+                        ServerDiscovery.NONE));
     }
 
     private static Catalog.PutResult put(Catalog catalog, double rate) {

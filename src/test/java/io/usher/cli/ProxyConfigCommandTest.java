@@ -107,4 +107,17 @@ class ProxyConfigCommandTest {
                     .isEqualTo(2);
         }
     }
+
+    @Test
+    void theConfigOfTheComposeFileIsWhatTheCommandPrints() throws IOException {
+        Path example = Path.of("examples/fleet/nginx.conf");
+        String printed = CommandRun.run(
+                        "config", "nginx", "--system", "examples/fleet/web.yaml", "--dns-server", "127.0.0.11")
+                .out();
+        if (Boolean.getBoolean("examples.update")) {
+            Files.writeString(example, printed);
+        }
+        assertThat(example).hasContent(printed);
+        assertThat(printed).contains("resolver 127.0.0.11:53", "backend:9000");
+    }
 }

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.usher.live.health.BackendStatus;
+import io.usher.live.job.Caller;
+import io.usher.live.job.TrackedJob;
 import io.usher.testing.TestSystem;
 import java.util.HashMap;
 import java.util.List;

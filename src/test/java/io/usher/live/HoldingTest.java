@@ -2,6 +2,8 @@ package io.usher.live;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.usher.live.job.Caller;
+import io.usher.live.job.TrackedJob;
 import io.usher.testing.TestSystem;
 import java.util.ArrayList;
 import java.util.List;

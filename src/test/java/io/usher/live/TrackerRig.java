@@ -1,5 +1,8 @@
 package io.usher.live;
 
+import io.usher.live.job.Caller;
+import io.usher.live.job.Completion;
+import io.usher.live.job.TrackedJob;
 import io.usher.model.system.SystemDefinition;
 import io.usher.registry.PolicyRegistry;
 import io.usher.testing.TestSystem;

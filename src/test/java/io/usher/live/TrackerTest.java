@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import io.usher.live.health.BackendStatus;
+import io.usher.live.job.Caller;
+import io.usher.live.job.Completion;
+import io.usher.live.job.TrackedJob;
 import io.usher.live.supervisor.RuleCause;
 import io.usher.model.server.Discipline;
 import io.usher.model.validation.Limits;
@@ -182,12 +185,12 @@ class TrackerTest {
     void aDrainedServerGetsNothingAndKeepsItsJobs() {
         TrackerRig rig = learning("lwl");
         rig.place("{id: held, eligible: [s0]}");
-        rig.tracker.drain("s0", true);
+        rig.tracker.drain("s0", true, 0);
         assertThat(rig.run(100, 5).share("s0")).isZero();
         assertThat(rig.queue("s0").count()).isEqualTo(1);
         assertThatThrownBy(() -> rig.place("eligible: [s0]")).isInstanceOf(NoServerException.class);
         rig.complete("{id: held, outcome: aborted}");
-        rig.tracker.drain("s0", false);
+        rig.tracker.drain("s0", false, 0);
         assertThat(rig.run(100, 5).share("s0")).isGreaterThan(0.2);
     }
 

@@ -36,7 +36,8 @@ class ImageTest {
                         "127.0.0.1:8080",
                         "s3cret",
                         "usher.lua",
-                        false)
+                        false,
+                        null)
                 .write(ProxyConfigTemplate.Target.NGINX);
         try (GenericContainer<?> nginx = new GenericContainer<>("nginx:1.27");
                 GenericContainer<?> backends = new GenericContainer<>("eclipse-temurin:17-jdk");

@@ -3,7 +3,7 @@ package io.usher.replay;
 import static io.usher.testing.NumberAssertions.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.usher.live.TrackedJob;
+import io.usher.live.job.TrackedJob;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;

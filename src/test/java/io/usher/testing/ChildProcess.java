@@ -84,9 +84,24 @@ public final class ChildProcess implements AutoCloseable {
             UnaryOperator<String> edit)
             throws IOException {
         int port = ExternalTools.freePort();
-        Path folder = Files.createDirectories(parent.resolve(name));
-        ProxyConfigTemplate config = new ProxyConfigTemplate(
-                name, system, "127.0.0.1:" + port, "127.0.0.1:" + usherPort, token, "usher.lua", false);
+        return proxy(
+                parent,
+                target,
+                port,
+                new ProxyConfigTemplate(
+                        name, system, "127.0.0.1:" + port, "127.0.0.1:" + usherPort, token, "usher.lua", false, null),
+                edit);
+    }
+
+    /** A proxy that its config has listen on this port. */
+    public static ChildProcess proxy(
+            Path parent,
+            ProxyConfigTemplate.Target target,
+            int port,
+            ProxyConfigTemplate config,
+            UnaryOperator<String> edit)
+            throws IOException {
+        Path folder = Files.createDirectories(parent.resolve(config.name()));
         Files.writeString(folder.resolve(target.file), edit.apply(config.write(target)));
         Files.writeString(folder.resolve("usher.lua"), config.write(ProxyConfigTemplate.Target.HAPROXY_LUA));
         return proxyIn(folder, target, port);

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.usher.live.estimate.LossEstimator;
 import io.usher.live.health.BackendStatus;
+import io.usher.live.job.FleetEvent;
 import io.usher.model.server.Server;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.MessageText;
@@ -11,6 +12,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -21,6 +23,11 @@ public final class BackendPool {
     private final LossEstimator losses = new LossEstimator();
     private final Consumer<String> log;
     private final Map<BackendState, BackendStatus> logged = new HashMap<>();
+    private final Drains drains = new Drains();
+
+    /** What was learned of servers before a restart, until each is defined. */
+    private final Map<String, SavedServer> saved = new HashMap<>();
+
     private List<BackendState> all = List.of();
     private List<BackendState> up = List.of();
     private Map<String, BackendState> named = Map.of();
@@ -89,14 +96,43 @@ public final class BackendPool {
                 }
             }
             backend.define(server, next.size(), system.learn());
+            backend.health().drain(drains.drained(server.id()));
+            restore(backend);
             next.add(backend);
             named.put(server.id(), backend);
         }
         next.stream()
                 .filter(backend -> backend.server().address() != null)
                 .forEach(backend -> named.putIfAbsent(backend.server().address(), backend));
+        old.keySet().stream().filter(id -> !named.containsKey(id)).forEach(drains::lift);
         all = List.copyOf(next);
         logged.keySet().retainAll(Set.copyOf(all));
+    }
+
+    public Drains drains() {
+        return drains;
+    }
+
+    /** A drain of a server that is not defined yet applies once it is. */
+    public void drain(FleetEvent.Drain drain) {
+        drains.merge(drain);
+        BackendState backend = find(drain.server());
+        if (backend != null) {
+            backend.health().drain(drains.drained(backend.server().id()));
+        }
+    }
+
+    public List<SavedServer> save() {
+        return all.stream().map(BackendState::save).toList();
+    }
+
+    public void restore(List<SavedServer> servers) {
+        servers.forEach(server -> saved.put(server.id(), server));
+        all.forEach(this::restore);
+    }
+
+    private void restore(BackendState backend) {
+        Optional.ofNullable(saved.remove(backend.server().id())).ifPresent(backend::restore);
     }
 
     public void advance(double now) {

@@ -13,6 +13,7 @@ import io.usher.model.text.SignificantDigits;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** One server of a tracked system: its definition, its jobs in flight, its health and what is measured of it. */
@@ -67,6 +68,25 @@ public final class BackendState {
         server = changed;
         index = position;
         queue.reshape(changed.discipline(), workers());
+    }
+
+    SavedServer save() {
+        return new SavedServer(
+                server.id(),
+                server.address(),
+                speed.save(),
+                server.workers(),
+                learnedWorkers != null && learnedWorkers.confirmed() && !contended() ? workers() : null);
+    }
+
+    void restore(SavedServer saved) {
+        if (Objects.equals(saved.address(), server.address())) {
+            speed.restore(saved.speed());
+            if (learnedWorkers != null && saved.workers() != null && saved.declaredWorkers() == server.workers()) {
+                learnedWorkers.restore(saved.workers());
+                queue.reshape(server.discipline(), workers());
+            }
+        }
     }
 
     public Server server() {

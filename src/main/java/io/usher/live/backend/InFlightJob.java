@@ -71,6 +71,16 @@ public final class InFlightJob {
         holdingCost = job.holdingCost(backend.index());
     }
 
+    /** When its lease ends. */
+    public double expires() {
+        return expires;
+    }
+
+    /** Marks a job that was heard of only well after it came, so that its time in service teaches nothing. */
+    public void heardOfLate() {
+        unsureStart = true;
+    }
+
     boolean running() {
         return !Double.isNaN(started);
     }

@@ -4,8 +4,10 @@ import io.usher.model.validation.Limits;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
@@ -29,11 +31,22 @@ public final class LeaseTable {
     private final Map<String, Double> past = new LinkedHashMap<>();
 
     private final Map<String, InFlightJob> expiredJobs = new LinkedHashMap<>();
+    /** By id: when a completion came for a job that is not this instance's own. Its owner may have missed it. */
+    private final Map<String, Double> reported = new LinkedHashMap<>();
+
     private long expired;
     private long admissions;
 
     public @Nullable InFlightJob find(String id) {
         return jobs.get(id);
+    }
+
+    /** The jobs that one instance was asked about, oldest first. Null stands for this instance. */
+    public List<InFlightJob> of(@Nullable String instance) {
+        return jobs.values().stream()
+                .filter(job -> Objects.equals(job.arrived.origin().instance(), instance))
+                .sorted(Comparator.comparingLong(job -> job.number))
+                .toList();
     }
 
     /** The number of jobs whose lease has run out. */
@@ -109,6 +122,14 @@ public final class LeaseTable {
             remember(past, id, now, REMEMBERED_IDS);
         }
         return expiredJobs.remove(id);
+    }
+
+    public void reported(String id, double now) {
+        remember(reported, id, now, REMEMBERED_IDS);
+    }
+
+    public boolean reportedSince(String id, double since) {
+        return reported.getOrDefault(id, Double.NaN) >= since;
     }
 
     /** Whether this job's completion has come already, since the given time. */

@@ -1,5 +1,6 @@
 package io.usher.live.estimate;
 
+import io.usher.model.validation.Require;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +37,36 @@ final class JobClassNode {
     JobClassNode(String name, @Nullable JobClassNode parent) {
         this.name = name;
         this.parent = parent;
+    }
+
+    /** All that a node has learned, to keep across a restart. The root has no parent. */
+    record Saved(
+            String name,
+            @Nullable String parent,
+            SizeModel.Saved sizes,
+            double ownError,
+            double childError,
+            long childSamples,
+            int idleVotes) {
+        Saved {
+            Require.present("name", name);
+            Require.present("sizes", sizes);
+            Require.finite("ownError", ownError);
+            Require.finite("childError", childError);
+        }
+    }
+
+    Saved save() {
+        return new Saved(
+                name, parent == null ? null : parent.name, model.save(), ownError, childError, childSamples, idleVotes);
+    }
+
+    void restore(Saved saved) {
+        model.restore(saved.sizes);
+        ownError = saved.ownError;
+        childError = saved.childError;
+        childSamples = saved.childSamples;
+        idleVotes = saved.idleVotes;
     }
 
     Prediction predict(double hint) {

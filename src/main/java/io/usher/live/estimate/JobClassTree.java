@@ -5,11 +5,13 @@ import static java.util.Objects.requireNonNull;
 import io.usher.model.text.SignificantDigits;
 import io.usher.model.traffic.JobClassName;
 import io.usher.model.validation.Limits;
+import java.util.Comparator;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 
 /**
  * The classes of jobs, as a tree of their names' segments with the method last. Where a node has very many children, as
@@ -87,6 +89,28 @@ final class JobClassTree {
             parent.children++;
             return new JobClassNode(name, parent);
         });
+    }
+
+    /** Every node, each after its parent. */
+    List<JobClassNode.Saved> save() {
+        return Stream.concat(
+                        Stream.of(root), nodes.values().stream().sorted(Comparator.comparingInt(JobClassTree::depth)))
+                .map(JobClassNode::save)
+                .toList();
+    }
+
+    private static int depth(JobClassNode node) {
+        return node.parent == null ? 0 : 1 + depth(node.parent);
+    }
+
+    /** A node whose parent had been dropped is left out. */
+    void restore(List<JobClassNode.Saved> saved) {
+        for (JobClassNode.Saved node : saved) {
+            JobClassNode parent = node.parent() == null || node.parent().isEmpty() ? root : nodes.get(node.parent());
+            if (parent != null) {
+                (node.parent() == null ? root : child(parent, node.name())).restore(node);
+            }
+        }
     }
 
     static boolean isClass(JobClassNode node) {

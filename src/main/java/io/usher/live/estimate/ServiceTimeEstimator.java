@@ -156,6 +156,18 @@ public final class ServiceTimeEstimator {
         servers.forEach(server -> server.publish(age, Math.sqrt(variance), median));
     }
 
+    public SavedSizes save() {
+        return new SavedSizes(meanWork, jobsInMean, variance, median, classes.save());
+    }
+
+    public void restore(SavedSizes saved) {
+        meanWork = saved.meanWork();
+        jobsInMean = saved.jobsInMean();
+        variance = saved.variance();
+        median = saved.medianSlowness();
+        classes.restore(saved.classes());
+    }
+
     public List<ClassEstimate> classes() {
         return classes.estimates();
     }

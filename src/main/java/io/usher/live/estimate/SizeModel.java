@@ -1,5 +1,8 @@
 package io.usher.live.estimate;
 
+import io.usher.model.validation.InvalidInputException;
+import java.util.stream.DoubleStream;
+
 /** The work in one class of jobs: a moving mean and, where the hint predicts, a least-squares line in the hint. */
 final class SizeModel {
     /** Evidence fades over this many jobs, which leaves the mean of exponential sizes good to 3%. */
@@ -29,6 +32,70 @@ final class SizeModel {
 
     /** The mean of (work / prediction)². It starts at that of exponential sizes. */
     private double square = 2;
+
+    /** All that a model has learned, to keep across a restart. */
+    record Saved(
+            long samples,
+            double mean,
+            double logBias,
+            double square,
+            long hinted,
+            double largestHint,
+            double meanHint,
+            double meanHinted,
+            double hintVariance,
+            double workVariance,
+            double covariance) {
+        Saved {
+            boolean sound = samples >= 0
+                    && hinted >= 0
+                    && (samples == 0 || mean > 0)
+                    && (hinted == 0 || meanHinted > 0)
+                    && DoubleStream.of(
+                                    mean,
+                                    logBias,
+                                    square,
+                                    largestHint,
+                                    meanHint,
+                                    meanHinted,
+                                    hintVariance,
+                                    workVariance,
+                                    covariance)
+                            .allMatch(Double::isFinite);
+            if (!sound) {
+                throw new InvalidInputException("", "has figures that no jobs could give", "Delete the file");
+            }
+        }
+    }
+
+    Saved save() {
+        return new Saved(
+                samples,
+                mean,
+                logBias,
+                square,
+                hinted,
+                largestHint,
+                meanHint,
+                meanHinted,
+                hintVariance,
+                workVariance,
+                covariance);
+    }
+
+    void restore(Saved saved) {
+        samples = saved.samples;
+        mean = saved.mean;
+        logBias = saved.logBias;
+        square = saved.square;
+        hinted = saved.hinted;
+        largestHint = saved.largestHint;
+        meanHint = saved.meanHint;
+        meanHinted = saved.meanHinted;
+        hintVariance = saved.hintVariance;
+        workVariance = saved.workVariance;
+        covariance = saved.covariance;
+    }
 
     long samples() {
         return samples;

@@ -1,6 +1,7 @@
 package io.usher.live.estimate;
 
 import io.usher.model.validation.Limits;
+import io.usher.model.validation.Require;
 
 /**
  * Measures one server's slowness: the log of how much longer its jobs take than their sizes and its declared speed say.
@@ -26,6 +27,9 @@ public final class SpeedEstimator {
 
     private static final double DRIFT_LIMIT = 1.7;
 
+    /** This many jobs still show a factor of two in speed. */
+    private static final double RESTORED_WEIGHT = 100;
+
     private double declared;
     private double drift;
     private double speed;
@@ -33,6 +37,15 @@ public final class SpeedEstimator {
     private double slowness;
     private double weight;
     private double updated;
+
+    /** The evidence, to keep across a restart. */
+    public record Saved(double declared, double slowness, double weight) {
+        public Saved {
+            Require.positive("declared", declared);
+            Require.between("slowness", slowness, -100, 100);
+            Require.nonNegative("weight", weight);
+        }
+    }
 
     public SpeedEstimator(double declared) {
         this.declared = declared;
@@ -50,6 +63,16 @@ public final class SpeedEstimator {
         declared = changed;
         speed = changed;
         differs = false;
+    }
+
+    public Saved save() {
+        return new Saved(declared, slowness, weight);
+    }
+
+    /** A deploy may have changed the server, so what was saved soon gives way to new jobs. */
+    public void restore(Saved saved) {
+        slowness = saved.slowness + Math.log(declared / saved.declared);
+        weight = Math.min(saved.weight, RESTORED_WEIGHT);
     }
 
     /** Lets the next few jobs outweigh the evidence so far. */

@@ -70,6 +70,12 @@ public final class WorkerEstimator {
         return lingerersIdle;
     }
 
+    /** Takes a count that was confirmed before a restart. It stands until the visits refute it. */
+    public void restore(int count) {
+        workers = count;
+        confirmed = true;
+    }
+
     /** Adds a job that was served, and tells whether an update is due. One that ended out of turn brings it forward. */
     public boolean add(Visit visit, boolean outOfTurn) {
         visits.add(visit);

@@ -1,6 +1,7 @@
 package io.usher.live.hold;
 
 import io.usher.live.backend.ArrivedJob;
+import io.usher.live.job.ReleaseOrder;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -24,6 +25,9 @@ public final class HoldQueue {
     /** By id, oldest first. */
     private final Map<String, Entry> byArrival = new LinkedHashMap<>();
 
+    /** The jobs whose callers wait at this instance, oldest first. */
+    private final Map<String, ArrivedJob> own = new LinkedHashMap<>();
+
     private ReleaseOrder order = ReleaseOrder.UNTUNED;
     private long added;
     private int longJobs;
@@ -39,7 +43,7 @@ public final class HoldQueue {
     }
 
     public boolean isLong(ArrivedJob job) {
-        return order.isLong(job.size().work());
+        return order.isLong(size(job));
     }
 
     /** How many of the jobs are long. */
@@ -47,9 +51,23 @@ public final class HoldQueue {
         return longJobs;
     }
 
+    public @Nullable ArrivedJob find(String id) {
+        Entry entry = byArrival.get(id);
+        return entry == null ? null : entry.job;
+    }
+
+    /** The size that the order goes by. Its own instance's estimate counts everywhere. */
+    public static double size(ArrivedJob job) {
+        return job.origin().remote()
+                ? job.origin().size()
+                : job.size().known() ? job.size().work() : 0;
+    }
+
     public void add(ArrivedJob job) {
-        Entry entry = new Entry(
-                job, order.key(job.time(), job.size().work(), job.job().holdingCost(0)), added++);
+        Entry entry = new Entry(job, order.key(job.time(), size(job), job.job().holdingCost(0)), added++);
+        if (!job.origin().remote()) {
+            own.put(job.id(), job);
+        }
         inOrder.add(entry);
         byArrival.put(job.id(), entry);
         longJobs += isLong(job) ? 1 : 0;
@@ -62,6 +80,7 @@ public final class HoldQueue {
             return null;
         }
         inOrder.remove(entry);
+        own.remove(id);
         longJobs -= isLong(entry.job) ? 1 : 0;
         holdingCosts = byArrival.isEmpty() ? 0 : holdingCosts - entry.job.job().holdingCost(0);
         return entry.job;
@@ -69,9 +88,19 @@ public final class HoldQueue {
 
     /** Takes out every job, and returns them oldest first. */
     public List<ArrivedJob> removeAll() {
-        List<ArrivedJob> jobs = byArrival.values().stream().map(Entry::job).toList();
+        List<ArrivedJob> jobs = all();
         jobs.forEach(job -> remove(job.id()));
         return jobs;
+    }
+
+    /** Oldest first. */
+    public List<ArrivedJob> all() {
+        return byArrival.values().stream().map(Entry::job).toList();
+    }
+
+    /** Of the jobs whose callers wait at this instance. */
+    public @Nullable ArrivedJob oldestOwn() {
+        return own.isEmpty() ? null : own.values().iterator().next();
     }
 
     public @Nullable ArrivedJob oldest() {

@@ -1,5 +1,6 @@
 package io.usher.live.hold;
 
+import io.usher.live.job.ReleaseOrder;
 import io.usher.live.supervisor.LeastConnections;
 import io.usher.model.server.Server;
 import io.usher.simulation.workload.RecordedJob;

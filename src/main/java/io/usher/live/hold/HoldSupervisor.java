@@ -1,6 +1,8 @@
 package io.usher.live.hold;
 
 import io.usher.live.backend.BackendPool;
+import io.usher.live.job.FleetEvent;
+import io.usher.live.job.FleetLink;
 import io.usher.live.supervisor.BackgroundTask;
 import io.usher.live.supervisor.LeastConnections;
 import io.usher.live.supervisor.ReplaySchedule;
@@ -41,6 +43,8 @@ public final class HoldSupervisor {
      */
     private final boolean automatic;
 
+    private final FleetLink fleet;
+    private FleetEvent.Tuned order = FleetEvent.Tuned.NOT_YET;
     private @Nullable TunedOrder tuned;
     private boolean behind;
     private Verdict verdict = Verdict.NO_LIMITS;
@@ -67,7 +71,9 @@ public final class HoldSupervisor {
             TrafficEstimates traffic,
             ServerLimits limits,
             Executor background,
+            FleetLink fleet,
             Consumer<String> log) {
+        this.fleet = fleet;
         this.system = system;
         this.settings = settings;
         this.pool = pool;
@@ -82,8 +88,12 @@ public final class HoldSupervisor {
         return verdict == Verdict.HOLDING;
     }
 
-    public ReleaseOrder order() {
-        return tuned == null ? ReleaseOrder.UNTUNED : tuned.order();
+    public FleetEvent.Tuned order() {
+        return order;
+    }
+
+    public void follow(FleetEvent.Tuned other) {
+        order = order.latest(other);
     }
 
     public void stop() {
@@ -99,7 +109,10 @@ public final class HoldSupervisor {
             startTuning();
         }
         tuning.collect().ifPresent(result -> {
-            tuned = result; // Each lost completion leaves a worker idle for a while, which the replay does not show.
+            tuned = result;
+            order = new FleetEvent.Tuned(order.version() + 1, result.order());
+            fleet.publish(() ->
+                    order); // Each lost completion leaves a worker idle for a while, which the replay does not show.
             behind = result.cost() + pool.lostShare() > (behind ? 1 : BEHIND);
         });
         Verdict next;
@@ -146,7 +159,7 @@ public final class HoldSupervisor {
                 verdict.reason,
                 SignificantDigits.round(meanWait),
                 SignificantDigits.round(longestWait),
-                order().factor(),
+                order.order().factor(),
                 tuned == null ? null : SignificantDigits.round(1 - tuned.cost(), 3),
                 tuned == null ? null : SignificantDigits.round(tuned.p99() - 1, 3));
     }

@@ -43,11 +43,13 @@ public final class ServerLimits {
 
     private final BackendPool pool;
     private final boolean learn;
+    private final RemoteClaims claims;
 
     /** By server, the jobs that it had taken at its last trial. */
     private final Map<BackendState, Long> lastTrial = new HashMap<>();
 
-    public ServerLimits(BackendPool pool, boolean learn) {
+    public ServerLimits(BackendPool pool, boolean learn, RemoteClaims claims) {
+        this.claims = claims;
         this.pool = pool;
         this.learn = learn;
     }
@@ -85,7 +87,7 @@ public final class ServerLimits {
         boolean any = false;
         for (int i = 0; i < up.size(); i++) {
             BackendState backend = up.get(i);
-            int count = backend.queue().count();
+            int count = backend.queue().count() + claims.at(backend.index());
             boolean belowShare = count <= jobs * weight(backend, presumed) / capacity + ROUNDING;
             double patience = learned(backend) || pool.losesCompletions() ? 0 : LEAST_PATIENCE;
             free[backend.index()] = limit(backend) == NONE

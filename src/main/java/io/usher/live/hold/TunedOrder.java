@@ -1,5 +1,6 @@
 package io.usher.live.hold;
 
+import io.usher.live.job.ReleaseOrder;
 import io.usher.value.table.Progress;
 import java.util.List;
 

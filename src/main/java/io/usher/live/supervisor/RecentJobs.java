@@ -52,7 +52,7 @@ public final class RecentJobs {
     }
 
     public void served(long number, double work) {
-        if (number >= count - KEPT) {
+        if (number >= Math.max(0, count - KEPT)) {
             works[(int) (number % KEPT)] = work;
         }
     }

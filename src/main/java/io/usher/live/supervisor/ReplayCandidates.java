@@ -66,6 +66,7 @@ final class ReplayCandidates {
                 declared.cost(),
                 declared.policy(),
                 false,
+                null,
                 null);
     }
 

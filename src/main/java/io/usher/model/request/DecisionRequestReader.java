@@ -79,7 +79,7 @@ public final class DecisionRequestReader {
                             "servers",
                             "has no entry for "
                                     + MessageText.quote(system.server(server).id()),
-                            QueueReportReader.fix(need) + ", or mark it \"available\": false");
+                            QueueReportReader.fix(need) + ", or mark it \"available\": false or \"unknown\": true");
                 }
                 states[server] = QueueSnapshot.EMPTY;
             }

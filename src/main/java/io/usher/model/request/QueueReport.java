@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.model.validation.Require;
 import java.util.List;
@@ -24,18 +25,32 @@ public record QueueReport(
         List<JobReport> jobs,
 
         @Schema(description = "False takes the server out of the choice.", defaultValue = "true")
-        Boolean available) {
+        Boolean available,
+
+        @Schema(description = "How old this reading is.", defaultValue = "0")
+        Double age,
+
+        @Schema(description = "True if there is no reading of this server.", defaultValue = "false")
+        Boolean unknown) {
 
     public QueueReport(
             @Nullable String id,
             @Nullable Integer count,
             @Nullable Double backlog,
             @Nullable List<JobReport> jobs,
-            @Nullable Boolean available) {
+            @Nullable Boolean available,
+            @Nullable Double age,
+            @Nullable Boolean unknown) {
         this.id = Require.present("id", id);
         this.count = count == null ? null : Require.between("count", count, 0, Limits.COUNT);
         this.backlog = Require.optional("backlog", backlog, Require::nonNegative);
         this.jobs = jobs == null || jobs.isEmpty() ? jobs : Require.entries("jobs", jobs, Limits.JOBS_PER_QUEUE);
         this.available = requireNonNullElse(available, true);
+        this.age = Require.nonNegative("age", requireNonNullElse(age, 0.0));
+        this.unknown = requireNonNullElse(unknown, false);
+        if (this.unknown && (count != null || backlog != null || jobs != null)) {
+            throw new InvalidInputException(
+                    "unknown", "is true, but a reading is given", "Leave one out, or give the reading's age");
+        }
     }
 }

@@ -28,6 +28,12 @@ final class QueueReportReader {
     }
 
     QueueSnapshot read(QueueReport report, Server server, QueueDetail need) {
+        return report.unknown()
+                ? QueueSnapshot.UNKNOWN
+                : reading(report, server, need).aged(report.age());
+    }
+
+    private QueueSnapshot reading(QueueReport report, Server server, QueueDetail need) {
         if (report.jobs() != null) {
             return listed(report, report.jobs(), server);
         }

@@ -106,6 +106,10 @@ public record Server(
                 id, otherSpeed, otherWorkers, fee, feePerTime, discipline, address, dedicated, admissionCosts, limit);
     }
 
+    public Server withAddress(String other) {
+        return new Server(id, speed, workers, fee, feePerTime, discipline, other, dedicated, admissionCosts, limit);
+    }
+
     /** This server without its id and address, so that identical servers are equal. */
     public Server anonymous() {
         return new Server("-", speed, workers, fee, feePerTime, discipline, null, dedicated, admissionCosts, null);

@@ -5,8 +5,19 @@ import java.util.List;
 import java.util.PriorityQueue;
 
 /** A queue at one instant. Whatever is not known reads as empty. */
-public record QueueSnapshot(int count, double holdingCost, double backlog, List<QueuedJob> jobs) implements QueueState {
+public record QueueSnapshot(int count, double holdingCost, double backlog, List<QueuedJob> jobs, double age)
+        implements QueueState {
     public static final QueueSnapshot EMPTY = new QueueSnapshot(0, 0, 0, List.of());
+
+    public static final QueueSnapshot UNKNOWN = EMPTY.aged(Double.POSITIVE_INFINITY);
+
+    public QueueSnapshot(int count, double holdingCost, double backlog, List<QueuedJob> jobs) {
+        this(count, holdingCost, backlog, jobs, 0);
+    }
+
+    public QueueSnapshot aged(double time) {
+        return time == age ? this : new QueueSnapshot(count, holdingCost, backlog, jobs, time);
+    }
 
     public static QueueSnapshot of(List<QueuedJob> jobs, int workers) {
         double holdingCost = 0;

@@ -12,6 +12,11 @@ public interface QueueState {
     /** The time until a worker would be free if no other job came. With one worker, the server is then empty. */
     double backlog();
 
+    /** How old this reading is. It is infinite if there is none. */
+    default double age() {
+        return 0;
+    }
+
     /** Oldest first. */
     List<QueuedJob> jobs();
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
+import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.usher.model.cost.CostModel;
 import io.usher.model.cost.DelayMeasure;
@@ -47,7 +48,11 @@ public record SystemDefinition(
         QueueKnowledge observe,
 
         @JsonInclude(JsonInclude.Include.NON_EMPTY) List<JobClass> classes,
-        @Schema(requiredMode = Schema.RequiredMode.REQUIRED) List<Server> servers,
+
+        @ArraySchema(arraySchema = @Schema(description = "They may be left out only with discover."))
+        @JsonInclude(JsonInclude.Include.NON_EMPTY)
+        List<Server> servers,
+
         CostModel cost,
         PolicyDefinition policy,
 
@@ -57,7 +62,8 @@ public record SystemDefinition(
                 defaultValue = "false")
         boolean learn,
 
-        @Nullable HoldSettings hold) {
+        @Nullable HoldSettings hold,
+        @Nullable DiscoverySettings discover) {
 
     /** What stands in for the traffic of a system that has yet to learn it. */
     private static final ArrivalProcess UNKNOWN_ARRIVALS = new ArrivalProcess.Poisson(Limits.SMALLEST);
@@ -79,7 +85,8 @@ public record SystemDefinition(
     }
 
     public SystemDefinition {
-        servers = Require.entries("servers", servers, Limits.SERVERS);
+        servers =
+                servers.isEmpty() && discover != null ? List.of() : Require.entries("servers", servers, Limits.SERVERS);
         Require.distinct("servers", "id", servers.stream().map(Server::id).toList());
         classes = classes.isEmpty() ? List.of() : Require.entries("classes", classes, Limits.CLASSES);
         QueueKnowledgeValidator.check(observe, arrivals, cost, servers);
@@ -106,7 +113,8 @@ public record SystemDefinition(
             @JsonProperty("cost") @Nullable CostModel cost,
             @JsonProperty("policy") @Nullable PolicyDefinition policy,
             @JsonProperty("learn") @Nullable Boolean learn,
-            @JsonProperty("hold") @Nullable HoldSettings hold) {
+            @JsonProperty("hold") @Nullable HoldSettings hold,
+            @JsonProperty("discover") @Nullable DiscoverySettings discover) {
         boolean learns = requireNonNullElse(learn, false);
         if (arrivals == null && !learns) {
             throw new InvalidInputException(
@@ -118,11 +126,12 @@ public record SystemDefinition(
                 requireNonNullElse(sizePerServer, SizeCorrelation.SAME),
                 requireNonNullElse(observe, QueueKnowledge.SIZES),
                 requireNonNullElse(classes, List.of()),
-                Require.present("servers", servers),
+                servers == null && discover != null ? List.of() : Require.present("servers", servers),
                 requireNonNullElse(cost, CostModel.DEFAULT),
                 requireNonNullElse(policy, new PolicyDefinition.Auto(null, null)),
                 learns,
-                hold == HoldSettings.OFF ? null : hold);
+                hold == HoldSettings.OFF ? null : hold,
+                discover);
     }
 
     /** These servers with the defaults for all else, and traffic that is there to be replaced. */
@@ -137,34 +146,55 @@ public record SystemDefinition(
                 null,
                 null,
                 null,
+                null,
                 null);
     }
 
     public SystemDefinition withArrivals(ArrivalProcess other) {
         return new SystemDefinition(
-                other, jobSize, sizePerServer, observe, classes, servers, cost, policy, learn, hold);
+                other, jobSize, sizePerServer, observe, classes, servers, cost, policy, learn, hold, discover);
     }
 
     /** The same servers, costs and policy under other traffic. */
     public SystemDefinition withTraffic(ArrivalProcess otherArrivals, Distribution otherSize) {
         return new SystemDefinition(
-                otherArrivals, otherSize, sizePerServer, observe, classes, servers, cost, policy, learn, hold);
+                otherArrivals,
+                otherSize,
+                sizePerServer,
+                observe,
+                classes,
+                servers,
+                cost,
+                policy,
+                learn,
+                hold,
+                discover);
     }
 
     public SystemDefinition withPolicy(PolicyDefinition other) {
         return new SystemDefinition(
-                arrivals, jobSize, sizePerServer, observe, classes, servers, cost, other, learn, hold);
+                arrivals, jobSize, sizePerServer, observe, classes, servers, cost, other, learn, hold, discover);
     }
 
     public SystemDefinition withHold(@Nullable HoldSettings other) {
         return new SystemDefinition(
-                arrivals, jobSize, sizePerServer, observe, classes, servers, cost, policy, learn, other);
+                arrivals, jobSize, sizePerServer, observe, classes, servers, cost, policy, learn, other, discover);
     }
 
     /** The same servers, costs and policy, with learn on and nothing said of the traffic. */
     public SystemDefinition withTrafficToLearn() {
         return new SystemDefinition(
-                UNKNOWN_ARRIVALS, null, SizeCorrelation.SAME, observe, classes, servers, cost, policy, true, hold);
+                UNKNOWN_ARRIVALS,
+                null,
+                SizeCorrelation.SAME,
+                observe,
+                classes,
+                servers,
+                cost,
+                policy,
+                true,
+                hold,
+                discover);
     }
 
     /** The same traffic on some of the servers. */
@@ -180,7 +210,28 @@ public record SystemDefinition(
                 cost,
                 policy,
                 learn,
-                hold);
+                hold,
+                discover);
+    }
+
+    /** The system on the servers at these addresses. One that it lists keeps its speed, workers and fees. */
+    public SystemDefinition at(List<String> addresses) {
+        int workers = discover == null ? 1 : discover.workers();
+        Map<String, Server> listed = new HashMap<>();
+        servers.forEach(server -> listed.put(requireNonNullElse(server.address(), server.id()), server));
+        return only(addresses.stream()
+                .map(address -> listed.getOrDefault(address, Server.of(address).withCapacity(1, workers))
+                        .withAddress(address))
+                .toList());
+    }
+
+    /** For whatever cannot wait for servers to be discovered. */
+    public SystemDefinition requireServers() {
+        if (servers.isEmpty()) {
+            throw new InvalidInputException(
+                    "servers", "is missing, and only a running service discovers them", "List some");
+        }
+        return this;
     }
 
     /** False for a system that leaves its arrivals or its sizes to be learned. */

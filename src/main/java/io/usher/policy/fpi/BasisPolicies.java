@@ -90,7 +90,8 @@ public final class BasisPolicies {
                 basis.analysis("basis", valueFunction),
                 valueFunction.tables(),
                 random -> new FpiScorer(system, valueFunction),
-                basis.allocation.booked() ? new BookedJobAllocator(system, valueFunction.independentValues()) : null);
+                basis.allocation.booked() ? new BookedJobAllocator(system, valueFunction.independentValues()) : null,
+                basis::staticScorer);
     }
 
     /** The basis as it is. */

@@ -2,8 +2,8 @@ package io.usher.simulation.engine;
 
 import io.usher.model.server.Discipline;
 import io.usher.model.state.QueueDetail;
-import io.usher.model.state.QueueSnapshot;
 import io.usher.model.state.QueueState;
+import io.usher.model.state.QueuedJob;
 import io.usher.model.state.RequiredState;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.traffic.ArrivalProcess;
@@ -15,6 +15,7 @@ import io.usher.value.table.Progress;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
@@ -38,6 +39,7 @@ public final class Simulation extends ServerEnvironment {
     private final StatisticsCollector statistics;
     private final int inQueue;
     private int present;
+    private double lookedAt;
 
     private Simulation(
             SimulationSetup setup, SimulatedDispatcher dispatcher, RequiredState needs, boolean shared, int batches) {
@@ -64,6 +66,18 @@ public final class Simulation extends ServerEnvironment {
     public static Simulation of(SimulationSetup setup, Policy policy, int batches) {
         SimulatedDispatcher dispatcher = SimulatedDispatcher.of(policy, setup.system(), dispatcherRandom(setup));
         return new Simulation(setup, dispatcher, policy.needs(), false, batches);
+    }
+
+    /** The same, with the policy told how old its readings are, as the service is by a caller that sends their age. */
+    public static Simulation withAges(SimulationSetup setup, Policy policy, int batches) {
+        return setup.staleness() == 0 || policy.rescheduler() != null
+                ? of(setup, policy, batches)
+                : new Simulation(
+                        setup,
+                        policy.dispatcherForReadings(setup.system(), dispatcherRandom(setup))::choose,
+                        policy.needs(),
+                        false,
+                        batches);
     }
 
     public static Simulation ofPeakEwma(SimulationSetup setup, int batches) {
@@ -109,6 +123,7 @@ public final class Simulation extends ServerEnvironment {
             if (job.time() >= nextLook) {
                 double look = Math.floor(job.time() / setup.staleness()) * setup.staleness();
                 now = Math.max(now, Math.min(look, job.time()));
+                lookedAt = now;
                 queues = snapshots();
                 nextLook = look + setup.staleness();
             }
@@ -151,16 +166,25 @@ public final class Simulation extends ServerEnvironment {
         return found;
     }
 
+    private record Reading(int count, double holdingCost, double backlog, List<QueuedJob> jobs, DoubleSupplier ageNow)
+            implements QueueState {
+        @Override
+        public double age() {
+            return ageNow.getAsDouble();
+        }
+    }
+
     private List<QueueState> snapshots() {
         return IntStream.range(0, servers.length)
                 .<QueueState>mapToObj(server -> {
                     SimulatedServer simulated = servers[server];
                     QueueDetail need = needs.queues().get(server);
-                    return new QueueSnapshot(
+                    return new Reading(
                             simulated.count(),
                             simulated.holdingCost(),
                             need.compareTo(QueueDetail.BACKLOG) >= 0 ? simulated.backlog() : 0,
-                            need == QueueDetail.JOBS ? simulated.jobs() : List.of());
+                            need == QueueDetail.JOBS ? simulated.jobs() : List.of(),
+                            () -> now - lookedAt);
                 })
                 .toList();
     }

@@ -1,4 +1,4 @@
-package io.usher.live.hold;
+package io.usher.live.job;
 
 /**
  * The order in which held jobs go: the least arrival time + boost first. The boost is factor × seconds ×

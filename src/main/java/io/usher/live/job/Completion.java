@@ -1,4 +1,4 @@
-package io.usher.live;
+package io.usher.live.job;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -86,12 +86,12 @@ public record Completion(
     }
 
     /** Whether the connection became a WebSocket or the like, whose time open is no work. */
-    boolean upgraded() {
+    public boolean upgraded() {
         return status != null && status == SWITCHING_PROTOCOLS;
     }
 
     /** Whether the server found fault with the request, which says nothing of the server or of the job's size. */
-    boolean clientError() {
+    public boolean clientError() {
         return outcome == Result.OK && status != null && status >= 400;
     }
 

@@ -1,4 +1,4 @@
-package io.usher.live;
+package io.usher.live.job;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.swagger.v3.oas.annotations.media.ArraySchema;
@@ -7,6 +7,7 @@ import io.usher.model.request.JobRequest;
 import io.usher.model.validation.Require;
 import java.util.List;
 import java.util.Map;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /** A job to place and to keep track of. */
@@ -44,10 +45,14 @@ public record TrackedJob(
         @JsonProperty("wait")
         @Nullable
         Boolean canWait) {
+    /** A job keeps its class while it is in flight, and no name or route is told apart past this many characters. */
+    private static final int LONGEST_CLASS = 200;
+
     public TrackedJob {
         if (id != null) {
             Require.name("id", id);
         }
+        jobClass = StringUtils.left(jobClass, LONGEST_CLASS);
         Require.optional("lease", lease, Require::positive);
         Require.optional("size", size, Require::nonNegative);
     }
@@ -56,7 +61,15 @@ public record TrackedJob(
         return new TrackedJob(id, null, size, null, null, jobClass, null, null, null, null);
     }
 
-    JobRequest request(@Nullable Double work, @Nullable String declaredClass) {
+    public JobRequest request(@Nullable Double work, @Nullable String declaredClass) {
         return new JobRequest(work, serviceTimes, holdingCost, declaredClass, priority, deadline, eligible);
+    }
+
+    /** This job as other instances hear of it. A route's query may hold secrets, and tells them nothing. */
+    TrackedJob shared(String assignedId) {
+        String route =
+                jobClass != null && jobClass.contains("/") ? StringUtils.substringBefore(jobClass, '?') : jobClass;
+        return new TrackedJob(
+                assignedId, lease, size, serviceTimes, holdingCost, route, priority, deadline, eligible, null);
     }
 }

@@ -1,4 +1,4 @@
-package io.usher.live;
+package io.usher.live.job;
 
 /** Who asks for a server. */
 public enum Caller {

@@ -1,0 +1,53 @@
+package io.usher.live.job;
+
+import com.fasterxml.jackson.annotation.JsonSubTypes;
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import io.usher.model.validation.Require;
+import java.util.List;
+
+/** What one instance tells the others of a tracked system. Times are in seconds from now, so that their clocks need not agree. */
+@JsonTypeInfo(use = JsonTypeInfo.Id.NAME, include = JsonTypeInfo.As.WRAPPER_OBJECT)
+@JsonSubTypes({
+    @JsonSubTypes.Type(value = FleetEvent.Held.class, name = "held"),
+    @JsonSubTypes.Type(value = FleetEvent.Admitted.class, name = "admitted"),
+    @JsonSubTypes.Type(value = FleetEvent.Completed.class, name = "completed"),
+    @JsonSubTypes.Type(value = FleetEvent.Tuned.class, name = "tuned"),
+    @JsonSubTypes.Type(value = FleetEvent.Gone.class, name = "gone"),
+    @JsonSubTypes.Type(value = FleetEvent.Drain.class, name = "drain"),
+    @JsonSubTypes.Type(value = FleetEvent.Snapshot.class, name = "snapshot")
+})
+public sealed interface FleetEvent {
+    /** A job waits for a worker. Its size is the sender's estimate, or 0 if there is none. */
+    record Held(TrackedJob job, Caller caller, double waited, double size) implements FleetEvent {}
+
+    /** A job has been given a server, or its lease has been renewed. */
+    record Admitted(TrackedJob job, Caller caller, String server, double age, double lease) implements FleetEvent {}
+
+    /** The order of release that every instance follows. Each tunes it now and then, and the latest tuning stands. */
+    record Tuned(long version, ReleaseOrder order) implements FleetEvent {
+        public static final Tuned NOT_YET = new Tuned(0, ReleaseOrder.UNTUNED);
+
+        /** Two instances may tune at the same moment. Any rule will do to choose between them, as long as all have the same. */
+        public Tuned latest(Tuned other) {
+            return other.version > version
+                            || (other.version == version && other.toString().compareTo(toString()) > 0)
+                    ? other
+                    : this;
+        }
+    }
+
+    record Completed(Completion completion) implements FleetEvent {}
+
+    /** A job is neither held nor in flight any more, and there is nothing to learn from it. */
+    record Gone(String id) implements FleetEvent {}
+
+    /** Of two drains of one server, the one with the higher version stands. */
+    record Drain(String server, boolean drained, long version) implements FleetEvent {
+        public Drain {
+            Require.present("server", server);
+        }
+    }
+
+    /** All of the sender's own jobs, and every drain that it knows of. It makes up for any events that were missed. */
+    record Snapshot(List<Admitted> inFlight, List<Held> held, List<Drain> drains, Tuned order) implements FleetEvent {}
+}

@@ -1,0 +1,115 @@
+package io.usher.catalog;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.usher.live.LiveState;
+import io.usher.live.Placement;
+import io.usher.live.TrackerEnvironment;
+import io.usher.live.job.Caller;
+import io.usher.live.job.Completion;
+import io.usher.live.job.TrackedJob;
+import io.usher.precompute.BackgroundPolicyBuilder;
+import io.usher.testing.TestSystem;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Drains and estimates across a restart. */
+class TrackerStoreTest {
+    @TempDir
+    Path data;
+
+    private double now;
+
+    private Catalog open(int day) {
+        MeterRegistry meters = new SimpleMeterRegistry();
+        return new Catalog(
+                new SystemStore(data),
+                new BackgroundPolicyBuilder(new ManualThreads(), 1 << 20, meters),
+                Duration.ZERO,
+                new RuntimeServices(
+                        meters,
+                        TrackerEnvironment.manual(() -> now),
+                        new TrackerStore(data, InstantSource.fixed(Instant.EPOCH.plus(Duration.ofDays(day)))),
+                        Fleet.NONE,
+                        ServerDiscovery.NONE));
+    }
+
+    /** Bursts of three jobs for each of three single workers, of which b is half as fast. */
+    private LiveState learn() {
+        Catalog catalog = open(0);
+        catalog.put(
+                "web",
+                TestSystem.definition("{learn: true, servers: [{id: a}, {id: b}, {id: c}]}"),
+                ETagPrecondition.NONE);
+        TrackedSystem web = catalog.tracked("web");
+        Random random = new Random(1);
+        for (int burst = 0; burst < 200; burst++) {
+            Map<String, Double> free = new HashMap<>();
+            Map<Double, String> ends = new TreeMap<>();
+            for (int job = 0; job < 9; job++, now += 0.003) {
+                boolean slow = random.nextBoolean();
+                Placement placed =
+                        web.place(TrackedJob.of(null, null, slow ? "GET /slow/7" : "GET /quick"), Caller.PROXY);
+                double time =
+                        (slow ? 0.4 : 0.1) * (placed.server().id().equals("b") ? 2 : 1) * (1 + random.nextDouble() / 5);
+                ends.put(free.merge(placed.server().id(), now + time, (busy, idle) -> busy + time), placed.id());
+            }
+            ends.forEach((time, id) -> {
+                now = time;
+                web.complete(Completion.ok(id));
+            });
+        }
+        LiveState state = web.drain("c", true);
+        catalog.saveTracking();
+        return state;
+    }
+
+    @Test
+    void aRestartKeepsWhatWasLearnedAndADeleteDoesNot() {
+        LiveState before = learn();
+        Catalog restarted = open(1);
+        LiveState after = restarted.tracked("web").tracker().state();
+        assertThat(after.estimates().classes())
+                .hasSize(2)
+                .isEqualTo(before.estimates().classes());
+        assertThat(after.servers()).extracting(LiveState.Queue::available).containsExactly(true, true, false);
+        assertThat(after.servers()).allMatch(server -> server.workersConfirmed() && server.workers() == 1);
+        assertThat(after.servers().get(1).speed()).isCloseTo(0.5, within(0.05));
+        restarted.delete("web", ETagPrecondition.NONE);
+        assertThat(data.resolve("tracking")).isEmptyDirectory();
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "8, '', ''",
+        "1, '\"formatVersion\":1', '\"formatVersion\":2'",
+        "1, '\"classes\":', '\"cla'",
+        "1, '\"mean\":', '\"mean\":-'",
+        "1, '\"sizes\":{\"samples\"', '\"sizes\":null,\"x\":{\"samples\"'"
+    })
+    void estimatesThatAreOutdatedOrDamagedAreSetAside(int day, String text, String damaged) throws IOException {
+        learn();
+        Path file = data.resolve("tracking/web.estimates.json");
+        Files.writeString(file, Files.readString(file).replace(text, damaged));
+        LiveState after = open(day).tracked("web").tracker().state();
+        assertThat(after.estimates().samples()).isZero();
+        assertThat(after.servers().get(2).available()).isFalse();
+        assertThat(file).doesNotExist();
+        assertThat(file.resolveSibling("web.estimates.json.set-aside")).isNotEmptyFile();
+    }
+}

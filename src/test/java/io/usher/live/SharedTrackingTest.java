@@ -1,0 +1,188 @@
+package io.usher.live;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.usher.live.job.Caller;
+import io.usher.live.job.Completion;
+import io.usher.live.job.FleetEvent;
+import io.usher.live.job.FleetLink;
+import io.usher.live.job.FleetStatus;
+import io.usher.live.job.TrackedJob;
+import io.usher.model.system.SystemDefinition;
+import io.usher.registry.PolicyRegistry;
+import io.usher.replay.BackendShape;
+import io.usher.replay.EventLoop;
+import io.usher.replay.FiveRoutes;
+import io.usher.replay.ProxyRequest;
+import io.usher.replay.SimulatedBackend;
+import io.usher.testing.TestSystem;
+import io.usher.value.table.BuildContext;
+import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/** Several trackers on one simulated clock, whose events reach each other after a millisecond. */
+class SharedTrackingTest {
+    private static final String LONG_JOBS =
+            "{arrivals: {type: poisson, rate: 0.001}, jobSize: 500, policy: {type: jsq}, hold: {max: 600}, servers: [{id: a}, {id: b}]}";
+
+    private final EventLoop loop = new EventLoop();
+    private final List<Tracker> trackers = new ArrayList<>();
+    private boolean connected = true;
+
+    private void start(int count, String yaml) {
+        SystemDefinition system = TestSystem.definition("%s", yaml);
+        for (int i = 0; i < count; i++) {
+            int own = i;
+            trackers.add(new Tracker(
+                    system,
+                    1,
+                    PolicyRegistry.build(system, new BuildContext()),
+                    new TrackerEnvironment(loop::now, loop::after, 60, Runnable::run, () -> new SplittableRandom(own)),
+                    new FleetLink() {
+                        @Override
+                        public void publish(Supplier<FleetEvent> made) {
+                            FleetEvent event = made.get();
+                            IntStream.range(0, count)
+                                    .filter(other -> other != own && connected)
+                                    .forEach(other -> loop.after(
+                                            0.001, () -> trackers.get(other).receive("i" + own, event)));
+                        }
+
+                        @Override
+                        public FleetStatus status() {
+                            return new FleetStatus(true, count, "");
+                        }
+                    },
+                    line -> {}));
+        }
+    }
+
+    private void pass(double seconds) {
+        loop.runUntil(loop.now() + seconds);
+    }
+
+    private CompletableFuture<Placement> send(int tracker, String id) {
+        CompletableFuture<Placement> reply =
+                trackers.get(tracker).placeWhenFree(TrackedJob.of(id, null, null), Caller.API);
+        pass(0.01);
+        return reply;
+    }
+
+    private List<Integer> present() {
+        return trackers.stream()
+                .map(Tracker::state)
+                .map(state -> state.held()
+                        + state.servers().stream()
+                                .mapToInt(LiveState.Queue::count)
+                                .sum())
+                .toList();
+    }
+
+    @Test
+    void oneFreeWorkerReleasesOneJobInTheWholeFleet() {
+        start(3, LONG_JOBS);
+        List<CompletableFuture<Placement>> replies =
+                IntStream.range(0, 6).mapToObj(job -> send(job % 3, "j" + job)).toList();
+        trackers.get(1).complete(Completion.ok("j0"));
+        pass(1);
+        assertThat(replies)
+                .extracting(CompletableFuture::isDone)
+                .containsExactly(true, true, true, false, false, false);
+        trackers.get(2).complete(Completion.ok("j1"));
+        trackers.get(2).complete(Completion.ok("j2"));
+        pass(0.0015);
+        assertThat(List.of(
+                        replies.get(3).getNow(null).server().id(),
+                        replies.get(4).getNow(null).server().id()))
+                .as("two workers take two jobs at once")
+                .containsExactlyInAnyOrder("a", "b");
+        replies.get(5).cancel(false);
+        pass(1);
+        assertThat(present()).containsOnly(2);
+    }
+
+    @Test
+    void aJobThatItsInstanceNeverReleasesKeepsNoWorkerIdle() {
+        start(2, LONG_JOBS);
+        IntStream.range(0, 3).forEach(job -> send(0, "j" + job));
+        CompletableFuture<Placement> behind = send(1, "behind");
+        connected = false;
+        trackers.get(1).complete(Completion.ok("j0"));
+        pass(0.01);
+        assertThat(behind).isNotDone();
+        pass(0.1);
+        assertThat(behind).isDone();
+    }
+
+    @Test
+    void snapshotsMakeUpForWhateverWasMissed() {
+        start(2, LONG_JOBS);
+        send(0, "ends-at-home");
+        send(0, "ends-away");
+        connected = false;
+        trackers.get(0).complete(Completion.ok("ends-at-home"));
+        trackers.get(1).complete(Completion.ok("ends-away"));
+        send(0, "unheard");
+        trackers.get(0).drain("a", true, 5);
+        trackers.get(1).drain("a", false, 4);
+        connected = true;
+        trackers.forEach(Tracker::publishSnapshot);
+        pass(1);
+        assertThat(present()).containsOnly(1);
+        assertThat(trackers)
+                .allMatch(tracker -> !tracker.state().servers().get(0).available());
+    }
+
+    @Test
+    void theJobsOfAnInstanceThatIsOutOfReachExpireWithinTheirExpectedStay() {
+        start(2, LONG_JOBS.replace("500", "0.5"));
+        IntStream.range(0, 3).forEach(job -> send(0, "j" + job));
+        connected = false;
+        trackers.get(1).outOfReach("i0");
+        assertThat(present()).containsExactly(3, 2);
+        pass(2.1);
+        assertThat(present().get(1)).isZero();
+    }
+
+    private double meanResponse(int instances) {
+        trackers.clear();
+        start(instances, "{learn: true, hold: true, servers: " + TestSystem.servers(4, "") + "}");
+        Random random = new Random(1);
+        Random choice = new Random(2);
+        Map<String, SimulatedBackend> backends = new HashMap<>();
+        DoubleSummaryStatistics responses = new DoubleSummaryStatistics();
+        for (int job = 0; job < 6000; job++) {
+            pass(random.nextExponential() / 60);
+            ProxyRequest request = FiveRoutes.request(random, loop.now(), 0.85 * 4 / 60);
+            Tracker tracker = trackers.get(choice.nextInt(instances));
+            boolean counted = job >= 1000;
+            tracker.placeWhenFree(request.job(), Caller.PROXY)
+                    .thenAccept(placed -> backends.computeIfAbsent(
+                                    placed.server().id(), id -> new SimulatedBackend(BackendShape.workers(1, 1), loop))
+                            .send(request, status -> {
+                                if (counted) {
+                                    responses.accept(loop.now() - request.time());
+                                }
+                                tracker.complete(Completion.ok(placed.id()));
+                            }));
+        }
+        loop.runOut();
+        assertThat(responses.getCount()).isEqualTo(5000);
+        assertThat(present()).containsOnly(0);
+        return responses.getAverage();
+    }
+
+    @Test
+    void threeInstancesThatShareDoAlmostAsWellAsOne() {
+        assertThat(meanResponse(3) / meanResponse(1)).isLessThan(1.25);
+    }
+}
