@@ -8,14 +8,13 @@ import io.usher.document.Documents;
 import io.usher.model.system.SystemDefinition;
 import java.io.EOFException;
 import java.io.IOException;
-import java.lang.management.CompilationMXBean;
-import java.lang.management.ManagementFactory;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
@@ -25,12 +24,19 @@ import org.slf4j.LoggerFactory;
 /** Sends the service requests of its own until their code is compiled. A cold JVM would miss the proxies' timeouts. */
 final class WarmUp {
     private static final Logger LOG = LoggerFactory.getLogger(WarmUp.class);
-    private static final int ROUNDS_PER_CONNECTION = 40;
-    private static final int STAGES = 8;
-    private static final long QUIET_NANOS = 100_000_000;
+    /** A stage runs for long enough that a method which it calls once a round is compiled. */
+    private static final int ROUNDS_PER_STAGE = 250;
+
+    /** Two policies, each with and without learn. One of the four holds. */
+    private static final int KINDS = 4;
+
+    /** A round is two to four requests, so this leaves each of them far within a proxy's 10 ms. */
+    private static final long QUICK_NANOS = 3_000_000;
+
+    private static final long LAST_DATAGRAM_NANOS = 25_000_000;
     private static final String SYSTEM = """
             {"arrivals": {"type": "poisson", "rate": 200}, "jobSize": {"type": "exponential", "mean": 0.01},
-             "servers": [{"id": "a", "address": "a:1"}, {"id": "b"}, {"id": "c"}], "learn": %s, "policy": %s}""";
+             "servers": [{"id": "a", "address": "a:1"}, {"id": "b"}, {"id": "c"}], "learn": %s, "hold": %s, "policy": %s}""";
     private static final List<String> POLICIES = List.of("""
             {"type": "fpi", "basis": {"type": "round-robin"}}""", """
             {"type": "ranked", "weights": [100, 1]}""");
@@ -57,46 +63,40 @@ final class WarmUp {
                 : bound;
     }
 
-    /**
-     * Kinds of system take turns, so that the compiler specialises on none. It then gets a quarter of the time to
-     * finish.
-     */
+    /** Kinds of system take turns, so that the compiler specialises on none. It ends once a whole turn of them is quick, or at the limit. */
     void run(Catalog catalog, Duration limit) {
-        long start = System.nanoTime();
-        for (int stage = 1; stage <= STAGES; stage++) {
-            long end = start + limit.toNanos() * 3 / 4 * stage / STAGES;
-            String system = SYSTEM.formatted(stage % 2 == 0, POLICIES.get(stage / 2 % POLICIES.size()));
+        long end = System.nanoTime() + limit.toNanos();
+        for (int stage = 1, quickStages = 0; quickStages < KINDS && end - System.nanoTime() > 0; stage++) {
+            String system =
+                    SYSTEM.formatted(stage % 2 == 0, stage % KINDS == 0, POLICIES.get(stage / 2 % POLICIES.size()));
+            double[] slowest = {0};
             catalog.withScratch(
                     Documents.read(system.getBytes(UTF_8), "json", SystemDefinition.class),
-                    name -> exercise(name, end));
+                    name -> slowest[0] = exercise(name, end));
+            quickStages = slowest[0] < QUICK_NANOS ? quickStages + 1 : 0;
         }
         // What the start left behind would otherwise be copied in the first pauses under traffic.
         System.gc();
-        CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
-        for (long before = -1;
-                compiler != null
-                        && before != compiler.getTotalCompilationTime()
-                        && System.nanoTime() - start < limit.toNanos(); ) {
-            before = compiler.getTotalCompilationTime();
-            LockSupport.parkNanos(3 * QUIET_NANOS);
-        }
     }
 
-    private void exercise(String name, long end) {
-        try (DatagramSocket log = new DatagramSocket()) {
-            while (end - System.nanoTime() > 0) {
-                try (Socket socket = new Socket(http.getAddress(), http.getPort())) {
-                    socket.setSoTimeout(5000);
-                    for (int i = 0; i < ROUNDS_PER_CONNECTION; i++) {
-                        round(name, socket, log);
-                    }
-                }
+    /** Returns the nanoseconds within which nine rounds in ten ended. */
+    private double exercise(String name, long end) {
+        long[] times = new long[ROUNDS_PER_STAGE];
+        try (DatagramSocket log = new DatagramSocket();
+                Socket socket = new Socket(http.getAddress(), http.getPort())) {
+            socket.setSoTimeout(5000);
+            for (int i = 0; i < times.length && end - System.nanoTime() > 0; i++) {
+                long start = System.nanoTime();
+                round(name, socket, log);
+                times[i] = System.nanoTime() - start;
             }
             // The last datagram must find its system still there.
-            LockSupport.parkNanos(QUIET_NANOS / 4);
+            LockSupport.parkNanos(LAST_DATAGRAM_NANOS);
         } catch (IOException error) {
             LOG.warn("The warm-up was cut short: {}", error.toString());
         }
+        Arrays.sort(times);
+        return (double) times[times.length * 9 / 10];
     }
 
     private void round(String name, Socket socket, DatagramSocket log) throws IOException {
@@ -107,7 +107,7 @@ final class WarmUp {
             post(socket, path + "/jobs", "{\"id\": \"j\", \"size\": 0.01}");
             post(socket, path + "/completions", "{\"id\": \"j\"}");
         }
-        String hints = round % 2 == 0 ? "X-Job-Class: /a/1?b\r\nX-Job-Size: 0.005\r\n" : "";
+        String hints = round % 2 == 0 ? "X-Job-Class: /a/1?b\r\nX-Job-Size: 0.005\r\nX-Usher-Wait: later\r\n" : "";
         ask(
                 socket,
                 "GET " + path + "/pick HTTP/1.1\r\n" + headers + "X-Request-Id: " + round + "\r\n" + hints + "\r\n");

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.usher.api.AccessControl;
+import io.usher.api.DecisionValve;
 import io.usher.catalog.Catalog;
 import io.usher.catalog.Fleet;
 import io.usher.catalog.RuntimeServices;
@@ -48,6 +49,9 @@ class Wiring {
     /** A crash loses at most this many seconds of learning. */
     private static final long SAVE_SECONDS = 10;
 
+    /** The jobs that are kept for a replay last this many seconds at 800 a second. */
+    private static final long REPLAY_SECONDS = 5;
+
     @Bean
     BackgroundPolicyBuilder precompute(UsherProperties settings, MeterRegistry meters) {
         long cacheBytes = settings.tableCache() == null
@@ -64,7 +68,8 @@ class Wiring {
     @Bean
     WebServerFactoryCustomizer<ConfigurableTomcatWebServerFactory> pick(
             Catalog catalog, AccessControl access, MeterRegistry meters) {
-        return tomcat -> tomcat.addEngineValves(new PickValve(catalog, access, meters));
+        return tomcat ->
+                tomcat.addEngineValves(new PickValve(catalog, access, meters), new DecisionValve(catalog, access));
     }
 
     @Bean
@@ -189,6 +194,8 @@ class Wiring {
             poller.scheduleWithFixedDelay(logged(files::poll), POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
         }
         poller.scheduleWithFixedDelay(logged(catalog::saveTracking), SAVE_SECONDS, SAVE_SECONDS, TimeUnit.SECONDS);
+        poller.scheduleWithFixedDelay(
+                logged(catalog::replayRecentJobs), REPLAY_SECONDS, REPLAY_SECONDS, TimeUnit.SECONDS);
         catalog.awaitBuilds();
         if (services.fleet() instanceof RedisFleet redis) {
             redis.start(catalog);

@@ -52,20 +52,27 @@ async function open() {
     retry = setTimeout(() => open().catch(fail), 2000);
   }
   if (system.serving) {
+    system.definition.servers = system.discovered ?? system.definition.servers;
+    panels.classList.toggle("learning", system.definition.learn);
+    live.open(system);
+  }
+  // The calculator works on what a system declares, which for one that learns is at most where it started.
+  if (system.serving && !system.definition.learn) {
     map.open(system);
     decision.open(system, map.refresh);
-    [values, comparison, live].forEach((panel) => panel.open(system));
+    [values, comparison].forEach((panel) => panel.open(system));
   }
 }
 
-function describe({ definition, policy, revision, status, progress, error, analysis = {} }) {
-  const { load, expected, notes = [] } = analysis;
+function describe({ definition, discovered, policy, revision, status, progress, error, analysis = {} }) {
+  const { load, expected } = analysis;
+  const servers = discovered ? `the servers of ${definition.discover.dns}` : `${definition?.servers.length} servers`;
+  const modelled = `${policy} on ${servers}${load ? ` at load ${number(load)}` : ""}`;
   return [
-    policy && `Revision ${revision}: ${policy} on ${definition.servers.length} servers${load ? ` at load ${number(load)}` : ""}.`,
-    expected && `In simulation it saves ${Math.round(100 * expected.gain)}% of the cost under ${expected.baseline}.`,
-    status === "computing" && `Computing: ${Math.round(100 * progress)}%.`,
+    policy && `Revision ${revision}: ${definition.learn ? `Usher learns the traffic on ${servers}` : modelled}.`,
+    expected && !definition.learn && `In simulation it saves ${Math.round(100 * expected.gain)}% of the cost under ${expected.baseline}.`,
+    status === "computing" && (progress == null ? "No server has been found yet." : `Computing: ${Math.round(100 * progress)}%.`),
     error,
-    ...(definition.learn ? notes : []),
   ].filter(Boolean).join(" ");
 }
 

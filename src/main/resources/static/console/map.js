@@ -27,15 +27,17 @@ export function refresh() {
   panel.show(() => call(route(system, "/decision-map"), request), (map) => {
     const others = system.definition.servers.length > 2 ? " Each other server has a queue like the longer of the two." : "";
     const differing = map.choices.flatMap((row, j) => row.filter((choice, i) => Math.abs(choice - map.baselineChoices[j][i]) === 1));
-    panel.say(`For the job given, ${map.policy} and ${map.baseline} disagree in ${Math.round((100 * differing.length) / map.axis.length ** 2)}% of these states.${others}`);
+    const same = map.policy === map.baseline;
+    panel.say(same ? `For the job given, this is how ${map.policy} chooses.${others}` : `For the job given, ${map.policy} and ${map.baseline} disagree in ${Math.round((100 * differing.length) / map.axis.length ** 2)}% of these states.${others}`);
     draw(panel.charts[0], map.policy, map.choices, map.axis, request);
     draw(panel.charts[1], map.baseline, map.baselineChoices, map.axis, request);
+    panel.charts[1].hidden = same;
   });
 }
 
 function draw(holder, title, choices, states, request) {
   const unit = system.definition.observe === "counts" ? "jobs at" : "backlog of";
-  const side = (id, more) => axis(`${unit} ${id}`, { type: "category", data: states.map(number), axisLabel: { interval: states.length > 20 ? 9 : 1 }, ...more });
+  const side = (id, more) => axis(`${unit} ${id}`, { type: "category", data: states.map(number), axisLabel: { interval: states.length > 20 ? 7 : 1 }, ...more });
   plot(holder, {
     title: { text: title, left: "center", textStyle: { fontSize: 13 } },
     tooltip: { show: false },

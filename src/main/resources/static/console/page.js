@@ -5,6 +5,9 @@ export const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "
 
 export const number = (value) => (value == null ? "" : String(Number(value.toPrecision(4))));
 
+// A time in seconds, in the unit that reads best.
+export const duration = (value) => (value == null ? "" : value < 1 ? `${Number((1000 * value).toPrecision(3))} ms` : `${Number(value.toPrecision(3))} s`);
+
 export const percent = (value) => (value == null ? "" : `${value > 0 ? "+" : ""}${(100 * value).toFixed(1)}%`);
 
 export function element(tag, properties, ...children) {
@@ -14,7 +17,7 @@ export function element(tag, properties, ...children) {
 }
 
 export function table(holder, header, rows) {
-  const row = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, String(cell))));
+  const row = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell instanceof Node ? cell : String(cell))));
   holder.replaceChildren(...(rows.length ? [element("table", {}, row("th", header), ...rows.map((cells) => row("td", cells)))] : []));
 }
 

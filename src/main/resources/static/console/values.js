@@ -24,7 +24,7 @@ export function open(system) {
     plot(panel.charts[0], {
       legend: { type: "scroll" },
       tooltip: { trigger: "axis" },
-      xAxis: axis(all[0].argument, { type: "value", max: "dataMax" }),
+      xAxis: axis(all[0].argument, { type: "value", max: "dataMax", axisLabel: { hideOverlap: true, showMaxLabel: false } }),
       yAxis: axis("value", { type: "value", nameGap: 44 }),
       series: all.filter((curve, i) => i % step === 0).map(({ name, data }) => ({ name, data, type: "line", showSymbol: false })),
     });

@@ -25,6 +25,8 @@ final class Bulkhead implements HandlerInterceptor {
     private static final int PATIENCE_SECONDS = 5;
     private static final String HELD = Bulkhead.class.getName();
 
+    private static final String BODY = HELD + ".body";
+
     private final Semaphore costly = new Semaphore(Limits.COSTLY_REQUESTS);
     private final Semaphore large = new Semaphore(1, true);
 
@@ -61,8 +63,21 @@ final class Bulkhead implements HandlerInterceptor {
         ((Permits) request.getAttribute(HELD)).costly();
     }
 
+    /** The body, if it is small enough to need no permit. It is kept, so that {@link #body} can give it again. */
+    static byte @Nullable [] smallBody(HttpServletRequest request) throws IOException {
+        long length = request.getContentLengthLong();
+        byte[] body = length < 0 || length >= LARGE_BODY
+                ? null
+                : request.getInputStream().readNBytes((int) length);
+        request.setAttribute(BODY, body);
+        return body;
+    }
+
     /** The request's body, within the limits. */
     static byte[] body(HttpServletRequest request) throws IOException {
+        if (request.getAttribute(BODY) instanceof byte[] read) {
+            return read;
+        }
         long length = request.getContentLengthLong();
         Documents.requireWithinLimit(length);
         InputStream in = request.getInputStream();

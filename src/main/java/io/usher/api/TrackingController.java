@@ -15,6 +15,7 @@ import io.usher.document.DocumentFormat;
 import io.usher.document.Documents;
 import io.usher.live.LiveState;
 import io.usher.live.Placement;
+import io.usher.live.activity.Activity;
 import io.usher.live.job.Caller;
 import io.usher.live.job.Completion;
 import io.usher.live.job.TrackedJob;
@@ -135,6 +136,12 @@ class TrackingController {
     @GetMapping("/state")
     LiveState getState(@Parameter(example = SwaggerExamples.SYSTEM) @PathVariable String name) {
         return catalog.tracked(name).tracker().state();
+    }
+
+    @Operation(summary = "Read the last minutes: response times, routes and a sample of the decisions")
+    @GetMapping("/activity")
+    Activity getActivity(@Parameter(example = SwaggerExamples.SYSTEM) @PathVariable String name) {
+        return catalog.tracked(name).tracker().activity();
     }
 
     @Operation(

@@ -259,6 +259,10 @@ public final class Catalog {
         tracked().forEach(TrackedSystem::save);
     }
 
+    public void replayRecentJobs() {
+        tracked().forEach(TrackedSystem::replayRecentJobs);
+    }
+
     /** The systems that have tracked anything. */
     public List<TrackedSystem> tracked() {
         return entries()

@@ -12,6 +12,7 @@ import io.usher.live.job.TrackedJob;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
@@ -26,6 +27,7 @@ public final class TrackedSystem {
     private final boolean listed;
 
     private final TrackerStore store;
+    private final AtomicBoolean placed = new AtomicBoolean();
     private final Tracker tracker;
     private final TrackerMetrics metrics;
     private volatile ServingSystem serving;
@@ -74,6 +76,13 @@ public final class TrackedSystem {
         if (listed && !retired && !drains.equals(savedDrains)) {
             store.saveDrains(name, drains);
             savedDrains = drains;
+        }
+    }
+
+    /** Replays the recent jobs for the console before later ones take their place, if there have been any. */
+    void replayRecentJobs() {
+        if (placed.getAndSet(false)) {
+            tracker.activity();
         }
     }
 
@@ -128,6 +137,7 @@ public final class TrackedSystem {
     private Placement counted(Placement placement, long start) {
         serving.record(placement.server().id(), start);
         metrics.released(placement);
+        placed.setPlain(true);
         return placement;
     }
 

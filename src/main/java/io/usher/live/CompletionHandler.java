@@ -51,6 +51,10 @@ final class CompletionHandler {
         } else if (served(completion)) {
             BackendState.Service service = chosen.serve(job, job.admitted + stay, now, quick);
             succeeded(job, chosen, now);
+            if (!service.idle() && !job.arrived.size().idle()) {
+                traffic.activity()
+                        .served(job.arrived, service.time() > 0 ? service.time() : job.estimate, job.admitted + stay);
+            }
             if (learn && service.idle()) {
                 idle(job, false);
             } else if (learn) {

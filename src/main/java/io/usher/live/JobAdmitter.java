@@ -1,5 +1,6 @@
 package io.usher.live;
 
+import io.usher.live.activity.ActivityRecorder;
 import io.usher.live.backend.ArrivedJob;
 import io.usher.live.backend.BackendPool;
 import io.usher.live.backend.BackendState;
@@ -29,6 +30,7 @@ final class JobAdmitter {
     private final double defaultLease;
     private final ServerPicker picker;
     private final FleetLink fleet;
+    private final ActivityRecorder activity;
 
     JobAdmitter(
             SystemDefinition system,
@@ -40,6 +42,7 @@ final class JobAdmitter {
             double defaultLease,
             FleetLink fleet) {
         this.fleet = fleet;
+        activity = traffic.activity();
         this.system = system;
         this.revision = revision;
         this.supervisor = supervisor;
@@ -72,9 +75,13 @@ final class JobAdmitter {
 
     /** Places a job by the rule that decides now. */
     Placement placeAtOnce(ArrivedJob job, double now) {
-        ServerPicker.Pick pick =
-                picker.pick(job, leases.admissions(), now, job.origin().caller() == Caller.API);
+        ServerPicker.Pick pick = picker.pick(job, leases.admissions(), now, explained(job, now));
         return admit(job, pick.rule(), pick.decision(), -1, now);
+    }
+
+    /** Whether every action's cost is wanted, and not only the choice. */
+    boolean explained(ArrivedJob job, double now) {
+        return !job.origin().remote() && (job.origin().caller() == Caller.API || activity.samples(now));
     }
 
     /**
@@ -89,6 +96,7 @@ final class JobAdmitter {
 
     Placement admit(ArrivedJob arrived, String rule, Decision decision, int awaited, double now) {
         Decision.Action choice = decision.actions().get(0);
+        activity.decided(arrived, rule, decision, awaited, system, now);
         if (leases.endedEarly(arrived.id(), now - defaultLease)) {
             leases.consumeEarlyCompletion(arrived.id());
             fleet.publish(() -> new FleetEvent.Gone(arrived.id()));

@@ -12,7 +12,6 @@ import io.usher.live.hold.HoldSupervisor;
 import io.usher.live.hold.ReleaseRule;
 import io.usher.live.hold.RemoteClaims;
 import io.usher.live.hold.ServerLimits;
-import io.usher.live.job.Caller;
 import io.usher.live.job.FleetEvent;
 import io.usher.live.job.FleetLink;
 import io.usher.live.job.ReleaseOrder;
@@ -112,10 +111,8 @@ final class JobHolder {
         boolean first = queue.isLong(job)
                 ? queue.size() == 0 && !defersLongJobs(1)
                 : queue.size() == 0 || (queue.size() == queue.longJobs() && defersLongJobs(0));
-        ReleaseRule.Release release = first
-                ? rule.decide(
-                        job, queue.size(), queue.holdingCosts(), job.origin().caller() == Caller.API)
-                : null;
+        ReleaseRule.Release release =
+                first ? rule.decide(job, queue.size(), queue.holdingCosts(), admitter.explained(job, now)) : null;
         return release == null
                 ? null
                 : admitter.admit(
@@ -253,7 +250,7 @@ final class JobHolder {
                 continue;
             }
             boolean remote = job.origin().remote();
-            boolean explained = !remote && job.origin().caller() == Caller.API;
+            boolean explained = admitter.explained(job, now);
             ReleaseRule.Release release = rule.decide(
                     job, others, Math.max(0, queue.holdingCosts() - job.job().holdingCost(0)), explained);
             if (remote && release != null) {

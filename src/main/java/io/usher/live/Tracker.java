@@ -1,11 +1,13 @@
 package io.usher.live;
 
+import io.usher.live.activity.Activity;
 import io.usher.live.backend.ArrivedJob;
 import io.usher.live.backend.BackendPool;
 import io.usher.live.backend.BackendState;
 import io.usher.live.backend.InFlightJob;
 import io.usher.live.backend.LeaseTable;
 import io.usher.live.health.BackendStatus;
+import io.usher.live.hold.HoldReplay;
 import io.usher.live.job.Caller;
 import io.usher.live.job.Completion;
 import io.usher.live.job.FleetEvent;
@@ -14,8 +16,10 @@ import io.usher.live.job.FleetStatus;
 import io.usher.live.job.JobOrigin;
 import io.usher.live.job.TrackedJob;
 import io.usher.live.supervisor.PolicySupervisor;
+import io.usher.live.supervisor.RecentJobs;
 import io.usher.live.supervisor.RuleStatus;
 import io.usher.live.supervisor.TrafficEstimates;
+import io.usher.model.server.Server;
 import io.usher.model.system.SystemDefinition;
 import io.usher.policy.Policy;
 import java.util.List;
@@ -330,6 +334,23 @@ public final class Tracker {
         });
     }
 
+    /** Its last minutes. The jobs since the last call are replayed under least-connections, outside the lock. */
+    public Activity activity() {
+        List<Server> servers =
+                call(() -> pool.up().stream().allMatch(backend -> backend.queues() && !backend.contended())
+                        ? pool.up().stream().map(BackendState::measured).toList()
+                        : List.of());
+        RecentJobs.Sample sample = call(traffic.recent()::sample);
+        if (!servers.isEmpty()) {
+            double[] responses = new HoldReplay(sample.jobs(), servers, 0).responsesUnderLeastConnections();
+            double[] arrivals = sample.jobs().stream()
+                    .mapToDouble(job -> sample.start() + job.time())
+                    .toArray();
+            run(() -> traffic.activity().replayed(arrivals, responses));
+        }
+        return call(() -> traffic.activity().read(now));
+    }
+
     private void run(Runnable step) {
         call(() -> {
             step.run();
@@ -378,5 +399,6 @@ public final class Tracker {
         pool.review(now);
         admitter.supervisor.review(now, holder.held());
         holder.review(now);
+        traffic.activity().held(holder.held(), now);
     }
 }

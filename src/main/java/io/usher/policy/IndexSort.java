@@ -5,8 +5,8 @@ import java.util.stream.IntStream;
 
 /** Sorts indices by their values, equal ones by index. It allocates nothing, since it runs for every decision. */
 public final class IndexSort {
-    /** Up to this many, an insertion sort wins, the more so since the order seldom changes much between jobs. */
-    private static final int FEW = 48;
+    /** The order seldom changes much between jobs, so an insertion sort starts from the last one. It gives up after this many moves per value, which a full sort would not take. */
+    private static final int MOVES_PER_VALUE = 12;
 
     private final int[] members;
     private final int[] ranks;
@@ -19,8 +19,7 @@ public final class IndexSort {
     }
 
     public void sort(double[] values) {
-        if (values.length <= FEW) {
-            insert(values);
+        if (insert(values)) {
             for (int rank = 0; rank < members.length; rank++) {
                 ranks[members[rank]] = rank;
             }
@@ -39,7 +38,9 @@ public final class IndexSort {
         }
     }
 
-    private void insert(double[] values) {
+    /** Tells whether it has finished. */
+    private boolean insert(double[] values) {
+        int moves = 0;
         for (int next = 0; next < members.length; next++) {
             int member = members[next];
             double value = values[member];
@@ -52,7 +53,12 @@ public final class IndexSort {
             }
             sorted[rank] = value;
             members[rank] = member;
+            moves += next - rank;
+            if (moves > MOVES_PER_VALUE * members.length) {
+                return false;
+            }
         }
+        return true;
     }
 
     public int member(int rank) {

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param tables its value functions; none for a plain rule
  * @param rescheduler for booked arrivals under fpi
  * @param basis under fpi: its basis as it is, which needs no readings of the queues
+ * @param assignmentSteps the arithmetic steps that each decision spends on giving servers their roles
  */
 public record Policy(
         String name,
@@ -27,7 +28,10 @@ public record Policy(
         List<ValueFunctionView> tables,
         Function<RandomGenerator, Scorer> scorers,
         @Nullable BookedJobAllocator rescheduler,
-        @Nullable Function<RandomGenerator, Scorer> basis) {
+        @Nullable Function<RandomGenerator, Scorer> basis,
+        double assignmentSteps) {
+
+    private static final double QUICK_STEPS = 5e5;
 
     public Policy(
             String name,
@@ -36,11 +40,16 @@ public record Policy(
             Analysis analysis,
             List<ValueFunctionView> tables,
             Function<RandomGenerator, Scorer> scorers) {
-        this(name, ties, needs, analysis, tables, scorers, null, null);
+        this(name, ties, needs, analysis, tables, scorers, null, null, 0);
     }
 
     public Dispatcher dispatcher(RandomGenerator random) {
         return new Dispatcher(scorers.apply(random), ties, needs.queues().size());
+    }
+
+    /** Whether a decision takes about a millisecond at most, which leaves a proxy's timeout to spare. */
+    public boolean quick() {
+        return assignmentSteps <= QUICK_STEPS;
     }
 
     /** A dispatcher that allows for readings which are old or missing. */
@@ -71,6 +80,6 @@ public record Policy(
     }
 
     public Policy with(Analysis other) {
-        return new Policy(name, ties, needs, other, tables, scorers, rescheduler, basis);
+        return new Policy(name, ties, needs, other, tables, scorers, rescheduler, basis, assignmentSteps);
     }
 }

@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.apache.commons.lang3.ArrayUtils;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -141,8 +142,27 @@ class BrowserTest {
         service.put("odd", "{\"learn\": true, \"servers\": [{\"id\": \"<img src=x>\"}, {\"id\": \"b\"}]}", TOKEN);
         resize(360, 2000);
         browser.get(service.url() + "/#odd");
-        await("#decision .table", "<img src=x>");
-        await("#map .message", "lwl and lwl");
+        await("#live .table", "<img src=x>");
+        for (int job = 0; job < 3; job++) {
+            service.get(
+                    "/v1/systems/odd/pick",
+                    ArrayUtils.addAll(TOKEN, "X-Request-Id", "j" + job, "X-Job-Class", "/<img src=y>"));
+            service.post("odd/completions", "id: j" + job, TOKEN);
+        }
+        await("#routes .table", "/<img src=y>");
+        await("#latest .table", "least-connections");
+        assertThat(await("#live .message", "least-connections decides")).contains("still learning");
+        assertThat(find("#summary").getText()).doesNotContain("lwl");
+        assertThat(find("#decision").isDisplayed()).isFalse();
+        find("#live button").sendKeys(Keys.ENTER);
+        await("#live .table", "drained");
+        browser.switchTo().activeElement().sendKeys(Keys.ENTER);
+        RunningService.await(
+                () -> service.get("/v1/systems/odd/state", TOKEN)
+                        .json()
+                        .at("/servers/0/available")
+                        .asBoolean(),
+                back -> back);
         photograph("narrow");
         assertThat(browser.executeScript(
                         "return [document.images.length, document.documentElement.scrollWidth <= innerWidth]"))

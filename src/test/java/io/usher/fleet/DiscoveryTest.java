@@ -204,11 +204,13 @@ class DiscoveryTest {
     private void fallbacksReachANewServer(Map<String, ApiClient> clients) throws IOException {
         try (Backend last = new Backend("127.0.0.6", port, 1)) {
             publish(List.of(4, 5, 6));
-            for (ApiClient client : clients.values()) {
+            for (String name : clients.keySet()) {
                 int before = last.requests();
                 RunningService.await(
                         () -> {
-                            assertThat(client.get("/").status()).isEqualTo(200);
+                            assertThat(clients.get(name).get("/").status())
+                                    .as(name)
+                                    .isEqualTo(200);
                             return last.requests();
                         },
                         requests -> requests > before);

@@ -168,4 +168,8 @@ public final class ChildProcess implements AutoCloseable {
         process.destroyForcibly().onExit().join();
         workers.forEach(ProcessHandle::destroyForcibly);
     }
+
+    public long pid() {
+        return process.pid();
+    }
 }

@@ -10,7 +10,6 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -56,7 +55,7 @@ final class ServerHistory {
      * @param known the workers, if the user has given them
      */
     void estimate(IntToDoubleFunction expected, @Nullable Integer known, double[] serviceTimes) {
-        Map<Visit, Integer> places = new IdentityHashMap<>(jobs.length);
+        IdentityHashMap<Visit, Integer> places = new IdentityHashMap<>(jobs.length);
         List<Visit> visits = new ArrayList<>();
         for (int job : jobs) {
             double sent = trace.time(job) + trace.detail(job).queued();

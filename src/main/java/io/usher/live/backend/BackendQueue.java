@@ -204,6 +204,10 @@ public final class BackendQueue implements QueueState {
         double soonest = Double.POSITIVE_INFINITY;
         double all = 0;
         for (int i = 0; i < serving.size(); i++) {
+            // Unless all are summed, a job that cannot be the next to end is not worth its special functions.
+            if (discipline != Discipline.PS && serving.get(i).leastRemaining(clock) >= soonest) {
+                continue;
+            }
             double remaining = serving.get(i).remaining(clock);
             soonest = Math.min(soonest, remaining);
             all += remaining;

@@ -106,4 +106,9 @@ public final class InFlightJob {
                 served - estimate,
                 RemainingWork.expected(estimate, served, arrived.size().noise()));
     }
+
+    /** A bound below {@link #remaining} that is quick to work out. */
+    double leastRemaining(double clock) {
+        return Math.abs(estimate - served(clock));
+    }
 }

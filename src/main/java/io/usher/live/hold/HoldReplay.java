@@ -110,6 +110,11 @@ public final class HoldReplay {
 
     /** Each job goes at once to the server with the fewest jobs for its capacity. */
     public Figures leastConnections() {
+        return figures(responsesUnderLeastConnections());
+    }
+
+    /** The same, job by job. */
+    public double[] responsesUnderLeastConnections() {
         List<PriorityQueue<Double>> ends =
                 servers.stream().map(server -> new PriorityQueue<Double>()).toList();
         List<PriorityQueue<Double>> freeAt = servers.stream()
@@ -140,7 +145,7 @@ public final class HoldReplay {
             ends.get(chosen).add(end);
             responses[number] = end - job.time();
         }
-        return figures(responses);
+        return responses;
     }
 
     private Figures figures(double[] responses) {

@@ -24,8 +24,9 @@ public final class RecentJobs {
     /**
      * The jobs in a form that another thread can replay.
      * @param noise the typical standard deviation of the log of a size, given its estimate
+     * @param start when the first of them came, on the tracker's clock
      */
-    public record Sample(List<RecordedJob> jobs, double noise) {
+    public record Sample(List<RecordedJob> jobs, double noise, double start) {
         /** Their work over what these servers can do in the time in which they came. */
         public double load(List<Server> servers) {
             return jobs.stream().mapToDouble(RecordedJob::size).sum()
@@ -87,6 +88,6 @@ public final class RecentJobs {
                 weight += estimates[slot];
             }
         }
-        return new Sample(jobs, weight == 0 ? 0 : noise / weight);
+        return new Sample(jobs, weight == 0 ? 0 : noise / weight, first);
     }
 }

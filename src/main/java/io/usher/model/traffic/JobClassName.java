@@ -30,9 +30,8 @@ public final class JobClassName {
         return (path.startsWith("/") ? route(path) : path) + METHOD_MARK + (hasMethod ? name.substring(0, space) : "");
     }
 
-    /** The same name as people write it, such as "GET /orders/*". */
-    public static String readable(String given) {
-        String name = of(given);
+    /** A name that {@link #of} has given, as people write it: "GET /orders/*". */
+    public static String readableForm(String name) {
         int mark = name.indexOf(METHOD_MARK);
         return (name.substring(mark + 1) + " " + name.substring(0, mark)).strip();
     }

@@ -15,7 +15,11 @@ final class AssignmentSolver {
     private final int[] rows;
     private final double[] distances;
     private final int[] reachedFrom;
-    private final boolean[] done;
+
+    /** The columns in a search: first those that are still open, and then those whose distance is final. */
+    private final int[] order;
+
+    private int open;
 
     AssignmentSolver(int size) {
         costs = new double[size][];
@@ -24,7 +28,7 @@ final class AssignmentSolver {
         rows = new int[size];
         distances = new double[size];
         reachedFrom = new int[size];
-        done = new boolean[size];
+        order = new int[size];
     }
 
     /** The costs must be finite. */
@@ -55,7 +59,8 @@ final class AssignmentSolver {
     /** Dijkstra's search on the reduced costs, from an unassigned row to the nearest free column. */
     private boolean augment(int start) {
         Arrays.fill(distances, Double.POSITIVE_INFINITY);
-        Arrays.fill(done, false);
+        Arrays.setAll(order, column -> column);
+        open = order.length;
         int row = start;
         int nearest = FREE;
         double offset = 0;
@@ -64,12 +69,12 @@ final class AssignmentSolver {
             if (nearest == FREE) {
                 return false;
             }
-            done[nearest] = true;
+
             row = rows[nearest];
             offset = row == FREE ? 0 : distances[nearest] - (costs[row][nearest] - prices[nearest]);
         }
-        for (int column = 0; column < prices.length; column++) {
-            prices[column] += done[column] ? distances[column] - distances[nearest] : 0;
+        for (int i = open; i < order.length; i++) {
+            prices[order[i]] += distances[order[i]] - distances[nearest];
         }
         int column = nearest;
         while (row != start) {
@@ -82,28 +87,33 @@ final class AssignmentSolver {
         return true;
     }
 
-    /** Shortens the paths that go through this row, and gives the nearest open column: a free one, among equals. */
+    /** Shortens the paths that go through this row, and closes the nearest open column: a free one, among equals. */
     private int relax(int row, double offset) {
         double[] rowCosts = costs[row];
         int nearest = FREE;
         double least = Double.POSITIVE_INFINITY;
-        for (int column = 0; column < prices.length; column++) {
-            if (!done[column]) {
-                double distance = offset + (rowCosts[column] - prices[column]);
-                if (distance < distances[column]) {
-                    distances[column] = distance;
-                    reachedFrom[column] = row;
-                }
-                if (distances[column] < least
-                        || (nearest != FREE
-                                && distances[column] == least
-                                && rows[column] == FREE
-                                && rows[nearest] != FREE)) {
-                    least = distances[column];
-                    nearest = column;
-                }
+        for (int i = 0; i < open; i++) {
+            int column = order[i];
+            double distance = offset + (rowCosts[column] - prices[column]);
+            if (distance < distances[column]) {
+                distances[column] = distance;
+                reachedFrom[column] = row;
+            } else {
+                distance = distances[column];
+            }
+            if (distance <= least
+                    && (distance < least
+                            || (nearest != FREE && rows[column] == FREE && rows[order[nearest]] != FREE))) {
+                least = distance;
+                nearest = i;
             }
         }
-        return nearest;
+        if (nearest == FREE) {
+            return FREE;
+        }
+        int column = order[nearest];
+        order[nearest] = order[--open];
+        order[open] = column;
+        return column;
     }
 }

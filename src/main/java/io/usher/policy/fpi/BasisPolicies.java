@@ -82,7 +82,7 @@ public final class BasisPolicies {
         BuildContext context = request.context();
         BasisPolicies basis = new BasisPolicies(system, fpi.basis(), true, context);
         SystemValueFunction valueFunction = value(system, basis.allocation, fpi.linearBeyond(), context);
-        requireQuick(valueFunction.coupledGroups());
+        double steps = requireQuick(valueFunction.coupledGroups());
         return new Policy(
                 "fpi(" + fpi.basis().typeName() + ")",
                 fpi.ties(),
@@ -91,7 +91,8 @@ public final class BasisPolicies {
                 valueFunction.tables(),
                 random -> new FpiScorer(system, valueFunction),
                 basis.allocation.booked() ? new BookedJobAllocator(system, valueFunction.independentValues()) : null,
-                basis::staticScorer);
+                basis::staticScorer,
+                steps);
     }
 
     /** The basis as it is. */
@@ -209,7 +210,8 @@ public final class BasisPolicies {
                 : analysis;
     }
 
-    private static void requireQuick(List<CoupledGroup> coupledGroups) {
+    /** Returns the steps of one decision. */
+    private static double requireQuick(List<CoupledGroup> coupledGroups) {
         double steps = coupledGroups.stream()
                 .flatMap(coupledGroup -> coupledGroup.problems().stream())
                 .mapToDouble(RoleAssignmentProblem::steps)
@@ -218,8 +220,9 @@ public final class BasisPolicies {
             throw new InvalidInputException(
                     "policy",
                     "would take too long over each decision: past " + Limits.ASSIGNED_SERVERS
-                            + " servers, only identical FCFS servers with sizes can swap roles",
+                            + " servers, only FCFS servers of one or two kinds, with sizes, can swap roles",
                     "Use a random basis, or several smaller rotations as its branches");
         }
+        return steps;
     }
 }

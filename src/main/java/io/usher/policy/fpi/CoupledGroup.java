@@ -51,7 +51,7 @@ record CoupledGroup(
         List<QueueValue> values =
                 roles.stream().map(role -> queues.get(role).phases().get(0)).toList();
         RoleAssignmentProblem problem =
-                new RoleAssignmentProblem(servers, Collections.nCopies(servers.size(), values), sorted);
+                new RoleAssignmentProblem(servers, Collections.nCopies(servers.size(), values), sorted ? 1 : 0);
         Alignment only = new Alignment(
                 0, List.of(0), List.of(roles.stream().map(servers::get).toList()));
         return new CoupledGroup(servers, List.of(problem), List.of(only), List.of());
@@ -110,6 +110,8 @@ record CoupledGroup(
         return new RoleAssignmentProblem(
                 servers,
                 queues.stream().map(roles::get).toList(),
-                roles.size() == 1 && queues.get(0).byBacklog());
+                queues.stream().allMatch(SolvedQueue::byBacklog)
+                        ? (int) roles.values().stream().distinct().count()
+                        : 0);
     }
 }

@@ -29,6 +29,7 @@ final class CoupledGroupScorer {
     /** By group, then by member. */
     private final int[][] servers;
 
+    private final int[][] serversOfProblem;
     private final int[][] bestAfter;
     private final DelayCostAccumulator[] excess;
     private int best;
@@ -47,6 +48,9 @@ final class CoupledGroupScorer {
                 .toArray(int[][]::new);
         servers = Arrays.stream(problems[0])
                 .mapToObj(problem -> ints(definition.problems().get(problem).servers()))
+                .toArray(int[][]::new);
+        serversOfProblem = definition.problems().stream()
+                .map(problem -> ints(problem.servers()))
                 .toArray(int[][]::new);
         bestAfter = Arrays.stream(servers).map(group -> new int[group.length]).toArray(int[][]::new);
         excess = DelayCostAccumulator.array(problems.length);
@@ -78,9 +82,9 @@ final class CoupledGroupScorer {
     /** Writes the delay costs of the job at each eligible server of the group. Call {@link #solve} first. */
     void price(Job job, List<QueueState> queues, DelayCostAccumulator[] byServer) {
         for (int problem = 0; problem < assigners.length; problem++) {
-            List<Integer> members = definition.problems().get(problem).servers();
-            for (int member = 0; member < members.size(); member++) {
-                if (job.eligible(members.get(member))) {
+            int[] members = serversOfProblem[problem];
+            for (int member = 0; member < members.length; member++) {
+                if (job.eligible(members[member])) {
                     assigners[problem].admit(job, queues, member, rises[problem][member]);
                 }
             }

@@ -1,5 +1,6 @@
 package io.usher.policy.fpi;
 
+import io.usher.model.server.Server;
 import io.usher.model.state.Job;
 import io.usher.model.state.PlainJob;
 import io.usher.model.state.QueueState;
@@ -20,7 +21,7 @@ import java.util.List;
  * need not be optimal.
  */
 final class FpiScorer implements Scorer {
-    private final SystemDefinition system;
+    private final Server[] servers;
     private final int[] independentServers;
     private final QueueValue[] independentValues;
     private final CoupledGroupScorer[] coupledGroups;
@@ -30,7 +31,7 @@ final class FpiScorer implements Scorer {
     private List<QueueState> queues = List.of();
 
     FpiScorer(SystemDefinition system, SystemValueFunction valueFunction) {
-        this.system = system;
+        servers = system.servers().toArray(Server[]::new);
         independentServers = valueFunction.independentServers();
         independentValues = valueFunction.independentValues().toArray(QueueValue[]::new);
         coupledGroups = valueFunction.coupledGroups().stream()
@@ -58,7 +59,7 @@ final class FpiScorer implements Scorer {
             coupledGroup.price(job, queues, delays);
         }
         for (int server = 0; server < costs.length; server++) {
-            fees[server] = system.server(server).feeFor(job.serviceTime(server));
+            fees[server] = servers[server].feeFor(job.serviceTime(server));
             costs[server] = fees[server] + delays[server].total();
         }
     }

@@ -3,6 +3,7 @@ package io.usher.policy.fpi;
 import io.usher.model.state.Job;
 import io.usher.model.state.QueueState;
 import io.usher.value.DelayCostAccumulator;
+import io.usher.value.RoleValues;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -17,9 +18,9 @@ final class GeneralRoleAssigner implements RoleAssigner {
     private final double[][] present;
     private final AssignmentSolver current;
     private final AssignmentSolver changed;
-    private final DelayCostAccumulator[] admissions;
+    private final DelayCostAccumulator[] byRole;
     private final double[] row;
-    private final DelayCostAccumulator scratch = new DelayCostAccumulator();
+    private final RoleValues[] readers;
 
     GeneralRoleAssigner(RoleAssignmentProblem problem) {
         this.problem = problem;
@@ -28,18 +29,20 @@ final class GeneralRoleAssigner implements RoleAssigner {
         present = new double[size][size];
         current = new AssignmentSolver(size);
         changed = new AssignmentSolver(size);
-        admissions = DelayCostAccumulator.array(size);
+        byRole = DelayCostAccumulator.array(size);
         row = new double[size];
+        readers = problem.values().stream()
+                .map(roles -> roles.get(0).together(roles))
+                .toArray(RoleValues[]::new);
     }
 
     @Override
     public void solve(List<QueueState> queues, DelayCostAccumulator value) {
         for (int member = 0; member < size; member++) {
-            QueueState queue = queues.get(problem.servers().get(member));
+            readers[member].value(queues.get(problem.servers().get(member)), byRole);
             for (int role = 0; role < size; role++) {
-                problem.values().get(member).get(role).value(queue, scratch.clear());
-                values[member][role] = scratch.total();
-                present[member][role] = scratch.present;
+                values[member][role] = byRole[role].total();
+                present[member][role] = byRole[role].present;
             }
         }
         current.solve(values);
@@ -57,7 +60,7 @@ final class GeneralRoleAssigner implements RoleAssigner {
             rise.clear().future = Double.POSITIVE_INFINITY;
             return;
         }
-        rise.set(admissions[changed.columnOf(member)]);
+        rise.set(byRole[changed.columnOf(member)]);
         // Summing only what changes keeps the digits that a difference of two totals would lose.
         for (int other = 0; other < size; other++) {
             int before = current.columnOf(other);
@@ -70,9 +73,9 @@ final class GeneralRoleAssigner implements RoleAssigner {
 
     private boolean reassign(Job job, List<QueueState> queues, int member) {
         int server = problem.servers().get(member);
+        readers[member].admit(queues.get(server), job, server, byRole);
         for (int role = 0; role < size; role++) {
-            problem.values().get(member).get(role).admit(queues.get(server), job, server, admissions[role].clear());
-            row[role] = values[member][role] + admissions[role].total();
+            row[role] = values[member][role] + byRole[role].total();
         }
         return changed.solveFrom(current, member, row);
     }

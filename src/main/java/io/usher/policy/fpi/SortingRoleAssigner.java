@@ -14,12 +14,15 @@ import java.util.stream.IntStream;
  * one. So one sort and one running sum price every action, in O(m log m) for m servers.
  */
 final class SortingRoleAssigner implements RoleAssigner {
+    /** The difference of two values takes one look-up where pricing the job takes three, and keeps its digits if the job is over this share of the backlog. */
+    private static final double PRECISE = 0.01;
+
     private final int[] servers;
     private final QueueValue[] roles;
-    private final DelayCostAccumulator scratch = new DelayCostAccumulator();
 
     private final IndexSort ranking;
     private final double[] backlogs;
+    private final int[] lastEqual;
     private final double[] values;
 
     /** The rise in value if the members of ranks 1 to k each move up by one. */
@@ -30,6 +33,7 @@ final class SortingRoleAssigner implements RoleAssigner {
         roles = problem.values().get(0).toArray(QueueValue[]::new);
         ranking = new IndexSort(servers.length);
         backlogs = new double[servers.length];
+        lastEqual = new int[servers.length];
         values = new double[servers.length];
         promotions = new double[servers.length];
     }
@@ -40,12 +44,18 @@ final class SortingRoleAssigner implements RoleAssigner {
             backlogs[member] = queues.get(servers[member]).backlog();
         }
         ranking.sort(backlogs);
+        for (int rank = servers.length - 1; rank >= 0; rank--) {
+            lastEqual[rank] = rank + 1 < servers.length && ranking.value(rank + 1) == ranking.value(rank)
+                    ? lastEqual[rank + 1]
+                    : rank;
+        }
         value.clear();
         for (int rank = 0; rank < servers.length; rank++) {
-            QueueState queue = queues.get(servers[ranking.member(rank)]);
-            values[rank] = value(rank, queue);
+            values[rank] = roles[rank].atBacklog(ranking.value(rank));
             value.future += values[rank];
-            promotions[rank] = rank == 0 ? 0 : promotions[rank - 1] + (value(rank - 1, queue) - values[rank]);
+            promotions[rank] = rank == 0
+                    ? 0
+                    : promotions[rank - 1] + (roles[rank - 1].atBacklog(ranking.value(rank)) - values[rank]);
         }
     }
 
@@ -53,11 +63,18 @@ final class SortingRoleAssigner implements RoleAssigner {
     public void admit(Job job, List<QueueState> queues, int member, DelayCostAccumulator rise) {
         QueueState queue = queues.get(servers[member]);
         // Equal backlogs all count as the last of them, so that they get exactly equal costs.
-        int from = ranking.lastUpTo(backlogs[member], ranking.rank(member));
+        int from = lastEqual[ranking.rank(member)];
         int to = rankWith(job, member);
+        double time = job.serviceTime(servers[member]);
+        if (time > PRECISE * backlogs[member]) {
+            rise.clear().own = roles[to].ownCost(queue, job, servers[member]);
+            rise.future =
+                    (roles[to].atBacklog(backlogs[member] + time) - values[from]) + (promotions[to] - promotions[from]);
+            return;
+        }
         roles[to].admit(queue, job, servers[member], rise.clear());
         if (to > from) {
-            rise.future += (value(to, queue) - values[from]) + (promotions[to] - promotions[from]);
+            rise.future += (roles[to].atBacklog(backlogs[member]) - values[from]) + (promotions[to] - promotions[from]);
         }
     }
 
@@ -78,11 +95,6 @@ final class SortingRoleAssigner implements RoleAssigner {
     }
 
     private int rankWith(Job job, int member) {
-        return ranking.lastUpTo(backlogs[member] + job.serviceTime(servers[member]), ranking.rank(member));
-    }
-
-    private double value(int role, QueueState queue) {
-        roles[role].value(queue, scratch.clear());
-        return scratch.future;
+        return ranking.lastUpTo(backlogs[member] + job.serviceTime(servers[member]), lastEqual[ranking.rank(member)]);
     }
 }

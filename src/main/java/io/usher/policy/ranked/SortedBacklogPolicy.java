@@ -12,7 +12,7 @@ import io.usher.policy.FcfsValueScorer;
 import io.usher.policy.IndexSort;
 import io.usher.policy.Policy;
 import io.usher.policy.ValueFunctionView;
-import java.util.Comparator;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -36,8 +36,8 @@ public final class SortedBacklogPolicy extends FcfsValueScorer {
     private final double[] pace;
     private final double[] backlogs;
 
-    /** The servers, by rising capacity, so that those which share a running sum follow each other. */
-    private final int[] byCapacity;
+    /** Servers of one capacity share a running sum. */
+    private final double[] distinctCapacities;
 
     private final IndexSort ranking;
 
@@ -65,11 +65,7 @@ public final class SortedBacklogPolicy extends FcfsValueScorer {
         pace = system.servers().stream()
                 .mapToDouble(server -> 1.0 / server.workers())
                 .toArray();
-        byCapacity = IntStream.range(0, servers)
-                .boxed()
-                .sorted(Comparator.comparingDouble(server -> capacities[server]))
-                .mapToInt(server -> server)
-                .toArray();
+        distinctCapacities = Arrays.stream(capacities).distinct().toArray();
         ranking = new IndexSort(servers);
         backlogs = new double[servers];
         busy = new double[servers];
@@ -113,19 +109,21 @@ public final class SortedBacklogPolicy extends FcfsValueScorer {
             busy[rank] = whole;
             whole += job.eligible(ranking.member(rank)) ? capacities[ranking.member(rank)] : 0;
         }
-        double summedFor = 0;
-        for (int server : byCapacity) {
-            if (job.eligible(server)) {
-                if (capacities[server] != summedFor) {
-                    summedFor = capacities[server];
-                    sum(summedFor, whole);
+        for (double capacity : distinctCapacities) {
+            sum(capacity, whole);
+            int from = 0;
+            int to = 0;
+            // In the order of rank, each search can start where the last one ended.
+            for (int rank = 0; rank < backlogs.length; rank++) {
+                int server = ranking.member(rank);
+                if (capacities[server] == capacity && job.eligible(server)) {
+                    double end = backlogs[server] + job.serviceTime(server) * pace[server] * scales[server];
+                    from = ranking.lastUpTo(backlogs[server], Math.max(from, rank));
+                    to = ranking.lastUpTo(end, to > from && ranking.value(to) <= end ? to : from);
+                    rises[server] = running[to]
+                            - running[from]
+                            + slopes[to] * (half(end - slack) - half(ranking.value(to) - slack));
                 }
-                double end = backlogs[server] + job.serviceTime(server) * pace[server] * scales[server];
-                int from = ranking.lastUpTo(backlogs[server], ranking.rank(server));
-                int to = ranking.lastUpTo(end, from);
-                rises[server] = running[to]
-                        - running[from]
-                        + slopes[to] * (half(end - slack) - half(ranking.value(to) - slack));
             }
         }
     }

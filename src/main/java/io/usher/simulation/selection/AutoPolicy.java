@@ -95,7 +95,7 @@ public final class AutoPolicy {
                             ((PolicyDefinition.Auto) system.policy()).p99Cap(),
                             context)
                     .choose(
-                            this::needsNoCounts,
+                            policy -> policy.quick() && needsNoCounts(policy),
                             (int) Math.min(MOST_TRIALS, TUNING_WORK / tuningJobs / servers),
                             false);
         }

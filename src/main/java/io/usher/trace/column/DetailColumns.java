@@ -74,7 +74,7 @@ public record DetailColumns(
             path = "/" + StringUtils.substringAfter(StringUtils.substringAfter(path, "://"), "/");
         }
         String verb = requestLine ? text.substring(0, space) : cell(row, method);
-        return JobClassName.readable(path.startsWith("/") ? (verb + " " + path).strip() : text);
+        return JobClassName.readableForm(JobClassName.of(path.startsWith("/") ? (verb + " " + path).strip() : text));
     }
 
     /** NaN if it is not logged. */

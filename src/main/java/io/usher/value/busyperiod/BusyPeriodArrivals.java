@@ -21,6 +21,16 @@ public interface BusyPeriodArrivals {
         return limit == Double.POSITIVE_INFINITY ? this : new Capped(this, limit);
     }
 
+    /** One of the phases of a rotation. Their table gives N for all of them for little more than for one. */
+    interface Phase extends BusyPeriodArrivals {
+        int phase();
+
+        int period();
+
+        /** Adds N in every phase, times a weight. */
+        void addCounts(double backlog, double weight, double[] byPhase);
+    }
+
     /** Under Poisson arrivals N(u) = λu/(1 − ρ), whatever the law of the sizes. */
     record Poisson(double slope) implements BusyPeriodArrivals {
         @Override

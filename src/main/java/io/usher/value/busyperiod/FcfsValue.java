@@ -25,14 +25,22 @@ public record FcfsValue(BusyPeriodArrivals busyPeriod, double empty, double late
 
     @Override
     public void value(QueueState queue, DelayCostAccumulator sum) {
-        sum.future += empty + laterHoldingCost * busyPeriod.waiting(queue.backlog());
+        sum.future += atBacklog(queue.backlog());
+    }
+
+    @Override
+    public double atBacklog(double backlog) {
+        return empty + laterHoldingCost * busyPeriod.waiting(backlog);
     }
 
     @Override
     public void admit(QueueState queue, Job job, int server, DelayCostAccumulator sum) {
-        double backlog = queue.backlog();
-        double serviceTime = job.serviceTime(server);
-        sum.own += job.holdingCost(server) * delay.of(backlog, serviceTime);
-        sum.future += laterHoldingCost * busyPeriod.addedWaiting(backlog, serviceTime);
+        sum.own += ownCost(queue, job, server);
+        sum.future += laterHoldingCost * busyPeriod.addedWaiting(queue.backlog(), job.serviceTime(server));
+    }
+
+    @Override
+    public double ownCost(QueueState queue, Job job, int server) {
+        return job.holdingCost(server) * delay.of(queue.backlog(), job.serviceTime(server));
     }
 }

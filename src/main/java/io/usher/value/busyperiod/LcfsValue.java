@@ -7,6 +7,7 @@ import io.usher.model.state.QueueState;
 import io.usher.model.state.QueuedJob;
 import io.usher.value.DelayCostAccumulator;
 import io.usher.value.QueueValue;
+import io.usher.value.RoleValues;
 import java.util.List;
 
 /**
@@ -57,6 +58,13 @@ public record LcfsValue(BusyPeriodArrivals busyPeriod, double empty, double late
             sum.present +=
                     jobs.get(i).holdingCost() * (serviceTime + overtaking(work + serviceTime) - overtaking(work));
         }
+    }
+
+    @Override
+    public RoleValues together(List<QueueValue> roles) {
+        return busyPeriod instanceof BusyPeriodArrivals.Phase table
+                ? new LcfsPhaseValues(roles, table)
+                : QueueValue.super.together(roles);
     }
 
     /** The work of the later jobs that are served before this much work is done. */

@@ -49,7 +49,22 @@ final class RoundRobinTable implements PrecomputedTable {
     }
 
     BusyPeriodArrivals busyPeriod(int phase) {
-        return new BusyPeriodArrivals() {
+        return new BusyPeriodArrivals.Phase() {
+            @Override
+            public int phase() {
+                return phase;
+            }
+
+            @Override
+            public int period() {
+                return knots[0].count().length;
+            }
+
+            @Override
+            public void addCounts(double backlog, double weight, double[] byPhase) {
+                RoundRobinTable.this.addCounts(rate * backlog, weight, byPhase);
+            }
+
             @Override
             public double count(double backlog) {
                 return lookUp(phase, rate * backlog, true);
@@ -67,6 +82,33 @@ final class RoundRobinTable implements PrecomputedTable {
                         : waiting(backlog + work) - waiting(backlog);
             }
         };
+    }
+
+    /** The polynomial of {@link #lookUp}, written as a weighted sum of the figures at its two knots. Every phase has the same weights. */
+    private void addCounts(double time, double weight, double[] byPhase) {
+        if (time >= end) {
+            double[] last = knots[knots.length - 1].count();
+            for (int phase = 0; phase < byPhase.length; phase++) {
+                byPhase[phase] += weight * (last[phase] + farSlope * (time - end));
+            }
+            return;
+        }
+        int index = Math.min(knots.length - 2, (int) (Math.sqrt(time) * KNOTS_PER_ROOT));
+        double width = STEP * (2 * index + 1);
+        double s = (time - STEP * index * index) / width;
+        double ofGap = weight * s * s * (30 + s * (-60 + s * 30));
+        double ofSlopeGap = weight * s * s * (-12 + s * (28 - s * 15));
+        double ofBendGap = weight * s * s * (1.5 + s * (-4 + s * 2.5));
+        Knot left = knots[index];
+        Knot right = knots[index + 1];
+        double perWaiting = ofGap / width;
+        for (int phase = 0; phase < byPhase.length; phase++) {
+            byPhase[phase] += perWaiting * (right.waiting[phase] - left.waiting[phase]);
+        }
+        PhaseTransitionMatrix.addTo(byPhase, weight - ofGap - ofSlopeGap, left.count);
+        PhaseTransitionMatrix.addTo(byPhase, width * (weight * s - ofGap / 2 - ofSlopeGap - ofBendGap), left.slope);
+        PhaseTransitionMatrix.addTo(byPhase, ofSlopeGap, right.count);
+        PhaseTransitionMatrix.addTo(byPhase, width * ofBendGap, right.slope);
     }
 
     private double lookUp(int phase, double time, boolean derivative) {

@@ -7,6 +7,7 @@ import io.usher.model.policy.Basis;
 import io.usher.model.state.Job;
 import io.usher.model.state.PlainJob;
 import io.usher.model.state.QueueState;
+import io.usher.model.system.SystemDefinition;
 import io.usher.policy.Decision;
 import io.usher.policy.basis.RoutingTree;
 import io.usher.policy.basis.RoutingTreeBuilder;
@@ -72,6 +73,60 @@ class RoleAssignmentTest {
         assertThat(total.applyAsDouble(
                         IntStream.range(0, size).map(again::columnOf).toArray()))
                 .isEqualTo(least(size, total));
+    }
+
+    @Property(tries = 150, seed = "7")
+    void mergingTwoKindsGivesTheCostsOfTheGeneralSolver(
+            @ForAll @IntRange(min = 2, max = 24) int size, @ForAll long seed) {
+        RandomGenerator random = new SplittableRandom(seed);
+        int fast = 1 + random.nextInt(size - 1);
+        String kind = List.of("speed: 2", "speed: 1.1", "speed: 5, fee: 3", "feePerTime: 1")
+                .get(random.nextInt(4));
+        SystemDefinition system = TestSystem.definition(
+                "arrivals: {type: poisson, rate: %s}\njobSize: {type: exponential, mean: 1}\nservers: %s",
+                (0.2 + 0.7 * random.nextDouble()) * size,
+                IntStream.range(0, size)
+                        .mapToObj(i -> "{id: s" + i + (i < fast ? ", " + kind : "") + "}")
+                        .toList());
+        BuildContext context = new BuildContext();
+        RoutingTree tree = new RoutingTreeBuilder(system, true, null, context)
+                .resolve(new Basis.RoundRobin(null, null, null), TrafficShare.all(system), "");
+        RoleAssignmentProblem problem = new SystemValueFunction(
+                        system,
+                        TrafficAllocation.of(system, tree),
+                        new SizeAwareQueueSolver(system, null, context),
+                        context)
+                .coupledGroups()
+                .get(0)
+                .problems()
+                .get(0);
+        assertThat(problem.sortedKinds()).isEqualTo(2);
+        List<RoleAssigner> both = List.of(problem.assigner(), new GeneralRoleAssigner(problem));
+        for (int round = 0; round < 4; round++) {
+            double scale = 4 * random.nextDouble();
+            List<QueueState> queues = TestSystem.backlogs(random.doubles(size, -1, 3)
+                    .map(backlog -> scale * Math.max(0, backlog))
+                    .toArray());
+            Job job = new PlainJob(3 * random.nextDouble(), 1, 0);
+            DelayCostAccumulator[] results = DelayCostAccumulator.array(2);
+            IntStream.range(0, 2).forEach(i -> both.get(i).solve(queues, results[i]));
+            double least = results[1].total();
+            assertClose(results[0].total(), least, 1e-9, 1e-9);
+            for (int member = 0; member < size; member++) {
+                for (int i = 0; i < 2; i++) {
+                    both.get(i).admit(job, queues, member, results[i]);
+                }
+                assertClose(results[0].total(), results[1].total(), 1e-9, 1e-9);
+                int[] roles = both.get(0).rolesWith(job, queues, member);
+                DelayCostAccumulator sum = new DelayCostAccumulator();
+                IntStream.range(0, size)
+                        .forEach(other ->
+                                problem.values().get(other).get(roles[other]).value(queues.get(other), sum));
+                problem.values().get(member).get(roles[member]).admit(queues.get(member), job, member, sum);
+                assertThat(roles).doesNotHaveDuplicates();
+                assertClose(sum.total(), least + results[1].total(), 1e-9, 1e-9);
+            }
+        }
     }
 
     @Property(tries = 60, seed = "6")

@@ -1,0 +1,183 @@
+package io.usher.live.activity;
+
+import io.usher.live.backend.ArrivedJob;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.text.SignificantDigits;
+import io.usher.model.traffic.JobClassName;
+import io.usher.policy.Decision;
+import java.util.ArrayDeque;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps a tracked system's {@link Activity} in bounded memory. The tracker calls it under its lock. */
+public final class ActivityRecorder {
+    /** Ten minutes are kept, in intervals that each hold some hundreds of jobs at an ordinary rate. */
+    private static final double INTERVAL = 5;
+
+    private static final int INTERVALS = 120;
+
+    /** A route's means are over this many of its jobs. */
+    private static final double ROUTE_MEMORY = 200;
+
+    private static final int ROUTES_KEPT = 256;
+    private static final int ROUTES_SHOWN = 20;
+
+    /** A proxy's pick works out no costs but the least, so one decision in this many seconds is made in full. */
+    private static final double SAMPLE_EVERY = 0.5;
+
+    private static final int DECISIONS = 10;
+    private static final int ACTIONS = 4;
+
+    private final Sums[] intervals = Stream.generate(Sums::new).limit(INTERVALS).toArray(Sums[]::new);
+    private final Map<String, RouteMeans> routes = new LinkedHashMap<>(16, 0.75f, true);
+    private final Deque<Sampled> decisions = new ArrayDeque<>();
+    private double nextSample = Double.NEGATIVE_INFINITY;
+
+    private static final class Sums {
+        long number = -1;
+        int jobs;
+        double responses;
+        int mostHeld;
+        int replayedJobs;
+        double replayedResponses;
+    }
+
+    private static final class RouteMeans {
+        long jobs;
+        double size;
+        double wait;
+    }
+
+    private record Sampled(double time, ArrivedJob job, String rule, List<Activity.Choice> actions) {}
+
+    /** Null if the interval is too old to be kept. */
+    private @Nullable Sums at(double time) {
+        long number = (long) Math.max(0, time / INTERVAL);
+        int slot = (int) (number % INTERVALS);
+        if (intervals[slot].number < number) {
+            intervals[slot] = new Sums();
+            intervals[slot].number = number;
+        }
+        return intervals[slot].number == number ? intervals[slot] : null;
+    }
+
+    public void held(int jobs, double now) {
+        Sums sums = at(now);
+        if (sums != null) {
+            sums.mostHeld = Math.max(sums.mostHeld, jobs);
+        }
+    }
+
+    /** @param service its time in service, or else the estimate of that */
+    public void served(ArrivedJob job, double service, double end) {
+        double response = Math.max(0, end - job.time());
+        Sums sums = at(job.time());
+        if (sums != null) {
+            sums.jobs++;
+            sums.responses += response;
+        }
+        RouteMeans route = routes.computeIfAbsent(job.size().jobClass(), name -> new RouteMeans());
+        double weight = 1 / Math.min(ROUTE_MEMORY, (double) ++route.jobs);
+        double size = service > 0 ? Math.min(service, response) : response;
+        route.size += weight * (size - route.size);
+        route.wait += weight * (response - size - route.wait);
+        if (routes.size() > ROUTES_KEPT) {
+            routes.remove(routes.keySet().iterator().next());
+        }
+    }
+
+    /** Whether the next decision will be kept, and so should have all its costs. */
+    public boolean samples(double now) {
+        return now >= nextSample;
+    }
+
+    /** @param awaited the server whose action is to wait for it, or -1 */
+    public void decided(
+            ArrivedJob job, String rule, Decision decision, int awaited, SystemDefinition system, double now) {
+        if (samples(now)) {
+            nextSample = now + SAMPLE_EVERY;
+            decisions.addFirst(new Sampled(
+                    now,
+                    job,
+                    rule,
+                    decision.actions().stream()
+                            .limit(ACTIONS)
+                            .map(action -> new Activity.Choice(
+                                    system.server(action.server()).id(),
+                                    action.cost(),
+                                    action.breakdown(),
+                                    action.server() == awaited))
+                            .toList()));
+            if (decisions.size() > DECISIONS) {
+                decisions.removeLast();
+            }
+        }
+    }
+
+    /** Takes the response times of a replay, by arrival. */
+    public void replayed(double[] arrivals, double[] responses) {
+        for (int first = 0, end = 0; first < arrivals.length; first = end) {
+            double sum = 0;
+            for (;
+                    end < arrivals.length && (long) (arrivals[end] / INTERVAL) == (long) (arrivals[first] / INTERVAL);
+                    end++) {
+                sum += responses[end];
+            }
+            Sums sums = at(arrivals[first]);
+            // A replay starts with empty servers, so its first interval is too rosy to replace an earlier one's.
+            if (sums != null && (first > 0 || sums.replayedJobs == 0)) {
+                sums.replayedJobs = end - first;
+                sums.replayedResponses = sum;
+            }
+        }
+    }
+
+    public Activity read(double now) {
+        long latest = (long) (now / INTERVAL);
+        return new Activity(
+                Stream.of(intervals)
+                        .filter(sums -> sums.number > Math.max(-1, latest - INTERVALS))
+                        .sorted(Comparator.comparingLong(sums -> sums.number))
+                        .map(sums -> new Activity.Interval(
+                                brief(now - INTERVAL * (double) sums.number),
+                                sums.jobs,
+                                mean(sums.responses, sums.jobs),
+                                mean(sums.replayedResponses, sums.replayedJobs),
+                                sums.mostHeld))
+                        .toList(),
+                routes.entrySet().stream()
+                        .map(route -> new Activity.Route(
+                                JobClassName.readableForm(route.getKey()),
+                                route.getValue().jobs,
+                                brief(route.getValue().size),
+                                brief(route.getValue().wait)))
+                        .sorted(Comparator.comparingDouble(
+                                route -> -(double) route.jobs() * (route.meanSize() + route.meanWait())))
+                        .limit(ROUTES_SHOWN)
+                        .toList(),
+                decisions.stream()
+                        .map(sampled -> new Activity.SampledDecision(
+                                brief(now - sampled.time),
+                                JobClassName.readableForm(sampled.job.size().jobClass()),
+                                sampled.job.size().known()
+                                        ? brief(sampled.job.size().work())
+                                        : null,
+                                brief(sampled.time - sampled.job.time()),
+                                sampled.rule,
+                                sampled.actions))
+                        .toList());
+    }
+
+    private static @Nullable Double mean(double sum, int count) {
+        return count == 0 ? null : brief(sum / count);
+    }
+
+    private static double brief(double value) {
+        return SignificantDigits.round(value);
+    }
+}

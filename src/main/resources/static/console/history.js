@@ -1,0 +1,41 @@
+// The response time and the jobs held over the last minutes.
+import { COLOURS, axis, duration, plot } from "./page.js";
+
+// Jobs of the newest seconds that take long have not ended yet, so those seconds would look better than they are.
+const SETTLED_SECONDS = 7;
+
+const settled = (intervals) => intervals.filter((interval) => interval.ago >= SETTLED_SECONDS);
+
+// The mean response of the last minute and, where it has been replayed, that of least-connections on the same jobs.
+export function lastMinute(intervals) {
+  const recent = settled(intervals).filter((interval) => interval.jobs && interval.ago < 60 + SETTLED_SECONDS);
+  const both = recent.filter((interval) => interval.replayedResponse != null);
+  const counted = both.length ? both : recent;
+  const mean = (field) => counted.reduce((sum, interval) => sum + interval.jobs * interval[field], 0) / counted.reduce((sum, interval) => sum + interval.jobs, 0);
+  return { mean: counted.length ? mean("meanResponse") : null, replayed: both.length ? mean("replayedResponse") : null };
+}
+
+export function draw([responses, held], intervals) {
+  const minutes = [1, 2, 5, 10].find((span) => 60 * span >= (intervals[0]?.ago ?? 0)) ?? 10;
+  const time = axis("minutes ago", {
+    type: "value", inverse: true, min: 0, max: minutes, interval: minutes <= 2 ? 0.5 : 1,
+    axisLine: { onZero: false }, axisLabel: { formatter: (value) => (value ? String(value) : "now") },
+  });
+  const amount = (more) => ({ type: "value", axisLine: { show: false }, axisTick: { show: false }, ...more });
+  const line = (name, shown, field, more) => ({
+    name, type: "line", symbolSize: 3, data: shown.map((interval) => [interval.ago / 60, interval[field] ?? null]), ...more,
+  });
+  const grid = { left: 8, right: 20, top: 36, bottom: 28, containLabel: true };
+  plot(responses, {
+    grid, legend: { type: "scroll" }, tooltip: { trigger: "axis", valueFormatter: duration },
+    xAxis: time, yAxis: amount({ axisLabel: { formatter: duration } }),
+    series: [
+      line("Mean response", settled(intervals), "meanResponse"),
+      line("Least-connections, replayed", settled(intervals), "replayedResponse", { lineStyle: { type: "dashed" } }),
+    ],
+  });
+  plot(held, {
+    grid, legend: {}, tooltip: { trigger: "axis" }, xAxis: time, yAxis: amount({ minInterval: 1 }),
+    series: [line("Most jobs held at once", intervals, "mostHeld", { color: COLOURS[2], areaStyle: { opacity: 0.15 } })],
+  });
+}
