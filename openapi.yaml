@@ -16,8 +16,8 @@ tags:
 - name: Systems
   description: "A system is a farm of servers, its traffic, its costs and its policy."
 - name: Tracking
-  description: "Usher keeps the queues. The state belongs to one instance, and starts\
-    \ empty."
+  description: "Usher keeps the queues. The state belongs to one instance, unless\
+    \ several share it through Redis."
 paths:
   /v1/simulations:
     post:
@@ -254,6 +254,31 @@ paths:
           $ref: "#/components/responses/Problem"
         "5XX":
           $ref: "#/components/responses/Problem"
+  /v1/systems/{name}/activity:
+    get:
+      tags:
+      - Tracking
+      summary: "Read the last minutes: response times, routes and a sample of the\
+        \ decisions"
+      operationId: getActivity
+      parameters:
+      - name: name
+        in: path
+        required: true
+        schema:
+          type: string
+        example: example-fees
+      responses:
+        "200":
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Activity"
+        "4XX":
+          $ref: "#/components/responses/Problem"
+        "5XX":
+          $ref: "#/components/responses/Problem"
   /v1/systems/{name}/completions:
     post:
       tags:
@@ -368,7 +393,8 @@ paths:
       tags:
       - Tracking
       summary: "Give a server no new jobs, or put it back"
-      description: It lasts until a restart.
+      description: "It survives a restart, and reaches every instance that shares\
+        \ a Redis."
       operationId: drainServer
       parameters:
       - name: name
@@ -652,6 +678,67 @@ components:
       required:
       - cost
       - server
+    Activity:
+      type: object
+      description: The last minutes of a tracked system. Times are in seconds.
+      properties:
+        history:
+          type:
+          - array
+          - "null"
+          description: "Oldest first, by the time at which their jobs arrived."
+          items:
+            $ref: "#/components/schemas/ActivityInterval"
+        routes:
+          type:
+          - array
+          - "null"
+          description: The routes on which the most time is spent.
+          items:
+            $ref: "#/components/schemas/ActivityRoute"
+        decisions:
+          type:
+          - array
+          - "null"
+          description: "A sample of this instance's decisions, newest first."
+          items:
+            $ref: "#/components/schemas/SampledDecision"
+    ActivityInterval:
+      type: object
+      properties:
+        ago:
+          type: number
+          format: double
+          description: The seconds since it began.
+        jobs:
+          type: integer
+          format: int32
+        meanResponse:
+          type: number
+          format: double
+        replayedResponse:
+          type: number
+          format: double
+          description: "What least-connections gives on the same jobs, in a replay.\
+            \ It needs every server's workers."
+        mostHeld:
+          type: integer
+          format: int32
+    ActivityRoute:
+      type: object
+      properties:
+        name:
+          type: string
+        jobs:
+          type: integer
+          format: int64
+        meanSize:
+          type: number
+          format: double
+        meanWait:
+          type: number
+          format: double
+          description: "While held, and then at its server."
     Analysis:
       type: object
       description: What theory says about the system. A figure that is unknown or
@@ -869,6 +956,23 @@ components:
       type: object
       description: How each policy did on the same jobs.
       properties:
+        trace:
+          $ref: "#/components/schemas/TraceSummary"
+        farm:
+          type:
+          - array
+          - "null"
+          description: "The servers, if they were worked out from the log."
+          items:
+            $ref: "#/components/schemas/LoggedServer"
+        verdict:
+          type: string
+          description: "With a trace: what the sidecar would gain, in one sentence."
+        warnings:
+          type: array
+          description: What makes the figures doubtful.
+          items:
+            type: string
         jobs:
           type: integer
           format: int32
@@ -900,6 +1004,7 @@ components:
       - notes
       - results
       - skipped
+      - warnings
     Completion:
       type: object
       description: The end of a tracked job.
@@ -1133,6 +1238,29 @@ components:
       required:
       - type
       - value
+    Discover:
+      type: object
+      description: The servers follow a DNS name. Any that are listed serve until
+        the first answer.
+      properties:
+        dns:
+          type: string
+          description: "A name with A or AAAA records or, without port, with SRV records."
+        port:
+          type: integer
+          format: int32
+        every:
+          type: number
+          format: double
+          default: 2
+          description: The seconds between lookups.
+        workers:
+          type: integer
+          format: int32
+          default: 1
+          description: The workers of each server that is not listed.
+      required:
+      - dns
     Discrete:
       type: object
       description: "A few values, each with its probability."
@@ -1310,6 +1438,21 @@ components:
       - meanWaiting
       - p95Response
       - p99Response
+    FleetStatus:
+      type: object
+      description: Whether this instance shares its tracked state with others. It
+        is left out without usher.redis.
+      properties:
+        sharing:
+          type: boolean
+          description: "False while Redis is down or slow, and this instance goes\
+            \ on alone."
+        instances:
+          type: integer
+          format: int32
+          description: "The instances that it hears from, itself included."
+        reason:
+          type: string
     FpiPolicy:
       type: object
       description: One policy-iteration step on the basis.
@@ -1637,13 +1780,16 @@ components:
           $ref: "#/components/schemas/Rule"
         degraded:
           type: string
-          description: "Why a fallback rule decides, while one does."
+          description: "Why a fallback rule decides, or why this instance goes on\
+            \ without the others."
         estimates:
           $ref: "#/components/schemas/Estimates"
         expired:
           type: integer
           format: int64
           description: Jobs whose lease ran out.
+        fleet:
+          $ref: "#/components/schemas/FleetStatus"
       required:
       - estimates
       - expired
@@ -1651,6 +1797,27 @@ components:
       - policy
       - rule
       - servers
+    LoggedServer:
+      type: object
+      description: "A server, as it was worked out from a log."
+      properties:
+        id:
+          type: string
+          description: The server as it is logged.
+        workers:
+          type: integer
+          format: int32
+        speed:
+          type: number
+          format: double
+          description: Relative to the median server's.
+        workersConfirmed:
+          type: boolean
+          description: "Whether jobs were seen to wait for its workers. If not, workers\
+            \ is the most jobs that it had at once."
+        jobs:
+          type: integer
+          format: int32
     Lognormal:
       type: object
       description: "Lognormal, by its mean and its coefficient of variation (standard\
@@ -1907,7 +2074,12 @@ components:
           description: The sign of instability.
         definition:
           $ref: "#/components/schemas/PolicyDefinition"
+        knowsSizes:
+          type: boolean
+          description: "Whether it was told each job's size, which a proxy does not\
+            \ know."
       required:
+      - knowsSizes
       - policy
       - shares
       - unstable
@@ -1972,6 +2144,15 @@ components:
           type: boolean
           default: true
           description: False takes the server out of the choice.
+        age:
+          type: number
+          format: double
+          default: 0
+          description: How old this reading is.
+        unknown:
+          type: boolean
+          default: false
+          description: True if there is no reading of this server.
       required:
       - id
     RandomBasis:
@@ -2209,6 +2390,43 @@ components:
       - cause
       - name
       - reason
+    SampledAction:
+      type: object
+      properties:
+        server:
+          type: string
+        cost:
+          type: number
+          format: double
+        breakdown:
+          $ref: "#/components/schemas/Breakdown"
+        waiting:
+          type: boolean
+          description: Whether the action is to go on waiting for this server.
+    SampledDecision:
+      type: object
+      properties:
+        ago:
+          type: number
+          format: double
+        route:
+          type: string
+        size:
+          type: number
+          format: double
+          description: As estimated.
+        held:
+          type: number
+          format: double
+        policy:
+          type: string
+        actions:
+          type:
+          - array
+          - "null"
+          description: "The cheapest few, with the chosen one first."
+          items:
+            $ref: "#/components/schemas/SampledAction"
     SedPolicy:
       type: object
       description: "Shortest expected delay: least (count + 1)/speed."
@@ -2344,8 +2562,8 @@ components:
       - status
     SimulationRequest:
       type: object
-      description: "Give one of system, definition and servers. Without a trace, jobs\
-        \ are drawn from the system's laws."
+      description: "Give one of system, definition and servers, unless the trace names\
+        \ its servers. Without a trace, jobs are drawn from the system's laws."
       properties:
         system:
           type: string
@@ -2465,7 +2683,10 @@ components:
           items:
             $ref: "#/components/schemas/JobClass"
         servers:
-          type: array
+          type:
+          - array
+          - "null"
+          description: They may be left out only with discover.
           items:
             $ref: "#/components/schemas/Server"
         cost:
@@ -2482,8 +2703,8 @@ components:
           oneOf:
           - type: boolean
           - $ref: "#/components/schemas/Hold"
-      required:
-      - servers
+        discover:
+          $ref: "#/components/schemas/Discover"
     SystemList:
       type: object
       properties:
@@ -2537,6 +2758,14 @@ components:
           description: The policy that decides.
         definition:
           $ref: "#/components/schemas/SystemDefinition"
+        discovered:
+          type:
+          - array
+          - "null"
+          description: "With discover: the servers as they now stand. It is empty\
+            \ until there is an answer."
+          items:
+            $ref: "#/components/schemas/Server"
         analysis:
           $ref: "#/components/schemas/Analysis"
       required:
@@ -2546,6 +2775,53 @@ components:
       - serving
       - source
       - status
+    TraceReading:
+      type: object
+      description: How a trace was understood. A column is left out if the trace has
+        none.
+      properties:
+        format:
+          type: string
+        time:
+          type: string
+          description: "The column, or the sum of columns, that gives a job's arrival."
+        size:
+          type: string
+        unit:
+          type: string
+          description: What the size's numbers count.
+        route:
+          type: string
+        requestSize:
+          type: string
+        server:
+          type: string
+    TraceSummary:
+      type: object
+      description: What was read from a trace.
+      properties:
+        reading:
+          $ref: "#/components/schemas/TraceReading"
+        jobs:
+          type: integer
+          format: int32
+        span:
+          type: number
+          format: double
+          description: "The seconds from the first arrival to the last, as logged."
+        meanSize:
+          type: number
+          format: double
+          description: The mean of the sizes as they were read.
+        peakLoad:
+          type: number
+          format: double
+          description: The load in the busiest stretch of the replay.
+        loggedMean:
+          type: number
+          format: double
+          description: "The mean response time in the log, if the farm was worked\
+            \ out from it."
     TraceText:
       type: object
       description: "A trace or log, as the compare command reads it."
@@ -2572,6 +2848,19 @@ components:
         spread:
           type: boolean
           description: Spreads jobs with equal times over the clock's tick.
+        unit:
+          type: string
+          description: "The unit of the sizes, if the file does not tell: s, ms, us\
+            \ or ns."
+        route:
+          type: string
+          description: "The column of routes or classes, or none."
+        requestSize:
+          type: string
+          description: "The column of the requests' sizes, or none."
+        serverColumn:
+          type: string
+          description: The column that names each job's server.
       required:
       - content
     TrackedJob:

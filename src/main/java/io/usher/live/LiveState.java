@@ -1,6 +1,7 @@
 package io.usher.live;
 
 import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.live.backend.BackendPool;
 import io.usher.live.backend.BackendState;
 import io.usher.live.estimate.ClassEstimate;
 import io.usher.live.estimate.ServiceTimeEstimator;
@@ -35,6 +36,31 @@ public record LiveState(
         Estimates estimates,
         @Schema(description = "Jobs whose lease ran out.") long expired,
         @Nullable FleetStatus fleet) {
+
+    static LiveState of(
+            JobAdmitter admitter,
+            JobHolder holder,
+            BackendPool pool,
+            TrafficEstimates traffic,
+            long expired,
+            @Nullable FleetStatus fleet,
+            double now,
+            boolean withClasses) {
+        RuleStatus rule = admitter.supervisor.status();
+        boolean holds = admitter.system.hold() != null;
+        return new LiveState(
+                pool.all().stream()
+                        .map(backend -> Queue.of(backend, holds ? holder.limit(backend) : null))
+                        .toList(),
+                holder.held(),
+                holds ? holder.status(now) : null,
+                rule.name(),
+                rule,
+                fleet != null && !fleet.sharing() ? fleet.reason() : admitter.supervisor.degraded(),
+                Estimates.of(traffic, pool.capacity(), admitter.system.learn(), withClasses),
+                expired,
+                fleet);
+    }
 
     @Schema(name = "LiveQueue")
     public record Queue(

@@ -12,12 +12,10 @@ import io.usher.live.job.Caller;
 import io.usher.live.job.Completion;
 import io.usher.live.job.FleetEvent;
 import io.usher.live.job.FleetLink;
-import io.usher.live.job.FleetStatus;
 import io.usher.live.job.JobOrigin;
 import io.usher.live.job.TrackedJob;
 import io.usher.live.supervisor.PolicySupervisor;
 import io.usher.live.supervisor.RecentJobs;
-import io.usher.live.supervisor.RuleStatus;
 import io.usher.live.supervisor.TrafficEstimates;
 import io.usher.model.server.Server;
 import io.usher.model.system.SystemDefinition;
@@ -316,21 +314,7 @@ public final class Tracker {
     public LiveState state(boolean withClasses) {
         return call(() -> {
             review();
-            RuleStatus rule = admitter.supervisor.status();
-            FleetStatus shared = fleet.status();
-            boolean holds = admitter.system.hold() != null;
-            return new LiveState(
-                    pool.all().stream()
-                            .map(backend -> LiveState.Queue.of(backend, holds ? holder.limit(backend) : null))
-                            .toList(),
-                    holder.held(),
-                    holds ? holder.status(now) : null,
-                    rule.name(),
-                    rule,
-                    shared != null && !shared.sharing() ? shared.reason() : admitter.supervisor.degraded(),
-                    LiveState.Estimates.of(traffic, pool.capacity(), admitter.system.learn(), withClasses),
-                    leases.expired(),
-                    shared);
+            return LiveState.of(admitter, holder, pool, traffic, leases.expired(), fleet.status(), now, withClasses);
         });
     }
 

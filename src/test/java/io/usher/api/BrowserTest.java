@@ -138,7 +138,10 @@ class BrowserTest {
             assertThat(browser.executeScript("return document.querySelector('.error')?.innerText"))
                     .isNull();
         }
+        aLearningSystemOpensOnItsTraffic();
+    }
 
+    private static void aLearningSystemOpensOnItsTraffic() throws IOException {
         service.put("odd", "{\"learn\": true, \"servers\": [{\"id\": \"<img src=x>\"}, {\"id\": \"b\"}]}", TOKEN);
         resize(360, 2000);
         browser.get(service.url() + "/#odd");

@@ -113,7 +113,7 @@ public final class RandomTrafficCase {
         double from = seconds * 0.6 * random.nextDouble();
         double to = from + seconds * oneOf(0.05, 0.3);
         int index = random.nextInt(servers);
-        String server = "s" + index;
+
         BackendShape shape = traffic.shapes.get(index);
         // A server may go out only if the others can carry the load, with room for giants.
         boolean spare = (load + 0.06) * capacity
@@ -122,8 +122,8 @@ public final class RandomTrafficCase {
                                         - Math.min(shape.slots(), 8)
                                                 * shape.pace().applyAsDouble(1))
                 && !description.toString().contains("out:");
-        String span = " from " + Math.round(from) + " to " + Math.round(to);
-        switch (random.nextInt(spare ? 9 : 5)) {
+        int kind = random.nextInt(spare ? 9 : 5);
+        switch (kind) {
             case 0 -> {
                 int waiting = (int) oneOf(2, 5);
                 description.add("refuse at " + waiting);
@@ -161,18 +161,27 @@ public final class RandomTrafficCase {
                 traffic.lostShare = oneOf(0.002, 0.02);
                 description.add("lost " + traffic.lostShare);
             }
-            case 5 -> {
+            default -> drawOutage(kind - 5, index, from, to);
+        }
+    }
+
+    private void drawOutage(int kind, int index, double from, double to) {
+        String server = "s" + index;
+        BackendShape shape = traffic.shapes.get(index);
+        String span = " from " + Math.round(from) + " to " + Math.round(to);
+        switch (kind) {
+            case 0 -> {
                 int status = (int) oneOf(429, 500, 502);
                 description.add("out: " + server + " gives " + status + span);
                 traffic.at(from, run -> run.proxy.backend(server).failWith(status))
                         .at(to, run -> run.proxy.backend(server).failWith(0));
             }
-            case 6 -> {
+            case 1 -> {
                 description.add("out: " + server + " hangs" + span);
                 traffic.at(from, run -> run.proxy.backend(server).hang(true))
                         .at(to, run -> run.proxy.backend(server).hang(false));
             }
-            case 7 -> {
+            case 2 -> {
                 description.add("out: " + server + " leaves" + span);
                 List<String> all = TrafficCase.ids(servers);
                 traffic.at(
