@@ -76,10 +76,9 @@ public final class Backend implements AutoCloseable {
         return requests.get();
     }
 
-    /** Takes no more connections, and finishes the requests that it has. */
     @Override
     public void close() {
-        server.stop(1);
+        server.stop(0);
         worker.shutdownNow();
     }
 }

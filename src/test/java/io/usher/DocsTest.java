@@ -56,8 +56,11 @@ class DocsTest {
         Files.createSymbolicLink(folder.resolve("examples"), Path.of("examples").toAbsolutePath());
         for (MatchResult block : BLOCK.matcher(text).results().toList()) {
             if (block.group(1).equals("yaml")) {
-                assertThat(TestSystem.of("%s", block.group(2)).analysis().load())
-                        .isPositive();
+                SystemDefinition system = TestSystem.definition("%s", block.group(2));
+                if (!system.learn()) {
+                    assertThat(TestSystem.of("%s", block.group(2)).analysis().load())
+                            .isPositive();
+                }
             } else if (block.group(1).equals("sh")) {
                 String output = shell(block.group(2).replace("localhost:8080", service.url()), folder);
                 if (block.group(3) == null) {

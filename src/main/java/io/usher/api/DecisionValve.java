@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.usher.catalog.Catalog;
 import io.usher.catalog.ServingSystem;
 import io.usher.model.request.DecisionRequest;
+import jakarta.servlet.Servlet;
 import jakarta.servlet.ServletException;
 import java.io.IOException;
 import org.apache.catalina.connector.Request;
@@ -30,17 +31,26 @@ public final class DecisionValve extends ValveBase {
     @Override
     public void invoke(Request request, Response response) throws IOException, ServletException {
         String path = requireNonNullElse(request.getRequestURI(), "");
-        DecisionReply reply = path.startsWith(PREFIX)
-                        && path.endsWith(SUFFIX)
-                        && path.length() > PREFIX.length() + SUFFIX.length()
-                        && request.getMethod().equals("POST")
-                        && request.getHeader(HttpHeaders.EXPECT) == null
-                ? decide(path.substring(PREFIX.length(), path.length() - SUFFIX.length()), request)
-                : null;
-        if (reply == null) {
+        if (!path.startsWith(PREFIX)
+                || !path.endsWith(SUFFIX)
+                || path.length() <= PREFIX.length() + SUFFIX.length()
+                || !request.getMethod().equals("POST")
+                || request.getHeader(HttpHeaders.EXPECT) != null
+                || request.getWrapper() == null) {
             getNext().invoke(request, response);
-        } else {
-            HttpBodies.write(reply, response);
+            return;
+        }
+        // A graceful shutdown waits only for requests that have taken a servlet.
+        Servlet servlet = request.getWrapper().allocate();
+        try {
+            DecisionReply reply = decide(path.substring(PREFIX.length(), path.length() - SUFFIX.length()), request);
+            if (reply == null) {
+                getNext().invoke(request, response);
+            } else {
+                HttpBodies.write(reply, response);
+            }
+        } finally {
+            request.getWrapper().deallocate(servlet);
         }
     }
 

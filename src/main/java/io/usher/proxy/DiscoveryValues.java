@@ -7,6 +7,7 @@ import io.usher.fleet.DnsDiscovery;
 import io.usher.model.system.DiscoverySettings;
 import io.usher.model.validation.InvalidInputException;
 import java.net.InetSocketAddress;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +31,7 @@ final class DiscoveryValues {
         InetSocketAddress resolver = dnsServer == null
                 ? ResolverConfig.getCurrentConfig().server()
                 : DnsDiscovery.address("dnsServer", dnsServer);
-        return Map.of(
+        Map<String, Object> values = new HashMap<>(Map.of(
                 "dns",
                 settings.dns(),
                 "port",
@@ -40,25 +41,34 @@ final class DiscoveryValues {
                 "lookup",
                 lookup,
                 "pool",
-                bySrv ? "usher_pool" : lookup,
+                lookup,
+                "fixedPool",
+                false,
                 "givenDns",
                 dnsServer != null,
                 "dnsServer",
-                NetUtil.toSocketAddressString(resolver),
-                "found",
-                bySrv && target == ProxyConfigTemplate.Target.NGINX ? lookUp(settings, dnsServer) : List.of());
+                NetUtil.toSocketAddressString(resolver)));
+        if (bySrv && target == ProxyConfigTemplate.Target.NGINX) {
+            try (DnsDiscovery discovery = new DnsDiscovery(dnsServer)) {
+                values.putAll(poolWithoutSrv(settings, discovery));
+            }
+        }
+        return values;
     }
 
-    private static List<String> lookUp(DiscoverySettings settings, @Nullable String dnsServer) {
-        try (DnsDiscovery discovery = new DnsDiscovery(dnsServer)) {
-            List<String> found = discovery.lookUp(settings);
-            if (found.isEmpty()) {
-                throw new InvalidInputException(
-                        "discover",
-                        "finds no SRV records here, and nginx cannot look them up for its own fallback",
-                        "Give discover a port, or name a DNS server that has them with --dns-server");
-            }
-            return found;
+    /** nginx cannot look up SRV records. It follows the service's plain name if that gives the same servers, as in Kubernetes. Otherwise it gets today's list. */
+    private static Map<String, Object> poolWithoutSrv(DiscoverySettings settings, DnsDiscovery discovery) {
+        List<String> found = discovery.lookUp(settings);
+        if (found.isEmpty()) {
+            throw new InvalidInputException(
+                    "discover",
+                    "finds no SRV records here, and nginx cannot look them up for its own fallback",
+                    "Give discover a port, or name a DNS server that has them with --dns-server");
         }
+        String name = settings.dns().replaceFirst("^(_[^.]+\\.)+", "");
+        int port = Integer.parseInt(found.get(0).replaceFirst(".*:", ""));
+        return discovery.lookUp(new DiscoverySettings(name, port, null, null)).equals(found)
+                ? Map.of("pool", name + ":" + port)
+                : Map.of("pool", "usher_pool", "fixedPool", true, "found", found);
     }
 }

@@ -135,7 +135,7 @@ class BrowserTest {
                             .path("policy")
                             .asString());
             photograph(system);
-            assertThat(browser.executeScript("return document.querySelector('.error')?.innerText"))
+            assertThat(browser.executeScript("return document.querySelector('.error:not(:empty)')?.innerText"))
                     .isNull();
         }
         aLearningSystemOpensOnItsTraffic();

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import demo.Backend;
 import io.usher.model.system.DiscoverySettings;
+import io.usher.model.system.SystemDefinition;
 import io.usher.proxy.ProxyConfigTemplate;
 import io.usher.testing.ApiClient;
 import io.usher.testing.BackgroundRequests;
@@ -60,6 +61,7 @@ class DiscoveryTest {
                 "--addn-hosts=" + folder.resolve("hosts"),
                 "--srv-host=" + SRV + ",web.test," + port,
                 "--srv-host=" + SRV + ",web.test,1,5",
+                "--srv-host=_http._tcp.other.test,both.test,80",
                 "--host-record=both.test,127.0.0.9,::1");
         usher = new RunningService(
                 folder.resolve("data"), "--usher.dns-server=127.0.0.1:" + dnsPort, "--usher.put-wait=1s");
@@ -130,6 +132,22 @@ class DiscoveryTest {
     }
 
     @Test
+    void nginxGetsAFixedFallbackWhereOnlySrvRecordsNameTheServers() {
+        SystemDefinition system = TestSystem.definition("%s", "{learn: true, discover: {dns: _http._tcp.other.test}}");
+        assertThat(new ProxyConfigTemplate(
+                                "other",
+                                system,
+                                "8000",
+                                "127.0.0.1:8080",
+                                null,
+                                "usher.lua",
+                                false,
+                                "127.0.0.1:" + dnsPort)
+                        .write(ProxyConfigTemplate.Target.NGINX))
+                .contains("server 127.0.0.9:80;", "server [::1]:80;", "default usher_pool;");
+    }
+
+    @Test
     void aRollingReplacementOfEveryServerFailsNoRequest() throws IOException {
         for (int host : List.of(2, 3)) {
             backends.put(host, new Backend("127.0.0." + host, port, 1));
@@ -154,7 +172,7 @@ class DiscoveryTest {
                     replace(old, old + 2, proxies.keySet(), load);
                 }
             }
-            clients.remove("srv");
+
             clients.keySet().forEach(name -> usher.send("DELETE", "/v1/systems/" + name, ""));
             fallbacksReachANewServer(clients);
         } finally {
@@ -194,7 +212,7 @@ class DiscoveryTest {
                             .asInt(),
                     completed -> completed > 0);
         }
-        backends.remove(old).close();
+        load.betweenRequests(backends.remove(old)::close);
         load.awaitMore(60);
         publish(backends.keySet());
         systems.forEach(system -> awaitServers(system, backends.keySet()));

@@ -11,6 +11,8 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
 
 /** Clients that send one request after another through proxies, until they are closed or a minute or two have passed. */
 public final class BackgroundRequests implements AutoCloseable {
@@ -20,6 +22,7 @@ public final class BackgroundRequests implements AutoCloseable {
     private final Queue<String> failures = new ConcurrentLinkedQueue<>();
     private final AtomicInteger served = new AtomicInteger();
     private final List<CompletableFuture<Void>> clients;
+    private final ReadWriteLock sending = new ReentrantReadWriteLock(true);
     private volatile boolean closed;
 
     /** @param methods taken in turn; a POST has a body */
@@ -31,9 +34,7 @@ public final class BackgroundRequests implements AutoCloseable {
                         () -> {
                             for (int i = 0; !closed && System.nanoTime() - end < 0; i++) {
                                 String method = methods[i % methods.length];
-                                int status = proxy.getValue()
-                                        .send(method, path, method.equals("POST") ? "body" : "")
-                                        .status();
+                                int status = send(proxy.getValue(), method, path);
                                 if (status == 200) {
                                     served.incrementAndGet();
                                 } else {
@@ -44,6 +45,25 @@ public final class BackgroundRequests implements AutoCloseable {
                         },
                         task -> new Thread(task).start()))
                 .toList();
+    }
+
+    private int send(ApiClient proxy, String method, String path) {
+        sending.readLock().lock();
+        try {
+            return proxy.send(method, path, method.equals("POST") ? "body" : "").status();
+        } finally {
+            sending.readLock().unlock();
+        }
+    }
+
+    /** Makes a change at a moment when no request is under way. */
+    public void betweenRequests(Runnable change) {
+        sending.writeLock().lock();
+        try {
+            change.run();
+        } finally {
+            sending.writeLock().unlock();
+        }
     }
 
     /** Waits until this many more requests have been served, and checks that none has failed. */
