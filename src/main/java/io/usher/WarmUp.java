@@ -25,13 +25,13 @@ import org.slf4j.LoggerFactory;
 final class WarmUp {
     private static final Logger LOG = LoggerFactory.getLogger(WarmUp.class);
     /** A stage runs for long enough that a method which it calls once a round is compiled. */
-    private static final int ROUNDS_PER_STAGE = 250;
+    private static final int ROUNDS_PER_STAGE = 200;
 
     /** Two policies, each with and without learn. One of the four holds. */
     private static final int KINDS = 4;
 
     /** A round is two to four requests, so this leaves each of them far within a proxy's 10 ms. */
-    private static final long QUICK_NANOS = 3_000_000;
+    private static final long QUICK_NANOS = 5_000_000;
 
     private static final long LAST_DATAGRAM_NANOS = 25_000_000;
     private static final String SYSTEM = """
@@ -63,17 +63,18 @@ final class WarmUp {
                 : bound;
     }
 
-    /** Kinds of system take turns, so that the compiler specialises on none. It ends once a whole turn of them is quick, or at the limit. */
+    /** Kinds of system take turns, so that the compiler specialises on none. It ends once each has had its turn and the last was quick, or at the limit. */
     void run(Catalog catalog, Duration limit) {
         long end = System.nanoTime() + limit.toNanos();
-        for (int stage = 1, quickStages = 0; quickStages < KINDS && end - System.nanoTime() > 0; stage++) {
+        boolean quick = false;
+        for (int stage = 1; (stage <= KINDS || !quick) && end - System.nanoTime() > 0; stage++) {
             String system =
                     SYSTEM.formatted(stage % 2 == 0, stage % KINDS == 0, POLICIES.get(stage / 2 % POLICIES.size()));
             double[] slowest = {0};
             catalog.withScratch(
                     Documents.read(system.getBytes(UTF_8), "json", SystemDefinition.class),
                     name -> slowest[0] = exercise(name, end));
-            quickStages = slowest[0] < QUICK_NANOS ? quickStages + 1 : 0;
+            quick = slowest[0] < QUICK_NANOS;
         }
         // What the start left behind would otherwise be copied in the first pauses under traffic.
         System.gc();
