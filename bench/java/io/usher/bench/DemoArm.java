@@ -44,7 +44,10 @@ final class DemoArm implements AutoCloseable {
             int port = ExternalTools.freePort();
             String address = "127.0.0.1:" + port;
             addresses.add(address);
-            Files.copy(apps.resolve("app.py"), folder.resolve("app.py"), StandardCopyOption.REPLACE_EXISTING);
+            Files.copy(
+                    apps.resolve("../../examples/demo/app.py"),
+                    folder.resolve("app.py"),
+                    StandardCopyOption.REPLACE_EXISTING);
             processes.add(
                     farm.program().equals("puma")
                             ? ChildProcess.of(

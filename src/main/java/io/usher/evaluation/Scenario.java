@@ -142,7 +142,7 @@ public record Scenario(
                 file.reading(),
                 file.trace().jobs(),
                 SignificantDigits.round(file.trace().span()),
-                SignificantDigits.round(file.trace().meanSize()),
+                SignificantDigits.round(own.meanSize()),
                 SignificantDigits.round(peak),
                 farm == null ? null : SignificantDigits.round(farm.loggedMean()));
         return new Scenario(

@@ -13,7 +13,7 @@ public record TraceSummary(
         @Schema(description = "The seconds from the first arrival to the last, as logged.")
         double span,
 
-        @Schema(description = "The mean of the sizes as they were read.")
+        @Schema(description = "The mean size. If the farm was worked out from the log, it leaves out the waits.")
         double meanSize,
 
         @Schema(description = "The load in the busiest stretch of the replay.")

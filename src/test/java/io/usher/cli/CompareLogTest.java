@@ -57,6 +57,9 @@ class CompareLogTest {
         assertThat(run.result("jsq").path("meanResponse").asDouble()
                         / run.json().at("/trace/loggedMean").asDouble())
                 .isBetween(0.85, 1.15);
+        assertThat(run.json().at("/trace/meanSize").asDouble() * 60 / 14)
+                .as("the mean size leaves out the waits, so it gives the load")
+                .isCloseTo(run.json().path("load").asDouble(), within(0.05));
     }
 
     @Test

@@ -15,6 +15,7 @@ final class RoundRobinTable implements PrecomputedTable {
     private static final double STEP = 1 / (KNOTS_PER_ROOT * KNOTS_PER_ROOT);
 
     private final double rate;
+    private final double meanGap;
     private final double farSlope;
     private final Knot[] knots;
     private final double end;
@@ -25,6 +26,7 @@ final class RoundRobinTable implements PrecomputedTable {
 
     RoundRobinTable(double rate, double farSlope, List<Knot> knots) {
         this.rate = rate;
+        this.meanGap = 1 / rate;
         this.farSlope = farSlope;
         this.knots = knots.toArray(Knot[]::new);
         this.end = at(knots.size() - 1);
@@ -72,7 +74,7 @@ final class RoundRobinTable implements PrecomputedTable {
 
             @Override
             public double waiting(double backlog) {
-                return lookUp(phase, rate * backlog, false) / rate;
+                return lookUp(phase, rate * backlog, false) * meanGap;
             }
 
             @Override
@@ -127,17 +129,18 @@ final class RoundRobinTable implements PrecomputedTable {
 
         // The Taylor terms at the left knot, then the three that make the right knot's value and slopes come out.
         double c1 = left.count()[phase] * width;
-        double c2 = left.slope()[phase] * width * width / 2;
-        double gap = right.waiting()[phase] - left.waiting()[phase] - c1 - c2;
-        double slopeGap = right.count()[phase] * width - c1 - 2 * c2;
-        double bendGap = right.slope()[phase] * width * width - 2 * c2;
-        double c3 = 10 * gap - 4 * slopeGap + bendGap / 2;
-        double c4 = -15 * gap + 7 * slopeGap - bendGap;
-        double c5 = 6 * gap - 3 * slopeGap + bendGap / 2;
-        return Math.max(
-                0,
-                derivative
-                        ? (c1 + s * (2 * c2 + s * (3 * c3 + s * (4 * c4 + s * 5 * c5)))) / width
-                        : left.waiting()[phase] + s * (c1 + s * (c2 + s * (c3 + s * (c4 + s * c5)))));
+        double c2 = left.slope()[phase] * (width * width / 2);
+        double gap = (right.waiting()[phase] - left.waiting()[phase]) - (c1 + c2);
+        double slopeGap = right.count()[phase] * width - (c1 + 2 * c2);
+        double bendGap = right.slope()[phase] * (width * width) - 2 * c2;
+        double c3 = 10 * gap + (bendGap / 2 - 4 * slopeGap);
+        double c4 = -15 * gap + (7 * slopeGap - bendGap);
+        double c5 = 6 * gap + (bendGap / 2 - 3 * slopeGap);
+        // The terms are summed in pairs, which a processor can work on side by side.
+        double square = s * s;
+        double value = derivative
+                ? (c1 + s * (2 * c2 + s * (3 * c3 + s * (4 * c4 + s * 5 * c5)))) / width
+                : (left.waiting()[phase] + s * c1) + square * (c2 + s * c3) + square * square * (c4 + s * c5);
+        return value < 0 ? 0 : value;
     }
 }

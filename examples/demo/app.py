@@ -1,4 +1,4 @@
-"""A WSGI application for the benchmarks. A request with ?ms=20 keeps its worker for 20 ms."""
+"""A WSGI application to try Usher on. A request with ?ms=20 keeps its worker for 20 ms."""
 import time
 from urllib.parse import parse_qs
 
