@@ -60,7 +60,7 @@ spec:
             - |
               trap 'kill "$usher"; wait "$usher"; exit' TERM
               while :; do
-                java -XX:MaxRAMPercentage=40 -XX:+ExitOnOutOfMemoryError -jar /opt/usher/usher.jar "$@" &
+                java -XX:MaxRAMPercentage=40 -XX:+ExitOnOutOfMemoryError -XX:SharedArchiveFile=/opt/usher/usher.jsa -jar /opt/usher/usher.jar "$@" &
                 usher=$!
                 wait "$usher"
                 sleep 1

@@ -30,6 +30,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvFileSource;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 
@@ -106,6 +107,27 @@ class LogFormatsTest {
         assertThat(jobs(read("\uFEFF\r\n" + text(file).replace("\n", "\r\n") + "\r\n", UNITS.get(file), null)
                         .trace()))
                 .isEqualTo(jobs(trace));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = ';', textBlock = """
+        sacct-steps.txt;  JobID;           Job Id
+        jmeter.csv;       timeStamp;       TIMESTAMP
+        k6.csv;           metric_value;    Metric Value
+        traefik.jsonl;    '(?m)}$';        ',}'
+        traefik.jsonl;    '(?m)^\\{';      '{"ratio": NaN,'
+        gcp-array.json;   ^;               '// exported\n'
+        """)
+    void anEditedLogGivesTheSameJobs(String file, String pattern, String replacement) {
+        String edited = text(file).replaceAll(pattern, replacement);
+        assertThat(edited).isNotEqualTo(text(file));
+        assertThat(jobs(read(edited).trace())).isEqualTo(jobs(read(text(file)).trace()));
+    }
+
+    @Test
+    void aLogWhoseDatesASpreadsheetHasTurnedIntoDaysIsNotTakenForSeconds() {
+        assertThatThrownBy(() -> read("JobID|Submit|Elapsed\n1|45730.41|02:13:20\n2|45731.45|16:40:00\n"))
+                .hasMessageContaining("86400*Submit");
     }
 
     @Test

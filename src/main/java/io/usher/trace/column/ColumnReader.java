@@ -95,7 +95,7 @@ public final class ColumnReader {
                 .findFirst();
         unit = term.weighted() || dated ? 1 : epochUnit.orElse(stated.orElse(1));
         unitless = !(term.weighted() || dated || durations || suffixed) && epochUnit.isEmpty() && stated.isEmpty();
-        if (use == Use.ARRIVAL && unitless && spreadsheetDays(numbers)) {
+        if (use == Use.ARRIVAL && unitless && spreadsheetDays(numbers, format.accessLog())) {
             throw new InvalidInputException(
                     "time",
                     "is needed, since " + SignificantDigits.format(typical)
@@ -105,14 +105,14 @@ public final class ColumnReader {
         }
     }
 
-    /** Days since 1900, from 1990 to 2060, that lie far closer than jobs a second apart would. */
-    private static boolean spreadsheetDays(double[] sorted) {
+    /** Days since 1900, from 1990 to 2060, in a log that has dates or else far closer than jobs a second apart would be. */
+    private static boolean spreadsheetDays(double[] sorted, boolean datesExpected) {
         int last = sorted.length - 1;
         return last > 0
                 && sorted[0] > 32_874
                 && sorted[last] < 58_441
                 && sorted[last] > sorted[0]
-                && sorted[last] - sorted[0] < 0.01 * last;
+                && (datesExpected || sorted[last] - sorted[0] < 0.01 * last);
     }
 
     static boolean isBlank(String cell) {

@@ -11,10 +11,17 @@ import java.util.regex.Pattern;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
 import tools.jackson.core.JsonToken;
+import tools.jackson.core.json.JsonReadFeature;
+import tools.jackson.databind.ObjectReader;
 
 /** One JSON object per line. A nested field's column is its path, such as request.duration. */
 record JsonLinesFormat(List<String> columns) implements LogFormat {
     private static final int MOST_COLUMNS = 2000;
+
+    /** Python writes NaN, and people leave commas. Neither makes a record unclear. */
+    private static final ObjectReader LENIENT = JacksonMappers.JSON
+            .reader()
+            .withFeatures(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS, JsonReadFeature.ALLOW_TRAILING_COMMA);
 
     /** What docker compose, a container runtime or syslog puts before a line. */
     private static final Pattern PREFIX = Pattern.compile(
@@ -60,7 +67,7 @@ record JsonLinesFormat(List<String> columns) implements LogFormat {
             throw SkippedLineException.stray("no JSON object", line);
         }
         Map<String, String> cells = new LinkedHashMap<>();
-        try (JsonParser parser = JacksonMappers.JSON.createParser(text)) {
+        try (JsonParser parser = LENIENT.createParser(text)) {
             parser.nextToken();
             flatten(parser, "", cells);
             if (!text.substring((int) parser.currentLocation().getCharOffset()).matches(",?")) {

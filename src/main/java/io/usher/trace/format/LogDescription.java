@@ -81,9 +81,18 @@ final class LogDescription {
 
     /** The format with this meaning, if it has the columns that this log is known by. */
     Optional<LogFormat> naming(LogFormat columns) {
-        return signature.isEmpty() || !Set.copyOf(columns.columns()).containsAll(signature)
-                ? Optional.empty()
-                : Optional.of(new Described(columns));
+        if (signature.isEmpty()) {
+            return Optional.empty();
+        }
+        if (Set.copyOf(columns.columns()).containsAll(signature)) {
+            return Optional.of(new Described(columns));
+        }
+        // A header that has been retyped is weaker evidence, so it must have every column that has a role, too.
+        List<String> wanted = Stream.concat(
+                        signature.stream(), roles.values().stream().flatMap(sum -> Stream.of(sum.split(" [+-] "))))
+                .distinct()
+                .toList();
+        return RespelledFormat.of(columns, wanted).map(Described::new);
     }
 
     private final class Described implements LogFormat {

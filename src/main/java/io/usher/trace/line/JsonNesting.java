@@ -4,8 +4,9 @@ import java.util.regex.Pattern;
 
 /** Follows the braces of a JSON text, to tell where each outermost object ends. */
 final class JsonNesting {
-    /** An array of objects, or an object that is spread over lines. */
-    private static final Pattern START = Pattern.compile("\\uFEFF?\\s*(\\[\\s*\\{|\\{ *[\\r\\n])");
+    /** An array of objects, or an object that is spread over lines, after any comments. */
+    private static final Pattern START =
+            Pattern.compile("\\uFEFF?\\s*(?:(?://|#|```)[^{\\n]*+\\s*+){0,9}(\\[\\s*\\{|\\{ *[\\r\\n])");
 
     private int depth;
     private boolean inString;
