@@ -9,7 +9,6 @@ import io.usher.model.traffic.ArrivalProcess;
 import io.usher.model.validation.Limits;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /** Chooses the variants to try of those policies whose options, or whose cost to build, depend on the system. */
 final class PolicyVariants {
@@ -25,11 +24,7 @@ final class PolicyVariants {
     static List<PolicyDefinition.Fpi> fpi(SystemDefinition system) {
         boolean sizes = system.observe() == QueueKnowledge.SIZES;
         int servers = system.servers().size();
-        boolean alike = IntStream.range(0, servers)
-                        .mapToObj(system::equivalenceKey)
-                        .distinct()
-                        .count()
-                == 1;
+        boolean alike = system.identicalServers();
         List<Basis> bases = new ArrayList<>(List.of(Basis.Random.BY_CAPACITY));
         if (!alike && servers <= MOST_ASSIGNED_SERVERS) {
             bases.add(new Basis.Random(null, true, null, null));

@@ -31,6 +31,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A farm of servers, its traffic, its costs and the policy that dispatches to it. */
@@ -335,6 +336,14 @@ public record SystemDefinition(
                 && servers.stream()
                         .allMatch(server ->
                                 server.fee() == 0 && server.feePerTime() == 0 && server.admissionCosts() == null);
+    }
+
+    public boolean identicalServers() {
+        return IntStream.range(0, servers.size())
+                        .mapToObj(this::equivalenceKey)
+                        .distinct()
+                        .count()
+                == 1;
     }
 
     public boolean equalCapacities() {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.usher.model.policy.PolicyDefinition;
+import io.usher.model.system.SystemDefinition;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.policy.Policy;
 import io.usher.policy.rule.PlainRules;
@@ -35,6 +36,9 @@ public final class PolicySelector {
 
     /** What a candidate's tables may cost: a few seconds. */
     private static final double STEPS = 8e9;
+
+    /** A mean wait below this share of the mean response is an error of rounding. */
+    private static final double ROUNDING = 1e-9;
 
     private static final double TUNING_SHARE = 0.65;
 
@@ -78,6 +82,9 @@ public final class PolicySelector {
         RobustnessCheck drift = new RobustnessCheck(whole, context);
         List<Entry> entries = new ArrayList<>();
         for (PolicyDefinition candidate : candidates) {
+            if (entries.stream().anyMatch(entry -> unbeatable(entry) && objection(entry, baseline, drift) == null)) {
+                break;
+            }
             BuildContext share = context.share((0.95 - TUNING_SHARE) / candidates.size());
             if (candidate instanceof PolicyDefinition.Ranked) {
                 entries.add(tunedEntry(trials, parallel, baseline, drift));
@@ -87,6 +94,18 @@ public final class PolicySelector {
             share.progress().reached(1);
         }
         return choose(entries, baseline, drift);
+    }
+
+    /** On identical servers only waiting can be saved. On a large farm a plain rule often leaves none, and trying the others there takes long. */
+    private boolean unbeatable(Entry entry) {
+        SystemDefinition system = whole.system();
+        return system.costsOnlyDelay()
+                && !system.workVariesByServer()
+                && entry.outcomes.stream()
+                        .map(SimulationResult::figures)
+                        .allMatch(figures ->
+                                figures != null && figures.meanWaiting() <= ROUNDING * figures.meanResponse())
+                && system.identicalServers();
     }
 
     /** Empty if the policy does not apply, or is not admissible. */

@@ -93,6 +93,14 @@ class AutoPolicyTest {
     }
 
     @Test
+    void itLooksNoFurtherOnceNoJobWaits() {
+        Policy policy = auto("{arrivals: {type: poisson, rate: 20}, jobSize: {type: exponential, mean: 1}, servers: "
+                + TestSystem.servers(64, "") + "}");
+        assertThat(policy.name()).isIn("jsq", "lwl");
+        assertThat(policy.analysis().expected().candidates()).hasSize(1);
+    }
+
+    @Test
     void bookedJobsCanBeRescheduled() {
         assertThat(
                         auto("{arrivals: {type: booked, interval: 2}, jobSize: 1, observe: counts, servers: [{id: a}, {id: b}]}")
