@@ -20,15 +20,22 @@ import java.util.function.Consumer;
 /** A proxy that asks the real tracker for each server, and reports each completion to it. */
 public final class SidecarBalancer implements Balancer {
 
+    /** The tracker's replays take most of a simulation's time. Past this many jobs they are spaced out. */
+    private static final int JOBS_WITH_PROMPT_REPLAYS = 50_000;
+
+    /** Each one then takes this share of the time so far, so their number grows only with the logarithm of the jobs. */
+    private static final double REPLAY_DELAY = 0.05;
+
     private final SystemDefinition system;
     private final Tracker tracker;
     private final EventLoop loop;
     private final double handover;
     private BooleanSupplier loseCompletion = () -> false;
     private long revision = 1;
+    private long jobs;
 
     /**
-     * Builds and replays run at once, on the simulation's thread and in none of its time.
+     * Builds and replays run on the simulation's thread.
      *
      * @param lease the default one, in seconds
      * @param handover the seconds that a held job takes to reach its server once it is released
@@ -42,8 +49,17 @@ public final class SidecarBalancer implements Balancer {
                 system,
                 revision,
                 policy(system),
-                new TrackerEnvironment(loop::now, loop::after, lease, Runnable::run, () -> new SplittableRandom(1)),
+                new TrackerEnvironment(
+                        loop::now, loop::after, lease, this::inBackground, () -> new SplittableRandom(1)),
                 log);
+    }
+
+    private void inBackground(Runnable work) {
+        if (jobs <= JOBS_WITH_PROMPT_REPLAYS) {
+            work.run();
+        } else {
+            loop.after(REPLAY_DELAY * loop.now(), work);
+        }
     }
 
     private static Policy policy(SystemDefinition system) {
@@ -75,6 +91,7 @@ public final class SidecarBalancer implements Balancer {
     @SuppressWarnings(
             "FutureReturnValueIgnored") // The loop reads the reply, and so throws whatever went wrong with it.
     public void route(ProxyRequest request, Forwarder forwarder) {
+        jobs++;
         CompletableFuture<Placement> reply = tracker.placeWhenFree(request.job(), Caller.PROXY);
         double delay = reply.isDone() ? 0 : handover;
         reply.whenComplete((placement, failure) -> loop.after(delay, () -> forward(reply.join(), forwarder)));
