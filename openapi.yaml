@@ -2812,7 +2812,8 @@ components:
         meanSize:
           type: number
           format: double
-          description: The mean of the sizes as they were read.
+          description: "The mean size. If the farm was worked out from the log, it\
+            \ leaves out the waits."
         peakLoad:
           type: number
           format: double

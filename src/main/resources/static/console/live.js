@@ -38,7 +38,7 @@ function draw(state, activity, drain) {
     history.draw(panel.charts, activity.history);
     table(routes.tables[0], ["Route", "Jobs", "Size", "Wait"],
       activity.routes.map((kind) => [kind.name || "(none)", kind.jobs, duration(kind.meanSize), duration(kind.meanWait)]));
-    latest.say("This is a sample. The first server is the chosen one, and each has its cost beside it.");
+    latest.say("This is a sample. The first action of each decision is the one that was taken.");
     table(latest.tables[0], ["Route", "Size", "Held", "Rule", "Costs"], activity.decisions.map(decision));
   }
 }
@@ -84,8 +84,8 @@ function drawServers(servers, drain) {
 }
 
 function decision({ route: name, size, held, policy, actions }) {
-  const cost = (action) => `${action.waiting ? "wait for " : ""}${action.server}: ${number(Number(action.cost.toPrecision(3)))}`;
+  const cost = (action) => `${action.waiting ? "wait for " : ""}${action.server} costs ${number(Number(action.cost.toPrecision(3)))}`;
   const parts = ({ server, breakdown: part }) => part && `${server}: fee ${number(part.fee)}, own delay ${number(part.own)}, jobs present ${number(part.present)}, later jobs ${number(part.future)}`;
   return [name || "(none)", duration(size), duration(held), policy,
-    element("span", { title: actions.map(parts).filter(Boolean).join("\n") }, actions.map(cost).join(", "))];
+    element("span", { className: "lines", title: actions.map(parts).filter(Boolean).join("\n") }, actions.map(cost).join("\n"))];
 }
