@@ -243,6 +243,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <argLine>-XX:+UseParallelGC</argLine>
           <excludes>
             <exclude>**/jmh_generated/**</exclude>
           </excludes>

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.usher.live.health.BackendStatus;
 import io.usher.live.job.Caller;
 import io.usher.live.job.TrackedJob;
+import io.usher.testing.RunsConcurrently;
 import io.usher.testing.TestSystem;
 import java.util.HashMap;
 import java.util.List;
@@ -54,6 +55,7 @@ class FaultsTest {
         assertThat(rig.log).noneMatch(line -> line.contains("is now"));
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @ValueSource(strings = {DECLARED, LEARNING, "{learn: true, servers: %s}"})
     void jobsOneAtATimeAreSharedEvenly(String system) {
@@ -67,6 +69,7 @@ class FaultsTest {
         assertThat(taken.values()).containsExactly(100, 100, 100);
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @ValueSource(strings = {DECLARED, LEARNING})
     void jobsAtOnceAreSharedEvenly(String system) {
@@ -181,6 +184,7 @@ class FaultsTest {
         assertThat(rig.run(130, 20).share("s3")).isCloseTo(0.25, within(0.03));
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @ValueSource(ints = {0, 500})
     void aServerThatDrewThreeHugeJobsRecovers(int jobsBefore) {
@@ -196,6 +200,7 @@ class FaultsTest {
         assertThat(rig.run(50, 20).share("s0")).isCloseTo(1 / 3.0, within(0.04));
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @CsvSource({
         "10, 58, ''",

@@ -3,6 +3,7 @@ package io.usher.replay;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.usher.live.LiveState;
+import io.usher.testing.RunsConcurrently;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -28,6 +29,7 @@ class HoldingTrafficTest extends OrdinaryTrafficTest {
                 .toList();
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @CsvSource({"1, 0.45", "4, 0.85"})
     void shortJobsGoFirstOnceTheWorkersAreLearned(int workers, double mostMean) {
@@ -39,6 +41,7 @@ class HoldingTrafficTest extends OrdinaryTrafficTest {
         assertThat(result.p99Ratio()).isLessThan(1.1);
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @CsvSource({"1, 2", "2, 1", "4, 8", "8, 4"})
     void theLimitFollowsWorkersThatDoubleOrHalve(int before, int after) {
@@ -61,6 +64,7 @@ class HoldingTrafficTest extends OrdinaryTrafficTest {
         assertThat(limits(result)).containsOnlyNulls();
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @ValueSource(ints = {1, 4})
     void aTenthOfTheCompletionsMayBeLost(int workers) {

@@ -4,6 +4,7 @@ import static io.usher.testing.NumberAssertions.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.usher.live.job.TrackedJob;
+import io.usher.testing.RunsConcurrently;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -89,6 +90,7 @@ class OrdinaryTrafficTest {
         assertNoServerWasTakenOut(result);
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @CsvSource({"/item, 400, 0", "/bad, 400, 0.003", "/bad, 500, 0", "/bad, 500, 0.003", "/item, 500, 0.003"})
     void burstsOfQuickErrorsEraseNoQueueAndEjectNoServer(String route, int status, double gap) {
@@ -98,6 +100,7 @@ class OrdinaryTrafficTest {
         assertNoServerWasTakenOut(result);
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @ValueSource(doubles = {0, 3, 100})
     void oneAbsurdHintMovesNothing(double when) {
@@ -112,6 +115,7 @@ class OrdinaryTrafficTest {
         assertThat(result.meanRatio()).isLessThan(when == 0 ? 1.02 : 0.95);
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @ValueSource(doubles = {0.1, 10})
     void aSuddenChangeInEverySizeIsNotTakenForOneInSpeeds(double factor) {
@@ -135,6 +139,7 @@ class OrdinaryTrafficTest {
         traffic.compare(fields()).assertNoHarm();
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @ValueSource(ints = {101, 200})
     void idleConnectionsAreNeitherWorkNorAHang(int status) {
@@ -170,6 +175,7 @@ class OrdinaryTrafficTest {
         assertClose(size(traffic.compare(fields()).assertNoHarm(), "/report"), 0.4, 0.05);
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @ValueSource(longs = {1, 2, 3})
     void routesThatDoNotPredictAreNotActedOn(long seed) {
@@ -181,6 +187,7 @@ class OrdinaryTrafficTest {
         assertThat(traffic.compare(fields()).meanRatio()).isLessThan(1.02);
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @CsvSource({
         "GET /orders, POST /orders",

@@ -9,6 +9,7 @@ import io.usher.model.policy.Basis;
 import io.usher.model.policy.PolicyDefinition;
 import io.usher.policy.Analysis;
 import io.usher.policy.Decision;
+import io.usher.testing.RunsConcurrently;
 import io.usher.testing.TestSystem;
 import java.util.Collections;
 import java.util.Comparator;
@@ -65,6 +66,7 @@ class OptimalCountPolicyTest {
         assertClose(3 * r * rule(pair(2, r, "", "box: [2, 1], ties: last"), "sed"), jobs, 1e-8);
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @CsvSource({"0.5, 1.426321", "0.9, 9.854843"})
     void theBoxGrowsUntilJsqConverges(double load, double jobs) {
@@ -84,6 +86,7 @@ class OptimalCountPolicyTest {
                 .isSortedAccordingTo(Comparator.comparingLong(cost -> -Math.round(cost * 1e7)));
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @CsvSource({"1e-5, 2", "0.99999, 3.74"})
     void theSecondJobGoesToTheFastServerFromThePapersRatio(double load, double ratio) {

@@ -12,6 +12,7 @@ import io.usher.simulation.engine.Simulation;
 import io.usher.simulation.engine.SimulationResult;
 import io.usher.simulation.engine.SimulationSetup;
 import io.usher.simulation.workload.SyntheticWorkload;
+import io.usher.testing.RunsConcurrently;
 import io.usher.testing.TestSystem;
 import io.usher.value.table.Progress;
 import java.util.stream.Stream;
@@ -36,6 +37,7 @@ class OptimalSizePolicyTest {
                 .run(new Progress());
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @CsvSource({"0.5, 0.931", "0.8, 0.789", "0.9, 0.694"})
     void twoServersWithExponentialSizes(double load, double overLwl) {
@@ -57,6 +59,7 @@ class OptimalSizePolicyTest {
                 2e-3);
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @ValueSource(
             strings = {
@@ -90,6 +93,7 @@ class OptimalSizePolicyTest {
         assertThat(farm.decide(5, TestSystem.backlogs(8, 1)).server()).isZero();
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             jobSize: 1, servers: [{id: a}, {id: b}, {id: c}, {id: d}]|more than the 3

@@ -12,6 +12,7 @@ import io.usher.simulation.engine.JobStatistics;
 import io.usher.simulation.engine.Simulation;
 import io.usher.simulation.engine.SimulationSetup;
 import io.usher.simulation.workload.SyntheticWorkload;
+import io.usher.testing.RunsConcurrently;
 import io.usher.testing.TestSystem;
 import io.usher.value.table.BuildContext;
 import io.usher.value.table.Progress;
@@ -28,6 +29,7 @@ class AutoPolicyTest {
         return PolicyRegistry.build(TestSystem.definition(yaml), new BuildContext());
     }
 
+    @RunsConcurrently
     @Test
     void withSizesOf1And91ItCostsUnderHalfOfLwl() {
         SystemDefinition system = TestSystem.definition("""
@@ -41,6 +43,7 @@ class AutoPolicyTest {
                                         .policy()));
     }
 
+    @RunsConcurrently
     @Test
     void itIsDeterministicAndItsExpectedGainComesTrue() {
         SystemDefinition system = TestSystem.definition(
@@ -63,6 +66,7 @@ class AutoPolicyTest {
                         within(2 * policy.analysis().expected().margin()));
     }
 
+    @RunsConcurrently
     @Test
     void whereNothingIsGainedItKeepsThePlainRule() {
         assertThat(auto("{arrivals: {type: poisson, rate: 1.4}, jobSize: 1, servers: [{id: a}, {id: b}]}")
@@ -74,6 +78,7 @@ class AutoPolicyTest {
                 .isEqualTo("jsq");
     }
 
+    @RunsConcurrently
     @Test
     void withCountsItComesWithinAPercentOfTheOptimum() {
         String yaml =
@@ -81,6 +86,7 @@ class AutoPolicyTest {
         assertClose(cost(TestSystem.definition(yaml), auto(yaml)), 1.197393, 0.015);
     }
 
+    @RunsConcurrently
     @Test
     void itDoesNotOverloadTheCheapServer() {
         String yaml =
@@ -92,6 +98,7 @@ class AutoPolicyTest {
                 .isNull();
     }
 
+    @RunsConcurrently
     @Test
     void itLooksNoFurtherOnceNoJobWaits() {
         Policy policy = auto("{arrivals: {type: poisson, rate: 20}, jobSize: {type: exponential, mean: 1}, servers: "
@@ -100,6 +107,7 @@ class AutoPolicyTest {
         assertThat(policy.analysis().expected().candidates()).hasSize(1);
     }
 
+    @RunsConcurrently
     @Test
     void bookedJobsCanBeRescheduled() {
         assertThat(

@@ -14,6 +14,7 @@ import io.usher.policy.Analysis;
 import io.usher.policy.Decision;
 import io.usher.policy.basis.TrafficShare;
 import io.usher.testing.CoupledQueue;
+import io.usher.testing.RunsConcurrently;
 import io.usher.testing.SampleMean;
 import io.usher.testing.TestSystem;
 import io.usher.value.DelayCostAccumulator;
@@ -70,6 +71,7 @@ class PoissonQueueTest {
                         Stream.of(arguments(discipline, fresh(1, 0.2, 0)), arguments(discipline, fresh(0.8, 0.5, 2))));
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @MethodSource("admissions")
     void agreesWithCoupledSimulation(String discipline, QueuedJob job) {
@@ -122,6 +124,7 @@ class PoissonQueueTest {
     }
 
     /** The classical means for sizes uniform on (0, 2), whose ρ(x) is λx²/4. */
+    @RunsConcurrently
     @ParameterizedTest
     @ValueSource(doubles = {0.3, 0.98})
     void meansMatchTheClassicalFormulas(double rate) {
@@ -180,6 +183,7 @@ class PoissonQueueTest {
         assertClose(alone(2, "{type: exponential, mean: 1}", "workers: 3").meanWaiting(), 4.0 / 9, 1e-10);
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @ValueSource(ints = {0, 2, 5})
     void severalWorkersAreExactOnAverageForExponentialSizes(int count) {

@@ -7,6 +7,7 @@ import io.usher.model.cost.DelayMeasure;
 import io.usher.model.system.SystemDefinition;
 import io.usher.policy.Decision;
 import io.usher.policy.basis.TrafficShare;
+import io.usher.testing.RunsConcurrently;
 import io.usher.testing.TestSystem;
 import io.usher.value.DelayCostAccumulator;
 import io.usher.value.SolvedQueue;
@@ -83,6 +84,7 @@ class RoundRobinQueueTest {
         return RATE * integral(s -> Math.exp(-RATE * (backlog - s)) * f.value(s), backlog);
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @MethodSource("sizes")
     void fcfsSatisfiesEquation14Of2016(Sizes sizes) {
@@ -105,6 +107,7 @@ class RoundRobinQueueTest {
         }
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @MethodSource("sizes")
     void lcfsSatisfiesEquation23Of2016(Sizes sizes) {
@@ -120,6 +123,7 @@ class RoundRobinQueueTest {
     }
 
     /** Round-robin with fixed sizes has the waits of M/D/c, which a series gives. */
+    @RunsConcurrently
     @ParameterizedTest
     @CsvSource({"2, 2.146923", "4, 0.999966", "64, 0.02673413"})
     void fixedSizesWaitAsInMdc(int servers, double wait) {
