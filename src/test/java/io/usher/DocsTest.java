@@ -10,6 +10,7 @@ import io.usher.policy.Policy;
 import io.usher.registry.PolicyRegistry;
 import io.usher.testing.ExternalTools;
 import io.usher.testing.RunningService;
+import io.usher.testing.RunsConcurrently;
 import io.usher.testing.TestSystem;
 import io.usher.value.table.BuildContext;
 import java.io.IOException;
@@ -45,6 +46,7 @@ class DocsTest {
         }
     }
 
+    @RunsConcurrently
     @ParameterizedTest
     @MethodSource("pages")
     void itsExamplesWorkAndItsLinksLead(Path page, RunningService service, @TempDir Path folder) throws IOException {

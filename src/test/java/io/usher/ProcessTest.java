@@ -8,6 +8,7 @@ import io.usher.model.validation.Limits;
 import io.usher.testing.ApiClient;
 import io.usher.testing.ChildProcess;
 import io.usher.testing.RunningService;
+import io.usher.testing.RunsConcurrently;
 import io.usher.testing.TestSystem;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -39,6 +40,7 @@ class ProcessTest {
                 + Collections.nCopies(samples, size) + "}}";
     }
 
+    @RunsConcurrently
     @Test
     void itRefusesWhatIsPastItsLimitsAndSurvivesAKillDuringAPut() throws IOException {
         try (ChildProcess usher = ChildProcess.java(folder, Usher.class, "--usher.warm-up=0")) {
@@ -96,6 +98,7 @@ class ProcessTest {
                         || reply.join().status() / 100 == 4);
     }
 
+    @RunsConcurrently
     @Test
     void aRequestUnderWayOutlivesSigterm() throws IOException {
         try (ChildProcess usher = ChildProcess.java(folder, Usher.class, "--usher.warm-up=0");

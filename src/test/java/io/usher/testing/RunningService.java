@@ -31,7 +31,7 @@ public final class RunningService extends ApiClient implements AutoCloseable {
         }
 
         @Override
-        public Object resolveParameter(ParameterContext parameter, ExtensionContext extension) {
+        public synchronized Object resolveParameter(ParameterContext parameter, ExtensionContext extension) {
             if (service == null) {
                 Path data = Path.of("target", "test-data");
                 FileSystemUtils.deleteRecursively(data.toFile());
