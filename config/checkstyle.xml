@@ -7,6 +7,11 @@
   <module name="FileLength">
     <property name="max" value="400"/>
   </module>
+  <!-- The formatter leaves comments as they are. -->
+  <module name="RegexpSingleline">
+    <property name="format" value="^(?=\s*(/\*\*|\*|//)).{121}"/>
+    <property name="message" value="Wrap this comment at 120 columns."/>
+  </module>
   <module name="TreeWalker">
     <module name="AvoidStarImport"/>
     <module name="UnusedImports"/>

@@ -17,7 +17,8 @@ import java.util.stream.Stream;
 import org.springframework.util.FileSystemUtils;
 
 /**
- * Three balancers before four single workers, with and without Redis, beside one balancer and beside three with least_conn. Then what sharing costs in picks. It needs nginx, redis-server and wrk.
+ * Three balancers before four single workers, with and without Redis, beside one balancer and beside three with
+ * least_conn. Then what sharing costs in picks. It needs nginx, redis-server and wrk.
  *
  * <pre>bench/run fleets [latency|rate] [SECONDS]</pre>
  */

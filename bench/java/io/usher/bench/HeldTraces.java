@@ -1,10 +1,10 @@
 package io.usher.bench;
 
 import io.usher.live.estimate.ServiceTimeEstimator;
-import io.usher.live.estimate.SizeEstimate;
 import io.usher.live.estimate.SpeedEstimator;
-import io.usher.live.hold.HoldReplay;
-import io.usher.live.hold.TunedOrder;
+import io.usher.live.ledger.SizeEstimate;
+import io.usher.live.supervisor.DelayReplay;
+import io.usher.live.supervisor.TunedOrder;
 import io.usher.model.server.Server;
 import io.usher.model.traffic.JobClassName;
 import io.usher.simulation.workload.RecordedJob;
@@ -43,19 +43,16 @@ public final class HeldTraces {
         String size = arguments.length > 1 ? arguments[1] : null;
         List<RecordedJob> jobs = "class".equals(size) ? byClass(file) : exact(file, size);
         List<RecordedJob> past = atLoad(jobs.subList(0, jobs.size() / 2));
-        TunedOrder tuned = TunedOrder.search(
-                new HoldReplay(past, SERVERS, 0), past.size(), Double.POSITIVE_INFINITY, new Progress());
-        HoldReplay future = new HoldReplay(atLoad(jobs.subList(jobs.size() / 2, jobs.size())), SERVERS, 0);
-        HoldReplay.Figures held = future.held(tuned.order(), Double.POSITIVE_INFINITY);
-        HoldReplay.Figures plain = future.leastConnections();
+        TunedOrder tuned =
+                TunedOrder.search(new DelayReplay(past, SERVERS), Double.POSITIVE_INFINITY, 0, new Progress());
+        DelayReplay future = new DelayReplay(atLoad(jobs.subList(jobs.size() / 2, jobs.size())), SERVERS);
+        TunedOrder later = TunedOrder.of(
+                tuned.order(),
+                future.held(tuned.order(), Double.POSITIVE_INFINITY, 0, new Progress()),
+                future.leastConnections());
         Timing.print(
                 "Factor %.0f, power %.1f. Mean / p99 over least-connections': %.3f / %.2f on the first half, %.3f / %.2f on the second.",
-                tuned.order().factor(),
-                tuned.order().power(),
-                tuned.cost(),
-                tuned.p99(),
-                held.cost() / plain.cost(),
-                held.p99() / plain.p99());
+                tuned.order().factor(), tuned.order().power(), tuned.cost(), tuned.p99(), later.cost(), later.p99());
     }
 
     private static List<RecordedJob> exact(Path file, String size) throws IOException {

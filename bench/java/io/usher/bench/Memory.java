@@ -2,11 +2,10 @@ package io.usher.bench;
 
 import io.usher.live.LiveState;
 import io.usher.live.Tracker;
-import io.usher.live.TrackerEnvironment;
 import io.usher.live.job.Caller;
-import io.usher.live.job.Completion;
 import io.usher.live.job.TrackedJob;
 import io.usher.testing.TestSystem;
+import io.usher.testing.TestTracker;
 import java.util.Random;
 import java.util.UUID;
 
@@ -18,8 +17,7 @@ public final class Memory {
 
     public static void main(String[] arguments) {
         TestSystem farm = TestSystem.of("{learn: true, servers: %s, policy: {type: lwl}}", TestSystem.servers(8, ""));
-        Tracker tracker =
-                new Tracker(farm.system(), 1, farm.policy(), TrackerEnvironment.manual(() -> now), line -> {});
+        Tracker tracker = TestTracker.of(farm, () -> now);
         Random random = new Random(1);
         Timing.print("%10s %10s %10s %8s", "jobs", "in flight", "expired", "heap MB");
         for (int job = 1; job <= 1_000_000; job++) {
@@ -27,7 +25,7 @@ public final class Memory {
             tracker.place(TrackedJob.of(id, null, "/route-" + random.nextInt(1000)), Caller.PROXY);
             now += 2e-4;
             if (random.nextInt(10) > 0) {
-                tracker.complete(Completion.ok(id));
+                tracker.complete(TestTracker.served(id));
             }
             if (job % 200_000 == 0) {
                 report(job, tracker.state());

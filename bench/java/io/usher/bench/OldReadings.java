@@ -15,7 +15,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The mean response when the queues are read only now and then, for policies that are told each reading's age, beside rules that are not.
+ * The mean response when the queues are read only now and then, for policies that are told each reading's age, beside
+ * rules that are not.
  *
  * <pre>bench/run oldreadings [JOBS]</pre>
  */

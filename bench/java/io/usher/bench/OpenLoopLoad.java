@@ -7,7 +7,10 @@ import java.util.Locale;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 
-/** Sends the same requests to several proxies at the same moments, whatever their replies. Where an arm has several, each request takes one at random. */
+/**
+ * Sends the same requests to several proxies at the same moments, whatever their replies. Where an arm has several,
+ * each request takes one at random.
+ */
 final class OpenLoopLoad {
     private OpenLoopLoad() {}
 

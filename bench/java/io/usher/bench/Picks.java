@@ -15,7 +15,10 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import org.springframework.util.FileSystemUtils;
 
-/** The time of a tracked pick over HTTP on large farms, as a multiple of that on four idle servers. One client sends one request at a time, and the farms take turns. */
+/**
+ * The time of a tracked pick over HTTP on large farms, as a multiple of that on four idle servers. One client sends one
+ * request at a time, and the farms take turns.
+ */
 public final class Picks {
     private static final int ROUNDS = 6;
     private static final int PICKS = 800;

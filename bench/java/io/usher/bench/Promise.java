@@ -18,8 +18,9 @@ import java.util.stream.IntStream;
 import org.springframework.util.FileSystemUtils;
 
 /**
- * What compare promises for a trace, beside what real nginx then delivers on the same jobs. The trace is squeezed into the run, at load 0.7 on four single workers.
- * With gunicorn in place of a file, nginx writes a log in front of real servers, and compare works out the farm from that.
+ * What compare promises for a trace, beside what real nginx then delivers on the same jobs. The trace is squeezed into
+ * the run, at load 0.7 on four single workers. With gunicorn in place of a file, nginx writes a log in front of real
+ * servers, and compare works out the farm from that.
  *
  * <pre>bench/run promise FILE.csv|gunicorn [SECONDS]</pre>
  */

@@ -10,7 +10,8 @@ import java.util.stream.Stream;
 import org.springframework.util.FileSystemUtils;
 
 /**
- * The time to the first answer and to readiness, and the memory that is resident then. It starts the jar, so build that first.
+ * The time to the first answer and to readiness, and the memory that is resident then. It starts the jar, so build that
+ * first.
  *
  * <pre>bench/run startup [JAVA_ARGUMENT...]</pre>
  */

@@ -13,6 +13,7 @@ public class Usher {
         if (Commands.wanted(args)) {
             System.exit(Commands.run(args, System.in, System.out, System.err));
         }
+        OutOfMemoryExit.install();
         SpringApplication.run(Usher.class, args);
     }
 }

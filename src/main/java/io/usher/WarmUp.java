@@ -63,18 +63,21 @@ final class WarmUp {
                 : bound;
     }
 
-    /** Kinds of system take turns, so that the compiler specialises on none. It ends once each has had its turn and the last was quick, or at the limit. */
+    /**
+     * Kinds of system take turns, so that the compiler specialises on none. It ends once each has had its turn and the
+     * last was quick, or at the limit.
+     */
     void run(Catalog catalog, Duration limit) {
         long end = System.nanoTime() + limit.toNanos();
         boolean quick = false;
         for (int stage = 1; (stage <= KINDS || !quick) && end - System.nanoTime() > 0; stage++) {
             String system =
                     SYSTEM.formatted(stage % 2 == 0, stage % KINDS == 0, POLICIES.get(stage / 2 % POLICIES.size()));
-            double[] slowest = {0};
+            double[] ninetiethPercentile = {0};
             catalog.withScratch(
                     Documents.read(system.getBytes(UTF_8), "json", SystemDefinition.class),
-                    name -> slowest[0] = exercise(name, end));
-            quick = slowest[0] < QUICK_NANOS;
+                    name -> ninetiethPercentile[0] = exercise(name, end));
+            quick = ninetiethPercentile[0] < QUICK_NANOS;
         }
         // What the start left behind would otherwise be copied in the first pauses under traffic.
         System.gc();

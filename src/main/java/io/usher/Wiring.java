@@ -27,6 +27,8 @@ import java.util.SplittableRandom;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.apache.commons.lang3.StringUtils;
 import org.springframework.beans.factory.annotation.Qualifier;
@@ -121,6 +123,7 @@ class Wiring {
             MeterRegistry meters,
             Fleet fleet,
             DnsDiscovery discovery,
+            @Qualifier("learning") ExecutorService learning,
             @Qualifier("supervision") ExecutorService supervision,
             @Qualifier("holdTimer") ScheduledExecutorService holdTimer) {
         long start = System.nanoTime();
@@ -134,6 +137,7 @@ class Wiring {
                         timer,
                         Require.positive(
                                 "usher.lease", (double) settings.lease().toMillis() / 1e3),
+                        task -> learning.execute(logged(task)),
                         supervision,
                         SplittableRandom::new),
                 new TrackerStore(Path.of(settings.dataDir()), InstantSource.system()),
@@ -154,6 +158,13 @@ class Wiring {
     @Bean(destroyMethod = "shutdownNow")
     ScheduledExecutorService poller() {
         return Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "system-files"));
+    }
+
+    /** Estimates are brought up to date here. After a shutdown has begun, they need not be. */
+    @Bean(destroyMethod = "shutdownNow")
+    ExecutorService learning() {
+        return new ScheduledThreadPoolExecutor(
+                1, task -> new Thread(task, "learner"), new ThreadPoolExecutor.DiscardPolicy());
     }
 
     /** Replays have threads of their own, so that they never wait behind the tables of a PUT. */

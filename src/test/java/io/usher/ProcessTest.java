@@ -4,21 +4,30 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.usher.live.LiveState;
+import io.usher.live.Tracker;
+import io.usher.live.job.Caller;
+import io.usher.live.job.TrackedJob;
 import io.usher.model.validation.Limits;
 import io.usher.testing.ApiClient;
 import io.usher.testing.ChildProcess;
 import io.usher.testing.RunningService;
 import io.usher.testing.RunsConcurrently;
 import io.usher.testing.TestSystem;
+import io.usher.testing.TestTracker;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.net.Socket;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.LinkedList;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -68,6 +77,48 @@ class ProcessTest {
                         .allMatch(size ->
                                 size.asDouble() == 1 + (farm.path("revision").asInt() - 1) / 1024.0);
             }
+        }
+    }
+
+    /** The service, with as many jobs in flight as it takes, and then a leak that swallows its errors. */
+    static final class FillsItsHeap {
+        private static final List<byte[]> LEAK = new LinkedList<>();
+
+        public static void main(String[] arguments) throws IOException {
+            Usher.main(arguments);
+            TestSystem farm = TestSystem.of("{learn: true, servers: %s}", TestSystem.servers(Limits.SERVERS, ""));
+            Tracker tracker = TestTracker.of(farm, () -> 0);
+            for (int job = 0; job < Limits.JOBS_IN_FLIGHT; job++) {
+                tracker.place(TrackedJob.of("%032x".formatted(job), 512.0, "GET /orders/" + job), Caller.PROXY);
+            }
+            System.out.println("Jobs in flight: "
+                    + tracker.state().servers().stream()
+                            .mapToInt(LiveState.Queue::count)
+                            .sum());
+            while (!Files.exists(Path.of("leak"))) {
+                LockSupport.parkNanos(50_000_000);
+            }
+            while (true) {
+                try {
+                    LEAK.add(new byte[100_000]);
+                } catch (OutOfMemoryError full) {
+                    LockSupport.parkNanos(50_000_000);
+                }
+            }
+        }
+    }
+
+    @RunsConcurrently
+    @Test
+    void theMostJobsFitItsHeapAndItExitsWhenThatIsFull() throws IOException {
+        try (ChildProcess usher = ChildProcess.java(folder, FillsItsHeap.class, "--usher.warm-up=0")) {
+            RunningService.await(
+                    usher::output, text -> text.contains("Jobs in flight") || text.contains("OutOfMemory"));
+            assertThat(usher.output()).contains("Jobs in flight: " + Limits.JOBS_IN_FLIGHT);
+            assertThat(usher.client().decide("example-fees", DECISION).status()).isEqualTo(200);
+            Files.createFile(folder.resolve("leak"));
+            assertThat(usher.exitCode()).isEqualTo(3);
+            assertThat(usher.output()).contains("Usher has run out of memory");
         }
     }
 

@@ -27,6 +27,9 @@ public final class AccessControl {
     private static final Set<String> STATELESS =
             Set.of("/v1/systems/{name}/decisions", "/v1/systems/{name}/decision-map", "/v1/systems/{name}/reschedules");
     private static final String BEARER = "Bearer ";
+    private static final String FETCH_SITE = "Sec-Fetch-Site";
+    private static final Set<String> BROWSER_HEADERS =
+            Set.of(HttpHeaders.ACCEPT_ENCODING, HttpHeaders.ORIGIN, HttpHeaders.REFERER, FETCH_SITE);
 
     /** Names that no outsider's DNS can point at this machine. */
     private static final Pattern OWN_HOST =
@@ -66,10 +69,10 @@ public final class AccessControl {
 
     /**
      * @param changing whether the request changes, tracks or starts anything
-     * @param proxied whether its Host may be that of a proxy's client
+     * @param routed whether it is a pick with a client's path after it, as Envoy sends
      * @throws ApiException if it may not
      */
-    public void check(HttpServletRequest request, boolean changing, boolean proxied) {
+    public void check(HttpServletRequest request, boolean changing, boolean routed) {
         if (token != null) {
             String authorization = requireNonNullElse(request.getHeader(HttpHeaders.AUTHORIZATION), "");
             boolean bearer = authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())
@@ -88,7 +91,7 @@ public final class AccessControl {
                         "Without a token, only callers on loopback may do this",
                         "Set usher.token, and send it");
             }
-            if (fromWebPage(request, proxied)) {
+            if (fromWebPage(request) && !(routed && fromEnvoy(request))) {
                 throw new ApiException(
                         HttpStatus.FORBIDDEN,
                         "The request comes from another site's page, or through another host name",
@@ -97,12 +100,18 @@ public final class AccessControl {
         }
     }
 
-    private static boolean fromWebPage(HttpServletRequest request, boolean proxied) {
+    /**
+     * Envoy cannot help passing on its client's Host. It always sends a request id, and leaves out the headers that a
+     * browser sets. A page can neither remove Accept-Encoding nor keep its browser from sending it.
+     */
+    private static boolean fromEnvoy(HttpServletRequest request) {
+        return request.getHeader("X-Request-Id") != null
+                && BROWSER_HEADERS.stream().allMatch(header -> request.getHeader(header) == null);
+    }
+
+    private static boolean fromWebPage(HttpServletRequest request) {
         String origin = request.getHeader(HttpHeaders.ORIGIN);
-        String site = request.getHeader("Sec-Fetch-Site");
-        if (proxied && origin == null && site == null && request.getHeader(HttpHeaders.REFERER) == null) {
-            return false;
-        }
+        String site = request.getHeader(FETCH_SITE);
         String host = requireNonNullElse(request.getHeader(HttpHeaders.HOST), "localhost");
         return !OWN_HOST.matcher(host).matches()
                 || (origin != null && !origin.equalsIgnoreCase(request.getScheme() + "://" + host))

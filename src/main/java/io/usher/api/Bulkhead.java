@@ -63,14 +63,14 @@ final class Bulkhead implements HandlerInterceptor {
         ((Permits) request.getAttribute(HELD)).costly();
     }
 
-    /** The body, if it is small enough to need no permit. It is kept, so that {@link #body} can give it again. */
-    static byte @Nullable [] smallBody(HttpServletRequest request) throws IOException {
+    /** Reads the body for {@link #body} to give, if it is small enough to need no permit. Tells whether it was. */
+    static boolean keepSmallBody(HttpServletRequest request) throws IOException {
         long length = request.getContentLengthLong();
-        byte[] body = length < 0 || length >= LARGE_BODY
-                ? null
-                : request.getInputStream().readNBytes((int) length);
-        request.setAttribute(BODY, body);
-        return body;
+        boolean small = length >= 0 && length < LARGE_BODY;
+        if (small) {
+            request.setAttribute(BODY, request.getInputStream().readNBytes((int) length));
+        }
+        return small;
     }
 
     /** The request's body, within the limits. */

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.usher.catalog.ServingSystem;
-import io.usher.live.Placement;
+import io.usher.live.job.Placement;
 import io.usher.model.server.Server;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.SignificantDigits;

@@ -28,9 +28,11 @@ import org.springframework.web.bind.annotation.RestController;
 @RequestMapping("/v1/systems/{name}")
 class DecisionsController {
     private final Catalog catalog;
+    private final DecisionHandler decisions;
 
     DecisionsController(Catalog catalog) {
         this.catalog = catalog;
+        decisions = new DecisionHandler(catalog);
     }
 
     @Operation(
@@ -56,9 +58,7 @@ class DecisionsController {
             HttpServletRequest request,
             HttpServletResponse response)
             throws IOException {
-        ServingSystem system = catalog.serving(name);
-        HttpBodies.write(
-                DecisionReply.of(system, system.decide(HttpBodies.read(request, DecisionRequest.class))), response);
+        decisions.handle(name, request, response);
     }
 
     @Operation(

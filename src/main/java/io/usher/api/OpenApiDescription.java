@@ -25,7 +25,7 @@ import io.usher.evaluation.ComparisonReport;
 import io.usher.evaluation.DecisionMap;
 import io.usher.live.LiveState;
 import io.usher.live.estimate.ClassEstimate;
-import io.usher.live.hold.HoldStatus;
+import io.usher.live.supervisor.HoldStatus;
 import io.usher.live.supervisor.ReplayGain;
 import io.usher.live.supervisor.RuleStatus;
 import io.usher.model.distribution.Continuous;

@@ -1,19 +1,17 @@
 package io.usher.catalog;
 
-import static java.util.Objects.requireNonNull;
-
 import io.usher.document.AtomicFiles;
 import io.usher.document.DocumentFormat;
 import io.usher.document.Documents;
 import io.usher.document.FileErrors;
 import io.usher.document.MalformedDocumentException;
+import io.usher.model.collection.BoundedMap;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.model.validation.Require;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.LinkedHashMap;
 import java.util.Map;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -26,11 +24,11 @@ final class DeletedRevisions {
 
     private final Path file;
 
-    /** Oldest first. */
-    private final Map<String, Long> last = new LinkedHashMap<>();
-
     /** The highest revision of the names that have been dropped to bound the file. */
     private long floor;
+
+    private final Map<String, Long> last =
+            new BoundedMap<>(Limits.SYSTEMS, dropped -> floor = Math.max(floor, dropped));
 
     record Stored(long floor, Map<String, Long> last) {}
 
@@ -56,12 +54,7 @@ final class DeletedRevisions {
 
     /** A full disk must not stop a delete, so a failure to write is only logged. */
     void add(String name, long revision) {
-        last.remove(name);
         last.put(name, revision);
-        if (last.size() > Limits.SYSTEMS) {
-            floor = Math.max(
-                    floor, requireNonNull(last.remove(last.keySet().iterator().next())));
-        }
         try {
             AtomicFiles.write(file, Documents.write(new Stored(floor, last), DocumentFormat.JSON));
         } catch (IOException error) {

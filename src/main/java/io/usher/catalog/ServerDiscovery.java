@@ -9,6 +9,9 @@ public interface ServerDiscovery {
     /** For where no system discovers its servers. */
     ServerDiscovery NONE = (settings, listener) -> () -> {};
 
-    /** Tells the listener, on another thread, of the first list and of each change. No list is empty. Running the result stops it. */
+    /**
+     * Tells the listener, on another thread, of the first list and of each change. No list is empty. Running the result
+     * stops it.
+     */
     Runnable watch(DiscoverySettings settings, Consumer<List<String>> listener);
 }

@@ -59,7 +59,10 @@ final class SystemEntry {
         build.whenEnded(() -> ended(revision, revision.definition(), build));
     }
 
-    /** Makes this the latest revision, and has it serve on whichever servers are discovered. Until then it has those that the same name gave before, or those that it lists. */
+    /**
+     * Makes this the latest revision, and has it serve on whichever servers are discovered. Until then it has those
+     * that the same name gave before, or those that it lists.
+     */
     synchronized void acceptDiscovering(
             SystemRevision revision, ServerDiscovery discovery, BackgroundPolicyBuilder builder) {
         SystemDefinition declared = revision.definition();

@@ -1,17 +1,18 @@
 package io.usher.catalog;
 
 import io.usher.live.LiveState;
-import io.usher.live.Placement;
 import io.usher.live.Tracker;
 import io.usher.live.TrackerEnvironment;
 import io.usher.live.job.Caller;
 import io.usher.live.job.Completion;
 import io.usher.live.job.FleetEvent;
 import io.usher.live.job.FleetLink;
+import io.usher.live.job.Placement;
 import io.usher.live.job.TrackedJob;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -27,6 +28,7 @@ public final class TrackedSystem {
     private final boolean listed;
 
     private final TrackerStore store;
+    private final Executor background;
     private final AtomicBoolean placed = new AtomicBoolean();
     private final Tracker tracker;
     private final TrackerMetrics metrics;
@@ -40,6 +42,7 @@ public final class TrackedSystem {
         this.serving = serving;
         store = services.store();
         TrackerEnvironment environment = services.environment();
+        background = environment.background();
         listed = SystemName.valid(name);
         Level level = listed ? Level.INFO : Level.DEBUG;
         tracker = new Tracker(
@@ -63,11 +66,11 @@ public final class TrackedSystem {
         return state;
     }
 
-    /** Takes in an event from another instance. */
+    /** Takes in an event from another instance. The thread that brings it must not wait for the disk. */
     public void receive(String instance, FleetEvent event) {
         tracker.receive(instance, event);
         if (event instanceof FleetEvent.Drain || event instanceof FleetEvent.Snapshot) {
-            saveDrains();
+            background.execute(this::saveDrains);
         }
     }
 
@@ -82,7 +85,7 @@ public final class TrackedSystem {
     /** Replays the recent jobs for the console before later ones take their place, if there have been any. */
     void replayRecentJobs() {
         if (placed.getAndSet(false)) {
-            tracker.activity();
+            tracker.replayRecentJobs();
         }
     }
 

@@ -23,7 +23,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import tools.jackson.databind.JsonNode;
 
-/** Keeps each tracked system's drains and estimates across a restart. Tracking goes on without them, so a failure here is only logged. */
+/**
+ * Keeps each tracked system's drains and estimates across a restart. Tracking goes on without them, so a failure here
+ * is only logged.
+ */
 public final class TrackerStore {
     private static final Logger LOG = LoggerFactory.getLogger(TrackerStore.class);
     private static final int FORMAT_VERSION = 1;

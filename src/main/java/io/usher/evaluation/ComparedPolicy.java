@@ -2,7 +2,7 @@ package io.usher.evaluation;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.usher.live.hold.ReleaseRule;
+import io.usher.live.decision.ReleaseRule;
 import io.usher.model.policy.PolicyDefinition;
 import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
@@ -21,7 +21,9 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A row of a comparison: one of the service's policies, holding, the sidecar, or a baseline that only a simulation has. */
+/**
+ * A row of a comparison: one of the service's policies, holding, the sidecar, or a baseline that only a simulation has.
+ */
 public record ComparedPolicy(String name, @Nullable PolicyDefinition definition) {
 
     static final ComparedPolicy PEAK_EWMA = new ComparedPolicy("peak-ewma", null);
@@ -71,7 +73,10 @@ public record ComparedPolicy(String name, @Nullable PolicyDefinition definition)
                                 name, all.stream().map(ComparedPolicy::name).toList())));
     }
 
-    /** The row that changes are measured against. Where a log had to show the servers' capacities, nobody has set weights for them. */
+    /**
+     * The row that changes are measured against. Where a log had to show the servers' capacities, nobody has set
+     * weights for them.
+     */
     static ComparedPolicy leastConnections(Scenario scenario) {
         SystemDefinition system = scenario.system();
         return of(

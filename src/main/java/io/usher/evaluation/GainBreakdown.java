@@ -18,7 +18,8 @@ import java.util.stream.IntStream;
 
 /**
  * Where the sidecar gains on a trace: along the distribution of response times, by load and by route.
- * Each list of figures has one for least-connections, one for the sidecar and one for the sidecar with hold, and NaN for a run that was stopped.
+ * Each list of figures has one for least-connections, one for the sidecar and one for the sidecar with hold, and NaN
+ * for a run that was stopped.
  */
 public record GainBreakdown(List<Point> percentiles, List<Point> loads, List<Route> routes) {
     private static final double[] RANKS = {1, 5, 10, 20, 30, 40, 50, 60, 70, 80, 85, 90, 93, 95, 97, 98, 99, 99.5, 99.9

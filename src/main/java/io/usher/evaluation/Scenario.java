@@ -107,7 +107,10 @@ public record Scenario(
                 : scenario;
     }
 
-    /** @param declared whether the system is the user's own. Otherwise it gives only the servers, and policies are built for the trace. */
+    /**
+     * @param declared whether the system is the user's own. Otherwise it gives only the servers, and policies are built
+     * for the trace.
+     */
     public static Scenario ofFile(
             ParsedTrace file, SystemDefinition system, boolean declared, @Nullable Double load, long seed) {
         return ofFile(file, null, system, declared, load, seed);

@@ -30,7 +30,10 @@ public record Sidecar(SystemDefinition system, HoldSettings hold, double seconds
 
     private static final double LONGEST_ORDINARY_JOB = 1;
 
-    /** @param declared whether the system is the user's own file, which the sidecar is then given. Otherwise it gets only the servers' names. */
+    /**
+     * @param declared whether the system is the user's own file, which the sidecar is then given. Otherwise it gets
+     * only the servers' names.
+     */
     static Sidecar of(SystemDefinition farm, boolean declared, ParsedTrace file) {
         double secondsPerUnit =
                 file.sizesAreCounts() ? NOMINAL_MEAN / file.trace().meanSize() : 1;

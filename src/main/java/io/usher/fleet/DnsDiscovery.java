@@ -96,7 +96,9 @@ public final class DnsDiscovery implements ServerDiscovery, AutoCloseable {
         private final DiscoverySettings settings;
         private final Resolver resolver = server == null ? new ExtendedResolver() : new SimpleResolver(server);
 
-        /** By name and type: the answers of the last poll, which stand in for those that fail, and those of this one. */
+        /**
+         * By name and type: the answers of the last poll, which stand in for those that fail, and those of this one.
+         */
         private Map<String, List<org.xbill.DNS.Record>> before = Map.of();
 
         private Map<String, List<org.xbill.DNS.Record>> answers = new HashMap<>();

@@ -10,7 +10,8 @@ import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.json.JsonMapper;
 
 /**
- * One message on the Redis channel: a line with the sender, and then its events as JSON. An instance reads only the first line of its own.
+ * One message on the Redis channel: a line with the sender, and then its events as JSON. An instance reads only the
+ * first line of its own.
  *
  * @param number counts the sender's messages, so that a gap shows
  * @param asksForSnapshots whether every other instance is to send its snapshots

@@ -14,7 +14,10 @@ import org.slf4j.LoggerFactory;
 final class Peers {
     private static final Logger LOG = LoggerFactory.getLogger(Peers.class);
 
-    /** An instance has died or frozen once it has missed this many nanoseconds of heartbeats. A long pause of a JVM is shorter. */
+    /**
+     * An instance has died or frozen once it has missed this many nanoseconds of heartbeats. A long pause of a JVM is
+     * shorter.
+     */
     private static final long SILENCE = TimeUnit.MILLISECONDS.toNanos(1500);
 
     private record Heard(long number, long at) {}

@@ -88,7 +88,10 @@ final class RedisChannel implements AutoCloseable {
         client.shutdown(Duration.ZERO, TIMEOUT);
     }
 
-    /** A pair of connections, since one that has subscribed can do nothing else. Commands that are sent and not waited for show their failure by a missing echo. */
+    /**
+     * A pair of connections, since one that has subscribed can do nothing else. Commands that are sent and not waited
+     * for show their failure by a missing echo.
+     */
     @SuppressWarnings("FutureReturnValueIgnored")
     final class Connection implements AutoCloseable {
         private final StatefulRedisPubSubConnection<byte[], byte[]> in;

@@ -29,8 +29,9 @@ import org.slf4j.event.Level;
 import org.springframework.core.NestedExceptionUtils;
 
 /**
- * Shares the trackers' events with other instances through Redis. A tracker only puts its events in a queue, which one thread sends.
- * Each message comes back to its sender, and if that takes too long, the instance goes on alone and connects anew.
+ * Shares the trackers' events with other instances through Redis. A tracker only puts its events in a queue, which one
+ * thread sends. Each message comes back to its sender, and if that takes too long, the instance goes on alone and
+ * connects anew.
  */
 public final class RedisFleet implements Fleet, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(RedisFleet.class);
@@ -42,10 +43,16 @@ public final class RedisFleet implements Fleet, AutoCloseable {
 
     private static final long RETRY = TimeUnit.MILLISECONDS.toNanos(500);
 
-    /** Snapshots are asked for whenever events were missed. These come unasked, for a server or a system that one instance had before another. */
+    /**
+     * Snapshots are asked for whenever events were missed. These come unasked, for a server or a system that one
+     * instance had before another.
+     */
     private static final long SNAPSHOTS = TimeUnit.SECONDS.toNanos(3);
 
-    /** A message costs about as much as ten events, so in a dense stream the next one waits this long for each event in the last, up to a limit. */
+    /**
+     * A message costs about as much as ten events, so in a dense stream the next one waits this long for each event in
+     * the last, up to a limit.
+     */
     private static final long GATHER_PER_EVENT = 100_000;
 
     private static final long LONGEST_GATHER = TimeUnit.MILLISECONDS.toNanos(10);

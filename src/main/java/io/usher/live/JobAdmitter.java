@@ -1,140 +1,223 @@
 package io.usher.live;
 
-import io.usher.live.activity.ActivityRecorder;
-import io.usher.live.backend.ArrivedJob;
-import io.usher.live.backend.BackendPool;
-import io.usher.live.backend.BackendState;
-import io.usher.live.backend.InFlightJob;
-import io.usher.live.backend.LeaseTable;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.usher.live.decision.Admission;
+import io.usher.live.decision.Choice;
+import io.usher.live.decision.OverdueJobs;
+import io.usher.live.decision.ServerPicker;
+import io.usher.live.estimate.FarmEstimate;
+import io.usher.live.estimate.ServerEstimate;
 import io.usher.live.job.Caller;
+import io.usher.live.job.Completion;
 import io.usher.live.job.FleetEvent;
 import io.usher.live.job.FleetLink;
-import io.usher.live.supervisor.PolicySupervisor;
-import io.usher.live.supervisor.TrafficEstimates;
-import io.usher.model.system.SystemDefinition;
+import io.usher.live.job.Placement;
+import io.usher.live.job.TrackedJob;
+import io.usher.live.ledger.ArrivedJob;
+import io.usher.live.ledger.InFlightJob;
+import io.usher.live.ledger.Ledger;
+import io.usher.live.ledger.SizeEstimate;
+import io.usher.live.observation.Observation;
+import io.usher.model.state.Job;
 import io.usher.policy.Decision;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** Reads, places and reserves the jobs of one revision of a system. */
+/** Puts jobs on servers and takes them off again, and notes what the learner is to hear of. It runs under the lock. */
 final class JobAdmitter {
     /** A default lease is at least this many times the job's expected stay. */
     private static final double LEASE_IN_STAYS = 5;
 
-    final SystemDefinition system;
-    final TrackedJobReader reader;
-    final PolicySupervisor supervisor;
-    private final long revision;
-    private final BackendPool pool;
-    private final LeaseTable leases;
-    private final double defaultLease;
-    private final ServerPicker picker;
-    private final FleetLink fleet;
-    private final ActivityRecorder activity;
+    /** A proxy's pick works out no costs but the least, so one decision in this many seconds is made in full. */
+    private static final double SAMPLE_EVERY = 0.5;
 
-    JobAdmitter(
-            SystemDefinition system,
-            long revision,
-            PolicySupervisor supervisor,
-            BackendPool pool,
-            LeaseTable leases,
-            TrafficEstimates traffic,
-            double defaultLease,
-            FleetLink fleet) {
+    final OverdueJobs overdue;
+    private final Ledger ledger;
+    private final FleetLink fleet;
+    private final double defaultLease;
+    Snapshot snapshot;
+
+    /** Whether an observation may change a server's status, and so should not wait for the next review. */
+    boolean urgent;
+
+    private List<Observation> observations = new ArrayList<>();
+    private long arrivals;
+    private double nextSample = Double.NEGATIVE_INFINITY;
+
+    JobAdmitter(Ledger ledger, Snapshot snapshot, FleetLink fleet, double defaultLease) {
+        this.ledger = ledger;
+        this.snapshot = snapshot;
         this.fleet = fleet;
-        activity = traffic.activity();
-        this.system = system;
-        this.revision = revision;
-        this.supervisor = supervisor;
-        this.pool = pool;
-        this.leases = leases;
         this.defaultLease = defaultLease;
-        reader = new TrackedJobReader(system, traffic, pool);
-        picker = new ServerPicker(system, pool, supervisor, traffic);
+        overdue = new OverdueJobs(ledger, observation -> observations.add(observation));
+    }
+
+    int waitingObservations() {
+        return observations.size();
+    }
+
+    List<Observation> takeObservations() {
+        List<Observation> taken = observations;
+        observations = new ArrayList<>();
+        urgent = false;
+        return taken;
+    }
+
+    void drain(FleetEvent.Drain drain) {
+        ServerEstimate server = snapshot.find(drain.server());
+        ledger.drain(drain, server == null ? null : server.backend());
+        urgent = true;
+    }
+
+    /** Reads a job that has just come to this instance. It does not count as an arrival until it is noted. */
+    ArrivedJob read(TrackedJob request, Caller caller) {
+        return snapshot.revision().read(request, caller, null, arrivals, ledger.now());
+    }
+
+    /** Reads a job of another instance. Only one that has just come counts as an arrival. */
+    ArrivedJob readRemote(TrackedJob request, Caller caller, String instance, double age) {
+        ArrivedJob job =
+                snapshot.revision().read(request, caller, instance, age == 0 ? arrivals : -1, ledger.now() - age);
+        return age == 0 ? note(job) : job;
+    }
+
+    ArrivedJob note(ArrivedJob job) {
+        arrivals++;
+        observations.add(new Observation.Arrival(job));
+        return job;
+    }
+
+    Admission admission(ArrivedJob job, int others, IntUnaryOperator claimed) {
+        Revision revision = snapshot.revision();
+        return new Admission(ledger, snapshot.farm(), revision.system.learn(), revision.job(job), others, claimed);
+    }
+
+    Admission admission(ArrivedJob job) {
+        return admission(job, ledger.held.size(), server -> 0);
     }
 
     /** If the job is in flight, renews its lease and returns its server. Otherwise returns null. */
     @Nullable
-    Placement renew(String id, @Nullable Double lease, double now) {
-        InFlightJob job = leases.find(id);
+    Placement renew(TrackedJob request) {
+        InFlightJob job = ledger.find(requireNonNull(request.id()));
         if (job == null) {
             return null;
         }
-        leases.renew(job, now + lease(lease, job));
-        fleet.publish(() -> event(job, now));
-        Decision.Action again = new Decision.Action(job.backend.index(), job.choice.cost(), job.choice.breakdown());
-        return new Placement(
-                id,
-                system,
-                revision,
-                supervisor.current().name(),
-                new Decision(List.of(again), List.of(), null),
-                -1,
-                null);
+        lease(job, request.lease());
+        Decision.Action first = job.terms.choice();
+        Decision.Action again = new Decision.Action(job.backend.index(), first.cost(), first.breakdown());
+        Decision decision = new Decision(List.of(again), List.of(), null);
+        return placement(job.arrived, new Choice(snapshot.rules().current().name(), decision, -1));
     }
 
     /** Places a job by the rule that decides now. */
-    Placement placeAtOnce(ArrivedJob job, double now) {
-        ServerPicker.Pick pick = picker.pick(job, leases.admissions(), now, explained(job, now));
-        return admit(job, pick.rule(), pick.decision(), -1, now);
+    Placement placeAtOnce(ArrivedJob job) {
+        Admission admission = admission(job);
+        return admit(job, admission.job, ServerPicker.pick(admission, job.size(), snapshot.rules(), explained(job)));
     }
 
     /** Whether every action's cost is wanted, and not only the choice. */
-    boolean explained(ArrivedJob job, double now) {
-        return !job.origin().remote() && (job.origin().caller() == Caller.API || activity.samples(now));
+    boolean explained(ArrivedJob job) {
+        return !job.remote() && (job.caller() == Caller.API || ledger.now() >= nextSample);
+    }
+
+    boolean endedEarly(ArrivedJob job) {
+        return ledger.recentIds.endedEarly(job.id(), ledger.now() - defaultLease);
+    }
+
+    Placement admit(ArrivedJob arrived, Job job, Choice choice) {
+        Placement placement = placement(arrived, choice);
+        if (ledger.now() >= nextSample) {
+            nextSample = ledger.now() + SAMPLE_EVERY;
+            observations.add(new Observation.Decided(arrived, placement, ledger.now()));
+        }
+        InFlightJob admitted = enter(arrived, job, choice.decision().actions().get(0), 0);
+        if (admitted != null) {
+            lease(admitted, arrived.request().lease());
+        }
+        return placement;
+    }
+
+    /** Puts a job on its server, with no lease yet. It returns null if the job's completion has come first. */
+    @Nullable
+    InFlightJob enter(ArrivedJob arrived, Job job, Decision.Action choice, double age) {
+        if (endedEarly(arrived)) {
+            ledger.recentIds.forget(arrived.id());
+            fleet.publish(() -> new FleetEvent.Gone(arrived.id()));
+            return null;
+        }
+        FarmEstimate farm = snapshot.farm();
+        ServerEstimate server = farm.servers().get(choice.server());
+        SizeEstimate size = arrived.size();
+        double estimate = size.known() ? server.serviceTime(job) : 0;
+        // A job of a class that is not familiar may be an idle connection, so it gets no longer than an ordinary one.
+        double ordinary = farm.meanSize() / server.speed();
+        double trusted = !size.familiar() && ordinary < estimate ? ordinary : estimate;
+        double declaredSpeed = arrived.request().serviceTimes() != null || job.size() == 0
+                ? server.server().speed()
+                : job.size() / job.serviceTime(server.index());
+        InFlightJob.Terms terms = new InFlightJob.Terms(
+                choice,
+                estimate,
+                farm.losses().overdueAfter(trusted, size.noise()),
+                declaredSpeed,
+                job.holdingCost(server.index()));
+        return ledger.admit(arrived, server.backend(), terms, age);
+    }
+
+    private void lease(InFlightJob job, @Nullable Double asked) {
+        double stay = job.terms.estimate() + job.backend.queue().backlog();
+        ledger.lease(job, requireNonNullElse(asked, Math.max(defaultLease, LEASE_IN_STAYS * stay)));
+        fleet.publish(() -> job.event(ledger.now()));
+    }
+
+    private Placement placement(ArrivedJob job, Choice choice) {
+        Revision revision = snapshot.revision();
+        return new Placement(
+                job.id(), revision.system, revision.number, choice.rule(), choice.decision(), choice.awaited(), null);
     }
 
     /**
-     * Whether holding the job would serve nothing: it needs no worker, it has ended already, or a server that is out
-     * needs a probe.
+     * Takes a job off its server, and tells whether it was in flight. One that has outlived its lease still teaches.
      */
-    boolean mustGoAtOnce(ArrivedJob job, double now) {
-        return job.size().idle()
-                || leases.endedEarly(job.id(), now - defaultLease)
-                || picker.needsProbe(job, leases.admissions(), now);
-    }
-
-    Placement admit(ArrivedJob arrived, String rule, Decision decision, int awaited, double now) {
-        Decision.Action choice = decision.actions().get(0);
-        activity.decided(arrived, rule, decision, awaited, system, now);
-        if (leases.endedEarly(arrived.id(), now - defaultLease)) {
-            leases.consumeEarlyCompletion(arrived.id());
-            fleet.publish(() -> new FleetEvent.Gone(arrived.id()));
-        } else {
-            InFlightJob job =
-                    new InFlightJob(arrived, pool.all().get(choice.server()), choice, leases.admissions() + 1, now);
-            leases.admit(job, now + lease(arrived.lease(), job));
-            fleet.publish(() -> event(job, now));
+    boolean ended(Completion completion) {
+        InFlightJob job = ledger.find(completion.id());
+        if (fleet.status() != null && (job == null || job.arrived.remote())) {
+            ledger.recentIds.reported(completion.id(), ledger.now());
         }
-        return new Placement(arrived.id(), system, revision, rule, decision, awaited, null);
-    }
-
-    /** Puts a job on the server that another instance chose for it, unless its completion has come here first. */
-    void admitRemote(ArrivedJob arrived, BackendState backend, double age, double lease, double now) {
-        if (leases.endedEarly(arrived.id(), now - defaultLease)) {
-            leases.consumeEarlyCompletion(arrived.id());
-            fleet.publish(() -> new FleetEvent.Gone(arrived.id()));
-            return;
+        if (job == null) {
+            ledger.recentIds.unmatched(completion.id(), ledger.now());
+            InFlightJob expired = ledger.takeExpired(completion.id());
+            if (expired != null) {
+                observe(expired, completion);
+            }
+            return false;
         }
-        InFlightJob job = new InFlightJob(
-                arrived, backend, new Decision.Action(backend.index(), 0, null), leases.admissions() + 1, now - age);
-        leases.admit(job, now + lease);
-        if (age > 0) {
-            job.heardOfLate();
+        Observation.Ended ended = observe(job, completion);
+        if (ended.tookItsTurn() && !job.arrived.size().idle()) {
+            overdue.served(job, snapshot.farm().of(job.backend), snapshot.farm().losses());
         }
+        boolean left = completion.outcome() != Completion.Result.ABORTED;
+        ledger.remove(job, ended.tookItsTurn() ? ledger.now() - ended.time() : 0, left);
+        return true;
     }
 
-    static FleetEvent.Admitted event(InFlightJob job, double now) {
-        return job.arrived
-                .origin()
-                .admitted(job.arrived.id(), job.backend.server().id(), now - job.admitted, job.expires() - now);
-    }
-
-    private double lease(@Nullable Double asked, InFlightJob job) {
-        return asked != null
-                ? asked
-                : Math.max(
-                        defaultLease,
-                        LEASE_IN_STAYS * (job.estimate + job.backend.queue().backlog()));
+    private Observation.Ended observe(InFlightJob job, Completion completion) {
+        ServerEstimate server = requireNonNullElse(
+                snapshot.find(completion.server()), snapshot.farm().of(job.backend));
+        double meanService = snapshot.farm().meanSize() / server.speed();
+        Observation.Ended ended =
+                Observation.Ended.of(completion, job, server.backend(), meanService, defaultLease, ledger.now());
+        observations.add(ended);
+        boolean retried = !server.backend().equals(job.backend) && completion.retried();
+        if (retried) {
+            observations.add(Observation.Ended.retried(job, ledger.now()));
+        }
+        urgent |= retried || ended.outcome().blamesServer() || !server.status().available();
+        return ended;
     }
 }

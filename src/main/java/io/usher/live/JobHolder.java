@@ -1,312 +1,260 @@
 package io.usher.live;
 
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
-
-import io.usher.live.backend.ArrivedJob;
-import io.usher.live.backend.BackendPool;
-import io.usher.live.backend.BackendState;
-import io.usher.live.hold.HoldQueue;
-import io.usher.live.hold.HoldStatus;
-import io.usher.live.hold.HoldSupervisor;
-import io.usher.live.hold.ReleaseRule;
-import io.usher.live.hold.RemoteClaims;
-import io.usher.live.hold.ServerLimits;
+import io.usher.live.decision.Admission;
+import io.usher.live.decision.Choice;
+import io.usher.live.decision.ReleaseRule;
+import io.usher.live.decision.RemoteClaims;
+import io.usher.live.decision.ServerPicker;
+import io.usher.live.estimate.FarmEstimate;
+import io.usher.live.job.Completion;
 import io.usher.live.job.FleetEvent;
 import io.usher.live.job.FleetLink;
-import io.usher.live.job.ReleaseOrder;
-import io.usher.live.supervisor.TrafficEstimates;
+import io.usher.live.job.Placement;
+import io.usher.live.ledger.ArrivedJob;
+import io.usher.live.ledger.HeldJob;
+import io.usher.live.ledger.HoldQueue;
+import io.usher.live.ledger.Ledger;
 import io.usher.model.system.HoldSettings;
-import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
-import io.usher.policy.NoServerException;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
-import java.util.concurrent.Executor;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Holds jobs under one revision of a system, and releases each when a worker is free for it. Under a system without
- * hold, it places each at once.
- */
+/** Holds the jobs that can wait, and releases each when a worker is free for it. It runs under the lock. */
 final class JobHolder {
-    /**
-     * Held jobs are looked at this many times in a mean service time, for what changes without an event, but not more
-     * often than the least pause allows.
-     */
+    /** Held jobs are looked at this many times in a mean service time, for what changes without an event. */
     private static final double LOOKS_PER_JOB = 10;
 
+    /** A timer is no more exact than this many seconds. */
     private static final double LEAST_PAUSE = 0.002;
-    private static final double PAUSE_WITHOUT_ESTIMATES = 0.1;
 
-    private final HoldSettings settings;
+    /** The mean wait is over this many jobs, which is some seconds of traffic. */
+    private static final double MEMORY = 500;
+
+    private final Ledger ledger;
+    private final HoldQueue queue;
     private final JobAdmitter admitter;
-    private final BackendPool pool;
-    private final TrafficEstimates traffic;
-    private final WaitingCallers callers;
-    private final HoldQueue queue = new HoldQueue();
-    private final ServerLimits limits;
-    private final ReleaseRule rule;
-    private final HoldSupervisor supervisor;
     private final FleetLink fleet;
+    private final Consumer<Runnable> replies;
+    private final Consumer<Completion> unwanted;
     private final RemoteClaims claims = new RemoteClaims();
     private boolean stopped;
+    private long released;
+    private double meanWait;
 
+    /**
+     * @param replies runs each reply once the lock is let go, since a reply runs its caller's code
+     * @param unwanted ends a job that was released to callers who had all just left
+     */
     JobHolder(
+            Ledger ledger,
             JobAdmitter admitter,
-            BackendPool pool,
-            TrafficEstimates traffic,
-            WaitingCallers callers,
-            Executor background,
             FleetLink fleet,
-            Consumer<String> log) {
-        this.fleet = fleet;
+            Consumer<Runnable> replies,
+            Consumer<Completion> unwanted) {
+        this.ledger = ledger;
         this.admitter = admitter;
-        this.pool = pool;
-        this.traffic = traffic;
-        this.callers = callers;
-        SystemDefinition system = admitter.system;
-        settings = requireNonNullElse(system.hold(), HoldSettings.DEFAULT);
-        stopped = system.hold() == null;
-        limits = new ServerLimits(pool, system.learn(), claims);
-        rule = new ReleaseRule(system, pool, traffic, limits);
-        supervisor = new HoldSupervisor(system, settings, pool, traffic, limits, background, fleet, log);
+        this.fleet = fleet;
+        this.replies = replies;
+        this.unwanted = unwanted;
+        queue = ledger.held;
     }
 
-    int held() {
-        return queue.size();
+    /** Holds no job from now on, and lets go of those that are held. */
+    void stop() {
+        stopped = true;
     }
 
-    /** Null for a server that has no limit. */
-    @Nullable
-    Integer limit(BackendState backend) {
-        return limits.limit(backend) == ServerLimits.NONE ? null : limits.limit(backend);
+    double meanWait() {
+        return meanWait;
     }
 
-    HoldStatus status(double now) {
-        ArrivedJob oldest = queue.oldest();
-        return supervisor.status(callers.meanWait(), oldest == null ? 0 : now - oldest.time());
+    /** Null while no job is to be held. */
+    private @Nullable HoldSettings settings() {
+        return stopped || !admitter.snapshot.holding()
+                ? null
+                : admitter.snapshot.revision().system.hold();
     }
 
-    private boolean holding() {
-        return !stopped && supervisor.active();
+    /** Holding serves nothing if the job needs no worker, has ended already, has no healthy server, or is a probe. */
+    private boolean mayHold(ArrivedJob job) {
+        HoldSettings settings = settings();
+        if (settings == null || queue.size() >= settings.maxJobs() || job.size().idle() || admitter.endedEarly(job)) {
+            return false;
+        }
+        Admission admission = admitter.admission(job);
+        return ServerPicker.probed(admission, job.size()) == null
+                && admitter.snapshot.farm().up().stream().anyMatch(server -> admission.mayTake(server, false));
     }
 
-    private boolean mayHold(ArrivedJob job, double now) {
-        return holding()
-                && queue.size() < settings.maxJobs()
-                && !admitter.mustGoAtOnce(job, now)
-                && pool.up().stream().anyMatch(backend -> job.job().eligible(backend.index()));
+    private static double size(ArrivedJob job) {
+        return job.size().known() ? job.size().work() : 0;
     }
 
     /** Places a job that need not wait. Otherwise it returns null, and has changed nothing. */
     @Nullable
-    Placement placeIfFree(ArrivedJob job, double now) {
-        if (!mayHold(job, now)) {
-            return admitter.placeAtOnce(admitter.reader.note(job), now);
+    Placement placeIfFree(ArrivedJob job) {
+        if (!mayHold(job)) {
+            return waited(admitter.placeAtOnce(admitter.note(job)), 0);
         }
         // Long jobs that are held only to keep a worker for short ones are not ahead of this one.
-        boolean first = queue.isLong(job)
+        boolean first = queue.isLong(size(job))
                 ? queue.size() == 0 && !defersLongJobs(1)
                 : queue.size() == 0 || (queue.size() == queue.longJobs() && defersLongJobs(0));
-        ReleaseRule.Release release =
-                first ? rule.decide(job, queue.size(), queue.holdingCosts(), admitter.explained(job, now)) : null;
-        return release == null
-                ? null
-                : admitter.admit(
-                        admitter.reader.note(job), ReleaseRule.NAME, release.decision(), release.awaited(), now);
+        if (!first) {
+            return null;
+        }
+        Admission admission = admitter.admission(job, queue.size(), claims::at);
+        Choice choice = rule(admission).decide(queue.holdingCosts(), admitter.explained(job));
+        return choice == null ? null : waited(admitter.admit(admitter.note(job), admission.job, choice), 0);
     }
 
-    /** @param more long jobs to count beside those that are held */
+    private ReleaseRule rule(Admission admission) {
+        return new ReleaseRule(admitter.snapshot.revision().system, admission);
+    }
+
     private boolean defersLongJobs(int more) {
-        int longInFlight = 0;
-        int places = 0;
-        for (BackendState backend : pool.up()) {
-            if (limits.limit(backend) == ServerLimits.NONE) {
-                return false;
-            }
-            places += limits.limit(backend);
-            longInFlight += backend.queue().countServing(queue::isLong);
-        }
-        return ReleaseOrder.defersLongJobs(queue.longJobs() + more, longInFlight, places);
+        return ReleaseRule.defersLongJobs(admitter.snapshot.farm(), queue, queue.longJobs() + more);
     }
 
-    /** Takes a job whose caller is among those that wait. The reply may be ready at once. */
-    void add(ArrivedJob job, double now) {
-        if (mayHold(job, now)) {
-            queue.add(job);
-            fleet.publish(() -> event(job, now));
+    /** Takes a job whose caller waits for this reply. If the job is held here already, the caller joins the others. */
+    void add(ArrivedJob job, CompletableFuture<Placement> reply) {
+        HeldJob known = queue.find(job.id());
+        if (known != null && !known.arrived.remote()) {
+            known.addCaller(reply);
+            return;
+        }
+        if (known != null) {
+            queue.remove(known);
+        }
+        boolean holds = mayHold(job);
+        HeldJob held = new HeldJob(admitter.note(job), size(job));
+        held.addCaller(reply);
+        queue.add(held);
+        if (holds) {
+            fleet.publish(() -> held.event(ledger.now()));
         } else {
-            placeAtOnce(job, now);
+            placeAtOnce(held);
         }
     }
 
-    /** Takes a job that an earlier revision held. It keeps its time of arrival. */
-    void takeOver(ArrivedJob job, double now) {
-        try {
-            ArrivedJob again =
-                    admitter.reader.read(job.id(), job.origin(), job.time()).withSample(job.sample());
-            if (job.origin().remote()) {
-                queue.add(again);
-            } else {
-                add(again, now);
-            }
-        } catch (InvalidInputException noLongerValid) {
-            if (!job.origin().remote()) {
-                fail(job.id(), noLongerValid);
-            }
-        }
-    }
-
-    /** Takes a job that another instance holds. */
-    void addRemote(ArrivedJob job) {
-        queue.add(job);
-    }
-
-    /** Takes a job out of the queue, wherever its caller waits, and returns it if it was there. */
+    /** The job with this id, if its callers wait at this instance. */
     @Nullable
-    ArrivedJob remove(String id) {
-        return queue.remove(id);
+    HeldJob findOwn(String id) {
+        HeldJob job = queue.find(id);
+        return job == null || job.arrived.remote() ? null : job;
     }
 
-    @Nullable
-    ArrivedJob find(String id) {
-        return queue.find(id);
-    }
-
-    /** The jobs that one instance holds. Null stands for this instance. */
-    List<ArrivedJob> of(@Nullable String instance) {
-        return queue.all().stream()
-                .filter(job -> Objects.equals(job.origin().instance(), instance))
-                .toList();
-    }
-
-    FleetEvent.Held event(ArrivedJob job, double now) {
-        return job.origin().held(job.id(), now - job.time(), HoldQueue.size(job));
-    }
-
-    private void fail(String id, RuntimeException why) {
-        callers.fail(id, why);
-        fleet.publish(() -> new FleetEvent.Gone(id));
-    }
-
-    /** Takes a job out of the queue and places it, whatever the limits say. */
-    void force(String id, double now) {
-        placeAtOnce(requireNonNull(queue.remove(id)), now);
+    /** Places a held job whatever the limits say. */
+    void placeAtOnce(HeldJob job) {
+        answer(job, () -> admitter.placeAtOnce(job.arrived));
     }
 
     /** Takes out a job that is no longer wanted. */
-    void drop(String id, String why) {
-        traffic.recent().discard(requireNonNull(queue.remove(id)).sample());
-        fail(
-                id,
-                new InvalidInputException(
-                        "id", MessageText.quote(id) + " " + why, "Send the job again if it is still wanted"));
+    void drop(HeldJob job, String why) {
+        answer(job, () -> {
+            throw new InvalidInputException(
+                    "id", MessageText.quote(job.arrived.id()) + " " + why, "Send the job again if it is still wanted");
+        });
     }
 
-    FleetEvent.Tuned order() {
-        return supervisor.order();
-    }
-
-    /** Follows an order that was tuned elsewhere or under an earlier revision, unless its own is later. */
-    void follow(FleetEvent.Tuned order) {
-        supervisor.follow(order);
-        queue.reorder(supervisor.order().order());
-    }
-
-    void review(double now) {
-        if (!stopped) {
-            supervisor.review(now);
-            queue.reorder(supervisor.order().order());
+    /** Takes a job out of the queue, and answers its callers with its placement or with whatever prevents one. */
+    void answer(HeldJob job, Supplier<Placement> place) {
+        List<CompletableFuture<Placement>> callers = queue.remove(job);
+        try {
+            Placement placement = waited(place.get(), ledger.now() - job.arrived.time());
+            replies.accept(() -> {
+                if (callers.stream()
+                                .filter(caller -> caller.complete(placement))
+                                .count()
+                        == 0) {
+                    unwanted.accept(Completion.aborted(placement.id()));
+                }
+            });
+        } catch (RuntimeException failure) {
+            replies.accept(() -> callers.forEach(caller -> caller.completeExceptionally(failure)));
+            fleet.publish(() -> new FleetEvent.Gone(job.arrived.id()));
         }
     }
 
-    /** Releases every job that has waited for too long, and then as many as there are workers for. */
-    void release(double now) {
-        for (ArrivedJob oldest = queue.oldestOwn();
-                oldest != null && (!holding() || now >= oldest.time() + settings.max());
-                oldest = queue.oldestOwn()) {
-            force(oldest.id(), now);
-        }
-        boolean released = true;
-        while (released && queue.oldestOwn() != null) {
-            claims.startRound(pool.all().size());
-            released = releaseOne(now);
-        }
-        if (released) {
-            claims.startRound(pool.all().size());
-        }
+    private Placement waited(Placement placement, double held) {
+        meanWait += (held - meanWait) / Math.min(MEMORY, (double) ++released);
+        return placement.heldFor(held);
     }
 
-    /** Jobs behind the first get a turn only if they, or those ahead of them, may take only some of the servers. */
-    private boolean releaseOne(double now) {
-        int others = queue.size() - 1;
-        boolean first = true;
+    /** Takes out one job that has waited for too long or that a worker is free for, and tells whether there was one. */
+    boolean releaseOne() {
+        claims.startRound(ledger.backends().size());
+        HeldJob oldest = queue.oldestOwn();
+        if (oldest == null) {
+            return false;
+        }
+        HoldSettings settings = settings();
+        if (settings == null || ledger.now() >= oldest.arrived.time() + settings.max()) {
+            placeAtOnce(oldest);
+            return true;
+        }
         boolean deferring = queue.longJobs() > 0 && defersLongJobs(0);
-        for (ArrivedJob job : queue.inOrder()) {
-            if (deferring && queue.isLong(job)) {
-                continue;
+        // A job that waits keeps waiting all those behind it that may take the same servers.
+        Set<@Nullable List<String>> waiting = new HashSet<>();
+        for (HeldJob job : queue.inOrder()) {
+            if (!(deferring && queue.isLong(job.size))
+                    && !waiting.contains(job.arrived.request().eligible())) {
+                if (offer(job, waiting)) {
+                    return true;
+                }
+                if (!waiting.isEmpty() && !queue.anyRestricted()) {
+                    break;
+                }
             }
-            boolean remote = job.origin().remote();
-            boolean explained = admitter.explained(job, now);
-            ReleaseRule.Release release = rule.decide(
-                    job, others, Math.max(0, queue.holdingCosts() - job.job().holdingCost(0)), explained);
-            if (remote && release != null) {
-                claims.claim(job.id(), release.decision().server(), now);
-                continue;
-            }
-            release =
-                    release == null && first && !remote && claims.count() == 0 ? rule.trial(job, others, now) : release;
-            if (release != null) {
-                queue.remove(job.id());
-                callers.answer(
-                        admitter.admit(job, ReleaseRule.NAME, release.decision(), release.awaited(), now),
-                        now - job.time());
-                return true;
-            }
-            if (first && !(callers.anyRestricted() && rule.anyFree(others))) {
-                return false;
-            }
-            first = false;
         }
         return false;
     }
 
-    private void placeAtOnce(ArrivedJob job, double now) {
+    /** Gives a job its turn, and tells whether it has left the queue. Another instance's job only claims its place. */
+    private boolean offer(HeldJob job, Set<@Nullable List<String>> waiting) {
+        Admission admission;
         try {
-            callers.answer(admitter.placeAtOnce(job, now), now - job.time());
-        } catch (NoServerException | InvalidInputException refusal) {
-            fail(job.id(), refusal);
+            admission = admitter.admission(job.arrived, queue.size() - 1, claims::at);
+        } catch (InvalidInputException underThisRevision) {
+            if (job.arrived.remote()) {
+                queue.remove(job);
+            } else {
+                placeAtOnce(job);
+            }
+            return true;
         }
+        ReleaseRule rule = rule(admission);
+        double othersCost = Math.max(0, queue.holdingCosts() - job.arrived.holdingCost());
+        Choice priced = rule.decide(othersCost, admitter.explained(job.arrived));
+        boolean mayTry = waiting.isEmpty() && claims.count() == 0 && !job.arrived.remote();
+        Choice choice = priced == null && mayTry ? rule.trial() : priced;
+        if (choice == null) {
+            waiting.add(job.arrived.request().eligible());
+        } else if (job.arrived.remote()) {
+            claims.claim(job.arrived.id(), choice.decision().server(), ledger.now());
+        } else {
+            answer(job, () -> admitter.admit(job.arrived, admission.job, choice));
+            return true;
+        }
+        return false;
     }
 
     /** The seconds until the held jobs should next be looked at; infinite if no caller waits here. */
-    double pause(double now) {
-        ArrivedJob oldest = queue.oldestOwn();
-        if (oldest == null) {
-            return Double.POSITIVE_INFINITY;
+    double pause() {
+        HeldJob oldest = queue.oldestOwn();
+        HoldSettings settings = settings();
+        if (oldest == null || settings == null) {
+            return oldest == null ? Double.POSITIVE_INFINITY : LEAST_PAUSE;
         }
-        double meanService = traffic.load().meanWork() * pool.workers() / pool.capacity();
-        double pause =
-                meanService > 0 && Double.isFinite(meanService) ? meanService / LOOKS_PER_JOB : PAUSE_WITHOUT_ESTIMATES;
-        return Math.max(
-                LEAST_PAUSE,
-                Math.min(
-                        claims.count() > 0 ? Math.min(pause, RemoteClaims.PATIENCE) : pause,
-                        oldest.time() + settings.max() - now));
-    }
-
-    /** Holds no job from now on. The next release lets go of those that are held. */
-    void stop() {
-        stopped = true;
-        supervisor.stop();
-    }
-
-    /** Gives up the jobs, oldest first, for another revision to take. */
-    List<ArrivedJob> handOver() {
-        stop();
-        return queue.removeAll();
+        FarmEstimate farm = admitter.snapshot.farm();
+        double look = farm.meanSize() * farm.workers() / farm.capacity() / LOOKS_PER_JOB;
+        double pause = look > 0 && claims.count() == 0 ? look : RemoteClaims.PATIENCE;
+        return Math.max(LEAST_PAUSE, Math.min(pause, oldest.arrived.time() + settings.max() - ledger.now()));
     }
 }

@@ -1,17 +1,20 @@
 package io.usher.live;
 
 import io.swagger.v3.oas.annotations.media.Schema;
-import io.usher.live.backend.BackendPool;
-import io.usher.live.backend.BackendState;
 import io.usher.live.estimate.ClassEstimate;
+import io.usher.live.estimate.FarmEstimate;
+import io.usher.live.estimate.ServerEstimate;
+import io.usher.live.estimate.ServerEstimator;
 import io.usher.live.estimate.ServiceTimeEstimator;
 import io.usher.live.health.BackendHealth;
 import io.usher.live.health.BackendStatus;
-import io.usher.live.hold.HoldStatus;
 import io.usher.live.job.FleetStatus;
+import io.usher.live.ledger.HeldJob;
+import io.usher.live.ledger.HoldQueue;
+import io.usher.live.supervisor.HoldStatus;
 import io.usher.live.supervisor.RuleStatus;
-import io.usher.live.supervisor.TrafficEstimates;
 import io.usher.model.text.SignificantDigits;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -37,29 +40,38 @@ public record LiveState(
         @Schema(description = "Jobs whose lease ran out.") long expired,
         @Nullable FleetStatus fleet) {
 
-    static LiveState of(
-            JobAdmitter admitter,
-            JobHolder holder,
-            BackendPool pool,
-            TrafficEstimates traffic,
-            long expired,
-            @Nullable FleetStatus fleet,
-            double now,
-            boolean withClasses) {
-        RuleStatus rule = admitter.supervisor.status();
-        boolean holds = admitter.system.hold() != null;
-        return new LiveState(
-                pool.all().stream()
-                        .map(backend -> Queue.of(backend, holds ? holder.limit(backend) : null))
-                        .toList(),
-                holder.held(),
-                holds ? holder.status(now) : null,
-                rule.name(),
-                rule,
-                fleet != null && !fleet.sharing() ? fleet.reason() : admitter.supervisor.degraded(),
-                Estimates.of(traffic, pool.capacity(), admitter.system.learn(), withClasses),
-                expired,
-                fleet);
+    static LiveState of(Reviewer reviewer, LedgerLock lock, @Nullable FleetStatus fleet, boolean withClasses) {
+        Snapshot snapshot = reviewer.snapshot();
+        boolean holds = snapshot.revision().system.hold() != null;
+        List<ServerEstimator> estimators = reviewer.learner.servers();
+        List<Queue> servers = new ArrayList<>();
+        lock.forEach(
+                snapshot.farm().servers(),
+                (facts, server) -> servers.add(Queue.of(server, estimators.get(server.index()).health, holds)));
+        Estimates estimates = Estimates.of(snapshot.farm(), reviewer.learner.sizes, withClasses);
+        RuleStatus rule = reviewer.policies.status();
+        return lock.call(facts -> {
+            HoldQueue held = facts.ledger().held;
+            HeldJob oldest = held.oldest();
+            double longestWait = oldest == null ? 0 : facts.ledger().now() - oldest.arrived.time();
+            return new LiveState(
+                    servers,
+                    held.size(),
+                    holds
+                            ? reviewer.holds.status(
+                                    facts.holder().meanWait(),
+                                    longestWait,
+                                    held.tuned().order())
+                            : null,
+                    rule.name(),
+                    rule,
+                    fleet != null && !fleet.sharing()
+                            ? fleet.reason()
+                            : snapshot.rules().degraded(),
+                    estimates,
+                    facts.ledger().expired(),
+                    fleet);
+        });
     }
 
     @Schema(name = "LiveQueue")
@@ -91,18 +103,17 @@ public record LiveState(
             @Schema(description = "Jobs that it has failed or refused.")
             long failed) {
 
-        static Queue of(BackendState backend, @Nullable Integer limit) {
-            BackendHealth health = backend.health();
+        static Queue of(ServerEstimate server, BackendHealth health, boolean holds) {
             return new Queue(
-                    backend.server().id(),
-                    backend.queue().inFlight(),
-                    SignificantDigits.round(backend.queue().backlog()),
-                    SignificantDigits.round(backend.speed()),
-                    backend.workers(),
-                    backend.queues(),
-                    limit,
-                    health.status().available(),
-                    health.status(),
+                    server.server().id(),
+                    server.backend().inFlight(),
+                    SignificantDigits.round(server.backend().queue().backlog()),
+                    SignificantDigits.round(server.speed()),
+                    server.workers().count(),
+                    server.workers().confirmed(),
+                    holds && server.limited() ? server.limit() : null,
+                    server.status().available(),
+                    server.status(),
                     health.completed(),
                     health.failed());
         }
@@ -124,16 +135,11 @@ public record LiveState(
 
             List<ClassEstimate> classes) {
 
-        static Estimates of(TrafficEstimates traffic, double capacity, boolean learn, boolean withClasses) {
-            ServiceTimeEstimator sizes = traffic.sizes();
-            double meanSize = learn && sizes.samples() > 0
-                    ? sizes.meanSize()
-                    : traffic.load().meanWork();
-            double rate = traffic.load().rate();
+        static Estimates of(FarmEstimate farm, ServiceTimeEstimator sizes, boolean withClasses) {
             return new Estimates(
-                    known(rate),
-                    known(meanSize),
-                    known(rate * meanSize / capacity),
+                    known(farm.rate()),
+                    known(farm.meanSize()),
+                    known(farm.rate() * farm.meanSize() / farm.capacity()),
                     sizes.samples(),
                     withClasses ? sizes.classes() : List.of());
         }

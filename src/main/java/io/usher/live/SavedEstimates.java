@@ -1,6 +1,6 @@
 package io.usher.live;
 
-import io.usher.live.backend.SavedServer;
+import io.usher.live.estimate.SavedServer;
 import io.usher.live.estimate.SavedSizes;
 import io.usher.model.validation.Require;
 import java.util.List;

@@ -1,4 +1,6 @@
-/** Tracking: the ledger of jobs in flight, the servers' health, and the estimators. Times are in seconds. */
+/**
+ * Tracking: one system's jobs from their arrival to their end, and what is learned from them. Times are in seconds.
+ */
 @NullMarked
 package io.usher.live;
 

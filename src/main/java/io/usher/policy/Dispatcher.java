@@ -26,11 +26,6 @@ public final class Dispatcher {
         this.costs = new double[servers];
     }
 
-    /** The server chosen last, or -1. */
-    public int previous() {
-        return previous;
-    }
-
     /** Lets ties go on rotating from where another dispatcher left off. */
     public void resumeAfter(int server) {
         previous = server;

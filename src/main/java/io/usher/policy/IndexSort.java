@@ -5,7 +5,10 @@ import java.util.stream.IntStream;
 
 /** Sorts indices by their values, equal ones by index. It allocates nothing, since it runs for every decision. */
 public final class IndexSort {
-    /** The order seldom changes much between jobs, so an insertion sort starts from the last one. It gives up after this many moves per value, which a full sort would not take. */
+    /**
+     * The order seldom changes much between jobs, so an insertion sort starts from the last one. It gives up after this
+     * many moves per value, which a full sort would not take.
+     */
     private static final int MOVES_PER_VALUE = 12;
 
     private final int[] members;

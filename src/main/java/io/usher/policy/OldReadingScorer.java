@@ -9,7 +9,10 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Lets a policy decide on readings that are old. It sees the queues as they likely are by now or, once no reading tells anything, its basis decides. */
+/**
+ * Lets a policy decide on readings that are old. It sees the queues as they likely are by now or, once no reading tells
+ * anything, its basis decides.
+ */
 final class OldReadingScorer implements Scorer {
     /** Projected counts are rounded, and what is rounded off breaks ties at this fraction of a cost. */
     private static final double TIE_BREAK = 1e-9;

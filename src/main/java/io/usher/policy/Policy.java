@@ -31,6 +31,7 @@ public record Policy(
         @Nullable Function<RandomGenerator, Scorer> basis,
         double assignmentSteps) {
 
+    /** This many steps take about a millisecond, which leaves most of a proxy's timeout to spare. */
     private static final double QUICK_STEPS = 5e5;
 
     public Policy(
@@ -47,7 +48,7 @@ public record Policy(
         return new Dispatcher(scorers.apply(random), ties, needs.queues().size());
     }
 
-    /** Whether a decision takes about a millisecond at most, which leaves a proxy's timeout to spare. */
+    /** Whether a decision is quick enough for a proxy to wait for. */
     public boolean quick() {
         return assignmentSteps <= QUICK_STEPS;
     }

@@ -18,10 +18,12 @@ import java.util.stream.Stream;
 import org.apache.commons.statistics.distribution.PoissonDistribution;
 
 /**
- * Works out what queues have likely become since they were read, from the jobs that have been sent to them and the service that they have given.
+ * Works out what queues have likely become since they were read, from the jobs that have been sent to them and the
+ * service that they have given.
  *
- * <p>It needs no clock. About λ·a jobs come in the age a of a reading, where λ is the arrival rate. So the k-th latest decision counts with the chance that k or more have come,
- * and at its expected time. Callers that share a reading thus see each other's jobs. For the idea, see Dahlin, "Interpreting stale load information", 2000.
+ * <p>It needs no clock. About λ·a jobs come in the age a of a reading, where λ is the arrival rate. So the k-th latest
+ * decision counts with the chance that k or more have come, and at its expected time. Callers that share a reading thus
+ * see each other's jobs. For the idea, see Dahlin, "Interpreting stale load information", 2000.
  */
 final class QueueProjection {
     /** A queue at an ordinary load has forgotten its state after this many mean service times. */

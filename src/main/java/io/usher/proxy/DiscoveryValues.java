@@ -56,7 +56,10 @@ final class DiscoveryValues {
         return values;
     }
 
-    /** nginx cannot look up SRV records. It follows the service's plain name if that gives the same servers, as in Kubernetes. Otherwise it gets today's list. */
+    /**
+     * nginx cannot look up SRV records. It follows the service's plain name if that gives the same servers, as in
+     * Kubernetes. Otherwise it gets today's list.
+     */
     private static Map<String, Object> poolWithoutSrv(DiscoverySettings settings, DnsDiscovery discovery) {
         List<String> found = discovery.lookUp(settings);
         if (found.isEmpty()) {

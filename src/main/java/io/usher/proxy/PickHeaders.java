@@ -2,7 +2,7 @@ package io.usher.proxy;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.usher.live.Placement;
+import io.usher.live.job.Placement;
 import io.usher.live.job.TrackedJob;
 import io.usher.model.server.Server;
 import io.usher.model.text.MessageText;
@@ -82,7 +82,10 @@ final class PickHeaders {
         return headers;
     }
 
-    /** A server for a proxy to try if the chosen one has just left. Servers often leave in the order of their addresses, so it is one far from that. */
+    /**
+     * A server for a proxy to try if the chosen one has just left. Servers often leave in the order of their addresses,
+     * so it is one far from that.
+     */
     private static Optional<String> spare(Placement placement) {
         List<Server> servers = placement.system().servers();
         return Optional.of(

@@ -11,8 +11,8 @@ import io.usher.api.DetachedReply;
 import io.usher.catalog.Catalog;
 import io.usher.catalog.CatalogException;
 import io.usher.catalog.TrackedSystem;
-import io.usher.live.Placement;
 import io.usher.live.job.Caller;
+import io.usher.live.job.Placement;
 import io.usher.live.job.TrackedJob;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.policy.NoServerException;
@@ -70,7 +70,7 @@ public final class PickValve extends ValveBase {
         response.setStatus(HttpServletResponse.SC_OK);
         response.setContentLength(0);
         try {
-            access.check(request, true, true);
+            access.check(request, true, end < path.length());
             pick(
                     catalog.tracked(path.substring(PREFIX.length(), nameEnd)),
                     PickHeaders.job(request, path.substring(end)),

@@ -1,10 +1,11 @@
 package io.usher.replay;
 
-import io.usher.live.Placement;
 import io.usher.live.Tracker;
 import io.usher.live.TrackerEnvironment;
 import io.usher.live.job.Caller;
 import io.usher.live.job.Completion;
+import io.usher.live.job.FleetLink;
+import io.usher.live.job.Placement;
 import io.usher.model.server.Server;
 import io.usher.model.server.ServerIndex;
 import io.usher.model.system.SystemDefinition;
@@ -50,7 +51,13 @@ public final class SidecarBalancer implements Balancer {
                 revision,
                 policy(system),
                 new TrackerEnvironment(
-                        loop::now, loop::after, lease, this::inBackground, () -> new SplittableRandom(1)),
+                        loop::now,
+                        loop::after,
+                        lease,
+                        Runnable::run,
+                        this::inBackground,
+                        () -> new SplittableRandom(1)),
+                FleetLink.NONE,
                 log);
     }
 

@@ -28,7 +28,10 @@ public final class TrackerSimulation {
 
     private static final int REPORT_EVERY = 256;
 
-    /** Through a real proxy, asking adds about this many seconds to each request, and a release leaves a worker idle for about twice as long. */
+    /**
+     * Through a real proxy, asking adds about this many seconds to each request, and a release leaves a worker idle for
+     * about twice as long.
+     */
     private static final double ASKING = 0.0005;
 
     private final SimulationSetup setup;

@@ -112,7 +112,10 @@ final class JobColumns {
                                         || format.unit(term.column()).isPresent()));
     }
 
-    /** Beside times that are bare numbers too, a duration is in their unit, whatever that is. Beside real times it needs one. */
+    /**
+     * Beside times that are bare numbers too, a duration is in their unit, whatever that is. Beside real times it needs
+     * one.
+     */
     private boolean unitAssumed() {
         return sizesAreLogged()
                 && size.terms().size() == 1

@@ -37,7 +37,10 @@ public interface QueueValue {
         return sum.own;
     }
 
-    /** A reader of these value functions of one server, of which this is the first. Some families have a quicker one than a call for each. */
+    /**
+     * A reader of these value functions of one server, of which this is the first. Some families have a quicker one
+     * than a call for each.
+     */
     default RoleValues together(List<QueueValue> roles) {
         return new RoleValues(roles);
     }

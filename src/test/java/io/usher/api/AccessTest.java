@@ -1,5 +1,6 @@
 package io.usher.api;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -9,6 +10,8 @@ import io.usher.testing.RunningService;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.Socket;
+import java.net.URI;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
@@ -94,6 +97,31 @@ class AccessTest {
                 .isEqualTo(200);
     }
 
+    /** Envoy adds the client's path, and passes on its Host and its request id, but none of a browser's own headers. */
+    @ParameterizedTest
+    @ExtendWith(RunningService.Shared.class)
+    @CsvSource({
+        "localhost, '', Accept-Encoding: gzip, true",
+        "rebound.example, '', Accept: text/html, false",
+        "rebound.example, /page, Accept: text/html, false",
+        "rebound.example, /page, X-Request-Id: 1|Accept-Encoding: gzip, false",
+        "shop.example, /page, X-Request-Id: 1|Origin: https://shop.example, false",
+        "shop.example, /page, X-Request-Id: 1, true"
+    })
+    void withoutATokenAPickTakesAnotherHostOnlyFromEnvoy(
+            String host, String route, String headers, boolean placed, RunningService service) throws IOException {
+        service.put("hosts", FARM);
+        try (Socket socket = new Socket("127.0.0.1", URI.create(service.url()).getPort())) {
+            socket.getOutputStream()
+                    .write("GET /v1/systems/hosts/pick%s HTTP/1.1|Host: %s|%s|Connection: close||"
+                            .formatted(route, host, headers)
+                            .replace("|", "\r\n")
+                            .getBytes(UTF_8));
+            assertThat(new String(socket.getInputStream().readAllBytes(), UTF_8))
+                    .contains(placed ? "X-Usher-Server: a" : "X-Usher-Reason: The request comes from another site");
+        }
+    }
+
     private static HttpServletRequest from(String address, String host) {
         return (HttpServletRequest) java.lang.reflect.Proxy.newProxyInstance(
                 AccessTest.class.getClassLoader(),
@@ -107,7 +135,6 @@ class AccessTest {
     void withoutATokenOnlyLoopbackCallersByALocalNameChangeAnything() throws IOException {
         AccessControl access = new AccessControl(null, false);
         access.check(from("0:0:0:0:0:0:0:1", "[::1]:8080"), true, false);
-        access.check(from("127.0.0.1", "shop.example"), true, true);
         access.check(from("192.0.2.1", "usher"), false, false);
         assertThatThrownBy(() -> access.check(from("192.0.2.1", "localhost"), true, false))
                 .hasMessageContaining("loopback");

@@ -13,10 +13,10 @@ import io.usher.document.DocumentFormat;
 import io.usher.document.Documents;
 import io.usher.document.JacksonMappers;
 import io.usher.live.Tracker;
-import io.usher.live.TrackerEnvironment;
 import io.usher.model.request.DecisionRequest;
 import io.usher.precompute.BackgroundPolicyBuilder;
 import io.usher.testing.TestSystem;
+import io.usher.testing.TestTracker;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -53,7 +53,7 @@ class CatalogTest {
                 Duration.ZERO,
                 new RuntimeServices(
                         meters,
-                        TrackerEnvironment.manual(() -> 0),
+                        TestTracker.environment(() -> 0, Runnable::run),
                         new TrackerStore(data, InstantSource.fixed(Instant.EPOCH)),
                         Fleet.NONE,
                         ServerDiscovery.NONE));
@@ -119,20 +119,15 @@ class CatalogTest {
         MeterRegistry meters = new SimpleMeterRegistry();
         AtomicInteger readings = new AtomicInteger();
         TestSystem farm = TestSystem.of(FARM, 1);
-        new TrackerMetrics(
-                "farm",
-                new Tracker(
-                        farm.system(),
-                        1,
-                        farm.policy(),
-                        TrackerEnvironment.manual(readings::incrementAndGet),
-                        line -> {}),
-                meters,
-                () -> 0);
+        Tracker tracker = TestTracker.of(farm, () -> readings.incrementAndGet() * 0.0);
+        new TrackerMetrics("farm", tracker, meters, () -> 0);
+        readings.set(0);
+        tracker.state(false);
+        int ofOneState = readings.get();
         for (int scrape = 1; scrape <= 2; scrape++) {
             readings.set(0);
             meters.getMeters().forEach(meter -> meter.measure().forEach(Measurement::getValue));
-            assertThat(readings).hasValue(1);
+            assertThat(readings).hasValue(ofOneState);
         }
         assertThat(meters.get("usher.rule")
                         .tags("cause", "declared", "rule", "policy")

@@ -6,13 +6,13 @@ import static org.assertj.core.api.Assertions.within;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.usher.live.LiveState;
-import io.usher.live.Placement;
-import io.usher.live.TrackerEnvironment;
 import io.usher.live.job.Caller;
-import io.usher.live.job.Completion;
+import io.usher.live.job.FleetEvent;
+import io.usher.live.job.Placement;
 import io.usher.live.job.TrackedJob;
 import io.usher.precompute.BackgroundPolicyBuilder;
 import io.usher.testing.TestSystem;
+import io.usher.testing.TestTracker;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -33,6 +33,7 @@ class TrackerStoreTest {
     @TempDir
     Path data;
 
+    private final ManualThreads background = new ManualThreads();
     private double now;
 
     private Catalog open(int day) {
@@ -43,7 +44,7 @@ class TrackerStoreTest {
                 Duration.ZERO,
                 new RuntimeServices(
                         meters,
-                        TrackerEnvironment.manual(() -> now),
+                        TestTracker.environment(() -> now, background),
                         new TrackerStore(data, InstantSource.fixed(Instant.EPOCH.plus(Duration.ofDays(day)))),
                         Fleet.NONE,
                         ServerDiscovery.NONE));
@@ -71,7 +72,7 @@ class TrackerStoreTest {
             }
             ends.forEach((time, id) -> {
                 now = time;
-                web.complete(Completion.ok(id));
+                web.complete(TestTracker.served(id));
             });
         }
         LiveState state = web.drain("c", true);
@@ -92,6 +93,17 @@ class TrackerStoreTest {
         assertThat(after.servers().get(1).speed()).isCloseTo(0.5, within(0.05));
         restarted.delete("web", ETagPrecondition.NONE);
         assertThat(data.resolve("tracking")).isEmptyDirectory();
+    }
+
+    @Test
+    void aDrainFromAnotherInstanceIsNotWrittenOnTheThreadThatBringsIt() {
+        Catalog catalog = open(0);
+        catalog.put("web", TestSystem.definition("{learn: true, servers: [{id: a}, {id: b}]}"), ETagPrecondition.NONE);
+        background.hold();
+        catalog.tracked("web").receive("other", new FleetEvent.Drain("a", true, 1));
+        assertThat(data.resolve("tracking/web.drains.json")).doesNotExist();
+        background.release();
+        assertThat(data.resolve("tracking/web.drains.json")).content().contains("\"drained\":true");
     }
 
     @ParameterizedTest

@@ -30,7 +30,10 @@ import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
 import tools.jackson.databind.JsonNode;
 
-/** Usher and each real proxy follow a name that dnsmasq serves. The servers have addresses of their own on loopback, and one port. */
+/**
+ * Usher and each real proxy follow a name that dnsmasq serves. The servers have addresses of their own on loopback, and
+ * one port.
+ */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class DiscoveryTest {
     private static final String SRV = "_http._tcp.web.test";

@@ -169,7 +169,10 @@ class RedisFleetTest {
         await(first, "long", state -> state.at("/servers/0/available").asBoolean());
     }
 
-    /** The job j3 is in flight at first. Its completion comes to the other instance while the two cannot hear each other. */
+    /**
+     * The job j3 is in flight at first. Its completion comes to the other instance while the two cannot hear each
+     * other.
+     */
     private static void redisFails(RedisServer redis, ApiClient first, ApiClient second, BackgroundRequests load)
             throws IOException {
         redis.freeze(true);

@@ -3,6 +3,7 @@ package io.usher.live;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.usher.live.job.Caller;
+import io.usher.live.job.Placement;
 import io.usher.live.job.TrackedJob;
 import io.usher.testing.TestSystem;
 import java.util.ArrayList;
@@ -144,6 +145,55 @@ class HoldingTest {
         rig.complete("id: first");
         assertThat(released).containsExactly("first>a", "twice>a", "twice>a");
         assertThat(rig.counts()).containsExactly(1);
+    }
+
+    @Test
+    void ofTwoCallersOnOneIdTheOneThatStaysIsAnswered() {
+        open("true", "[{id: a}]");
+        send("id: first");
+        CompletableFuture<Placement> leaves = send("id: twice");
+        CompletableFuture<Placement> stays = send("id: twice");
+        leaves.cancel(false);
+        rig.complete("id: first");
+        assertThat(stays).isCompleted();
+        assertThat(rig.counts()).containsExactly(1);
+    }
+
+    @Test
+    void quickClientErrorsOnANewRouteDoNotHideItsJobs() {
+        rig = new TrackerRig("{learn: true, hold: true, servers: [{id: a, limit: 1}]}");
+        rig.run(10, 20);
+        rig.pass(1);
+        for (int job = 0; job < 2; job++) {
+            rig.place("{id: missing, class: /heavy}");
+            rig.now += 0.001;
+            rig.complete("{id: missing, status: 404}");
+        }
+        rig.tracker.state();
+        Stream.of("{id: x, class: /heavy}", "{id: y, class: /heavy}").forEach(this::send);
+        assertThat(released).containsExactly("x>a");
+    }
+
+    @Test
+    void aNewServerRampsUpOnHeldJobsToo() {
+        open("true", "[{id: a}]");
+        IntStream.range(0, 80).forEach(job -> send("{}"));
+        rig.define(FARM, "true", "[{id: a}, {id: new, workers: 64}]");
+        assertThat(rig.queue("new").count()).isBetween(1, 2);
+    }
+
+    @Test
+    void aFailureOnTheTimerDoesNotKeepAJobPastMax() {
+        open("{max: 30}", "[{id: a}, {id: b}]");
+        Stream.of("{eligible: [a], size: 1000}", "{eligible: [b], size: 0.1}").forEach(this::send);
+        CompletableFuture<Placement> held = send("eligible: [a]");
+        rig.onLog = line -> {
+            rig.onLog = later -> {};
+            throw new IllegalStateException("The log is broken.");
+        };
+        rig.runTimers(31);
+        assertThat(rig.log).anyMatch(line -> line.contains("The log is broken."));
+        assertThat(held.getNow(null).held()).isBetween(30.0, 30.1);
     }
 
     @Test

@@ -3,10 +3,10 @@ package io.usher.live;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.usher.live.job.Caller;
-import io.usher.live.job.Completion;
 import io.usher.live.job.FleetEvent;
 import io.usher.live.job.FleetLink;
 import io.usher.live.job.FleetStatus;
+import io.usher.live.job.Placement;
 import io.usher.live.job.TrackedJob;
 import io.usher.model.system.SystemDefinition;
 import io.usher.registry.PolicyRegistry;
@@ -16,6 +16,7 @@ import io.usher.replay.FiveRoutes;
 import io.usher.replay.ProxyRequest;
 import io.usher.replay.SimulatedBackend;
 import io.usher.testing.TestSystem;
+import io.usher.testing.TestTracker;
 import io.usher.value.table.BuildContext;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
@@ -46,7 +47,8 @@ class SharedTrackingTest {
                     system,
                     1,
                     PolicyRegistry.build(system, new BuildContext()),
-                    new TrackerEnvironment(loop::now, loop::after, 60, Runnable::run, () -> new SplittableRandom(own)),
+                    new TrackerEnvironment(
+                            loop::now, loop::after, 60, Runnable::run, Runnable::run, () -> new SplittableRandom(own)),
                     new FleetLink() {
                         @Override
                         public void publish(Supplier<FleetEvent> made) {
@@ -92,13 +94,13 @@ class SharedTrackingTest {
         start(3, LONG_JOBS);
         List<CompletableFuture<Placement>> replies =
                 IntStream.range(0, 6).mapToObj(job -> send(job % 3, "j" + job)).toList();
-        trackers.get(1).complete(Completion.ok("j0"));
+        trackers.get(1).complete(TestTracker.served("j0"));
         pass(1);
         assertThat(replies)
                 .extracting(CompletableFuture::isDone)
                 .containsExactly(true, true, true, false, false, false);
-        trackers.get(2).complete(Completion.ok("j1"));
-        trackers.get(2).complete(Completion.ok("j2"));
+        trackers.get(2).complete(TestTracker.served("j1"));
+        trackers.get(2).complete(TestTracker.served("j2"));
         pass(0.0015);
         assertThat(List.of(
                         replies.get(3).getNow(null).server().id(),
@@ -116,7 +118,7 @@ class SharedTrackingTest {
         IntStream.range(0, 3).forEach(job -> send(0, "j" + job));
         CompletableFuture<Placement> behind = send(1, "behind");
         connected = false;
-        trackers.get(1).complete(Completion.ok("j0"));
+        trackers.get(1).complete(TestTracker.served("j0"));
         pass(0.01);
         assertThat(behind).isNotDone();
         pass(0.1);
@@ -129,8 +131,8 @@ class SharedTrackingTest {
         send(0, "ends-at-home");
         send(0, "ends-away");
         connected = false;
-        trackers.get(0).complete(Completion.ok("ends-at-home"));
-        trackers.get(1).complete(Completion.ok("ends-away"));
+        trackers.get(0).complete(TestTracker.served("ends-at-home"));
+        trackers.get(1).complete(TestTracker.served("ends-away"));
         send(0, "unheard");
         trackers.get(0).drain("a", true, 5);
         trackers.get(1).drain("a", false, 4);
@@ -172,7 +174,7 @@ class SharedTrackingTest {
                                 if (counted) {
                                     responses.accept(loop.now() - request.time());
                                 }
-                                tracker.complete(Completion.ok(placed.id()));
+                                tracker.complete(TestTracker.served(placed.id()));
                             }));
         }
         loop.runOut();

@@ -2,9 +2,11 @@ package io.usher.live;
 
 import io.usher.live.job.Caller;
 import io.usher.live.job.Completion;
+import io.usher.live.job.FleetLink;
 import io.usher.live.job.TrackedJob;
 import io.usher.model.system.SystemDefinition;
 import io.usher.registry.PolicyRegistry;
+import io.usher.replay.EventLoop;
 import io.usher.testing.TestSystem;
 import io.usher.value.table.BuildContext;
 import java.util.ArrayList;
@@ -18,6 +20,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import java.util.function.Function;
 
 /** A tracker on a manual clock, in front of FCFS servers whose true behaviour a test sets. Builds run at once. */
@@ -31,6 +34,15 @@ final class TrackerRig {
 
     /** The builds and replays that have run. */
     int backgroundTasks;
+
+    /** While this is set, builds and replays are started and never run. */
+    boolean backgroundStalled;
+
+    /** Runs the tracker's timer. The clock moves only in {@link #runTimers}. */
+    private final EventLoop timers = new EventLoop();
+
+    /** Hears each line of the log, on the thread that writes it. */
+    Consumer<String> onLog = line -> {};
 
     double now;
     double lostShare;
@@ -56,15 +68,40 @@ final class TrackerRig {
         SystemDefinition system = TestSystem.definition(yaml, arguments);
         Executor background = task -> {
             backgroundTasks++;
-            task.run();
+            if (!backgroundStalled) {
+                task.run();
+            }
         };
         tracker = new Tracker(
                 system,
                 1,
                 PolicyRegistry.build(system, new BuildContext()),
                 new TrackerEnvironment(
-                        () -> now, (seconds, action) -> {}, 60, background, () -> new SplittableRandom(1)),
-                log::add);
+                        () -> now, this::setTimer, 60, Runnable::run, background, () -> new SplittableRandom(1)),
+                FleetLink.NONE,
+                line -> {
+                    log.add(line);
+                    onLog.accept(line);
+                });
+    }
+
+    /** As in the service, an action that fails is logged and does not stop the timer's thread. */
+    private void setTimer(double seconds, Runnable action) {
+        timers.at(now + seconds, () -> {
+            now = Math.max(now, timers.now());
+            try {
+                action.run();
+            } catch (RuntimeException failure) {
+                log.add(failure.toString());
+            }
+        });
+    }
+
+    /** Lets this many seconds pass, in which nothing but its own timer calls the tracker. */
+    void runTimers(double seconds) {
+        double until = now + seconds;
+        timers.runUntil(until);
+        now = until;
     }
 
     void define(String yaml, Object... arguments) {

@@ -8,16 +8,21 @@ import static org.assertj.core.api.Assertions.within;
 import io.usher.live.health.BackendStatus;
 import io.usher.live.job.Caller;
 import io.usher.live.job.Completion;
+import io.usher.live.job.Placement;
 import io.usher.live.job.TrackedJob;
 import io.usher.live.supervisor.RuleCause;
 import io.usher.model.server.Discipline;
 import io.usher.model.validation.Limits;
 import io.usher.policy.NoServerException;
 import io.usher.testing.TestSystem;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -157,6 +162,36 @@ class TrackerTest {
                 .hasSize(3)
                 .filteredOn(line -> line.contains("failed"))
                 .hasSize(1);
+    }
+
+    @Test
+    void theVerdictsOfTheReplaysOutliveAChangeOfServers() {
+        String farm = "{learn: true, hold: true, servers: %s}";
+        TrackerRig rig = new TrackerRig(farm, TestSystem.servers(4, ""));
+        rig.work = TrackerTest::routes;
+        rig.run(155, 45);
+        LiveState before = rig.tracker.state();
+        assertThat(before.rule().cause()).isEqualTo(RuleCause.AHEAD);
+        rig.backgroundStalled = true;
+        rig.define(farm, TestSystem.servers(4, ""));
+        assertThat(rig.tracker.state().rule()).isEqualTo(before.rule());
+        rig.define(farm, TestSystem.servers(5, ""));
+        LiveState after = rig.tracker.state();
+        assertThat(after.hold().gain()).isNotNull().isEqualTo(before.hold().gain());
+        assertThat(after.rule().replay()).isEqualTo(before.rule().replay());
+    }
+
+    @Test
+    void jobsArePlacedAndCompletedWhileLearningIsUnderWay() {
+        TrackerRig rig = learning("jsq");
+        List<String> placed = new ArrayList<>();
+        rig.onLog = line -> placed.add(CompletableFuture.supplyAsync(
+                        () -> rig.place("{id: meanwhile, eligible: [s1]}") + " " + rig.complete("id: meanwhile"),
+                        task -> new Thread(task).start())
+                .completeOnTimeout("blocked", 20, TimeUnit.SECONDS)
+                .join());
+        rig.tracker.drain("s0", true, 0);
+        assertThat(placed).containsExactly("s1 true");
     }
 
     @Test

@@ -55,6 +55,18 @@ class HoldingTrafficTest extends OrdinaryTrafficTest {
         assertThat(limits(traffic.compare(fields()).assertNoHarm())).containsOnly(after);
     }
 
+    @RunsConcurrently
+    @ParameterizedTest
+    @ValueSource(ints = {1, 4})
+    void aRateLimiterOnOneRouteDoesNotTurnHoldingOff(int workers) {
+        TrafficCase traffic = fiveRoutes(workers, 60, 200, 0.85 * 4 * workers);
+        traffic.stream(0.05 * 33, 0, 200, time -> ProxyRequest.withoutWorker(time, "/ping", 0.001, 429));
+        traffic.warmUp = 30;
+        TrafficCase.Run run = traffic.run(fields());
+        assertThat(run.log).noneMatch(line -> line.contains("turn jobs away") || line.contains("is now"));
+        assertThat(run.state.hold().active()).isTrue();
+    }
+
     @Test
     void aBurstOnServersThatHaveNoLimitIsNotHeld() {
         TrafficCase traffic = fiveRoutes(1000, 30, 200, 6);

@@ -14,7 +14,9 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 
-/** Clients that send one request after another through proxies, until they are closed or a minute or two have passed. */
+/**
+ * Clients that send one request after another through proxies, until they are closed or a minute or two have passed.
+ */
 public final class BackgroundRequests implements AutoCloseable {
     private static final long LONGEST = TimeUnit.MINUTES.toNanos(2);
     private static final long PAUSE = TimeUnit.MILLISECONDS.toNanos(10);

@@ -6,7 +6,10 @@ import java.util.List;
 import org.testcontainers.DockerClientFactory;
 import org.testcontainers.containers.GenericContainer;
 
-/** A real Redis on a port that stays the same across restarts: in a container where an engine runs, and otherwise the machine's redis-server. */
+/**
+ * A real Redis on a port that stays the same across restarts: in a container where an engine runs, and otherwise the
+ * machine's redis-server.
+ */
 public final class RedisServer implements AutoCloseable {
     public static final String PASSWORD = "hunter2-of-redis";
 

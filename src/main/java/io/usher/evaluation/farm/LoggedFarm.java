@@ -19,7 +19,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The farm that wrote a log. Expected sizes show the workers, the workers give the service times, and those give better expected sizes.
+ * The farm that wrote a log. Expected sizes show the workers, the workers give the service times, and those give better
+ * expected sizes.
  *
  * @param trace the jobs, each with its work in place of its logged duration
  * @param loggedMean the mean response time in the log

@@ -9,7 +9,9 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Splits service times into a typical size for each route and a speed for each server: log time = log size − log speed. */
+/**
+ * Splits service times into a typical size for each route and a speed for each server: log time = log size − log speed.
+ */
 final class RouteSizes {
     /** A route with few jobs leans on all the others, which count as this many of its own. */
     private static final double PRIOR_JOBS = 1;

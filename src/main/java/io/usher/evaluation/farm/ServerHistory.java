@@ -19,7 +19,10 @@ final class ServerHistory {
     /** This many jobs tell the workers of any ordinary server, and bound the time that it takes. */
     private static final int MOST_EVIDENCE = 20_000;
 
-    /** A server that is never idle has no jobs to bear out those that waited. Its queue then shows in a score that no server without one reaches. */
+    /**
+     * A server that is never idle has no jobs to bear out those that waited. Its queue then shows in a score that no
+     * server without one reaches.
+     */
     private static final double OVERWHELMING_SCORE = 40;
 
     private static final double OVERWHELMING_PER_JOB = 0.1;

@@ -1,20 +1,19 @@
 package io.usher.live.activity;
 
-import io.usher.live.backend.ArrivedJob;
-import io.usher.model.system.SystemDefinition;
+import io.usher.live.job.Placement;
+import io.usher.live.ledger.ArrivedJob;
+import io.usher.model.collection.BoundedMap;
 import io.usher.model.text.SignificantDigits;
 import io.usher.model.traffic.JobClassName;
-import io.usher.policy.Decision;
 import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.Deque;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps a tracked system's {@link Activity} in bounded memory. The tracker calls it under its lock. */
+/** Keeps a tracked system's {@link Activity} in bounded memory. It serves one thread at a time. */
 public final class ActivityRecorder {
     /** Ten minutes are kept, in intervals that each hold some hundreds of jobs at an ordinary rate. */
     private static final double INTERVAL = 5;
@@ -27,16 +26,12 @@ public final class ActivityRecorder {
     private static final int ROUTES_KEPT = 256;
     private static final int ROUTES_SHOWN = 20;
 
-    /** A proxy's pick works out no costs but the least, so one decision in this many seconds is made in full. */
-    private static final double SAMPLE_EVERY = 0.5;
-
     private static final int DECISIONS = 10;
     private static final int ACTIONS = 4;
 
     private final Sums[] intervals = Stream.generate(Sums::new).limit(INTERVALS).toArray(Sums[]::new);
-    private final Map<String, RouteMeans> routes = new LinkedHashMap<>(16, 0.75f, true);
+    private final Map<String, RouteMeans> routes = new BoundedMap<>(ROUTES_KEPT);
     private final Deque<Sampled> decisions = new ArrayDeque<>();
-    private double nextSample = Double.NEGATIVE_INFINITY;
 
     private static final class Sums {
         long number = -1;
@@ -86,36 +81,20 @@ public final class ActivityRecorder {
         double size = service > 0 ? Math.min(service, response) : response;
         route.size += weight * (size - route.size);
         route.wait += weight * (response - size - route.wait);
-        if (routes.size() > ROUTES_KEPT) {
-            routes.remove(routes.keySet().iterator().next());
-        }
     }
 
-    /** Whether the next decision will be kept, and so should have all its costs. */
-    public boolean samples(double now) {
-        return now >= nextSample;
-    }
-
-    /** @param awaited the server whose action is to wait for it, or -1 */
-    public void decided(
-            ArrivedJob job, String rule, Decision decision, int awaited, SystemDefinition system, double now) {
-        if (samples(now)) {
-            nextSample = now + SAMPLE_EVERY;
-            decisions.addFirst(new Sampled(
-                    now,
-                    job,
-                    rule,
-                    decision.actions().stream()
-                            .limit(ACTIONS)
-                            .map(action -> new Activity.Choice(
-                                    system.server(action.server()).id(),
-                                    action.cost(),
-                                    action.breakdown(),
-                                    action.server() == awaited))
-                            .toList()));
-            if (decisions.size() > DECISIONS) {
-                decisions.removeLast();
-            }
+    public void decided(ArrivedJob job, Placement placement, double now) {
+        List<Activity.Choice> actions = placement.decision().actions().stream()
+                .limit(ACTIONS)
+                .map(action -> new Activity.Choice(
+                        placement.system().server(action.server()).id(),
+                        action.cost(),
+                        action.breakdown(),
+                        action.server() == placement.awaited()))
+                .toList();
+        decisions.addFirst(new Sampled(now, job, placement.policy(), actions));
+        if (decisions.size() > DECISIONS) {
+            decisions.removeLast();
         }
     }
 

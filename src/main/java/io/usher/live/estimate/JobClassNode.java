@@ -1,12 +1,14 @@
 package io.usher.live.estimate;
 
 import io.usher.model.validation.Require;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The sizes of the jobs whose names share a prefix. A node's prediction is its own, shrunk toward its parent's by as
  * much as its difference could be chance. So classes split where sizes differ, and merge where they do not.
  */
+@SuppressWarnings("NonAtomicVolatileUpdate") // Only the learner writes.
 final class JobClassNode {
     /** A node that differs from its parent by this many standard errors is believed, however alike its siblings are. */
     private static final double SIGNIFICANT = 3;
@@ -19,17 +21,19 @@ final class JobClassNode {
 
     final String name;
     final @Nullable JobClassNode parent;
-    final SizeModel model = new SizeModel();
+
+    /** One thread writes these fields, while others read them to estimate jobs. */
+    volatile SizeModel model = SizeModel.EMPTY;
 
     /** How many children it has had. */
-    int children;
+    final AtomicInteger children = new AtomicInteger();
 
     /** The mean squared log error of this node's predictions, and that of its children's on the same jobs. */
-    private double ownError;
+    private volatile double ownError;
 
-    private double childError = 0.5;
+    private volatile double childError = 0.5;
     private long childSamples;
-    private int idleVotes;
+    private volatile int idleVotes;
 
     /** A size, with the noise and the bias that {@link SizeModel} defines. */
     record Prediction(double work, double noise, double logBias) {}
@@ -43,7 +47,7 @@ final class JobClassNode {
     record Saved(
             String name,
             @Nullable String parent,
-            SizeModel.Saved sizes,
+            SizeModel sizes,
             double ownError,
             double childError,
             long childSamples,
@@ -58,11 +62,11 @@ final class JobClassNode {
 
     Saved save() {
         return new Saved(
-                name, parent == null ? null : parent.name, model.save(), ownError, childError, childSamples, idleVotes);
+                name, parent == null ? null : parent.name, model, ownError, childError, childSamples, idleVotes);
     }
 
     void restore(Saved saved) {
-        model.restore(saved.sizes);
+        model = saved.sizes;
         ownError = saved.ownError;
         childError = saved.childError;
         childSamples = saved.childSamples;
@@ -70,16 +74,17 @@ final class JobClassNode {
     }
 
     Prediction predict(double hint) {
-        Prediction own = new Prediction(model.predict(hint), model.noise(), model.logBias());
+        SizeModel sizes = model;
+        Prediction own = new Prediction(sizes.predict(hint), sizes.noise(), sizes.logBias());
         if (parent == null) {
             return own;
         }
         Prediction prior = parent.predict(hint);
-        if (model.samples() == 0) {
+        if (sizes.samples() == 0) {
             return prior;
         }
         double gap = Math.log(own.work / prior.work);
-        double trust = parent.trustIn(model.samples(), gap);
+        double trust = parent.trustIn(sizes.samples(), gap);
         return new Prediction(
                 prior.work * Math.exp(trust * gap),
                 prior.noise + trust * (own.noise - prior.noise),
@@ -110,7 +115,7 @@ final class JobClassNode {
             parent.add(hint, work);
         }
         ownError += SizeModel.weight(model.samples() + 1) * (error - ownError);
-        model.add(hint, work);
+        model = model.plus(hint, work);
     }
 
     /** Whether jobs of this class are known to keep a worker busy. */
@@ -125,5 +130,10 @@ final class JobClassNode {
     /** Counts evidence that jobs of this class keep no worker busy or, if it is negative, that they do. */
     void voteIdle(int votes) {
         idleVotes = Math.max(-IDLE_VOTES, Math.min(2 * IDLE_VOTES, idleVotes + votes));
+    }
+
+    /** Whether there is any evidence that it is idle. */
+    boolean mayBeIdle() {
+        return idleVotes > 0;
     }
 }

@@ -2,15 +2,15 @@ package io.usher.live.estimate;
 
 import static java.util.Objects.requireNonNull;
 
+import io.usher.model.collection.BoundedMap;
 import io.usher.model.text.SignificantDigits;
 import io.usher.model.traffic.JobClassName;
 import io.usher.model.validation.Limits;
 import java.util.Comparator;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
 /**
@@ -33,13 +33,16 @@ final class JobClassTree {
     private static final int MOST_NODES = 3 * Limits.LEARNED_CLASSES;
 
     private final JobClassNode root = new JobClassNode("", null);
-    private final Map<String, JobClassNode> nodes = new LinkedHashMap<>(16, 0.75f, true);
+    private final Map<String, JobClassNode> nodes = new ConcurrentHashMap<>();
+
+    /** The same nodes in the order of their use. Only the learner touches it. */
+    private final Map<String, JobClassNode> used = new BoundedMap<>(MOST_NODES, node -> nodes.remove(node.name));
 
     JobClassNode root() {
         return root;
     }
 
-    /** The node of this class or, if it has none yet, the nearest one above it. */
+    /** The node of this class or, if it has none yet, the nearest one above it. Any thread may ask. */
     JobClassNode nearest(String name) {
         JobClassNode known = nodes.get(name);
         return known != null ? known : descend(name, false);
@@ -50,12 +53,8 @@ final class JobClassTree {
         JobClassNode known = nodes.get(name);
         JobClassNode leaf = known != null ? known : descend(name, true);
         // An ancestor counts as used later than its descendants, so that it outlasts them.
-        for (JobClassNode node = leaf.parent; node != null; node = node.parent) {
-            nodes.get(node.name);
-        }
-        for (Iterator<JobClassNode> oldest = nodes.values().iterator(); nodes.size() > MOST_NODES; ) {
-            oldest.next();
-            oldest.remove();
+        for (JobClassNode node = leaf; node != null; node = node.parent) {
+            used.get(node.name);
         }
         return leaf;
     }
@@ -67,13 +66,14 @@ final class JobClassTree {
             int slash = name.indexOf('/', start + 1);
             int end = slash < 0 || slash > mark ? mark : slash;
             String prefix = node.name + name.substring(start, end);
-            if (node.children >= MOST_CHILDREN && !nodes.containsKey(prefix)) {
+            if (node.children.get() >= MOST_CHILDREN && !nodes.containsKey(prefix)) {
                 prefix = node.name + (name.charAt(start) == '/' ? "/" : "") + JobClassName.WILDCARD;
             }
-            if (!create && !nodes.containsKey(prefix)) {
+            JobClassNode next = create ? child(node, prefix) : nodes.get(prefix);
+            if (next == null) {
                 return node;
             }
-            node = child(node, prefix);
+            node = next;
             start = end;
         }
         String general = node.name + name.substring(mark);
@@ -85,16 +85,20 @@ final class JobClassTree {
     }
 
     private JobClassNode child(JobClassNode parent, String name) {
-        return nodes.computeIfAbsent(name, unused -> {
-            parent.children++;
-            return new JobClassNode(name, parent);
-        });
+        JobClassNode node = used.get(name);
+        if (node == null) {
+            node = new JobClassNode(name, parent);
+            parent.children.incrementAndGet();
+            nodes.put(name, node);
+            used.put(name, node);
+        }
+        return node;
     }
 
     /** Every node, each after its parent. */
     List<JobClassNode.Saved> save() {
         return Stream.concat(
-                        Stream.of(root), nodes.values().stream().sorted(Comparator.comparingInt(JobClassTree::depth)))
+                        Stream.of(root), used.values().stream().sorted(Comparator.comparingInt(JobClassTree::depth)))
                 .map(JobClassNode::save)
                 .toList();
     }
@@ -120,7 +124,7 @@ final class JobClassTree {
     /** The classes by name. Those that are merged are listed as one. */
     List<ClassEstimate> estimates() {
         Map<String, ClassEstimate> listed = new TreeMap<>();
-        for (JobClassNode node : nodes.values()) {
+        for (JobClassNode node : used.values()) {
             if (isClass(node) && node.model.samples() > 0) {
                 JobClassNode parent = requireNonNull(node.parent);
                 boolean apart = node.model.samples() >= LISTED_SAMPLES

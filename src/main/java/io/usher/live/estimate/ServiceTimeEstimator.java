@@ -1,12 +1,13 @@
 package io.usher.live.estimate;
 
+import io.usher.live.ledger.SizeEstimate;
 import io.usher.model.traffic.JobClassName;
 import io.usher.model.validation.Limits;
 import java.util.List;
 
 /**
  * Splits service times into sizes and speeds: log service = log size(class, hint) − log speed. Only their quotient can
- * be seen, so the median server is taken to have its declared speed.
+ * be seen, so the median server is taken to have its declared speed. One thread teaches it, and any may ask it.
  */
 public final class ServiceTimeEstimator {
     /** Evidence of a speed fades over this many completions per server, which measures it to about 5%. */
@@ -30,7 +31,7 @@ public final class ServiceTimeEstimator {
     private final JobClassTree classes = new JobClassTree();
     private double age;
     private double variance = 1;
-    private double meanWork;
+    private volatile double meanWork;
     private long jobsInMean;
 
     /** The slowness of the median server. */
@@ -49,29 +50,17 @@ public final class ServiceTimeEstimator {
     public SizeEstimate estimate(String jobClass, double hint) {
         JobClassNode node = classes.nearest(jobClass);
         if (samples() == 0) {
-            return new SizeEstimate(
-                    jobClass, hint, Double.NaN, SizeEstimate.MEAN_NOISE, Double.NaN, false, false, node.idle());
+            return new SizeEstimate(jobClass, hint, Double.NaN, SizeEstimate.MEAN_NOISE, false, node.idle());
         }
         JobClassNode.Prediction size = node.predict(hint);
         double work = Math.max(SHORTEST, Math.min(Limits.LARGEST, size.work()));
-        boolean unproven = isLong(work) && !node.busy();
-        return new SizeEstimate(
-                jobClass,
-                hint,
-                work,
-                size.noise(),
-                unproven ? classes.root().model.mean() : work,
-                familiar(node) && !unproven,
-                familiar(node) && !isLong(work) && !node.idle(),
-                node.idle());
+        boolean familiar =
+                JobClassTree.isClass(node) && node.model.samples() >= FAMILIAR && (node.busy() || !isLong(work));
+        return new SizeEstimate(jobClass, hint, work, size.noise(), familiar, node.idle());
     }
 
     private boolean isLong(double work) {
         return work > LONG * Math.min(meanWork, classes.root().model.mean());
-    }
-
-    private static boolean familiar(JobClassNode node) {
-        return JobClassTree.isClass(node) && node.model.samples() >= FAMILIAR;
     }
 
     /**
@@ -86,32 +75,16 @@ public final class ServiceTimeEstimator {
             JobClassNode.Prediction size = nearest.predict(job.hint());
             double sample = Math.log(observed / size.work()) - size.logBias();
             variance += Math.max(1.0 / FARM_MEMORY, 3.0 / ((double) samples() + 5))
-                    * (Math.min(9, Math.pow(sample - server.slowness(median), 2)) - variance);
+                    * (Math.pow(Math.min(SizeModel.LARGEST_LOG_ERROR, Math.abs(sample - server.slowness(median))), 2)
+                            - variance);
             server.add(sample, age, Math.sqrt(variance), median);
         }
         // What all servers have in common goes to the sizes, which keeps sizes and speeds from drifting together.
         double work = observed / Math.exp(server.slowness(median) - median);
-        JobClassNode node = classes.open(job.jobClass());
-        boolean shortOfIdleClass = node.idle() && !isLong(work);
-        node.add(job.hint(), work);
-        if (shortOfIdleClass) {
-            vote(node, -1);
-        }
-        addToMean(work);
+        classes.open(job.jobClass()).add(job.hint(), work);
+        double mean = meanWork;
+        meanWork = mean + Math.max(1.0 / FARM_MEMORY, 1.5 / ((double) ++jobsInMean + 0.5)) * (work - mean);
         return work;
-    }
-
-    /**
-     * Counts a served job whose service time is not known at its estimate, since such jobs may be mostly of one kind.
-     */
-    public void sawUntimed(SizeEstimate job) {
-        if (job.familiar()) {
-            addToMean(job.work());
-        }
-    }
-
-    private void addToMean(double work) {
-        meanWork += Math.max(1.0 / FARM_MEMORY, 1.5 / ((double) ++jobsInMean + 0.5)) * (work - meanWork);
     }
 
     /**
@@ -121,9 +94,13 @@ public final class ServiceTimeEstimator {
         vote(classes.open(job.jobClass()), certain ? JobClassNode.IDLE_VOTES : 1);
     }
 
-    /** Notes that a job kept another waiting for its worker. That matters only until its class is known to be work. */
-    public void sawBusy(SizeEstimate job) {
-        if (!job.ordinary()) {
+    /**
+     * Notes a job that was served and showed no sign of being idle, so that a belief which is not confirmed fades.
+     *
+     * @param keptOthersWaiting whether a later job waited for its worker, which proves that it had one
+     */
+    public void sawWork(SizeEstimate job, boolean keptOthersWaiting) {
+        if (classes.nearest(job.jobClass()).mayBeIdle() || (keptOthersWaiting && !job.familiar())) {
             vote(classes.open(job.jobClass()), -1);
         }
     }
@@ -135,12 +112,6 @@ public final class ServiceTimeEstimator {
         if (general != null && JobClassTree.isClass(general) && (idleVotes < 0 || general.model.samples() == 0)) {
             general.voteIdle(idleVotes);
         }
-    }
-
-    /** Whether any job of this class has been served. */
-    public boolean hasServed(SizeEstimate job) {
-        JobClassNode node = classes.nearest(job.jobClass());
-        return JobClassTree.isClass(node) && node.model.samples() > 0;
     }
 
     /** Sets each server's speed from the evidence so far. */

@@ -19,19 +19,10 @@ public final class SpeedEstimator {
     /** A sample counts as at most this many standard deviations slower than the rest. */
     private static final double OUTLIER = 3;
 
-    /**
-     * The drift is the mean surprise in this many jobs. Chance takes it past the limit, in standard deviations of one
-     * job, almost never.
-     */
-    private static final double DRIFT_MEMORY = 4;
-
-    private static final double DRIFT_LIMIT = 1.7;
-
     /** This many jobs still show a factor of two in speed. */
     private static final double RESTORED_WEIGHT = 100;
 
     private double declared;
-    private double drift;
     private double speed;
     private boolean differs;
     private double slowness;
@@ -76,7 +67,7 @@ public final class SpeedEstimator {
     }
 
     /** Lets the next few jobs outweigh the evidence so far. */
-    public void doubt() {
+    void doubt() {
         weight = Math.min(weight, LEAST_SAMPLES);
     }
 
@@ -98,12 +89,9 @@ public final class SpeedEstimator {
         weight = weight(age);
         updated = age;
         slowness = weight == 0 ? median : slowness;
-
-        double reach = Math.max(1, OUTLIER * spread);
-        double bounded = Math.min(sample, slowness + reach);
-        drift += (Math.max(-reach, bounded - slowness) - drift) / DRIFT_MEMORY;
-        // Huge jobs must not condemn a server, while a run of quick ones is a sign that it has sped up.
-        weight = (drift < -Math.max(2 * DEAD_BAND, DRIFT_LIMIT * spread) ? weight / 2 : weight) + 1;
+        // Huge jobs must not condemn a server.
+        double bounded = Math.min(sample, slowness + Math.max(1, OUTLIER * spread));
+        weight++;
         slowness += (bounded - slowness) * Math.min(1, 2 / (weight + 1));
     }
 

@@ -30,93 +30,78 @@ public final class WorkerEstimator {
     private static final int FIRST_INTERVAL = 8;
 
     private final Deque<Visit> visits = new ArrayDeque<>();
-    private int workers;
-    private boolean confirmed;
-    private boolean suspected;
-    private boolean contended;
+    private Workers estimate;
     private boolean lingerersIdle;
     private int interval = FIRST_INTERVAL;
     private int sinceUpdate;
 
     public WorkerEstimator(int declared) {
-        workers = declared;
+        estimate = new Workers(declared, false, false, false);
     }
 
-    /**
-     * The number of workers if it is confirmed. Otherwise it is the number declared, or the most that were seen at
-     * work.
-     */
-    public int workers() {
-        return workers;
-    }
-
-    /** Whether jobs are seen to wait once this many are at work. */
-    public boolean confirmed() {
-        return confirmed;
-    }
-
-    /** Whether jobs seem to wait here, although no number of workers is confirmed. */
-    public boolean suspected() {
-        return suspected;
-    }
-
-    /** Whether jobs take longer here when there are more of them, so that workers are no measure of capacity. */
-    public boolean contended() {
-        return contended;
-    }
-
-    /** Whether the jobs that linger here are seen to keep no worker busy. */
-    public boolean lingerersIdle() {
-        return lingerersIdle;
+    public Workers estimate() {
+        return estimate;
     }
 
     /** Takes a count that was confirmed before a restart. It stands until the visits refute it. */
     public void restore(int count) {
-        workers = count;
-        confirmed = true;
+        estimate = Workers.known(count);
     }
 
-    /** Adds a job that was served, and tells whether an update is due. One that ended out of turn brings it forward. */
+    /**
+     * Adds a job that was served, and tells whether it kept no worker busy: it lingered, and the other jobs are better
+     * explained without those that did. One that ended out of turn brings the next update forward.
+     */
     public boolean add(Visit visit, boolean outOfTurn) {
         visits.add(visit);
         while (visits.size() > window()) {
             visits.remove();
         }
         interval = outOfTurn ? Math.min(interval, window() / 30) : interval;
-        return ++sinceUpdate >= interval;
+        sinceUpdate++;
+        return visit.lingered() && lingerersIdle;
+    }
+
+    public boolean updateDue() {
+        return sinceUpdate >= interval;
     }
 
     private int window() {
-        return Math.max(LEAST_VISITS, Math.min(MOST_VISITS, VISITS_PER_WORKER * workers));
+        return Math.max(LEAST_VISITS, Math.min(MOST_VISITS, VISITS_PER_WORKER * estimate.count()));
     }
 
     /**
      * @param present the jobs that are still at the server
-     * @param doubtful how many more may be there, each of which would make it seem to have one worker less
+     * @param hidden how many more may be there, each of which would make it seem to have one worker less
      */
-    public void update(List<Visit> present, int doubtful) {
+    public void update(List<Visit> present, int hidden) {
+        int workers = estimate.count();
+        boolean confirmed = estimate.confirmed();
         sinceUpdate = 0;
         interval = Math.min(window() / 3, interval + interval / 4);
         WorkerLikelihood likelihood =
                 likelihood(Stream.concat(visits.stream(), present.stream()).toList());
         int likeliest = likelihood.likeliest();
         double best = likelihood.score(likeliest);
-        boolean explained = likeliest < workers && likeliest + doubtful >= workers;
+        boolean explained = likeliest < workers && likeliest + hidden >= workers;
         if (!confirmed || (likelihood.score(workers) < best - REFUTED && !explained)) {
             confirmed = likelihood.confirms(likeliest);
-            suspected = !confirmed && best >= PLAUSIBLE && !likelihood.tooQuick(likeliest);
+            // A confirmed count is the highest that is plausible. Any other is the least that there must be.
             int step = confirmed ? 1 : -1;
             int count = likeliest;
-            while (count + step >= 1 && !suspected && likelihood.score(count + step) >= best - PLAUSIBLE) {
+            while (count + step >= 1
+                    && (confirmed || best < PLAUSIBLE)
+                    && likelihood.score(count + step) >= best - PLAUSIBLE) {
                 count += step;
             }
-            count = Math.min(Limits.WORKERS, confirmed || suspected ? count : Math.max(count, workers));
+            count = Math.min(Limits.WORKERS, confirmed || best >= PLAUSIBLE ? count : Math.max(count, workers));
             interval = count == workers ? interval : Math.max(FIRST_INTERVAL, window() / 20);
             workers = count;
         }
         // Contention shows only in a window with both quiet and busy times, so it is taken back only on clear evidence.
         double contention = likelihood.contention(workers);
-        contended = contended ? !(contention <= 1) : contention > WorkerLikelihood.CONTENDED;
+        boolean contended = estimate.contended() ? !(contention <= 1) : contention > WorkerLikelihood.CONTENDED;
+        estimate = new Workers(workers, confirmed, !confirmed && best >= PLAUSIBLE, contended);
     }
 
     /**

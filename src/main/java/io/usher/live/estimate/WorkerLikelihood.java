@@ -23,7 +23,9 @@ public final class WorkerLikelihood {
     /** Jobs that slow each other down by more than this share something, such as cores. */
     static final double CONTENDED = 1.25;
 
-    /** A limit is confirmed when it is e¹² times as likely as none. The test is repeated often, so it must be strict. */
+    /**
+     * A limit is confirmed when it is e¹² times as likely as none. The test is repeated often, so it must be strict.
+     */
     private static final double CONFIRMING_SCORE = 12;
 
     /** A server that shares its cores looks a little like a queue whenever it is swamped, so it takes more. */
@@ -163,14 +165,6 @@ public final class WorkerLikelihood {
     }
 
     /**
-     * Whether the jobs that waited under this count seem far quicker than their estimates. A server that has more
-     * workers looks like that.
-     */
-    public boolean tooQuick(int workers) {
-        return level(fit(workers), workers, mostAtOnce).ratio < 1 / LARGEST_MISMATCH;
-    }
-
-    /**
      * How much longer jobs take when the server is at least half busy than when it is less so, beyond chance. It is 1
      * for workers that share nothing, and NaN if the visits do not tell.
      */
@@ -221,7 +215,10 @@ public final class WorkerLikelihood {
         return best;
     }
 
-    /** Passes on each visit with its service time under this many workers, which is not positive for a job that ended out of turn. */
+    /**
+     * Passes on each visit with its service time under this many workers, which is not positive for a job that ended
+     * out of turn.
+     */
     public void forEachServiceTime(int workers, ObjDoubleConsumer<Visit> action) {
         double[] times = serviceTimes(workers);
         for (int i = 0; i < visits.length; i++) {

@@ -1,6 +1,5 @@
 /**
- * Estimates of job sizes, server speeds, workers and load. Each is fed by tracked jobs, and none lets one odd job move
- * it far.
+ * Estimators of sizes, speeds, workers, load and losses, and the immutable snapshot that they publish.
  */
 @NullMarked
 package io.usher.live.estimate;

@@ -1,28 +1,67 @@
 package io.usher.live.health;
 
+import java.util.Arrays;
+import java.util.Map;
+import java.util.WeakHashMap;
+
 /**
- * Tells whether the servers turn jobs away when they are full. Queues must then be kept even, whatever the jobs' sizes.
+ * Tells whether the servers turn jobs away when they are full. Such a server refuses the jobs that find more there than
+ * those that it serves do, while a rate limiter refuses a job whatever it finds.
  */
-public final class SheddingDetector {
-    /** Three refusals in about 2,000 jobs count, so a policy that provokes them is stopped at under 0.2%. */
+final class SheddingDetector {
+    /** Evidence fades over this many jobs, so a policy that provokes refusals is stopped at under 0.2% of them. */
     private static final double MEMORY = 2000;
 
-    private static final double REFUSALS = 3;
+    /** A refusal is evidence for shedding if under this share of served jobs found as many, and otherwise against. */
+    private static final double RARE = 0.25;
 
-    private double refusals;
+    /** Three refusals pass this if no served job found as many. A rate limiter's hardly ever do. */
+    private static final double THRESHOLD = 5;
+
+    /** Refusals are compared with this many served jobs. A server that refuses as many in a row is not merely full. */
+    private static final int COMPARED = 32;
+
+    private final Map<BackendHealth, Fills> servers = new WeakHashMap<>();
+    private double evidence;
     private boolean shedding;
 
-    public void served() {
-        refusals *= 1 - 1 / MEMORY;
-        shedding &= refusals > REFUSALS / 3;
+    /** What a server's latest served jobs found there. */
+    private static final class Fills {
+        final int[] found = new int[COMPARED];
+        int next;
+        int refusalsInARow;
     }
 
-    public void refusedWhenFull() {
-        refusals = Math.min(2 * REFUSALS, refusals + 1);
-        shedding |= refusals >= REFUSALS;
+    /** @param found the jobs that were at the server when this one came */
+    void served(BackendHealth server, int found) {
+        Fills fills = servers.computeIfAbsent(server, unused -> new Fills());
+        fills.found[fills.next] = found;
+        fills.next = (fills.next + 1) % COMPARED;
+        fills.refusalsInARow = 0;
+        add(-evidence / MEMORY);
     }
 
-    public boolean shedding() {
+    /** Hears of a refusal, and tells whether it means only that the server is full. */
+    boolean refused(BackendHealth server, int found) {
+        Fills fills = servers.computeIfAbsent(server, unused -> new Fills());
+        if (++fills.refusalsInARow > COMPARED) {
+            return false;
+        }
+        double asFull = (1.0
+                        + (double) Arrays.stream(fills.found)
+                                .filter(served -> served >= found)
+                                .count())
+                / COMPARED;
+        add(Math.log(RARE / asFull));
+        return found > 0 && (shedding || asFull < 2 * RARE);
+    }
+
+    private void add(double change) {
+        evidence = Math.max(-THRESHOLD, Math.min(2 * THRESHOLD, evidence + change));
+        shedding = evidence >= (shedding ? THRESHOLD / 3 : THRESHOLD);
+    }
+
+    boolean shedding() {
         return shedding;
     }
 }

@@ -76,11 +76,6 @@ public record Completion(
         this.duration = Require.optional("duration", duration, Require::nonNegative);
     }
 
-    /** A job that its chosen server has just served. */
-    public static Completion ok(String id) {
-        return new Completion(id, null, null, null, null, null);
-    }
-
     public static Completion aborted(String id) {
         return new Completion(id, null, Result.ABORTED, null, null, null);
     }

@@ -3,9 +3,13 @@ package io.usher.live.job;
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import io.usher.model.validation.Require;
+import io.usher.policy.ReleaseOrder;
 import java.util.List;
 
-/** What one instance tells the others of a tracked system. Times are in seconds from now, so that their clocks need not agree. */
+/**
+ * What one instance tells the others of a tracked system. Times are in seconds from now, so that their clocks need not
+ * agree.
+ */
 @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, include = JsonTypeInfo.As.WRAPPER_OBJECT)
 @JsonSubTypes({
     @JsonSubTypes.Type(value = FleetEvent.Held.class, name = "held"),
@@ -27,7 +31,10 @@ public sealed interface FleetEvent {
     record Tuned(long version, ReleaseOrder order) implements FleetEvent {
         public static final Tuned NOT_YET = new Tuned(0, ReleaseOrder.UNTUNED);
 
-        /** Two instances may tune at the same moment. Any rule will do to choose between them, as long as all have the same. */
+        /**
+         * Two instances may tune at the same moment. Any rule will do to choose between them, as long as all have the
+         * same.
+         */
         public Tuned latest(Tuned other) {
             return other.version > version
                             || (other.version == version && other.toString().compareTo(toString()) > 0)

@@ -65,11 +65,21 @@ public record TrackedJob(
         return new JobRequest(work, serviceTimes, holdingCost, declaredClass, priority, deadline, eligible);
     }
 
-    /** This job as other instances hear of it. A route's query may hold secrets, and tells them nothing. */
-    TrackedJob shared(String assignedId) {
+    /** This job as it is kept and shared. A route's query may hold secrets, and tells nothing. */
+    public TrackedJob kept(String assignedId) {
         String route =
                 jobClass != null && jobClass.contains("/") ? StringUtils.substringBefore(jobClass, '?') : jobClass;
         return new TrackedJob(
                 assignedId, lease, size, serviceTimes, holdingCost, route, priority, deadline, eligible, null);
+    }
+
+    /** This job once it has a server. What it says of the others is left out, since that grows with the farm. */
+    public TrackedJob on(String server) {
+        if (serviceTimes == null && eligible == null) {
+            return this;
+        }
+        Double time = serviceTimes == null ? null : serviceTimes.get(server);
+        Map<String, Double> times = time == null ? null : Map.of(server, time);
+        return new TrackedJob(id, lease, size, times, holdingCost, jobClass, priority, deadline, null, null);
     }
 }

@@ -14,47 +14,51 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Work off the request path, one piece at a time. Its owner starts it and collects its result under the tracker's lock.
+ * Work off the request path, one piece at a time. Its owner starts it, and collects its result in a later review.
  */
-public final class BackgroundTask<T> {
+final class BackgroundTask<T> {
     private final Executor executor;
     private final Consumer<String> log;
     private final String subject;
     private @Nullable CompletableFuture<T> running;
     private BuildContext context = new BuildContext();
     private @Nullable String failure;
+    private boolean stopped;
 
     /** @param subject what the work is, to begin a sentence in the log */
-    public BackgroundTask(Executor executor, Consumer<String> log, String subject) {
+    BackgroundTask(Executor executor, Consumer<String> log, String subject) {
         this.executor = executor;
         this.log = log;
         this.subject = subject;
     }
 
     /** Starts the work, in place of any that is under way. */
-    public void start(Function<BuildContext, T> work) {
-        cancel();
+    void start(Function<BuildContext, T> work) {
+        context.progress().cancel();
         BuildContext own = new BuildContext();
         context = own;
-        running = CompletableFuture.supplyAsync(() -> work.apply(own), executor);
+        running = stopped ? null : CompletableFuture.supplyAsync(() -> work.apply(own), executor);
     }
 
-    public void cancel() {
+    /** Cancels the work, and starts no more. */
+    void stop() {
+        stopped = true;
         context.progress().cancel();
         running = null;
     }
 
-    public boolean running() {
+    boolean running() {
         return running != null;
     }
 
     /** Why the last work that ended gave no result, or null if it gave one. */
-    public @Nullable String failure() {
+    @Nullable
+    String failure() {
         return failure;
     }
 
     /** The result of work that has just ended well. A failure is logged, unless it repeats the last one. */
-    public Optional<T> collect() {
+    Optional<T> collect() {
         CompletableFuture<T> ended = running;
         if (ended == null || !ended.isDone()) {
             return Optional.empty();

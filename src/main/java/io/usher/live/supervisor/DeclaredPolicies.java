@@ -1,7 +1,9 @@
 package io.usher.live.supervisor;
 
-import io.usher.live.backend.BackendPool;
-import io.usher.live.backend.BackendState;
+import io.usher.live.decision.BoundPolicy;
+import io.usher.live.estimate.FarmEstimate;
+import io.usher.live.estimate.ServerEstimate;
+import io.usher.live.ledger.Backend;
 import io.usher.model.server.Server;
 import io.usher.model.system.SystemDefinition;
 import io.usher.policy.Policy;
@@ -17,37 +19,38 @@ final class DeclaredPolicies implements PolicySource {
     private static final int KEPT = 4;
 
     private final SystemDefinition system;
-    private final BackendPool pool;
     private final RandomGenerator random;
     private final BackgroundTask<Policy> build;
 
     /** The first is for the whole farm, and the rest follow oldest first. */
     private final List<BoundPolicy> ready = new ArrayList<>();
 
-    private List<BackendState> wanted;
+    private List<Backend> wanted;
 
     DeclaredPolicies(
             SystemDefinition system,
             Policy policy,
-            BackendPool pool,
+            List<Backend> all,
             BackgroundTask<Policy> build,
             RandomGenerator random) {
         this.system = system;
-        this.pool = pool;
         this.build = build;
         this.random = random;
-        wanted = pool.all();
+        wanted = all;
         ready.add(BoundPolicy.of(wanted, policy, random));
     }
 
     @Override
-    public Offer offer(double now) {
-        List<BackendState> members = pool.members(now);
+    public Offer offer(FarmEstimate farm, long completions, double now) {
+        List<ServerEstimate> estimates = farm.members(now);
+        List<Backend> members = PolicySource.backends(estimates);
+        List<Backend> up = PolicySource.backends(farm.up());
         if (!members.isEmpty()
                 && !wanted.equals(members)
-                && ready.stream().noneMatch(policy -> policy.backends().equals(members))) {
+                && ready.stream().noneMatch(policy -> policy.members().equals(members))) {
             wanted = members;
-            List<Server> servers = members.stream().map(BackendState::server).toList();
+            List<Server> servers =
+                    estimates.stream().map(ServerEstimate::server).toList();
             build.start(context -> PolicyRegistry.build(system.only(servers), context));
         }
         build.collect().ifPresent(policy -> {
@@ -57,14 +60,14 @@ final class DeclaredPolicies implements PolicySource {
             ready.add(BoundPolicy.of(wanted, policy, random));
         });
         BoundPolicy closest = ready.stream()
-                .filter(policy -> policy.covers(pool.up()))
-                .min(Comparator.comparingInt(policy -> policy.backends().size()))
+                .filter(policy -> policy.covers(up))
+                .min(Comparator.comparingInt(policy -> policy.members().size()))
                 .orElseThrow();
         return new Offer(closest, RuleCause.DECLARED, "The system declares its traffic, so its own policy decides.");
     }
 
     @Override
     public void stop() {
-        build.cancel();
+        build.stop();
     }
 }

@@ -2,6 +2,8 @@ package io.usher.live.supervisor;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.usher.live.decision.WeightedLeastConnections;
+import io.usher.live.estimate.RecentJobs;
 import io.usher.model.policy.PolicyDefinition;
 import io.usher.model.server.Server;
 import io.usher.model.system.SystemDefinition;
@@ -62,7 +64,8 @@ final class PolicyReplay {
         this.context = context;
         SystemDefinition model = ReplayCandidates.model(declared, servers, sample.jobs(), declared.observe());
         setup = setup(model);
-        baseline = Simulation.of(setup, LeastConnections.policy(model), BATCHES).run(context.progress());
+        baseline = Simulation.of(setup, WeightedLeastConnections.policy(model), BATCHES)
+                .run(context.progress());
     }
 
     private SimulationSetup setup(SystemDefinition model) {
@@ -89,7 +92,9 @@ final class PolicyReplay {
         if (best == null && refusal != null) {
             throw refusal;
         }
-        return best != null ? best : run(new Candidate(setup.system(), LeastConnections.policy(setup.system())));
+        return best != null
+                ? best
+                : run(new Candidate(setup.system(), WeightedLeastConnections.policy(setup.system())));
     }
 
     Result run(Candidate candidate) {

@@ -2,34 +2,45 @@ package io.usher.live.supervisor;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.usher.live.backend.BackendPool;
+import io.usher.live.decision.BoundPolicy;
+import io.usher.live.decision.LeastConnections;
+import io.usher.live.decision.Rules;
+import io.usher.live.decision.WeightedLeastConnections;
+import io.usher.live.estimate.FarmEstimate;
+import io.usher.live.estimate.RecentJobs;
+import io.usher.live.ledger.Backend;
+import io.usher.live.supervisor.PolicySource.Offer;
 import io.usher.model.policy.PolicyDefinition;
-import io.usher.model.policy.TieBreak;
+import io.usher.model.server.Server;
 import io.usher.model.system.SystemDefinition;
 import io.usher.policy.BuildRequest;
+import io.usher.policy.Dispatcher;
 import io.usher.policy.Policy;
+import io.usher.policy.Scorer;
 import io.usher.policy.rule.PlainRules;
 import io.usher.value.table.BuildContext;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Decides which rule places jobs under one revision of a system, and says why. */
+/** Decides which rule places the jobs that are not held, and says why. */
 public final class PolicySupervisor {
-    private final SystemDefinition system;
-    private final BackendPool pool;
-    private final TrafficEstimates traffic;
+    private final RecentJobs recent;
+    private final Executor background;
     private final Consumer<String> log;
-    private final PolicySource source;
+    private final RandomGenerator random;
+    private SystemDefinition system;
+    private List<Backend> backends;
+    private PolicySource source;
 
-    /** For a system that declares its traffic this is sed, and for one that learns it is weighted least-connections. */
-    private final BoundPolicy fallback;
+    /** The fallback of a system that declares its traffic. One that learns has least-connections instead. */
+    private @Nullable BoundPolicy sed;
 
-    private final BoundPolicy unweighted;
-    private BoundPolicy current;
-    private RuleStatus status;
-    private boolean degraded;
+    private RuleStatus status = new RuleStatus("", RuleCause.LEARNING, "", null);
 
     /**
      * @param policy built for the definition as it is
@@ -39,100 +50,105 @@ public final class PolicySupervisor {
     public PolicySupervisor(
             SystemDefinition system,
             Policy policy,
-            BackendPool pool,
-            TrafficEstimates traffic,
+            List<Backend> backends,
+            RecentJobs recent,
             Executor background,
             Consumer<String> log,
             RandomGenerator random) {
         this.system = system;
-        this.pool = pool;
-        this.traffic = traffic;
+        this.backends = backends;
+        this.recent = recent;
+        this.background = background;
         this.log = log;
-        TieBreak ties = system.policy().ties();
-        source = system.learn()
+        this.random = random;
+        source = source(policy);
+        sed = sed();
+    }
+
+    /** Follows a new revision. What the replays have shown stands if servers have only come or gone. */
+    public void define(SystemDefinition next, Policy policy, List<Backend> nextBackends) {
+        Map<String, Server> before = system.servers().stream().collect(Collectors.toMap(Server::id, server -> server));
+        boolean stands = system.learn()
+                && next.learn()
+                && next.policy().equals(system.policy())
+                && next.cost().equals(system.cost())
+                && next.observe() == system.observe()
+                && next.servers().stream()
+                        .allMatch(server ->
+                                before.getOrDefault(server.id(), server).equals(server));
+        system = next;
+        backends = nextBackends;
+        sed = sed();
+        if (!stands) {
+            source.stop();
+            source = source(policy);
+        }
+    }
+
+    private PolicySource source(Policy policy) {
+        String building = "The build of the policy for the servers that are up";
+        return system.learn()
                 ? new ReplayedPolicies(
-                        system,
-                        pool,
-                        traffic,
-                        new BackgroundTask<>(background, log, "The replay of recent jobs"),
-                        random)
+                        system, recent, new BackgroundTask<>(background, log, "The replay of recent jobs"), random)
                 : new DeclaredPolicies(
-                        system,
-                        policy,
-                        pool,
-                        new BackgroundTask<>(background, log, "The build of the policy for the servers that are up"),
-                        random);
-        fallback = system.learn()
-                ? LeastConnections.bind(pool.all(), ties, true)
-                : BoundPolicy.of(
-                        pool.all(),
-                        PlainRules.shortestExpectedDelay(
-                                new BuildRequest<>(system, new PolicyDefinition.Sed(ties), 0, new BuildContext())),
-                        random);
-        unweighted = LeastConnections.bind(pool.all(), ties, false);
-        current = fallback;
-        status = new RuleStatus("", RuleCause.LEARNING, "", null);
+                        system, policy, backends, new BackgroundTask<>(background, log, building), random);
     }
 
-    /** The rule that decides now. */
-    public BoundPolicy current() {
-        return current;
+    private @Nullable BoundPolicy sed() {
+        BuildRequest<PolicyDefinition.Sed> request = new BuildRequest<>(
+                system, new PolicyDefinition.Sed(system.policy().ties()), 0, new BuildContext());
+        return system.learn() ? null : BoundPolicy.of(backends, PlainRules.shortestExpectedDelay(request), random);
     }
 
-    /** A rule that can choose any of the system's servers, and needs no model. */
-    public BoundPolicy fallback() {
-        return fallback;
+    /** Weights are used unless queues must be kept even, or some server's capacity is in doubt. */
+    private BoundPolicy leastConnections(FarmEstimate farm) {
+        Scorer scorer = farm.shedding()
+                        || farm.servers().stream()
+                                .anyMatch(server -> server.workers().inDoubt())
+                ? LeastConnections.breakingTiesBy(i -> farm.servers().get(i).speed())
+                : WeightedLeastConnections.on(farm);
+        return new BoundPolicy(
+                backends,
+                LeastConnections.NAME,
+                new Dispatcher(scorer, system.policy().ties(), backends.size()));
     }
 
     public RuleStatus status() {
         return status;
     }
 
-    /** Why a fallback rule decides, or null if the system has the rule that it asked for. */
-    public @Nullable String degraded() {
-        return degraded ? status.reason() : null;
-    }
-
     public void stop() {
         source.stop();
     }
 
-    /** @param held the jobs that have arrived and have no server yet */
-    public void review(double now, int held) {
-        int present = held
-                + pool.all().stream()
-                        .mapToInt(backend -> backend.queue().count())
-                        .sum();
-        boolean overloaded = traffic.load().overloaded(now, pool.capacity(), pool.workers(), present);
-        PolicySource.Offer offer = source.offer(now);
-        if (pool.up().stream().noneMatch(backend -> backend.health().status().available())) {
-            use(fallback, RuleCause.NO_HEALTHY_SERVER, "Every server is failing, hung or drained.");
-        } else if (system.learn() && traffic.shedding().shedding()) {
-            use(
-                    unweighted,
+    /** @param completions those that sizes were learned from */
+    public Rules review(FarmEstimate farm, long completions, boolean overloaded, boolean trafficStopped, double now) {
+        BoundPolicy fallback = sed != null ? sed : leastConnections(farm);
+        Offer offer = source.offer(farm, completions, now);
+        if (!farm.anyHealthy()) {
+            offer = new Offer(null, RuleCause.NO_HEALTHY_SERVER, "Every server is failing, hung or drained.");
+        } else if (system.learn() && farm.shedding()) {
+            offer = new Offer(
+                    null,
                     RuleCause.SHEDDING,
                     "The servers turn jobs away when they are full, so their queues are kept even.");
         } else if (overloaded) {
-            use(fallback, RuleCause.OVERLOADED, "The servers are overloaded: work arrives faster than their capacity.");
-        } else if (system.learn() && traffic.load().stopped(now)) {
-            use(fallback, RuleCause.TRAFFIC_STOPPED, "The traffic has stopped, so the estimates may be out of date.");
-        } else {
-            use(requireNonNullElse(offer.policy(), fallback), offer.cause(), offer.reason());
+            offer = new Offer(
+                    null, RuleCause.OVERLOADED, "The servers are overloaded: work arrives faster than their capacity.");
+        } else if (system.learn() && trafficStopped) {
+            offer = new Offer(
+                    null, RuleCause.TRAFFIC_STOPPED, "The traffic has stopped, so the estimates may be out of date.");
         }
-    }
-
-    private void use(BoundPolicy chosen, RuleCause cause, String reason) {
-        if (!chosen.equals(current)) {
-            chosen.resumeAfter(current);
+        BoundPolicy chosen = requireNonNullElse(offer.policy(), fallback);
+        RuleCause cause = offer.cause();
+        RuleStatus before = status;
+        status = new RuleStatus(chosen.name(), cause, offer.reason(), source.replay());
+        if (!chosen.name().equals(before.name()) || cause != before.cause()) {
+            log.accept(chosen.name() + " decides. " + offer.reason());
         }
-        if (!chosen.name().equals(status.name()) || cause != status.cause()) {
-            log.accept(chosen.name() + " decides. " + reason);
-        }
-        current = chosen;
-        status = new RuleStatus(chosen.name(), cause, reason, source.replay());
         // Least-connections is one of auto's choices, and so no fallback when it is chosen on merit.
         boolean onMerit = system.policy() instanceof PolicyDefinition.Auto
                 && (cause == RuleCause.NO_GAIN || cause == RuleCause.NO_QUEUES);
-        degraded = !cause.policyDecides() && !onMerit;
+        return new Rules(chosen, fallback, cause.policyDecides() || onMerit ? null : offer.reason());
     }
 }

@@ -1,14 +1,15 @@
 package io.usher.live.supervisor;
 
-import io.usher.live.backend.BackendState;
-import io.usher.model.server.Server;
+import io.usher.live.estimate.RecentJobs;
+import io.usher.live.estimate.ServerEstimate;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
 
 /** Says when recent jobs are next to be replayed: often while there are few, and then seldom enough to cost little. */
-public final class ReplaySchedule {
+final class ReplaySchedule {
     /** Fewer jobs cannot show a gain. */
-    public static final int FIRST_JOBS = 100;
+    static final int FIRST_JOBS = 100;
 
     /** A replay of the rule in use follows this many new jobs and seconds. It takes a few milliseconds. */
     private static final int CHECK_JOBS = 1000;
@@ -21,25 +22,24 @@ public final class ReplaySchedule {
     /** A speed that has moved by this much in its log calls for a new search. */
     private static final double SPEED_STEP = 0.2;
 
-    public enum Due {
+    enum Due {
         NOTHING,
         CHECK,
         SEARCH
     }
 
-    private List<BackendState> searched = List.of();
-    private List<Server> measured = List.of();
+    private List<ServerEstimate> searched = List.of();
     private long jobsAtCheck;
     private long jobsAtSearch;
     private double checkedAt = Double.NEGATIVE_INFINITY;
     private double searchedAt = Double.NEGATIVE_INFINITY;
 
     /** Tells what is due, and counts it as done. */
-    public Due take(List<BackendState> backends, long jobs, double now) {
-        if (now < checkedAt + CHECK_SECONDS) {
+    Due take(List<ServerEstimate> servers, long jobs, double now) {
+        if (jobs < FIRST_JOBS || now < checkedAt + CHECK_SECONDS) {
             return Due.NOTHING;
         }
-        boolean search = changed(backends)
+        boolean search = changed(servers)
                 || jobs >= 2 * jobsAtSearch
                 || (jobs >= jobsAtSearch + RecentJobs.KEPT && now >= searchedAt + SEARCH_SECONDS);
         if (!search && jobs < jobsAtCheck + Math.min(CHECK_JOBS, jobsAtCheck / 2)) {
@@ -48,8 +48,7 @@ public final class ReplaySchedule {
         checkedAt = now;
         jobsAtCheck = jobs;
         if (search) {
-            searched = backends;
-            measured = backends.stream().map(BackendState::measured).toList();
+            searched = servers;
             searchedAt = now;
             jobsAtSearch = jobs;
         }
@@ -57,13 +56,15 @@ public final class ReplaySchedule {
     }
 
     /** Whether these servers, their workers or their speeds differ from those of the last search. */
-    public boolean changed(List<BackendState> backends) {
-        return !backends.equals(searched)
-                || IntStream.range(0, backends.size())
-                        .anyMatch(i ->
-                                backends.get(i).workers() != measured.get(i).workers()
-                                        || Math.abs(Math.log(backends.get(i).speed()
-                                                        / measured.get(i).speed()))
-                                                > SPEED_STEP);
+    boolean changed(List<ServerEstimate> servers) {
+        return servers.size() != searched.size()
+                || IntStream.range(0, servers.size()).anyMatch(i -> differ(servers.get(i), searched.get(i)));
+    }
+
+    private static boolean differ(ServerEstimate one, ServerEstimate other) {
+        return !one.backend().equals(other.backend())
+                || one.workers().count() != other.workers().count()
+                || !Objects.equals(one.server().limit(), other.server().limit())
+                || Math.abs(Math.log(one.speed() / other.speed())) > SPEED_STEP;
     }
 }

@@ -1,39 +1,40 @@
 package io.usher.live.supervisor;
 
-import io.usher.live.backend.BackendPool;
-import io.usher.live.backend.BackendState;
+import io.usher.live.decision.BoundPolicy;
+import io.usher.live.estimate.FarmEstimate;
+import io.usher.live.estimate.RecentJobs;
+import io.usher.live.estimate.ServerEstimate;
+import io.usher.live.ledger.Backend;
 import io.usher.model.policy.Basis;
 import io.usher.model.policy.PolicyDefinition;
 import io.usher.model.server.Server;
 import io.usher.model.system.SystemDefinition;
 import java.util.List;
+import java.util.Set;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** The policy of a system that learns. One that rests on estimates is offered only while a replay shows it ahead. */
 final class ReplayedPolicies implements PolicySource {
     private final SystemDefinition system;
-    private final BackendPool pool;
-    private final TrafficEstimates traffic;
+    private final RecentJobs recent;
     private final RandomGenerator random;
     private final BackgroundTask<PolicyReplay.Result> replay;
     private final ReplaySchedule schedule = new ReplaySchedule();
     private final boolean needsProof;
     private final boolean needsQueues;
-    private List<BackendState> replayed = List.of();
+    private List<Backend> replayed = List.of();
     private PolicyReplay.@Nullable Result latest;
     private @Nullable BoundPolicy bound;
     private Offer verdict = new Offer(null, RuleCause.LEARNING, "The first replay of recent jobs is under way.");
 
     ReplayedPolicies(
             SystemDefinition system,
-            BackendPool pool,
-            TrafficEstimates traffic,
+            RecentJobs recent,
             BackgroundTask<PolicyReplay.Result> replay,
             RandomGenerator random) {
         this.system = system;
-        this.pool = pool;
-        this.traffic = traffic;
+        this.recent = recent;
         this.replay = replay;
         this.random = random;
         needsProof = restsOnEstimates(system.policy());
@@ -49,15 +50,15 @@ final class ReplayedPolicies implements PolicySource {
     }
 
     @Override
-    public Offer offer(double now) {
-        if (traffic.sizes().samples() < ReplaySchedule.FIRST_JOBS) {
+    public Offer offer(FarmEstimate farm, long completions, double now) {
+        if (completions < ReplaySchedule.FIRST_JOBS) {
             return new Offer(
                     null,
                     RuleCause.LEARNING,
                     "Usher is still learning: it needs " + ReplaySchedule.FIRST_JOBS + " completions.");
         }
-        List<BackendState> members = pool.members(now);
-        if (needsQueues && !members.stream().allMatch(backend -> backend.queues() && !backend.contended())) {
+        List<ServerEstimate> members = farm.members(now);
+        if (needsQueues && !members.stream().allMatch(server -> server.workers().clear())) {
             return new Offer(
                     null,
                     RuleCause.NO_QUEUES,
@@ -71,22 +72,30 @@ final class ReplayedPolicies implements PolicySource {
         if (failure != null) {
             return new Offer(null, RuleCause.BUILD_FAILED, "The policy does not apply to the estimates: " + failure);
         }
-        return bound == null || (needsProof ? bound.backends().equals(members) : bound.covers(pool.up()))
+        return bound == null || applies(bound, farm, members)
                 ? verdict
                 : new Offer(null, RuleCause.LEARNING, "The servers have changed since the last replay.");
     }
 
-    private void startIfDue(List<BackendState> members, double now) {
+    /** A policy that needs no proof may go on with a server that is out, but not with one that has left the system. */
+    private boolean applies(BoundPolicy policy, FarmEstimate farm, List<ServerEstimate> members) {
+        return needsProof
+                ? policy.members().equals(PolicySource.backends(members))
+                : policy.covers(PolicySource.backends(farm.up()))
+                        && Set.copyOf(PolicySource.backends(farm.servers())).containsAll(policy.members());
+    }
+
+    private void startIfDue(List<ServerEstimate> members, double now) {
         boolean changed = schedule.changed(members);
-        ReplaySchedule.Due due = schedule.take(members, traffic.recent().count(), now);
+        ReplaySchedule.Due due = schedule.take(members, recent.count(), now);
         if (due == ReplaySchedule.Due.NOTHING) {
             return;
         }
-        RecentJobs.Sample sample = traffic.recent().sample();
+        RecentJobs.Sample sample = recent.sample();
         if (sample.jobs().size() < ReplaySchedule.FIRST_JOBS / 2) {
             return;
         }
-        List<Server> servers = members.stream().map(BackendState::measured).toList();
+        List<Server> servers = members.stream().map(ServerEstimate::measured).toList();
         if (needsProof && sample.load(servers) >= 1) {
             verdict = new Offer(
                     null,
@@ -94,11 +103,13 @@ final class ReplayedPolicies implements PolicySource {
                     "The recent jobs hold more work than the servers can do, so a replay would show nothing.");
             return;
         }
-        PolicyReplay.Candidate incumbent =
-                latest == null || changed || !members.equals(replayed) || replay.failure() != null
-                        ? null
-                        : latest.candidate();
-        replayed = members;
+        PolicyReplay.Candidate incumbent = latest == null
+                        || changed
+                        || !PolicySource.backends(members).equals(replayed)
+                        || replay.failure() != null
+                ? null
+                : latest.candidate();
+        replayed = PolicySource.backends(members);
         replay.start(context -> {
             PolicyReplay run = new PolicyReplay(system, servers, sample, context);
             return due == ReplaySchedule.Due.CHECK && incumbent != null ? run.run(incumbent) : run.search(incumbent);
@@ -134,6 +145,6 @@ final class ReplayedPolicies implements PolicySource {
 
     @Override
     public void stop() {
-        replay.cancel();
+        replay.stop();
     }
 }

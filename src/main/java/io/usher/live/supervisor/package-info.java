@@ -1,6 +1,5 @@
 /**
- * Chooses the rule that places tracked jobs, off the request path, and says why. A policy that rests on estimates must
- * first beat least-connections in a replay of recent jobs.
+ * Replays recent jobs in the background, to choose the policy and the order of release, and whether to hold.
  */
 @NullMarked
 package io.usher.live.supervisor;

@@ -4,10 +4,12 @@ import io.usher.value.QueueValue;
 import java.util.List;
 
 /**
- * Some servers, and as many roles to give out among them so that the sum of their values is least. A role is a server's share of the future traffic: a place in a rotation, or an interval of sizes.
+ * Some servers, and as many roles to give out among them so that the sum of their values is least. A role is a server's
+ * share of the future traffic: a place in a rotation, or an interval of sizes.
  *
  * @param values for each server, its value function in each role
- * @param sortedKinds the number of different servers, if their values depend on backlogs alone and the roles go from the steepest value function down; otherwise 0
+ * @param sortedKinds the number of different servers, if their values depend on backlogs alone and the roles go from
+ *     the steepest value function down; otherwise 0
  */
 record RoleAssignmentProblem(List<Integer> servers, List<List<QueueValue>> values, int sortedKinds) {
     RoleAssigner assigner() {

@@ -14,7 +14,10 @@ import java.util.stream.IntStream;
  * one. So one sort and one running sum price every action, in O(m log m) for m servers.
  */
 final class SortingRoleAssigner implements RoleAssigner {
-    /** The difference of two values takes one look-up where pricing the job takes three, and keeps its digits if the job is over this share of the backlog. */
+    /**
+     * The difference of two values takes one look-up where pricing the job takes three, and keeps its digits if the job
+     * is over this share of the backlog.
+     */
     private static final double PRECISE = 0.01;
 
     private final int[] servers;

@@ -12,9 +12,10 @@ import java.util.stream.IntStream;
 /**
  * Assigns the places in a rotation to FCFS servers of two kinds, such as fast and slow ones, in O(m²) for m servers.
  *
- * <p>Within a kind, the smaller backlog takes the earlier place. So an assignment is a merge of two sorted lists, and is given by the number of servers
- * of each kind before each place. The total value is a discretely convex function of those numbers (Murota, "Discrete Convex Analysis", 2003).
- * That has two uses. A merge that no change of at most 1 in each number improves is the best. And a new job lowers each number of its own kind by at most 1.
+ * <p>Within a kind, the smaller backlog takes the earlier place. So an assignment is a merge of two sorted lists, and
+ * is given by the number of servers of each kind before each place. The total value is a discretely convex function of
+ * those numbers (Murota, "Discrete Convex Analysis", 2003). That has two uses. A merge that no change of at most 1 in
+ * each number improves is the best. And a new job lowers each number of its own kind by at most 1.
  */
 final class TwoKindRoleAssigner implements RoleAssigner {
     private static final double IMPOSSIBLE = Double.POSITIVE_INFINITY;
@@ -31,7 +32,10 @@ final class TwoKindRoleAssigner implements RoleAssigner {
     /** The value of the server that has each place. */
     private final double[] current;
 
-    /** For the search: by place and shift, whether the best way there ended with a server of the kind that is searched for. */
+    /**
+     * For the search: by place and shift, whether the best way there ended with a server of the kind that is searched
+     * for.
+     */
     private final boolean[] ownCameLast;
 
     private final int[] changed;
@@ -48,7 +52,9 @@ final class TwoKindRoleAssigner implements RoleAssigner {
         /** By place: the values there of the next server of this kind, and of its two neighbours in rank. */
         final double[] values;
 
-        /** By rank: the last service time that was priced, and its rise in value. Servers with equal backlogs share it. */
+        /**
+         * By rank: the last service time that was priced, and its rise in value. Servers with equal backlogs share it.
+         */
         final double[] pricedTimes;
 
         final double[] rises;
@@ -139,8 +145,9 @@ final class TwoKindRoleAssigner implements RoleAssigner {
     }
 
     /**
-     * The least change in value over the merges in which the number of this kind before each place is shifted by -1 up to {@code mostShift}.
-     * The server of rank {@code from} has the new backlog and the rank {@code to}, and those between move up.
+     * The least change in value over the merges in which the number of this kind before each place is shifted by -1 up
+     * to {@code mostShift}. The server of rank {@code from} has the new backlog and the rank {@code to}, and those
+     * between move up.
      */
     private double search(Kind own, Kind other, int from, int to, double backlog, int mostShift) {
         double behind = IMPOSSIBLE;

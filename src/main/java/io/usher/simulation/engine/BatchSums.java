@@ -5,7 +5,10 @@ import org.HdrHistogram.Histogram;
 /** The sums over one stretch of jobs. Its percentiles are good to 0.1%. */
 final class BatchSums {
     private final double tick;
-    private final Histogram responses = new Histogram(3);
+
+    /** It starts with room for 64 typical service times, since growing costs a short run more than its jobs do. */
+    private final Histogram responses = new Histogram(1L << 30, 3);
+
     private int rejected;
     private int sized;
     private double cost;
@@ -16,6 +19,7 @@ final class BatchSums {
 
     BatchSums(double typicalServiceTime) {
         tick = 0x1p-24 * typicalServiceTime;
+        responses.setAutoResize(true);
     }
 
     void add(double paid, double waited, double served, double size) {

@@ -9,6 +9,7 @@ import io.usher.model.system.SystemDefinition;
 import io.usher.model.traffic.ArrivalProcess;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.policy.Policy;
+import io.usher.policy.ReleaseOrder;
 import io.usher.simulation.workload.ArrivingJob;
 import io.usher.simulation.workload.Workload;
 import io.usher.value.table.Progress;
@@ -16,9 +17,11 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.DoubleSupplier;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** One policy's run through one experiment. */
 public final class Simulation extends ServerEnvironment {
@@ -41,16 +44,21 @@ public final class Simulation extends ServerEnvironment {
     private int present;
     private double lookedAt;
 
+    /** @param shared makes the one queue that stands for all the servers; null if each has its own */
     private Simulation(
-            SimulationSetup setup, SimulatedDispatcher dispatcher, RequiredState needs, boolean shared, int batches) {
+            SimulationSetup setup,
+            SimulatedDispatcher dispatcher,
+            RequiredState needs,
+            @Nullable Function<ServerEnvironment, SimulatedServer> shared,
+            int batches) {
         super(setup.sizeNoise());
         this.setup = setup;
         this.dispatcher = dispatcher;
         this.needs = needs;
         system = setup.system();
-        List<Integer> all = IntStream.range(0, system.servers().size()).boxed().toList();
-        servers = shared
-                ? new SimulatedServer[] {new PriorityOrderServer(this, system, all)}
+        List<Integer> all = positions(system);
+        servers = shared != null
+                ? new SimulatedServer[] {shared.apply(this)}
                 : all.stream()
                         .map(server -> SimulatedServer.of(system, server, this))
                         .toArray(SimulatedServer[]::new);
@@ -65,7 +73,7 @@ public final class Simulation extends ServerEnvironment {
     /** @param batches the stretches of jobs that are tallied apart, for confidence intervals */
     public static Simulation of(SimulationSetup setup, Policy policy, int batches) {
         SimulatedDispatcher dispatcher = SimulatedDispatcher.of(policy, setup.system(), dispatcherRandom(setup));
-        return new Simulation(setup, dispatcher, policy.needs(), false, batches);
+        return new Simulation(setup, dispatcher, policy.needs(), null, batches);
     }
 
     /** The same, with the policy told how old its readings are, as the service is by a caller that sends their age. */
@@ -76,14 +84,14 @@ public final class Simulation extends ServerEnvironment {
                         setup,
                         policy.dispatcherForReadings(setup.system(), dispatcherRandom(setup))::choose,
                         policy.needs(),
-                        false,
+                        null,
                         batches);
     }
 
     public static Simulation ofPeakEwma(SimulationSetup setup, int batches) {
         SimulatedDispatcher dispatcher = new PeakEwmaDispatcher(setup, dispatcherRandom(setup));
         return new Simulation(
-                setup, dispatcher, RequiredState.ofEach(setup.system(), false, QueueDetail.COUNT), false, batches);
+                setup, dispatcher, RequiredState.ofEach(setup.system(), false, QueueDetail.COUNT), null, batches);
     }
 
     /** One queue in front of all the workers, which no dispatcher can have. */
@@ -102,8 +110,27 @@ public final class Simulation extends ServerEnvironment {
             throw new InvalidInputException(
                     "servers", "have jobs, costs or disciplines that one queue cannot stand for", "Leave it out");
         }
-        return new Simulation(
-                setup, (job, queues) -> 0, RequiredState.ofEach(system, false, QueueDetail.NOTHING), true, batches);
+        return shared(setup, run -> new PriorityOrderServer(run, system, positions(system)), batches);
+    }
+
+    /**
+     * Jobs are held until a first-come-first-served worker is free, and go in this order.
+     *
+     * @param longestWait no job is overtaken by one that came more than this after it
+     * @param handover the time for which a worker idles while a held job is on its way
+     */
+    public static Simulation ofHolding(SimulationSetup setup, ReleaseOrder order, double longestWait, double handover) {
+        return shared(setup, run -> new HoldingServer(run, setup.system(), order, longestWait, handover), 1);
+    }
+
+    private static Simulation shared(
+            SimulationSetup setup, Function<ServerEnvironment, SimulatedServer> queue, int batches) {
+        RequiredState needs = RequiredState.ofEach(setup.system(), false, QueueDetail.NOTHING);
+        return new Simulation(setup, (job, queues) -> 0, needs, queue, batches);
+    }
+
+    private static List<Integer> positions(SystemDefinition system) {
+        return IntStream.range(0, system.servers().size()).boxed().toList();
     }
 
     private static RandomGenerator dispatcherRandom(SimulationSetup setup) {

@@ -96,7 +96,10 @@ public final class PolicySelector {
         return choose(entries, baseline, drift);
     }
 
-    /** On identical servers only waiting can be saved. On a large farm a plain rule often leaves none, and trying the others there takes long. */
+    /**
+     * On identical servers only waiting can be saved. On a large farm a plain rule often leaves none, and trying the
+     * others there takes long.
+     */
     private boolean unbeatable(Entry entry) {
         SystemDefinition system = whole.system();
         return system.costsOnlyDelay()

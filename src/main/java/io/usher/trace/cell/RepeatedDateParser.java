@@ -3,7 +3,9 @@ package io.usher.trace.cell;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** Parses the dates of one column. Most fall in the same minute as the one before, and then only the seconds are read. */
+/**
+ * Parses the dates of one column. Most fall in the same minute as the one before, and then only the seconds are read.
+ */
 public final class RepeatedDateParser {
     private final DateOrder order;
     private String minute = "";

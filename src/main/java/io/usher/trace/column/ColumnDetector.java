@@ -37,7 +37,10 @@ public final class ColumnDetector {
                 .orElseThrow(() -> unclear("size", "no column is plainly the size of a job", columns));
     }
 
-    /** A web server writes a line when its request ends, so the duration is taken off a time that is not named as a start. */
+    /**
+     * A web server writes a line when its request ends, so the duration is taken off a time that is not named as a
+     * start.
+     */
     public ColumnExpression time() {
         if (unnamedPair()) {
             return ColumnExpression.of(columns.get(0));

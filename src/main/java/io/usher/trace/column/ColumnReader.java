@@ -105,7 +105,9 @@ public final class ColumnReader {
         }
     }
 
-    /** Days since 1900, from 1990 to 2060, in a log that has dates or else far closer than jobs a second apart would be. */
+    /**
+     * Days since 1900, from 1990 to 2060, in a log that has dates or else far closer than jobs a second apart would be.
+     */
     private static boolean spreadsheetDays(double[] sorted, boolean datesExpected) {
         int last = sorted.length - 1;
         return last > 0

@@ -14,8 +14,8 @@ import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
 
 /**
- * The common or combined access log, with further fields after it. Those are named by their key, as in rt=0.123, or known by their form.
- * Of the bare times, nginx users put $request_time first, and Gunicorn's %(L)s has six decimals.
+ * The common or combined access log, with further fields after it. Those are named by their key, as in rt=0.123, or
+ * known by their form. Of the bare times, nginx users put $request_time first, and Gunicorn's %(L)s has six decimals.
  */
 record CommonLogFormat(List<String> columns) implements LogFormat {
     /** A whole number at the end of a line with no other duration, such as Apache's %D. Its unit cannot be known. */

@@ -10,7 +10,10 @@ import static io.usher.trace.format.ColumnRole.WAIT;
 
 import java.util.List;
 
-/** The logs of particular programs. A role that is left out is found by its column's name. Of two that fit equally, the first is taken. */
+/**
+ * The logs of particular programs. A role that is left out is found by its column's name. Of two that fit equally, the
+ * first is taken.
+ */
 final class KnownLogs {
     private static final double S = 1;
     private static final double MS = 1e-3;

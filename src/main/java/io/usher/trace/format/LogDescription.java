@@ -1,11 +1,8 @@
 package io.usher.trace.format;
 
 import io.usher.trace.cell.DateParser;
-import io.usher.trace.cell.DecimalMark;
 import io.usher.trace.cell.NumberParser;
-import io.usher.trace.line.LineReader;
 import io.usher.trace.line.SkippedLineException;
-import java.io.IOException;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
@@ -60,7 +57,10 @@ final class LogDescription {
         return this;
     }
 
-    /** The format, if it has a template and most of the lines that match it have a date, and numbers for their durations. */
+    /**
+     * The format, if it has a template and most of the lines that match it have a date, and numbers for their
+     * durations.
+     */
     Optional<LogFormat> matching(List<String> sample) {
         return Optional.ofNullable(layout)
                 .filter(lines -> {
@@ -95,7 +95,7 @@ final class LogDescription {
         return RespelledFormat.of(columns, wanted).map(Described::new);
     }
 
-    private final class Described implements LogFormat {
+    private final class Described implements ForwardingFormat {
         private final LogFormat cells;
 
         Described(LogFormat cells) {
@@ -108,8 +108,8 @@ final class LogDescription {
         }
 
         @Override
-        public List<String> columns() {
-            return cells.columns();
+        public LogFormat cells() {
+            return cells;
         }
 
         @Override
@@ -124,26 +124,12 @@ final class LogDescription {
         }
 
         @Override
-        public List<DecimalMark> marks() {
-            return cells.marks();
-        }
-
-        @Override
         public boolean accessLog() {
             return true;
         }
 
         @Override
-        public Row row(String line) {
-            return job(cells.row(line));
-        }
-
-        @Override
-        public Row row(String line, LineReader rest) throws IOException {
-            return job(cells.row(line, rest));
-        }
-
-        private Row job(Row row) {
+        public Row adapt(Row row) {
             if (!isJob.test(row)) {
                 throw SkippedLineException.stray(otherRecords, "");
             }

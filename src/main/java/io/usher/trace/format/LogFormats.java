@@ -49,7 +49,10 @@ public final class LogFormats {
                         "Give a table with a time and a size, or " + HOW_TO_DESCRIBE));
     }
 
-    /** Of the formats with a fixed order of fields, the one that most lines follow. Several extend the common log format, so that comes last. */
+    /**
+     * Of the formats with a fixed order of fields, the one that most lines follow. Several extend the common log
+     * format, so that comes last.
+     */
     private static Optional<LogFormat> byLayout(List<String> sample) {
         return Stream.concat(
                         KnownLogs.ALL.stream().map(log -> log.matching(sample)),

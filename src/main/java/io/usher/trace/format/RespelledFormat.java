@@ -1,13 +1,11 @@
 package io.usher.trace.format;
 
-import io.usher.trace.cell.DecimalMark;
-import io.usher.trace.line.LineReader;
-import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.stream.Stream;
 
 /**
@@ -15,7 +13,7 @@ import java.util.stream.Stream;
  *
  * @param written the name in the file, by the program's name
  */
-record RespelledFormat(LogFormat cells, Map<String, String> written) implements LogFormat {
+record RespelledFormat(LogFormat cells, Map<String, String> written) implements ForwardingFormat {
     /** Empty unless the format has all these columns, whatever their letter case and spacing. */
     static Optional<LogFormat> of(LogFormat cells, List<String> names) {
         Map<String, String> written = new LinkedHashMap<>();
@@ -33,11 +31,6 @@ record RespelledFormat(LogFormat cells, Map<String, String> written) implements 
     }
 
     @Override
-    public String name() {
-        return cells.name();
-    }
-
-    @Override
     public List<String> columns() {
         return Stream.concat(written.keySet().stream(), cells.columns().stream())
                 .distinct()
@@ -45,21 +38,12 @@ record RespelledFormat(LogFormat cells, Map<String, String> written) implements 
     }
 
     @Override
-    public List<DecimalMark> marks() {
-        return cells.marks();
+    public OptionalDouble unit(String column) {
+        return cells.unit(written.getOrDefault(column, column));
     }
 
     @Override
-    public Row row(String line) {
-        return respelled(cells.row(line));
-    }
-
-    @Override
-    public Row row(String line, LineReader rest) throws IOException {
-        return respelled(cells.row(line, rest));
-    }
-
-    private Row respelled(Row row) {
+    public Row adapt(Row row) {
         return column -> row.cell(written.getOrDefault(column, column));
     }
 }

@@ -14,8 +14,9 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Lines that follow a template in the style of nginx's log_format, such as {@code [$time] "$request" $status $duration}.
- * A variable runs up to the character that follows it in the template. {@code $_} skips any text, and a line may go on past the template's end.
+ * Lines that follow a template in the style of nginx's log_format, such as {@code [$time] "$request" $status
+ * $duration}. A variable runs up to the character that follows it in the template. {@code $_} skips any text, and a
+ * line may go on past the template's end.
  */
 final class TemplateFormat implements LogFormat {
     private static final Pattern VARIABLE = Pattern.compile("\\$(?:\\{(\\w+)}|(\\w+))");

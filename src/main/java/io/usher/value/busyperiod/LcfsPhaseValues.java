@@ -10,7 +10,10 @@ import io.usher.value.RoleValues;
 import java.util.Arrays;
 import java.util.List;
 
-/** The {@link LcfsValue}s of one server in the phases of its rotation. They differ only in N and in the value of the empty queue. */
+/**
+ * The {@link LcfsValue}s of one server in the phases of its rotation. They differ only in N and in the value of the
+ * empty queue.
+ */
 final class LcfsPhaseValues extends RoleValues {
     private final BusyPeriodArrivals.Phase table;
     private final int[] phases;

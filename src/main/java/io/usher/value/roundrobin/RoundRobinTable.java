@@ -86,7 +86,10 @@ final class RoundRobinTable implements PrecomputedTable {
         };
     }
 
-    /** The polynomial of {@link #lookUp}, written as a weighted sum of the figures at its two knots. Every phase has the same weights. */
+    /**
+     * The polynomial of {@link #lookUp}, written as a weighted sum of the figures at its two knots. Every phase has the
+     * same weights.
+     */
     private void addCounts(double time, double weight, double[] byPhase) {
         if (time >= end) {
             double[] last = knots[knots.length - 1].count();
@@ -95,9 +98,9 @@ final class RoundRobinTable implements PrecomputedTable {
             }
             return;
         }
-        int index = Math.min(knots.length - 2, (int) (Math.sqrt(time) * KNOTS_PER_ROOT));
-        double width = STEP * (2 * index + 1);
-        double s = (time - STEP * index * index) / width;
+        int index = knotBefore(time);
+        double width = widthAfter(index);
+        double s = shareOfWidth(time, index);
         double ofGap = weight * s * s * (30 + s * (-60 + s * 30));
         double ofSlopeGap = weight * s * s * (-12 + s * (28 - s * 15));
         double ofBendGap = weight * s * s * (1.5 + s * (-4 + s * 2.5));
@@ -113,6 +116,19 @@ final class RoundRobinTable implements PrecomputedTable {
         PhaseTransitionMatrix.addTo(byPhase, width * ofBendGap, right.slope);
     }
 
+    private int knotBefore(double time) {
+        return Math.min(knots.length - 2, (int) (Math.sqrt(time) * KNOTS_PER_ROOT));
+    }
+
+    private static double widthAfter(int knot) {
+        return STEP * (2 * knot + 1);
+    }
+
+    /** How far this time is from a knot toward the next, from 0 to 1. */
+    private static double shareOfWidth(double time, int knot) {
+        return (time - STEP * knot * knot) / widthAfter(knot);
+    }
+
     private double lookUp(int phase, double time, boolean derivative) {
         if (time >= end) {
             Knot last = knots[knots.length - 1];
@@ -121,11 +137,11 @@ final class RoundRobinTable implements PrecomputedTable {
                     ? last.count()[phase] + farSlope * past
                     : last.waiting()[phase] + past * (last.count()[phase] + farSlope * past / 2);
         }
-        int index = Math.min(knots.length - 2, (int) (Math.sqrt(time) * KNOTS_PER_ROOT));
+        int index = knotBefore(time);
         Knot left = knots[index];
         Knot right = knots[index + 1];
-        double width = STEP * (2 * index + 1);
-        double s = (time - STEP * index * index) / width;
+        double width = widthAfter(index);
+        double s = shareOfWidth(time, index);
 
         // The Taylor terms at the left knot, then the three that make the right knot's value and slopes come out.
         double c1 = left.count()[phase] * width;

@@ -13,8 +13,10 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Computes N(u), the {@link BusyPeriodArrivals}, for every phase of a rotation: the jobs that join a queue of backlog u before it empties. A little more backlog lets a few more arrivals in, and what they bring depends on the phase that the rotation has reached by then. Backlog is measured as τ = λu, where λ
- * is the arrival rate at the rotation. The vector N over the phases then has the slope
+ * Computes N(u), the {@link BusyPeriodArrivals}, for every phase of a rotation: the jobs that join a queue of backlog u
+ * before it empties. A little more backlog lets a few more arrivals in, and what they bring depends on the phase that
+ * the rotation has reached by then. Backlog is measured as τ = λu, where λ is the arrival rate at the rotation. The
+ * vector N over the phases then has the slope
  *
  * <pre>dN/dτ = e^((P − I)τ)·d</pre>
  *
@@ -22,7 +24,8 @@ import java.util.List;
  * queue, those of its busy period included. This replaces the integral equations of the 2016 paper (sections 3.1.5 and
  * 4.1), and needs no cut-off on sizes or backlogs.
  *
- * @param offered all the jobs that come to the rotation, with the service times that they would have on this server, and a holding cost of 1
+ * @param offered all the jobs that come to the rotation, with the service times that they would have on this server,
+ *     and a holding cost of 1
  */
 record RoundRobinTableSolver(JobStream offered, TurnPattern pattern) implements TableSpec<RoundRobinTable> {
     private static final double FLAT = 1e-11;

@@ -1,0 +1,202 @@
+package io.usher.live;
+
+import io.usher.live.activity.ActivityRecorder;
+import io.usher.live.estimate.FarmEstimate;
+import io.usher.live.estimate.LoadEstimator;
+import io.usher.live.estimate.LossEstimator;
+import io.usher.live.estimate.Losses;
+import io.usher.live.estimate.RecentJobs;
+import io.usher.live.estimate.SavedServer;
+import io.usher.live.estimate.ServerEstimate;
+import io.usher.live.estimate.ServerEstimator;
+import io.usher.live.estimate.ServiceTimeEstimator;
+import io.usher.live.estimate.Visit;
+import io.usher.live.health.HealthChecks;
+import io.usher.live.ledger.ArrivedJob;
+import io.usher.live.ledger.Backend;
+import io.usher.live.ledger.InFlightJob;
+import io.usher.live.ledger.SizeEstimate;
+import io.usher.live.observation.Observation;
+import io.usher.live.observation.Outcome;
+import io.usher.model.server.Server;
+import io.usher.model.system.SystemDefinition;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Hands each observation to the estimators that it concerns. It serves one thread at a time, outside the lock. */
+final class Learner {
+    final ServiceTimeEstimator sizes = new ServiceTimeEstimator();
+    final LoadEstimator load = new LoadEstimator();
+    final RecentJobs recent = new RecentJobs();
+    final ActivityRecorder activity = new ActivityRecorder();
+    private final LossEstimator losses = new LossEstimator();
+    private final HealthChecks health = new HealthChecks();
+
+    /** What was learned of servers before a restart, until each is defined. */
+    private final Map<String, SavedServer> saved = new HashMap<>();
+
+    /** By id, in the order of the system's servers. */
+    private Map<String, ServerEstimator> servers = Map.of();
+
+    private boolean learn;
+
+    List<ServerEstimator> servers() {
+        return List.copyOf(servers.values());
+    }
+
+    /** @param busy whether there is traffic, so that a server that is added should ramp up */
+    void define(SystemDefinition system, boolean busy, double now) {
+        learn = system.learn();
+        boolean ramp = busy && system.servers().stream().anyMatch(server -> servers.containsKey(server.id()));
+        Map<String, ServerEstimator> next = new LinkedHashMap<>();
+        for (Server server : system.servers()) {
+            ServerEstimator estimator = servers.get(server.id());
+            if (estimator == null) {
+                estimator = new ServerEstimator(server);
+                if (ramp) {
+                    estimator.health.joined(now);
+                }
+            }
+            estimator.define(server, learn);
+            next.put(server.id(), estimator);
+        }
+        servers = next;
+        restoreServers();
+    }
+
+    /** What it has learned, or null if that is nothing. */
+    @Nullable
+    SavedEstimates save() {
+        return sizes.samples() == 0
+                ? null
+                : new SavedEstimates(
+                        sizes.save(),
+                        servers.values().stream().map(ServerEstimator::save).toList());
+    }
+
+    void restore(SavedEstimates estimates) {
+        if (learn) {
+            sizes.restore(estimates.sizes());
+            estimates.servers().forEach(server -> saved.put(server.id(), server));
+            restoreServers();
+        }
+    }
+
+    private void restoreServers() {
+        servers.forEach((id, server) -> Optional.ofNullable(saved.remove(id)).ifPresent(server::restore));
+    }
+
+    /** @param farm the estimate that was last published */
+    void observe(Observation observation, FarmEstimate farm) {
+        if (observation instanceof Observation.Arrival arrival) {
+            ArrivedJob job = arrival.job();
+            double work = job.size().idle() ? Double.NaN : job.size().work();
+            recent.add(job.number(), job.time(), work, job.size().noise(), job.holdingCost(), job.priority());
+            if (!job.size().idle()) {
+                load.arrived(job.time(), work, farm.capacity(), farm.workers());
+            }
+        } else if (observation instanceof Observation.Ended ended) {
+            ended(ended);
+        } else if (observation instanceof Observation.Decided decided) {
+            activity.decided(decided.job(), decided.placement(), decided.time());
+        } else if (observation instanceof Observation.SetAside aside) {
+            setAside(aside.job(), aside.likelyEnd());
+        }
+    }
+
+    /** Null if the server has left the system. */
+    private @Nullable ServerEstimator estimator(Backend backend) {
+        ServerEstimator server = servers.get(backend.id);
+        return server != null && server.backend.equals(backend) ? server : null;
+    }
+
+    /** A lost job took up a worker like any other. Left out, it would make its server seem to have fewer. */
+    private void setAside(InFlightJob job, double likelyEnd) {
+        SizeEstimate size = job.arrived.size();
+        ServerEstimator server = estimator(job.backend);
+        if (size.familiar() && server != null) {
+            losses.setAside(job.number, job.admitted + Losses.missingAfter(job.terms.estimate(), size.noise()));
+            server.served(new Visit(job.admitted, likelyEnd, Double.NaN, false), false);
+        }
+    }
+
+    private void ended(Observation.Ended ended) {
+        InFlightJob job = ended.job();
+        SizeEstimate size = job.arrived.size();
+        losses.reported(job.number);
+        ServerEstimator server = estimator(ended.server());
+        if (server == null) {
+            return;
+        }
+        health.observe(server.health, ended.outcome(), size.jobClass(), job.found, ended.time());
+        boolean idle = ended.outcome() == Outcome.STREAM || (ended.tookItsTurn() && visited(server, ended));
+        if (idle && learn) {
+            sizes.sawIdle(size, ended.outcome() == Outcome.STREAM);
+        }
+        if (ended.outcome() == Outcome.WORK && !idle) {
+            work(ended, server);
+        } else if (idle || ended.quick()) {
+            recent.discard(job.arrived.number());
+        }
+    }
+
+    /** Teaches the workers, and tells whether the job is seen to have kept none of them busy. */
+    private static boolean visited(ServerEstimator server, Observation.Ended ended) {
+        InFlightJob job = ended.job();
+        boolean lingered = ended.lingered();
+        double expected = job.terms.estimate() > 0 ? job.terms.estimate() : Double.NaN;
+        boolean byFit = server.served(new Visit(job.admitted, ended.time(), expected, lingered), ended.outOfTurn());
+        return byFit
+                || (lingered
+                        && job.isSetAside()
+                        && !job.arrived.size().familiar()
+                        && server.workers().confirmed());
+    }
+
+    private void work(Observation.Ended ended, ServerEstimator server) {
+        InFlightJob job = ended.job();
+        SizeEstimate size = job.arrived.size();
+        boolean own = server.backend.equals(job.backend);
+        boolean confirmed = server.workers().confirmed();
+        // Until the workers are confirmed, a job that found all the known ones busy may have waited unseen.
+        boolean timed = ended.service() > 0
+                && (confirmed || !own || job.found < server.workers().count());
+        double work = ended.service()
+                * (own ? job.terms.declaredSpeed() : server.server().speed());
+        if (!size.idle()) {
+            activity.served(job.arrived, timed ? ended.service() : job.terms.estimate(), ended.time());
+        }
+        if (timed) {
+            recent.served(job.arrived.number(), learn ? sizes.learn(size, work, server.speed(), servers.size()) : work);
+        }
+        if (learn) {
+            sizes.sawWork(size, confirmed && ended.keptOthersWaiting());
+        }
+    }
+
+    /** @param drained the ids of the servers that are */
+    FarmEstimate estimate(Set<String> drained, Set<Backend> hung, long admissions, double now) {
+        if (learn) {
+            sizes.publish(servers.values().stream().map(ServerEstimator::speed).toList());
+        }
+        List<ServerEstimate> all = new ArrayList<>(servers.size());
+        for (ServerEstimator server : servers.values()) {
+            if (hung.contains(server.backend)) {
+                server.health.hung(now);
+            }
+            all.add(server.estimate(all.size(), drained.contains(server.backend.id), now));
+        }
+        return FarmEstimate.of(
+                List.copyOf(all),
+                learn && sizes.samples() > 0 ? sizes.meanSize() : load.meanWork(),
+                load.rate(),
+                Losses.of(losses.share(admissions, now)),
+                health.shedding());
+    }
+}

@@ -1,0 +1,174 @@
+package io.usher.live;
+
+import io.usher.live.decision.Rules;
+import io.usher.live.estimate.FarmEstimate;
+import io.usher.live.estimate.ServerEstimate;
+import io.usher.live.estimate.ServerEstimator;
+import io.usher.live.estimate.Visit;
+import io.usher.live.health.BackendStatus;
+import io.usher.live.job.FleetEvent;
+import io.usher.live.job.FleetLink;
+import io.usher.live.ledger.Backend;
+import io.usher.live.observation.Observation;
+import io.usher.live.supervisor.HoldSupervisor;
+import io.usher.live.supervisor.PolicySupervisor;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.text.MessageText;
+import io.usher.policy.Policy;
+import io.usher.policy.ReleaseOrder;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+
+/**
+ * Takes the observations from under the lock, has the estimators and the supervisors work on them outside it, and
+ * publishes the next snapshot. It serves one thread at a time.
+ */
+final class Reviewer {
+    final Learner learner = new Learner();
+    final PolicySupervisor policies;
+    final HoldSupervisor holds;
+    private final FleetLink fleet;
+    private final Consumer<String> log;
+    private Revision revision;
+    private Snapshot snapshot;
+
+    /** What a review reads from the ledger, in one hold of the lock. */
+    private record Report(
+            List<Observation> observations,
+            Set<String> drained,
+            Set<Backend> hung,
+            long admissions,
+            int held,
+            int present,
+            double now) {
+        static final Report EMPTY = new Report(List.of(), Set.of(), Set.of(), 0, 0, 0, 0);
+
+        static Report take(LedgerLock.Guarded facts) {
+            JobAdmitter admitter = facts.admitter();
+            Set<Backend> hung = new HashSet<>();
+            int held = facts.ledger().held.size();
+            int present = held;
+            for (ServerEstimate server : admitter.snapshot.farm().servers()) {
+                present += server.backend().queue().count();
+                if (admitter.overdue.hung(server)) {
+                    hung.add(server.backend());
+                }
+            }
+            return new Report(
+                    admitter.takeObservations(),
+                    facts.ledger().drains.drained(),
+                    hung,
+                    facts.ledger().admissions(),
+                    held,
+                    present,
+                    facts.ledger().now());
+        }
+    }
+
+    Reviewer(
+            SystemDefinition system,
+            long number,
+            Policy policy,
+            Executor background,
+            RandomGenerator random,
+            FleetLink fleet,
+            Consumer<String> log) {
+        this.fleet = fleet;
+        this.log = log;
+        learner.define(system, false, 0);
+        revision = new Revision(system, number, learner.sizes);
+        policies = new PolicySupervisor(system, policy, backends(), learner.recent, background, log, random);
+        holds = new HoldSupervisor(learner.recent, background, log);
+        snapshot = next(Report.EMPTY);
+    }
+
+    Snapshot snapshot() {
+        return snapshot;
+    }
+
+    private List<Backend> backends() {
+        return learner.servers().stream().map(server -> server.backend).toList();
+    }
+
+    /** Follows a new revision. Jobs are placed under the old one until the review that follows has published it. */
+    void define(SystemDefinition system, long number, Policy policy, LedgerLock lock) {
+        Report report = learn(lock);
+        learner.define(system, report.admissions > 0, report.now);
+        revision = new Revision(system, number, learner.sizes);
+        policies.define(system, policy, backends());
+        publish(report, lock);
+    }
+
+    void review(LedgerLock lock) {
+        publish(learn(lock), lock);
+    }
+
+    private Report learn(LedgerLock lock) {
+        Report report = lock.call(Report::take);
+        report.observations.forEach(observation -> learner.observe(observation, snapshot.farm()));
+        learner.activity.held(report.held, report.now);
+        for (ServerEstimator server : learner.servers()) {
+            if (server.updateDue()) {
+                List<Visit> present = new ArrayList<>();
+                int hidden = lock.call(facts -> {
+                    server.backend.queue().serving().forEach(job -> present.add(Visit.ofPresent(job)));
+                    return facts.admitter().snapshot.farm().losses().common() ? 0 : server.backend.setAside();
+                });
+                server.update(present, hidden);
+            }
+        }
+        return report;
+    }
+
+    private Snapshot next(Report report) {
+        FarmEstimate farm = learner.estimate(report.drained, report.hung, report.admissions, report.now);
+        Rules rules = policies.review(
+                farm,
+                learner.sizes.samples(),
+                learner.load.overloaded(report.now, farm.capacity(), farm.workers(), report.present),
+                learner.load.stopped(report.now),
+                report.now);
+        return new Snapshot(revision, farm, rules, holds.review(revision.system, farm, report.now));
+    }
+
+    private void publish(Report report, LedgerLock lock) {
+        Snapshot before = snapshot;
+        Snapshot next = next(report);
+        List<String> changes = new ArrayList<>();
+        for (ServerEstimate server : next.farm().servers()) {
+            ServerEstimate was = before.find(server.server().id());
+            if (server.status() != (was == null ? BackendStatus.UP : was.status())) {
+                changes.add(
+                        "The server " + MessageText.quote(server.server().id()) + " is now " + server.status() + ".");
+            }
+            // Playing a queue anew takes a while, so each has a hold of its own.
+            if (!server.backend()
+                    .queue()
+                    .hasShape(server.server().discipline(), server.workers().count())) {
+                lock.run(facts -> server.backend()
+                        .queue()
+                        .reshape(server.server().discipline(), server.workers().count()));
+            }
+        }
+        List<Backend> backends = backends();
+        lock.run(facts -> {
+            facts.ledger().setBackends(backends);
+            facts.admitter().snapshot = next;
+        });
+        snapshot = next;
+        Optional<ReleaseOrder> tuned = holds.takeOrder();
+        tuned.ifPresent(order -> lock.run(facts -> {
+            FleetEvent.Tuned event =
+                    new FleetEvent.Tuned(facts.ledger().held.tuned().version() + 1, order);
+            facts.ledger().held.follow(event);
+            fleet.publish(() -> event);
+        }));
+        changes.forEach(log);
+    }
+}

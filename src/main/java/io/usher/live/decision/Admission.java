@@ -1,0 +1,117 @@
+package io.usher.live.decision;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.usher.live.estimate.FarmEstimate;
+import io.usher.live.estimate.Losses;
+import io.usher.live.estimate.ServerEstimate;
+import io.usher.live.health.BackendStatus;
+import io.usher.live.ledger.Backend;
+import io.usher.live.ledger.InFlightJob;
+import io.usher.live.ledger.Ledger;
+import io.usher.model.state.Job;
+import java.util.function.IntUnaryOperator;
+
+/** The one check of whether a server may take a job, held or not. It is made for one job, at one moment. */
+public final class Admission {
+    /** A server that has exactly its share must not miss it by a rounding error. */
+    private static final double ROUNDING = 1e-9;
+
+    final Ledger ledger;
+    final FarmEstimate farm;
+    final boolean learn;
+    public final Job job;
+
+    /** The jobs that are held, beside this one. */
+    final int others;
+
+    private final IntUnaryOperator claimed;
+
+    /** The fewest jobs on any server that is fully up and that the job may take. */
+    int fewest = Integer.MAX_VALUE;
+
+    /** The jobs that least-connections would give each unit of weight, if the held jobs were at the servers too. */
+    private final double level;
+
+    /** @param claimed by server, the places that are left to jobs which other instances hold */
+    public Admission(Ledger ledger, FarmEstimate farm, boolean learn, Job job, int others, IntUnaryOperator claimed) {
+        this.ledger = ledger;
+        this.farm = farm;
+        this.learn = learn;
+        this.job = job;
+        this.others = others;
+        this.claimed = claimed;
+        double jobs = others;
+        double weights = 0;
+        for (int i = 0; i < farm.up().size(); i++) {
+            ServerEstimate server = farm.up().get(i);
+            int count = server.backend().queue().count();
+            jobs += count;
+            weights += weight(server);
+            if (server.status() == BackendStatus.UP && listed(server)) {
+                fewest = Math.min(fewest, count);
+            }
+        }
+        level = jobs / weights;
+    }
+
+    /** @param canWait whether the job can be held, and so keeps to the server's limit */
+    public boolean mayTake(ServerEstimate server, boolean canWait) {
+        return listed(server) && server.status().available() && withinRamp(server) && (!canWait || hasRoom(server));
+    }
+
+    /** Whether the job may name this server at all, however it fares. */
+    boolean listed(ServerEstimate server) {
+        return job.eligible(server.index()) && !server.backend().drained();
+    }
+
+    /** A server that ramps up is open whenever it has the fewest jobs, so that it never idles while others work. */
+    private boolean withinRamp(ServerEstimate server) {
+        Backend backend = server.backend();
+        if (server.status() != BackendStatus.RAMPING || count(server) < fewest) {
+            return true;
+        }
+        double jobs = (double) (ledger.admissions() + 1 - backend.lastTaken());
+        return server.health().rampAllows(jobs * server.capacity() / farm.capacity(), ledger.now());
+    }
+
+    /**
+     * A server with no limit takes what least-connections would give it. That soon shows its limit, and never sends it
+     * the whole queue. One with an overdue job takes one more than its limit, which shows whether that job has gone.
+     */
+    private boolean hasRoom(ServerEstimate server) {
+        int count = count(server);
+        if (!server.limited()) {
+            return withinShare(server) || count < farm.workersOf(server);
+        }
+        if (count < server.limit()) {
+            return true;
+        }
+        double patience = learnedLimit(server) || farm.losses().common() ? 0 : Losses.LEAST_PATIENCE;
+        for (InFlightJob late : server.backend().queue().overdue()) {
+            boolean countInDoubt = learnedLimit(server) && late.service() > Losses.PATIENCE * late.terms.overdueAfter();
+            if ((count == server.limit() && late.service() >= patience) || (countInDoubt && withinShare(server))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    boolean learnedLimit(ServerEstimate server) {
+        return learn && server.limited() && server.server().limit() == null;
+    }
+
+    /** Whether it has no more jobs than least-connections would give it. */
+    boolean withinShare(ServerEstimate server) {
+        return count(server) <= level * weight(server) + ROUNDING;
+    }
+
+    private int count(ServerEstimate server) {
+        return server.backend().queue().count() + claimed.applyAsInt(server.index());
+    }
+
+    /** What a server's jobs are divided by when it is compared with others. */
+    double weight(ServerEstimate server) {
+        return server.speed() * requireNonNullElse(server.server().limit(), farm.workersOf(server));
+    }
+}

@@ -1,0 +1,20 @@
+package io.usher.live.decision;
+
+import io.usher.policy.Scorer;
+import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
+
+/** The server with the fewest jobs wins. It reads the counts in the ledger, and no estimate can outweigh one job. */
+public final class LeastConnections {
+    public static final String NAME = "least-connections";
+
+    /** Of equally busy servers the fastest wins, by less than this fraction of a job. */
+    static final double TIE_BREAK = 1e-4;
+
+    private LeastConnections() {}
+
+    public static Scorer breakingTiesBy(IntToDoubleFunction speed) {
+        return (job, queues, costs) ->
+                Arrays.setAll(costs, i -> queues.get(i).count() + TIE_BREAK / (1 + speed.applyAsDouble(i)));
+    }
+}

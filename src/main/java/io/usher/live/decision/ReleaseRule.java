@@ -1,0 +1,152 @@
+package io.usher.live.decision;
+
+import static java.util.Objects.requireNonNull;
+
+import io.usher.live.estimate.FarmEstimate;
+import io.usher.live.estimate.ServerEstimate;
+import io.usher.live.ledger.HoldQueue;
+import io.usher.live.ledger.InFlightJob;
+import io.usher.model.state.Job;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.text.MessageText;
+import io.usher.model.validation.Limits;
+import io.usher.policy.CostBreakdown;
+import io.usher.policy.Decision;
+import io.usher.policy.FallbackNotice;
+import io.usher.policy.ReleaseOrder;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Prices a held job's choices: each server that is free, and waiting for a faster or cheaper one that is not. */
+public record ReleaseRule(SystemDefinition system, Admission admission) {
+    public static final String NAME = "hold";
+
+    /** Whether long jobs must leave the last free worker to short ones, with this many of them held. */
+    public static boolean defersLongJobs(FarmEstimate farm, HoldQueue queue, int longHeld) {
+        int longInFlight = 0;
+        int places = 0;
+        for (ServerEstimate server : farm.up()) {
+            if (!server.limited()) {
+                return false;
+            }
+            places += server.limit();
+            for (InFlightJob job : server.backend().queue().serving()) {
+                longInFlight += queue.isLong(job.arrived.size().work()) ? 1 : 0;
+            }
+        }
+        return ReleaseOrder.defersLongJobs(longHeld, longInFlight, places);
+    }
+
+    /**
+     * Returns null if the job should go on waiting.
+     *
+     * @param othersCost the sum of the holding costs of the other jobs that are held
+     * @param explained whether the cost of waiting is wanted even where it cannot win
+     */
+    public @Nullable Choice decide(double othersCost, boolean explained) {
+        List<Decision.Action> actions = new ArrayList<>();
+        List<ServerEstimate> full = new ArrayList<>();
+        for (ServerEstimate server : admission.farm.up()) {
+            if (admission.mayTake(server, true)) {
+                actions.add(start(server));
+            } else if (server.limited() && admission.mayTake(server, false)) {
+                full.add(server);
+            }
+        }
+        if (actions.isEmpty()) {
+            return null;
+        }
+        actions.sort(Comparator.comparingDouble(Decision.Action::cost)
+                .thenComparingDouble(
+                        action -> server(action).backend().queue().count() / admission.weight(server(action)))
+                .thenComparingLong(action -> server(action).backend().lastTaken()));
+        double least = actions.get(0).cost();
+        List<Decision.Action> busy = full.stream()
+                .map(this::start)
+                .filter(action -> explained || action.cost() < least)
+                .sorted(Comparator.comparingDouble(Decision.Action::cost))
+                .toList();
+        Decision.Action wait = waitFor(busy, othersCost);
+        if (wait != null && wait.cost() < least) {
+            return null;
+        }
+        if (wait != null) {
+            actions.add(wait);
+            actions.sort(Comparator.comparingDouble(Decision.Action::cost));
+        }
+        return new Choice(NAME, new Decision(actions, List.of(), null), wait == null ? -1 : wait.server());
+    }
+
+    /** A release past a learned limit, to see whether it still holds, or null if none is due. */
+    public @Nullable Choice trial() {
+        ServerEstimate server = LimitTrial.due(admission);
+        if (server == null) {
+            return null;
+        }
+        String reason =
+                "This job tries whether " + MessageText.quote(server.server().id()) + " has more workers.";
+        return new Choice(NAME, new Decision(List.of(start(server)), List.of(), new FallbackNotice(NAME, reason)), -1);
+    }
+
+    private ServerEstimate server(Decision.Action action) {
+        return admission.farm.servers().get(action.server());
+    }
+
+    /** The cost of starting on this server now. */
+    private Decision.Action start(ServerEstimate server) {
+        double service = server.serviceTime(admission.job);
+        double own = admission.job.holdingCost(server.index())
+                * system.cost().delay().of(0, service);
+        return action(server.index(), new CostBreakdown(server.server().feeFor(service), own, 0, 0));
+    }
+
+    private static Decision.Action action(int server, CostBreakdown parts) {
+        return new Decision.Action(server, parts.fee() + parts.own() + parts.present() + parts.future(), parts);
+    }
+
+    /** The cheapest way to wait: for the best busy server, for whichever of the best two is free first, and so on. */
+    private Decision.@Nullable Action waitFor(List<Decision.Action> busy, double othersCost) {
+        Job job = admission.job;
+        int others = admission.others;
+        double perSecond = system.cost().delay().of(1, 0);
+        double work = system.learn()
+                ? admission.farm.rate() * admission.farm.meanSize()
+                : system.arrivalRate() * system.meanSize();
+        Decision.Action best = null;
+        double jobsPerSecond = 0;
+        double capacity = 0;
+        double fees = 0;
+        double own = 0;
+        double soonest = Double.POSITIVE_INFINITY;
+        for (int i = 0; i < busy.size(); i++) {
+            ServerEstimate server = server(busy.get(i));
+            CostBreakdown parts = requireNonNull(busy.get(i).breakdown());
+            int workers = Math.min(server.limit(), server.workers().count());
+            double rate = workers / Math.max(Limits.SMALLEST, server.serviceTime(job));
+            jobsPerSecond += rate;
+            capacity += workers * server.speed();
+            fees += rate * parts.fee();
+            own += rate * parts.own();
+            soonest = Math.min(soonest, server.backend().queue().backlog());
+            if (i + 1 == busy.size() || busy.get(i + 1).cost() > busy.get(i).cost()) {
+                double holdingCost = job.holdingCost(server.index());
+                double delay = perSecond / jobsPerSecond;
+                // The pool's queue has this job, the others that are held, and one in service.
+                double future = WaitingCost.futureDelay(others + 2, work > 0 ? work / capacity : 0)
+                        * (othersCost + holdingCost)
+                        / (others + 1);
+                Decision.Action wait = action(
+                        busy.get(0).server(),
+                        new CostBreakdown(
+                                fees / jobsPerSecond,
+                                own / jobsPerSecond + perSecond * holdingCost * soonest,
+                                delay * othersCost,
+                                delay * future));
+                best = best == null || wait.cost() < best.cost() ? wait : best;
+            }
+        }
+        return best;
+    }
+}

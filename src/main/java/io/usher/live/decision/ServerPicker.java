@@ -1,0 +1,91 @@
+package io.usher.live.decision;
+
+import io.usher.live.estimate.ServerEstimate;
+import io.usher.live.ledger.Backend;
+import io.usher.live.ledger.BackendQueue;
+import io.usher.live.ledger.SizeEstimate;
+import io.usher.model.text.MessageText;
+import io.usher.policy.Decision;
+import io.usher.policy.FallbackNotice;
+import org.jspecify.annotations.Nullable;
+
+/** Places a job at once: as a probe, or by the rule of the moment among the servers that may take it. */
+public final class ServerPicker {
+    /** With learn, an idle server that has been passed over this many times per server gets a job, to be measured. */
+    private static final int NEGLECT = 50;
+
+    /** Only a job of at most this many mean sizes is sent to be measured, since the server may be slow. */
+    private static final double LARGEST_MEASURING_JOB = 1.5;
+
+    private ServerPicker() {}
+
+    /** @param explained whether every action and its cost is wanted */
+    public static Choice pick(Admission admission, SizeEstimate size, Rules rules, boolean explained) {
+        boolean[] open = new boolean[admission.farm.servers().size()];
+        ServerEstimate due = probed(admission, size);
+        ServerEstimate probed = due != null || size.idle() ? due : stalled(admission);
+        BoundPolicy rule = rules.fallback();
+        String degraded = rules.degraded();
+        if (probed != null) {
+            open[probed.index()] = true;
+            degraded = "This job is a probe of "
+                    + MessageText.quote(probed.server().id()) + ".";
+        } else {
+            admission.farm.servers().forEach(server -> open[server.index()] = admission.mayTake(server, false));
+            if (rules.current().canChooseAny(open)) {
+                rule = rules.current();
+            } else if (!rule.canChooseAny(open)) {
+                admission.farm.servers().forEach(server -> open[server.index()] = admission.listed(server));
+                degraded = "No server that the job may take is up.";
+            }
+        }
+        Decision made = rule.decide(admission.job, admission.farm, open, admission.ledger.lastChosen(), explained);
+        return new Choice(
+                rule.name(),
+                degraded == null
+                        ? made
+                        : new Decision(made.actions(), made.sequence(), new FallbackNotice(rule.name(), degraded)),
+                -1);
+    }
+
+    /** The backlog of a server whose workers all have overdue jobs is a guess, so least-connections decides for it. */
+    private static @Nullable ServerEstimate stalled(Admission admission) {
+        for (int i = 0; admission.learn && i < admission.farm.up().size(); i++) {
+            ServerEstimate server = admission.farm.up().get(i);
+            BackendQueue queue = server.backend().queue();
+            if (queue.count() <= admission.fewest
+                    && queue.overdue().size() >= server.workers().count()
+                    && admission.mayTake(server, false)) {
+                return server;
+            }
+        }
+        return null;
+    }
+
+    /**
+     * A server that should get this job whatever the rule says, to show whether it has recovered or how fast it is. A
+     * probe of a server that hangs may cost a whole timeout, so one that has jobs gets only one, and only if
+     * least-connections would give it one.
+     */
+    public static @Nullable ServerEstimate probed(Admission admission, SizeEstimate size) {
+        int servers = admission.farm.servers().size();
+        boolean measuring = admission.learn && size.work() <= LARGEST_MEASURING_JOB * admission.farm.meanSize();
+        for (int i = 0; i < servers && !size.idle(); i++) {
+            ServerEstimate server = admission.farm.servers().get(i);
+            Backend backend = server.backend();
+            boolean neglected = measuring
+                    && backend.queue().count() == 0
+                    && admission.ledger.admissions() - backend.lastTaken() > (long) NEGLECT * servers
+                    && admission.mayTake(server, false);
+            boolean due = server.health().probeDue(backend.lastAdmission(), admission.ledger.now())
+                    && admission.listed(server)
+                    && (backend.queue().count() == 0
+                            || (backend.lastAdmission() <= server.health().outSince()
+                                    && admission.withinShare(server)));
+            if (neglected || due) {
+                return server;
+            }
+        }
+        return null;
+    }
+}

@@ -1,0 +1,72 @@
+package io.usher.live.estimate;
+
+import io.usher.live.health.BackendStatus;
+import io.usher.live.ledger.Backend;
+import java.util.List;
+
+/**
+ * All that is believed of a farm and its traffic at one moment. It is immutable.
+ *
+ * @param servers in the order of the system's
+ * @param up those that take jobs. If none is healthy, all that are not drained do.
+ * @param capacity that of the servers that are up, as are the workers
+ * @param presumedWorkers those of a server that has never made a job wait: the most of any server, or 0 if none has
+ * @param meanSize NaN until there is one, as is the rate of arrivals
+ * @param shedding whether the servers turn jobs away when they are full
+ */
+public record FarmEstimate(
+        List<ServerEstimate> servers,
+        List<ServerEstimate> up,
+        double capacity,
+        int workers,
+        int presumedWorkers,
+        double meanSize,
+        double rate,
+        Losses losses,
+        boolean shedding) {
+
+    public static FarmEstimate of(
+            List<ServerEstimate> servers, double meanSize, double rate, Losses losses, boolean shedding) {
+        boolean anyHealthy = servers.stream().anyMatch(server -> server.status().available());
+        List<ServerEstimate> up = servers.stream()
+                .filter(server -> anyHealthy ? server.status().available() : server.status() != BackendStatus.DRAINED)
+                .toList();
+        double capacity = 0;
+        int workers = 0;
+        int most = 0;
+        boolean anyClear = false;
+        for (ServerEstimate server : up) {
+            capacity += server.capacity();
+            workers += server.workers().count();
+            most = server.workers().contended()
+                    ? most
+                    : Math.max(most, server.workers().count());
+            anyClear |= server.workers().clear();
+        }
+        return new FarmEstimate(servers, up, capacity, workers, anyClear ? most : 0, meanSize, rate, losses, shedding);
+    }
+
+    /** The backend must be one of this revision's. */
+    public ServerEstimate of(Backend backend) {
+        return servers.get(backend.index());
+    }
+
+    public boolean anyHealthy() {
+        return !up.isEmpty() && up.get(0).status().available();
+    }
+
+    /** The servers that policies are built for: those that are up, or only just out. */
+    public List<ServerEstimate> members(double now) {
+        return anyHealthy()
+                ? servers.stream().filter(server -> !server.health().gone(now)).toList()
+                : up;
+    }
+
+    /** The workers that a server counts as when it is compared with others. */
+    public int workersOf(ServerEstimate server) {
+        Workers own = server.workers();
+        return (own.confirmed() || own.suspected()) && !own.contended()
+                ? own.count()
+                : Math.max(presumedWorkers, server.server().workers());
+    }
+}

@@ -1,0 +1,93 @@
+package io.usher.live.estimate;
+
+import io.usher.model.server.Server;
+import io.usher.simulation.workload.RecordedJob;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The latest jobs, each with the estimate that it had and the work that it turned out to be, kept for a replay. */
+public final class RecentJobs {
+    /** This many jobs show a gain of about 10% on ordinary traffic, and replay in a few milliseconds. */
+    public static final int KEPT = 4000;
+
+    /** The work of a job that took up no worker. */
+    private static final double NONE = -1;
+
+    private final double[] times = new double[KEPT];
+    private final double[] estimates = new double[KEPT];
+    private final double[] noises = new double[KEPT];
+    private final double[] works = new double[KEPT];
+    private final double[] holdingCosts = new double[KEPT];
+    private final double[] priorities = new double[KEPT];
+    private long count;
+
+    /**
+     * The jobs in a form that another thread can replay.
+     * @param noise the typical standard deviation of the log of a size, given its estimate
+     * @param start when the first of them came, on the tracker's clock
+     */
+    public record Sample(List<RecordedJob> jobs, double noise, double start) {
+        /** Their work over what these servers can do in the time in which they came. */
+        public double load(List<Server> servers) {
+            return jobs.stream().mapToDouble(RecordedJob::size).sum()
+                    / jobs.get(jobs.size() - 1).time()
+                    / servers.stream().mapToDouble(Server::capacity).sum();
+        }
+    }
+
+    /** The number of jobs that have ever been added. */
+    public long count() {
+        return count;
+    }
+
+    /** Jobs are added in the order of their numbers. An estimate is NaN if there is none. */
+    public void add(long number, double now, double estimate, double noise, double holdingCost, double priority) {
+        count = number + 1;
+        int slot = (int) (number % KEPT);
+        times[slot] = now;
+        estimates[slot] = estimate;
+        noises[slot] = noise;
+        works[slot] = Double.NaN;
+        holdingCosts[slot] = holdingCost;
+        priorities[slot] = priority;
+    }
+
+    public void served(long number, double work) {
+        if (number >= Math.max(0, count - KEPT)) {
+            works[(int) (number % KEPT)] = work;
+        }
+    }
+
+    /** Leaves out a job that took up no worker. */
+    public void discard(long number) {
+        served(number, NONE);
+    }
+
+    /**
+     * A job whose work is not known borrows the error of the last one whose work is, since an exact estimate would
+     * flatter every policy that uses it.
+     */
+    public Sample sample() {
+        List<RecordedJob> jobs = new ArrayList<>();
+        double error = 1;
+        double noise = 0;
+        double weight = 0;
+        double first = Double.NaN;
+        for (long number = Math.max(0, count - KEPT); number < count; number++) {
+            int slot = (int) (number % KEPT);
+            if (estimates[slot] > 0 && works[slot] != NONE) {
+                error = works[slot] > 0 ? works[slot] / estimates[slot] : error;
+                first = jobs.isEmpty() ? times[slot] : first;
+                jobs.add(new RecordedJob(
+                        times[slot] - first,
+                        estimates[slot],
+                        estimates[slot] * error,
+                        holdingCosts[slot],
+                        priorities[slot]));
+                noise += estimates[slot] * noises[slot];
+                weight += estimates[slot];
+            }
+        }
+        return new Sample(jobs, weight == 0 ? 0 : noise / weight, first);
+    }
+}

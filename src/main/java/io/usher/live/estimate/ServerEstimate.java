@@ -1,0 +1,42 @@
+package io.usher.live.estimate;
+
+import io.usher.live.health.BackendStatus;
+import io.usher.live.health.Health;
+import io.usher.live.ledger.Backend;
+import io.usher.model.server.Server;
+import io.usher.model.state.Job;
+import io.usher.model.text.SignificantDigits;
+
+/**
+ * What is believed of one server at one moment. Without learn, that is what its definition says.
+ *
+ * @param index its position in the system
+ * @param backend its facts, which only the holder of the tracker's lock may read
+ * @param limit the most jobs in flight while jobs are held, or {@link #NO_LIMIT}
+ */
+public record ServerEstimate(
+        int index, Server server, Backend backend, double speed, Workers workers, int limit, Health health) {
+    public static final int NO_LIMIT = Integer.MAX_VALUE;
+
+    public BackendStatus status() {
+        return health.status();
+    }
+
+    public boolean limited() {
+        return limit != NO_LIMIT;
+    }
+
+    public double capacity() {
+        return speed * workers.count();
+    }
+
+    /** The job's time here, at the measured speed. */
+    public double serviceTime(Job job) {
+        return job.serviceTime(index) * (server.speed() / speed);
+    }
+
+    /** The server with its speed and its workers as they are measured. */
+    public Server measured() {
+        return server.withCapacity(SignificantDigits.round(speed), workers.count());
+    }
+}

@@ -1,0 +1,108 @@
+package io.usher.live.estimate;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.usher.live.health.BackendHealth;
+import io.usher.live.health.BackendStatus;
+import io.usher.live.health.Health;
+import io.usher.live.ledger.Backend;
+import io.usher.model.server.Discipline;
+import io.usher.model.server.Server;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The estimators of one server, which it keeps from one revision to the next. */
+public final class ServerEstimator {
+    public final Backend backend;
+    public final BackendHealth health = new BackendHealth();
+    private SpeedEstimator speed;
+    private Server server;
+    private boolean learn;
+
+    /** Null unless its workers are learned, which they can be only where jobs are served in order. */
+    private @Nullable WorkerEstimator workers;
+
+    public ServerEstimator(Server server) {
+        this.server = server;
+        backend = new Backend(server.id());
+        speed = new SpeedEstimator(server.speed());
+    }
+
+    /** A number of workers that is newly declared outranks the one that was learned. */
+    public void define(Server changed, boolean learning) {
+        if (!learning || changed.discipline() != Discipline.FCFS) {
+            workers = null;
+        } else if (workers == null
+                || (changed.workers() != server.workers()
+                        && changed.workers() != workers().count())) {
+            workers = new WorkerEstimator(changed.workers());
+        }
+        speed = learning ? speed : new SpeedEstimator(changed.speed());
+        speed.declare(changed.speed());
+        server = changed;
+        learn = learning;
+    }
+
+    public Server server() {
+        return server;
+    }
+
+    public SpeedEstimator speed() {
+        return speed;
+    }
+
+    public Workers workers() {
+        return workers == null ? Workers.known(server.workers()) : workers.estimate();
+    }
+
+    /** Takes a job that was served here, and tells whether it is seen to have kept no worker busy. */
+    public boolean served(Visit visit, boolean outOfTurn) {
+        return workers != null && workers.add(visit, outOfTurn);
+    }
+
+    public boolean updateDue() {
+        return workers != null && workers.updateDue();
+    }
+
+    /** @see WorkerEstimator#update */
+    public void update(List<Visit> present, int hidden) {
+        int before = workers().count();
+        if (workers != null) {
+            workers.update(present, hidden);
+        }
+        // One fast worker looks much like several slow ones, so a speed holds only for the count behind it.
+        if (workers().count() != before) {
+            speed.doubt();
+        }
+    }
+
+    /** The limit is the one declared, or else the workers once they are declared or confirmed. */
+    public ServerEstimate estimate(int index, boolean drained, double now) {
+        Workers count = workers();
+        boolean known = workers == null ? !learn : count.confirmed();
+        Health status = health.at(now);
+        return new ServerEstimate(
+                index,
+                server,
+                backend,
+                speed.speed(),
+                count,
+                requireNonNullElse(server.limit(), known ? count.count() : ServerEstimate.NO_LIMIT),
+                drained ? status.with(BackendStatus.DRAINED) : status);
+    }
+
+    public SavedServer save() {
+        Integer learned = workers != null && workers().clear() ? workers().count() : null;
+        return new SavedServer(server.id(), server.address(), speed.save(), server.workers(), learned);
+    }
+
+    public void restore(SavedServer saved) {
+        if (Objects.equals(saved.address(), server.address())) {
+            speed.restore(saved.speed());
+            if (workers != null && saved.workers() != null && saved.declaredWorkers() == server.workers()) {
+                workers.restore(saved.workers());
+            }
+        }
+    }
+}

@@ -1,0 +1,126 @@
+package io.usher.live.ledger;
+
+import io.usher.live.job.FleetEvent;
+import io.usher.live.job.Placement;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** The held jobs of the whole fleet, in the order of their release: by priority, and then as the tuned order says. */
+public final class HoldQueue {
+    /** A sorted list is quicker than a tree to read and to sort again, and as quick to change at this length. */
+    private final List<HeldJob> inOrder = new ArrayList<>();
+
+    /** Both are by id, oldest first. The second has the jobs whose callers wait at this instance. */
+    private final Map<String, HeldJob> all = new LinkedHashMap<>();
+
+    private final Map<String, HeldJob> own = new LinkedHashMap<>();
+    private FleetEvent.Tuned tuned = FleetEvent.Tuned.NOT_YET;
+    private int longJobs;
+    private int restricted;
+    private double holdingCosts;
+
+    private static int compare(HeldJob one, HeldJob other) {
+        int byPriority = Double.compare(one.arrived.priority(), other.arrived.priority());
+        return byPriority != 0 ? byPriority : Double.compare(one.key, other.key);
+    }
+
+    public void add(HeldJob job) {
+        all.put(job.arrived.id(), job);
+        if (!job.arrived.remote()) {
+            own.put(job.arrived.id(), job);
+        }
+        setKey(job);
+        // No job counts as equal, so the search ends behind those with the same key.
+        inOrder.add(-1 - Collections.binarySearch(inOrder, job, (each, key) -> compare(each, key) > 0 ? 1 : -1), job);
+        count(job, 1);
+    }
+
+    /** Takes a job out, and returns its callers, which must then be answered. */
+    public List<CompletableFuture<Placement>> remove(HeldJob job) {
+        if (!all.remove(job.arrived.id(), job)) {
+            throw new IllegalStateException("The job " + job.arrived.id() + " is not held.");
+        }
+        own.remove(job.arrived.id());
+        inOrder.remove(job);
+        count(job, -1);
+        return job.callers;
+    }
+
+    private void count(HeldJob job, int change) {
+        longJobs += isLong(job.size) ? change : 0;
+        restricted += job.arrived.request().eligible() == null ? 0 : change;
+        holdingCosts = all.isEmpty() ? 0 : Math.max(0, holdingCosts + change * job.arrived.holdingCost());
+    }
+
+    private void setKey(HeldJob job) {
+        job.key = tuned.order().key(job.arrived.time(), job.size, job.arrived.holdingCost());
+    }
+
+    public FleetEvent.Tuned tuned() {
+        return tuned;
+    }
+
+    /** Follows an order that was tuned here or elsewhere, unless it has a later one. */
+    public void follow(FleetEvent.Tuned other) {
+        if (!tuned.latest(other).equals(tuned)) {
+            tuned = other;
+            longJobs = 0;
+            for (HeldJob job : inOrder) {
+                setKey(job);
+                longJobs += isLong(job.size) ? 1 : 0;
+            }
+            inOrder.sort(HoldQueue::compare);
+        }
+    }
+
+    public @Nullable HeldJob find(String id) {
+        return all.get(id);
+    }
+
+    public List<HeldJob> inOrder() {
+        return Collections.unmodifiableList(inOrder);
+    }
+
+    /** The jobs that one instance holds, oldest first. Null stands for this instance. */
+    public List<HeldJob> of(@Nullable String instance) {
+        return all.values().stream()
+                .filter(job -> Objects.equals(job.arrived.instance(), instance))
+                .toList();
+    }
+
+    public @Nullable HeldJob oldest() {
+        return all.isEmpty() ? null : all.values().iterator().next();
+    }
+
+    public @Nullable HeldJob oldestOwn() {
+        return own.isEmpty() ? null : own.values().iterator().next();
+    }
+
+    public int size() {
+        return all.size();
+    }
+
+    public boolean isLong(double size) {
+        return tuned.order().isLong(size);
+    }
+
+    public int longJobs() {
+        return longJobs;
+    }
+
+    /** Whether any job may take only some of the servers. */
+    public boolean anyRestricted() {
+        return restricted > 0;
+    }
+
+    /** The sum of the holding costs of the jobs. */
+    public double holdingCosts() {
+        return holdingCosts;
+    }
+}

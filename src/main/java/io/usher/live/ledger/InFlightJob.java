@@ -1,0 +1,117 @@
+package io.usher.live.ledger;
+
+import io.usher.live.job.FleetEvent;
+import io.usher.model.state.RemainingWork;
+import io.usher.policy.Decision;
+
+/** A job that has been given a server, and has not been reported to have ended. */
+public final class InFlightJob {
+    /** An ordinary job is seldom overtaken by this many later ones for each worker, however slow its server is. */
+    private static final int OVERTAKERS = 5;
+
+    public final ArrivedJob arrived;
+    public final Backend backend;
+    public final Terms terms;
+    public final double admitted;
+
+    /** Its place in the order of admission. */
+    public final long number;
+
+    /** The jobs that counted at its server when it came. */
+    public final int found;
+
+    /** The jobs that its server had served when it came. */
+    private final long servedBefore;
+
+    double expires;
+
+    /** Whether it is no longer counted, since it was set aside or its lease has run out. */
+    boolean setAside;
+
+    /** Its discipline's key, which is fixed while it waits. */
+    double key;
+
+    /** Whether it is not known when it started, as when the job before it was lost or given up. */
+    boolean unsureStart;
+
+    /** The service that it had when it last stopped. */
+    private double banked;
+
+    /** Its queue's clock when it last started, or NaN while it waits. */
+    private double started = Double.NaN;
+
+    /**
+     * What was expected of a job on its server when it was placed there.
+     *
+     * @param estimate its service time, or 0 if nothing was known
+     * @param overdueAfter the service after which it is overdue
+     * @param declaredSpeed the speed that the system declares for its class on that server
+     */
+    public record Terms(
+            Decision.Action choice, double estimate, double overdueAfter, double declaredSpeed, double holdingCost) {}
+
+    InFlightJob(ArrivedJob arrived, Backend backend, Terms terms, long number, double admitted) {
+        this.arrived = arrived.on(backend.id);
+        this.backend = backend;
+        this.terms = terms;
+        this.number = number;
+        this.admitted = admitted;
+        found = backend.queue().count();
+        servedBefore = backend.served;
+    }
+
+    /** When its lease ends. */
+    public double expires() {
+        return expires;
+    }
+
+    public boolean isSetAside() {
+        return setAside;
+    }
+
+    /** Whether it has a worker, as far as can be told. */
+    public boolean running() {
+        return !Double.isNaN(started);
+    }
+
+    /** Whether the time since its start is known to be service. */
+    public boolean timed() {
+        return running() && !unsureStart;
+    }
+
+    /** Whether so many later jobs have been served before it that it may be lost, or an idle connection. */
+    public boolean lingers() {
+        return backend.served - servedBefore - found >= (long) OVERTAKERS * backend.queue().workers;
+    }
+
+    /** Whether a later job waits for its worker, and none has ended out of turn since it came. */
+    public boolean keepsOthersWaiting() {
+        return running() && !setAside && backend.queue().anyWaiting() && backend.lastOutOfTurn < admitted;
+    }
+
+    /** The service that it has had, as far as can be told. */
+    public double service() {
+        return running() ? Math.max(0, banked + backend.queue().clock - started) : banked;
+    }
+
+    public FleetEvent.Admitted event(double now) {
+        return new FleetEvent.Admitted(arrived.request(), arrived.caller(), backend.id, now - admitted, expires - now);
+    }
+
+    void start(double clock) {
+        started = clock;
+    }
+
+    void stop() {
+        banked = service();
+        started = Double.NaN;
+    }
+
+    /** The service still to come. An overdue job never looks finished, and looks the longer the later it is. */
+    double remaining() {
+        double service = service();
+        return Math.max(
+                service - terms.estimate,
+                RemainingWork.expected(terms.estimate, service, arrived.size().noise()));
+    }
+}

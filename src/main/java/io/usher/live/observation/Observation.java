@@ -1,0 +1,90 @@
+package io.usher.live.observation;
+
+import io.usher.live.job.Completion;
+import io.usher.live.job.Placement;
+import io.usher.live.ledger.ArrivedJob;
+import io.usher.live.ledger.Backend;
+import io.usher.live.ledger.InFlightJob;
+
+/** Something that the estimators are to hear of. It is made under the tracker's lock, and read outside it. */
+public sealed interface Observation {
+    record Arrival(ArrivedJob job) implements Observation {}
+
+    /** One of the decisions that the console shows. */
+    record Decided(ArrivedJob job, Placement placement, double time) implements Observation {}
+
+    /** @param likelyEnd when it ended, if its completion was lost */
+    record SetAside(InFlightJob job, double likelyEnd) implements Observation {}
+
+    /**
+     * The end of a job.
+     *
+     * @param server the one that it shows something of, which is not the job's own if the proxy sent it elsewhere
+     * @param quick whether it ended too soon to have had its work done, and so may have skipped the queue
+     * @param service the part of its stay in which it had a worker; NaN if that is not known
+     * @param lingered whether many later jobs were served before it
+     * @param outOfTurn whether it should still have been waiting for a worker
+     * @param keptOthersWaiting whether a later job was waiting for its worker
+     */
+    record Ended(
+            InFlightJob job,
+            Backend server,
+            Outcome outcome,
+            boolean quick,
+            double time,
+            double service,
+            boolean lingered,
+            boolean outOfTurn,
+            boolean keptOthersWaiting)
+            implements Observation {
+        /** A reply in under this share of the mean service time is quick. Few jobs that do work are so short. */
+        private static final double QUICK = 0.1;
+
+        /** Proxies round durations to milliseconds, so Usher's clock is better unless they differ by more than this. */
+        private static final double CLOCK_TOLERANCE = 0.005;
+
+        /**
+         * What a completion shows of the server that did the job. It changes nothing.
+         *
+         * @param meanService that of all jobs on that server, or NaN if it is not known
+         * @param lease the default one. A duration that is this much longer than the clock allows is in the wrong unit.
+         */
+        public static Ended of(
+                Completion completion, InFlightJob job, Backend server, double meanService, double lease, double now) {
+            double measured = now - job.admitted;
+            Double reported = completion.duration();
+            double stay = reported == null
+                            || reported > measured + lease
+                            || Math.abs(reported - measured) < Math.min(CLOCK_TOLERANCE, measured / 2)
+                    ? measured
+                    : reported;
+            boolean quick = stay < QUICK * meanService;
+            boolean own = server.equals(job.backend);
+            boolean overdue = own && job.arrived.size().familiar() && job.service() > job.terms.overdueAfter();
+            // Of a job that the proxy sent elsewhere, the stay is known to be service only on an idle server.
+            double service = own
+                    ? job.timed() ? job.service() - (measured - stay) : Double.NaN
+                    : reported != null && server.queue().count() == 0 ? stay : Double.NaN;
+            return new Ended(
+                    job,
+                    server,
+                    Outcome.of(completion, stay, quick || job.terms.estimate() == 0, overdue),
+                    quick,
+                    job.admitted + stay,
+                    service,
+                    job.lingers(),
+                    !job.running(),
+                    own && !job.arrived.size().idle() && job.keepsOthersWaiting());
+        }
+
+        /** The chosen server failed the job, and the proxy tried another. */
+        public static Ended retried(InFlightJob job, double now) {
+            return new Ended(job, job.backend, Outcome.FAULT, false, now, Double.NaN, false, false, false);
+        }
+
+        /** Whether the job was done by the server that was chosen for it, and took its turn there. */
+        public boolean tookItsTurn() {
+            return outcome == Outcome.WORK && server.equals(job.backend) && !(quick && outOfTurn);
+        }
+    }
+}

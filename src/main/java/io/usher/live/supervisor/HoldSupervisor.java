@@ -1,0 +1,132 @@
+package io.usher.live.supervisor;
+
+import io.usher.live.estimate.FarmEstimate;
+import io.usher.live.estimate.RecentJobs;
+import io.usher.live.estimate.ServerEstimate;
+import io.usher.model.server.Server;
+import io.usher.model.system.HoldSettings;
+import io.usher.model.system.SystemDefinition;
+import io.usher.model.text.SignificantDigits;
+import io.usher.model.validation.Limits;
+import io.usher.policy.ReleaseOrder;
+import io.usher.simulation.workload.RecordedJob;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Tunes the order of release on recent jobs, off the request path, and says whether jobs are to be held at all. */
+public final class HoldSupervisor {
+    /**
+     * A worker idles for about this many seconds while a release goes through the proxy. It is what holding costs on
+     * tiny jobs.
+     */
+    private static final double HANDOVER = 0.001;
+
+    /** Holding stops when a replay shows it this far behind least-connections, and starts again when it is level. */
+    private static final double BEHIND = 1.03;
+
+    private final RecentJobs recent;
+    private final BackgroundTask<TunedOrder> tuning;
+    private final Consumer<String> log;
+    private final ReplaySchedule schedule = new ReplaySchedule();
+    private @Nullable TunedOrder tuned;
+    private boolean taken;
+    private boolean behind;
+    private Verdict verdict = Verdict.NO_LIMITS;
+
+    private enum Verdict {
+        HOLDING("Jobs that can wait are held until a worker is free."),
+        NO_LIMITS("No job is held, since no server has been seen to run out of workers."),
+        NO_HEALTHY_SERVER("No job is held, since every server is failing, hung or drained."),
+        SHEDDING("No job is held, since the servers turn jobs away when they are full."),
+        BEHIND("No job is held, since a replay of recent jobs shows that least-connections does better.");
+
+        private final String reason;
+
+        Verdict(String reason) {
+            this.reason = reason;
+        }
+    }
+
+    public HoldSupervisor(RecentJobs recent, Executor background, Consumer<String> log) {
+        this.recent = recent;
+        this.log = log;
+        tuning = new BackgroundTask<>(background, log, "The tuning of the order of release");
+    }
+
+    public void stop() {
+        tuning.stop();
+    }
+
+    /** Tells whether jobs are to be held. A replay's verdict stands until the next, whatever the revision. */
+    public boolean review(SystemDefinition system, FarmEstimate farm, double now) {
+        HoldSettings settings = system.hold();
+        if (settings == null) {
+            return false;
+        }
+        boolean limited = farm.up().stream().anyMatch(ServerEstimate::limited);
+        if (limited
+                && !tuning.running()
+                && schedule.take(farm.up(), recent.count(), now) != ReplaySchedule.Due.NOTHING) {
+            startTuning(farm, settings.max(), system.learn() ? HANDOVER : 0);
+        }
+        tuning.collect().ifPresent(result -> {
+            tuned = result;
+            taken = false;
+            // Each lost completion leaves a worker idle for a while, which the replay does not show.
+            behind = result.cost() + farm.losses().share() > (behind ? 1 : BEHIND);
+        });
+        // Only where the limits are Usher's own is it Usher's to decide whether they do good.
+        boolean automatic = system.learn() && system.servers().stream().allMatch(server -> server.limit() == null);
+        Verdict next;
+        if (!farm.anyHealthy()) {
+            next = Verdict.NO_HEALTHY_SERVER;
+        } else if (!limited) {
+            next = Verdict.NO_LIMITS;
+        } else if (automatic && farm.shedding()) {
+            next = Verdict.SHEDDING;
+        } else {
+            next = automatic && behind && system.costsOnlyDelay() ? Verdict.BEHIND : Verdict.HOLDING;
+        }
+        Verdict before = verdict;
+        verdict = next;
+        if (next != before) {
+            log.accept(next.reason);
+        }
+        return next == Verdict.HOLDING;
+    }
+
+    private void startTuning(FarmEstimate farm, double longestWait, double handover) {
+        List<RecordedJob> jobs = recent.sample().jobs();
+        List<Server> servers = farm.up().stream()
+                .map(server -> server.server()
+                        .withCapacity(
+                                server.speed(),
+                                server.limited() ? Math.min(Limits.WORKERS, server.limit()) : farm.workersOf(server)))
+                .toList();
+        if (jobs.size() >= ReplaySchedule.FIRST_JOBS / 2) {
+            tuning.start(context ->
+                    TunedOrder.search(new DelayReplay(jobs, servers), longestWait, handover, context.progress()));
+        }
+    }
+
+    /** The order that was tuned since the last call, if one was. */
+    public Optional<ReleaseOrder> takeOrder() {
+        Optional<ReleaseOrder> order = Optional.ofNullable(taken ? null : tuned).map(TunedOrder::order);
+        taken = true;
+        return order;
+    }
+
+    public HoldStatus status(double meanWait, double longestWait, ReleaseOrder order) {
+        return new HoldStatus(
+                verdict == Verdict.HOLDING,
+                verdict.reason,
+                SignificantDigits.round(meanWait),
+                SignificantDigits.round(longestWait),
+                order.factor(),
+                tuned == null ? null : SignificantDigits.round(1 - tuned.cost(), 3),
+                tuned == null ? null : SignificantDigits.round(tuned.p99() - 1, 3));
+    }
+}
