@@ -1,6 +1,7 @@
 package io.usher.bench;
 
 import io.usher.replay.BackendShape;
+import io.usher.replay.FaultyBackend;
 import io.usher.replay.FiveRoutes;
 import io.usher.replay.ProxyRequest;
 import java.io.IOException;
@@ -92,7 +93,7 @@ record DemoFarm(
             holding(
                     "batches",
                     "4 that batch 8 jobs, each 12% slower for every other",
-                    equal(4, BackendShape.batches(8, 0.12, 1)),
+                    equal(4, FaultyBackend.batches(8, 0.12, 1)),
                     null,
                     4 * 8 / (1 + 7 * 0.12)));
 

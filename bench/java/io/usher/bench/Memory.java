@@ -4,12 +4,16 @@ import io.usher.live.LiveState;
 import io.usher.live.Tracker;
 import io.usher.live.job.Caller;
 import io.usher.live.job.TrackedJob;
+import io.usher.model.validation.Limits;
 import io.usher.testing.TestSystem;
 import io.usher.testing.TestTracker;
 import java.util.Random;
 import java.util.UUID;
 
-/** A million tracked jobs at 5,000 a second on a manual clock, with a tenth of their completions lost. */
+/**
+ * A million tracked jobs at 5,000 a second on a manual clock, with a tenth of their completions lost. Then the largest
+ * farm, with the most jobs in flight, for long enough to fill its estimators.
+ */
 public final class Memory {
     private static double now;
 
@@ -33,6 +37,26 @@ public final class Memory {
         }
         now += 61;
         report(1_000_000, tracker.state());
+        largestFarm(random);
+    }
+
+    private static void largestFarm(Random random) {
+        Timing.print("On %,d servers:", Limits.SERVERS);
+        Tracker tracker = TestTracker.of(
+                TestSystem.of("{learn: true, servers: %s}", TestSystem.servers(Limits.SERVERS, "")), () -> now);
+        String[] inFlight = new String[Limits.JOBS_IN_FLIGHT];
+        for (int job = 1; job <= 1_200_000; job++) {
+            int slot = job <= inFlight.length ? job - 1 : random.nextInt(inFlight.length);
+            if (inFlight[slot] != null) {
+                tracker.complete(TestTracker.served(inFlight[slot]));
+            }
+            inFlight[slot] = new UUID(random.nextLong(), job).toString();
+            tracker.place(TrackedJob.of(inFlight[slot], 512.0, "GET /route-" + random.nextInt(1000)), Caller.PROXY);
+            now += 5e-5;
+            if (job == inFlight.length || job % 400_000 == 0) {
+                report(job, tracker.state());
+            }
+        }
     }
 
     private static void report(int jobs, LiveState state) {

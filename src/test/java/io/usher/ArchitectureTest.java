@@ -16,6 +16,7 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
+    /** From the bottom up. */
     private static final List<String> LAYERS = List.of(
             "model",
             "document",
@@ -33,6 +34,7 @@ class ArchitectureTest {
             "api",
             "proxy",
             "cli");
+
     private static final JavaClasses CLASSES = new ClassFileImporter().importPath("target/classes");
 
     private static String[] packages(int from, int to) {
@@ -42,7 +44,7 @@ class ArchitectureTest {
     }
 
     @Test
-    void aPackageUsesOnlyThoseAboveIt() {
+    void aPackageUsesOnlyThoseBelowIt() {
         for (int layer = 1; layer < LAYERS.size(); layer++) {
             noClasses()
                     .that()
@@ -78,6 +80,32 @@ class ArchitectureTest {
                 return "the parts of " + parent;
             }
         };
+    }
+
+    @Test
+    void theLedgerAndLeastConnectionsKnowNoEstimate() {
+        noClasses()
+                .that()
+                .resideInAPackage("io.usher.live.ledger")
+                .or()
+                .haveSimpleName("LeastConnections")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("io.usher.live.estimate", "io.usher.live.health", "io.usher.live.supervisor")
+                .check(CLASSES);
+    }
+
+    @Test
+    void nothingThatDecidesUnderTheLockTouchesAnEstimator() {
+        noClasses()
+                .that()
+                .resideInAPackage("io.usher.live.decision")
+                .or()
+                .haveNameMatching("io.usher.live.(JobAdmitter|JobHolder|RemoteJobs|LedgerLock).*")
+                .should()
+                .dependOnClassesThat()
+                .haveNameMatching("io.usher.live.*(Estimator|Detector|Supervisor|Learner|Reviewer|Recorder)")
+                .check(CLASSES);
     }
 
     @Test

@@ -99,10 +99,6 @@ public final class TrackedSystem {
         }
     }
 
-    public String name() {
-        return name;
-    }
-
     void follow(ServingSystem next) {
         serving = next;
         tracker.define(next.definition(), next.revision(), next.policy());

@@ -63,7 +63,7 @@ public final class RedisFleet implements Fleet, AutoCloseable {
 
     private final String instance = UUID.randomUUID().toString().substring(0, 13);
     private final RedisChannel redis;
-    private final BlockingQueue<FleetMessage.Entry> outbox = new LinkedBlockingQueue<>(MOST_QUEUED);
+    private final BlockingQueue<Supplier<FleetMessage.Entry>> outbox = new LinkedBlockingQueue<>(MOST_QUEUED);
 
     /** When each message that has not come back yet was sent. */
     private final Queue<Long> unechoed = new ConcurrentLinkedQueue<>();
@@ -95,7 +95,7 @@ public final class RedisFleet implements Fleet, AutoCloseable {
         return new FleetLink() {
             @Override
             public void publish(Supplier<FleetEvent> event) {
-                if (connected && !outbox.offer(new FleetMessage.Entry(system, event.get()))) {
+                if (connected && !outbox.offer(() -> new FleetMessage.Entry(system, event.get()))) {
                     overflowed = true;
                 }
             }
@@ -177,11 +177,12 @@ public final class RedisFleet implements Fleet, AutoCloseable {
     }
 
     private void send(RedisChannel.Connection connection, Peers peers) throws InterruptedException {
-        List<FleetMessage.Entry> batch = new ArrayList<>();
+        List<Supplier<FleetMessage.Entry>> queued = new ArrayList<>();
         boolean asks = snapshotsWanted.getAndSet(false);
         Optional.ofNullable(outbox.poll(asks ? 0 : HEARTBEAT, TimeUnit.NANOSECONDS))
-                .ifPresent(batch::add);
-        outbox.drainTo(batch);
+                .ifPresent(queued::add);
+        outbox.drainTo(queued);
+        List<FleetMessage.Entry> batch = queued.stream().map(Supplier::get).toList();
         if (asks) {
             connection.readDrains(entry -> peers.apply("", entry));
         }

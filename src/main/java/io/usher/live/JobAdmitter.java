@@ -172,7 +172,8 @@ final class JobAdmitter {
     private void lease(InFlightJob job, @Nullable Double asked) {
         double stay = job.terms.estimate() + job.backend.queue().backlog();
         ledger.lease(job, requireNonNullElse(asked, Math.max(defaultLease, LEASE_IN_STAYS * stay)));
-        fleet.publish(() -> job.event(ledger.now()));
+        double now = ledger.now();
+        fleet.publish(() -> job.event(now));
     }
 
     private Placement placement(ArrivedJob job, Choice choice) {

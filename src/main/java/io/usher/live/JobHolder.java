@@ -137,7 +137,7 @@ final class JobHolder {
         held.addCaller(reply);
         queue.add(held);
         if (holds) {
-            fleet.publish(() -> held.event(ledger.now()));
+            fleet.publish(() -> held.event(job.time()));
         } else {
             placeAtOnce(held);
         }
@@ -203,7 +203,7 @@ final class JobHolder {
         // A job that waits keeps waiting all those behind it that may take the same servers.
         Set<@Nullable List<String>> waiting = new HashSet<>();
         for (HeldJob job : queue.inOrder()) {
-            if (!(deferring && queue.isLong(job.size))
+            if (!(deferring && job.isLong())
                     && !waiting.contains(job.arrived.request().eligible())) {
                 if (offer(job, waiting)) {
                     return true;

@@ -2,6 +2,7 @@ package io.usher.live;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.usher.live.job.Completion;
+import io.usher.live.job.FleetEvent;
 import io.usher.live.job.FleetLink;
 import io.usher.live.ledger.Ledger;
 import java.util.List;
@@ -87,6 +88,11 @@ final class LedgerLock {
             List<T> batch = items.subList(from, Math.min(items.size(), from + BATCH));
             run(facts -> batch.forEach(item -> step.accept(facts, item)));
         }
+    }
+
+    /** Puts the held jobs in this order, unless a later one is known. */
+    void follow(FleetEvent.Tuned order) {
+        forEach(call(facts -> facts.ledger.held.follow(order)), (facts, job) -> facts.ledger.held.reorder(job));
     }
 
     /** Expires leases and releases held jobs until no more can go, and sends the replies. */

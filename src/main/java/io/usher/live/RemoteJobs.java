@@ -13,6 +13,7 @@ import io.usher.live.ledger.Ledger;
 import io.usher.policy.Decision;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Enters other instances' jobs in the ledger, beside this one's own. It runs under the lock. */
 record RemoteJobs(Ledger ledger, JobAdmitter admitter, JobHolder holder, FleetLink fleet) {
@@ -86,12 +87,12 @@ record RemoteJobs(Ledger ledger, JobAdmitter admitter, JobHolder holder, FleetLi
         }
     }
 
-    /** The ids of one instance's jobs, held and in flight. */
-    List<String> ids(String instance) {
-        List<String> ids = new ArrayList<>();
-        ledger.held.of(instance).forEach(job -> ids.add(job.arrived.id()));
-        ledger.of(instance).forEach(job -> ids.add(job.arrived.id()));
-        return ids;
+    /** Every job, held or in flight, whichever instance it belongs to. */
+    List<ArrivedJob> all() {
+        List<ArrivedJob> jobs = new ArrayList<>();
+        ledger.held.all().forEach(job -> jobs.add(job.arrived));
+        ledger.inFlight().forEach(job -> jobs.add(job.arrived));
+        return jobs;
     }
 
     /**
@@ -110,13 +111,23 @@ record RemoteJobs(Ledger ledger, JobAdmitter admitter, JobHolder holder, FleetLi
         }
     }
 
-    FleetEvent.Snapshot snapshot() {
-        return new FleetEvent.Snapshot(
-                ledger.of(null).stream().map(job -> job.event(ledger.now())).toList(),
-                ledger.held.of(null).stream()
-                        .map(job -> job.event(ledger.now()))
+    /** Tells the other instances of this one's own jobs. Only the lists are copied under the lock. */
+    void publishSnapshot() {
+        InFlightJob[] inFlight = ledger.inFlight().toArray(InFlightJob[]::new);
+        HeldJob[] held = ledger.held.all().toArray(HeldJob[]::new);
+        List<FleetEvent.Drain> drains = ledger.drains.all();
+        FleetEvent.Tuned order = ledger.held.tuned();
+        double now = ledger.now();
+        fleet.publish(() -> new FleetEvent.Snapshot(
+                Stream.of(inFlight)
+                        .filter(job -> !job.arrived.remote())
+                        .map(job -> job.event(now))
                         .toList(),
-                ledger.drains.all(),
-                ledger.held.tuned());
+                Stream.of(held)
+                        .filter(job -> !job.arrived.remote())
+                        .map(job -> job.event(now))
+                        .toList(),
+                drains,
+                order));
     }
 }

@@ -15,11 +15,9 @@ import io.usher.live.supervisor.PolicySupervisor;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.MessageText;
 import io.usher.policy.Policy;
-import io.usher.policy.ReleaseOrder;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
@@ -162,13 +160,13 @@ final class Reviewer {
             facts.admitter().snapshot = next;
         });
         snapshot = next;
-        Optional<ReleaseOrder> tuned = holds.takeOrder();
-        tuned.ifPresent(order -> lock.run(facts -> {
-            FleetEvent.Tuned event =
-                    new FleetEvent.Tuned(facts.ledger().held.tuned().version() + 1, order);
-            facts.ledger().held.follow(event);
-            fleet.publish(() -> event);
-        }));
+        holds.takeOrder()
+                .ifPresent(order -> lock.follow(lock.call(facts -> {
+                    FleetEvent.Tuned tuned =
+                            new FleetEvent.Tuned(facts.ledger().held.tuned().version() + 1, order);
+                    fleet.publish(() -> tuned);
+                    return tuned;
+                })));
         changes.forEach(log);
     }
 }

@@ -13,6 +13,7 @@ import io.usher.live.job.FleetEvent;
 import io.usher.live.job.FleetLink;
 import io.usher.live.job.Placement;
 import io.usher.live.job.TrackedJob;
+import io.usher.live.ledger.ArrivedJob;
 import io.usher.live.ledger.HeldJob;
 import io.usher.live.supervisor.DelayReplay;
 import io.usher.model.server.Server;
@@ -169,7 +170,8 @@ public final class Tracker {
     public void receive(String instance, FleetEvent event) {
         if (event instanceof FleetEvent.Snapshot snapshot) {
             reconcile(instance, snapshot);
-            return;
+        } else if (event instanceof FleetEvent.Tuned order) {
+            lock.follow(order);
         }
         run(facts -> {
             if (event instanceof FleetEvent.Admitted admitted) {
@@ -178,8 +180,6 @@ public final class Tracker {
                 ended(facts, completed.completion());
             } else if (event instanceof FleetEvent.Held held) {
                 facts.remote().held(instance, held);
-            } else if (event instanceof FleetEvent.Tuned order) {
-                facts.ledger().held.follow(order);
             } else if (event instanceof FleetEvent.Gone gone) {
                 facts.remote().gone(gone.id());
             } else if (event instanceof FleetEvent.Drain drain) {
@@ -190,29 +190,31 @@ public final class Tracker {
 
     /** Makes that instance's jobs here those of its snapshot. */
     private void reconcile(String instance, FleetEvent.Snapshot snapshot) {
-        Set<String> unlisted = new HashSet<>(lock.call(facts -> facts.remote().ids(instance)));
+        Set<String> unlisted = new HashSet<>(ids(instance));
         snapshot.inFlight().forEach(event -> unlisted.remove(id(event.job())));
         snapshot.held().forEach(event -> unlisted.remove(id(event.job())));
-        try {
-            lock.forEach(snapshot.drains(), (facts, drain) -> facts.admitter().drain(drain));
-            lock.forEach(List.copyOf(unlisted), (facts, id) -> facts.remote().gone(id));
-            lock.forEach(snapshot.inFlight(), (facts, event) -> facts.remote().listed(instance, event));
-            lock.forEach(snapshot.held(), (facts, event) -> facts.remote().held(instance, event));
-        } finally {
-            run(facts -> facts.ledger().held.follow(snapshot.order()));
-        }
+        lock.follow(snapshot.order());
+        lock.forEach(snapshot.drains(), (facts, drain) -> facts.admitter().drain(drain));
+        lock.forEach(List.copyOf(unlisted), (facts, id) -> facts.remote().gone(id));
+        lock.forEach(snapshot.inFlight(), (facts, event) -> facts.remote().listed(instance, event));
+        lock.forEach(snapshot.held(), (facts, event) -> facts.remote().held(instance, event));
+    }
+
+    private List<String> ids(String instance) {
+        return lock.call(facts -> facts.remote().all()).stream()
+                .filter(job -> instance.equals(job.instance()))
+                .map(ArrivedJob::id)
+                .toList();
     }
 
     /** Tells the other instances of all its own jobs. */
     public void publishSnapshot() {
-        run(facts -> fleet.publish(facts.remote()::snapshot));
+        run(facts -> facts.remote().publishSnapshot());
     }
 
     /** Stops counting on the events of an instance that has died or cannot be reached. */
     public void outOfReach(String instance) {
-        lock.forEach(
-                lock.call(facts -> facts.remote().ids(instance)),
-                (facts, id) -> facts.remote().orphaned(id));
+        lock.forEach(ids(instance), (facts, id) -> facts.remote().orphaned(id));
         lock.settle();
     }
 

@@ -24,11 +24,6 @@ public final class PolicyBuildHandle {
         policy = CompletableFuture.supplyAsync(work, executor);
     }
 
-    /** Whether the build has ended, well or not. */
-    public boolean ended() {
-        return policy.isDone();
-    }
-
     /** Waits for the build to end, well or not, and tells whether it has. */
     public boolean await(Duration timeout) {
         try {

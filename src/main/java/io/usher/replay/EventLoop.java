@@ -34,7 +34,7 @@ public final class EventLoop {
 
     /** Runs everything that is due by this time, and moves the clock there. */
     public void runUntil(double time) {
-        while (!events.isEmpty() && events.element().time <= time) {
+        while (!events.isEmpty() && nextDue() <= time) {
             step();
         }
         now = Math.max(now, time);

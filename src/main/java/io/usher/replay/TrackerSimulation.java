@@ -1,5 +1,6 @@
 package io.usher.replay;
 
+import io.usher.live.Tracker;
 import io.usher.live.job.TrackedJob;
 import io.usher.model.server.Discipline;
 import io.usher.model.server.ServerIndex;
@@ -16,6 +17,7 @@ import io.usher.simulation.workload.ArrivingJob;
 import io.usher.trace.JobDetail;
 import io.usher.trace.Trace;
 import io.usher.value.table.Progress;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
@@ -34,6 +36,12 @@ public final class TrackerSimulation {
      */
     private static final double ASKING = 0.0005;
 
+    /** The tracker's replays take most of a simulation's time. Past this many jobs they are spaced out. */
+    private static final int JOBS_WITH_PROMPT_REPLAYS = 50_000;
+
+    /** Each one then takes this share of the time so far, so their number grows only with the logarithm of the jobs. */
+    private static final double REPLAY_DELAY = 0.05;
+
     private final SimulationSetup setup;
     private final SystemDefinition system;
     private final ServerIndex index;
@@ -41,9 +49,11 @@ public final class TrackerSimulation {
     private final double secondsPerUnit;
     private final double asking;
     private final EventLoop loop = new EventLoop();
-    private final SimulatedProxy proxy;
+    private final SidecarBalancer balancer;
+    private final List<SimulatedBackend> backends;
     private final ResultRecorder recorder;
     private int present;
+    private int sent;
 
     /** What the tracker is told of a job. */
     private interface Description {
@@ -69,12 +79,20 @@ public final class TrackerSimulation {
                     "Take those out, or name the policies to compare");
         }
         index = system.index();
-        proxy = new SimulatedProxy(
-                loop,
-                new SidecarBalancer(told, loop, Limits.LARGEST, 2 * asking, line -> {}),
-                Double.POSITIVE_INFINITY);
-        system.servers().forEach(server -> proxy.addBackend(server.id(), BackendShape.of(server)));
+        Tracker tracker = SidecarBalancer.tracker(told, loop, Limits.LARGEST, this::inBackground, line -> {});
+        balancer = new SidecarBalancer(tracker, loop, 2 * asking, tracker::complete);
+        backends = system.servers().stream()
+                .map(server -> new SimulatedBackend(BackendShape.of(server), loop))
+                .toList();
         recorder = new ResultRecorder(setup);
+    }
+
+    private void inBackground(Runnable work) {
+        if (sent <= JOBS_WITH_PROMPT_REPLAYS) {
+            work.run();
+        } else {
+            loop.after(REPLAY_DELAY * loop.now(), work);
+        }
     }
 
     /** Whether simulated servers can stand for the system's. */
@@ -157,19 +175,19 @@ public final class TrackerSimulation {
         double size = job.trueSize(0);
         double holdingCost = job.trueHoldingCost(0);
         present++;
-        proxy.send(
-                new ProxyRequest(loop.now(), description.of(number, job), secondsPerUnit * size, 200, true), reply -> {
-                    present--;
-                    int server = index.of("server", reply.server());
-                    recorder.record(new ResultRecorder.Ended(
-                            number,
-                            server,
-                            reply.found(),
-                            arrival,
-                            size,
-                            holdingCost,
-                            (reply.response() + asking) / secondsPerUnit,
-                            size / system.server(server).speed()));
-                });
+        sent++;
+        double sentAt = loop.now();
+        balancer.route(description.of(number, job), (id, onReply) -> {
+            int server = index.of("server", id);
+            int found = backends.get(server).count();
+            backends.get(server).send(secondsPerUnit * size, () -> {
+                onReply.accept(200);
+                present--;
+                double response = (loop.now() - sentAt + asking) / secondsPerUnit;
+                double service = size / system.server(server).speed();
+                recorder.record(
+                        new ResultRecorder.Ended(number, server, found, arrival, size, holdingCost, response, service));
+            });
+        });
     }
 }

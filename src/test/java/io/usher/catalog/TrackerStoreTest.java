@@ -5,7 +5,11 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import io.usher.document.DocumentFormat;
+import io.usher.document.Documents;
+import io.usher.document.JacksonMappers;
 import io.usher.live.LiveState;
+import io.usher.live.estimate.ClassEstimate;
 import io.usher.live.job.Caller;
 import io.usher.live.job.FleetEvent;
 import io.usher.live.job.Placement;
@@ -19,7 +23,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
@@ -27,6 +33,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.util.FileSystemUtils;
+import tools.jackson.databind.JsonNode;
 
 /** Drains and estimates across a restart. */
 class TrackerStoreTest {
@@ -93,6 +101,36 @@ class TrackerStoreTest {
         assertThat(after.servers().get(1).speed()).isCloseTo(0.5, within(0.05));
         restarted.delete("web", ETagPrecondition.NONE);
         assertThat(data.resolve("tracking")).isEmptyDirectory();
+    }
+
+    /** That release had marked /export as idle after two quick 404s, as it had /socket after a WebSocket. */
+    @Test
+    void opensTheEstimatesAndDrainsOfRelease7ec8d99() throws IOException {
+        FileSystemUtils.copyRecursively(Path.of("src/test/resources/stored/release-7ec8d99"), data);
+        JsonNode stored = JacksonMappers.JSON.readTree(data.resolve("tracking/web.estimates.json"));
+        TrackedSystem web = open((int)
+                        Duration.ofMillis(stored.path("savedAtMillis").asLong()).toDays())
+                .tracked("web");
+        LiveState state = web.tracker().state();
+        assertThat(state.servers()).extracting(LiveState.Queue::available).containsExactly(true, true, true, false);
+        assertThat(state.servers()).extracting(LiveState.Queue::limit).containsExactly(1, 1, 1, null);
+        assertThat(state.servers().get(1).speed()).isCloseTo(0.52, within(0.01));
+        assertThat(state.estimates().classes())
+                .containsExactly(
+                        new ClassEstimate("/item/*", 668, 0.0570766), new ClassEstimate("/report/*", 164, 0.293181));
+        JsonNode again =
+                JacksonMappers.JSON.readTree(Documents.write(web.tracker().save(), DocumentFormat.JSON));
+        assertThat(again.at("/sizes/classes"))
+                .containsExactlyInAnyOrderElementsOf(stored.at("/estimates/sizes/classes"));
+
+        List<Boolean> counted = new ArrayList<>();
+        for (int job = 0; job < 2; job++) {
+            web.place(TrackedJob.of("export", null, "GET /export"), Caller.PROXY);
+            counted.add(web.tracker().state().servers().stream().anyMatch(server -> server.backlog() > 0));
+            now += 0.6;
+            web.complete(TestTracker.served("export"));
+        }
+        assertThat(counted).as("the wrong mark fades").containsExactly(false, true);
     }
 
     @Test

@@ -8,9 +8,12 @@ import io.usher.live.job.TrackedJob;
 import io.usher.testing.TestSystem;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
 import org.assertj.core.api.Assertions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -157,6 +160,31 @@ class HoldingTest {
         rig.complete("id: first");
         assertThat(stays).isCompleted();
         assertThat(rig.counts()).containsExactly(1);
+    }
+
+    @Property(tries = 200)
+    void inAnyOrderOfEventsEveryCallerIsAnsweredAndNoJobIsLeftBehind(@ForAll long seed) {
+        Random random = new Random(seed);
+        open("{max: 5, maxJobs: 6}", "[{id: a}, {id: b}]");
+        List<CompletableFuture<Placement>> replies = new ArrayList<>(List.of(send("id: j0")));
+        for (int event = 0; event < 80; event++) {
+            String id = "id: j" + random.nextInt(10);
+            switch (random.nextInt(10)) {
+                case 0 -> replies.get(random.nextInt(replies.size())).cancel(false);
+                case 1 -> rig.define(FARM, "{max: 5}", random.nextBoolean() ? "[{id: a}]" : "[{id: b}, {id: a}]");
+                case 2 -> rig.runTimers(random.nextExponential());
+                case 3, 4 -> rig.complete(id);
+                case 5 ->
+                    replies.add(send("{" + id + ", eligible: ["
+                            + rig.tracker.state().servers().get(0).id() + "]}"));
+                default -> replies.add(send(id));
+            }
+        }
+        rig.runTimers(5.01);
+        assertThat(replies).allMatch(CompletableFuture::isDone);
+        assertThat(rig.tracker.state().held()).isZero();
+        IntStream.range(0, 10).forEach(job -> rig.complete("id: j" + job));
+        assertThat(rig.counts()).containsOnly(0);
     }
 
     @Test

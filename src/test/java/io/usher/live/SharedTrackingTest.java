@@ -170,7 +170,7 @@ class SharedTrackingTest {
             tracker.placeWhenFree(request.job(), Caller.PROXY)
                     .thenAccept(placed -> backends.computeIfAbsent(
                                     placed.server().id(), id -> new SimulatedBackend(BackendShape.workers(1, 1), loop))
-                            .send(request, status -> {
+                            .send(request.work(), () -> {
                                 if (counted) {
                                     responses.accept(loop.now() - request.time());
                                 }

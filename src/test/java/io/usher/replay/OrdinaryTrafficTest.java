@@ -84,8 +84,9 @@ class OrdinaryTrafficTest {
 
     @Test
     void serversThatRefuseWhenFullRefuseNoMoreAndStayIn() {
-        TrafficCase.Comparison result =
-                usual(4, ONE_WORKER.refusingAt(2), 26.7).compare(fields()).assertNoHarm();
+        TrafficCase traffic = usual(4, ONE_WORKER, 26.7);
+        traffic.mostWaiting = 2;
+        TrafficCase.Comparison result = traffic.compare(fields()).assertNoHarm();
         assertThat(result.plain().refused()).isGreaterThan(0.005);
         assertNoServerWasTakenOut(result);
     }
@@ -132,7 +133,7 @@ class OrdinaryTrafficTest {
 
     @Test
     void newServersRelieveAnOverloadedOneAtOnce() {
-        TrafficCase traffic = usual().at(20, run -> run.balancer.setServers(TrafficCase.ids(4)));
+        TrafficCase traffic = usual().at(20, run -> run.setServers.accept(TrafficCase.ids(4)));
         traffic.listed = 1;
         traffic.warmUp = 20;
         traffic.requests.removeIf(request -> request.time() > 80);

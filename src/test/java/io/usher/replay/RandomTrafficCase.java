@@ -72,7 +72,7 @@ public final class RandomTrafficCase {
                     kind == 6
                             ? BackendShape.sharedCores(workers, speed)
                             : kind == 7
-                                    ? BackendShape.batches(workers, 0.12, speed)
+                                    ? FaultyBackend.batches(workers, 0.12, speed)
                                     : BackendShape.workers(workers, speed));
             capacity += workers * traffic.shapes.get(i).pace().applyAsDouble(workers);
             description.add((kind == 6 ? "cores " : kind == 7 ? "batch " : "") + workers + "x" + speed);
@@ -127,7 +127,7 @@ public final class RandomTrafficCase {
             case 0 -> {
                 int waiting = (int) oneOf(2, 5);
                 description.add("refuse at " + waiting);
-                traffic.shapes.replaceAll(each -> each.refusingAt(waiting));
+                traffic.mostWaiting = waiting;
             }
             case 1 -> {
                 int status = (int) oneOf(400, 404, 500);
@@ -186,15 +186,15 @@ public final class RandomTrafficCase {
                 List<String> all = TrafficCase.ids(servers);
                 traffic.at(
                                 from,
-                                run -> run.balancer.setServers(all.stream()
+                                run -> run.setServers.accept(all.stream()
                                         .filter(id -> !id.equals(server))
                                         .toList()))
-                        .at(to, run -> run.balancer.setServers(all));
+                        .at(to, run -> run.setServers.accept(all));
             }
             default -> {
                 description.add("out: " + server + " slows" + span);
-                BackendShape slow = new BackendShape(
-                        shape.slots(), jobs -> shape.pace().applyAsDouble(jobs) / 4, shape.mostWaiting());
+                BackendShape slow =
+                        new BackendShape(shape.slots(), jobs -> shape.pace().applyAsDouble(jobs) / 4);
                 traffic.at(from, run -> run.proxy.backend(server).reshape(slow))
                         .at(to, run -> run.proxy.backend(server).reshape(shape));
             }

@@ -3,6 +3,10 @@ package io.usher.replay;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.usher.live.LiveState;
+import io.usher.live.Tracker;
+import io.usher.model.server.Server;
+import io.usher.model.system.SystemDefinition;
+import io.usher.registry.PolicyRegistry;
 import io.usher.testing.TestSystem;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -37,6 +41,9 @@ public final class TrafficCase {
     double timeout = 60;
     double lostShare;
 
+    /** Each server refuses a job that finds this many waiting. */
+    int mostWaiting = Integer.MAX_VALUE;
+
     /** The turns that least-connections skips at the start, which changes how it breaks its ties. */
     int headStart;
 
@@ -50,7 +57,12 @@ public final class TrafficCase {
         final List<String> log = new ArrayList<>();
         final Map<String, Integer> taken = new HashMap<>();
         final List<Double> responses = new ArrayList<>();
-        Balancer balancer;
+        /** Null under least-connections. */
+        Tracker tracker;
+
+        /** Lists these servers, by id. Those that are no longer listed finish their requests. */
+        Consumer<List<String>> setServers;
+
         SimulatedProxy proxy;
         int attempts;
         int refusals;
@@ -141,35 +153,49 @@ public final class TrafficCase {
         requests.sort(Comparator.comparingDouble(ProxyRequest::time));
         Run run = new Run();
         int count = Math.min(listed, shapes.size());
-        SidecarBalancer sidecar = fields == null
-                ? null
-                : new SidecarBalancer(
-                        TestSystem.definition("{learn: true, %s servers: %s}", fields, TestSystem.servers(count, "")),
-                        run.loop,
-                        60,
-                        0.0005,
-                        line -> run.log.add(String.format(Locale.ROOT, "%.1f %s", run.loop.now(), line)));
-        if (sidecar == null) {
-            run.balancer = new LeastConnectionsBalancer();
-            run.balancer.setServers(ids(count));
-            for (int i = 0; i < headStart; i++) {
-                run.balancer.route(requests.get(0), (server, onReply) -> onReply.accept(200));
-            }
-        } else {
-            Random losses = new Random(1);
-            sidecar.loseCompletions(() -> losses.nextDouble() < lostShare);
-            run.balancer = sidecar;
-        }
-        run.proxy = new SimulatedProxy(run.loop, run.balancer, timeout);
-        IntStream.range(0, shapes.size()).forEach(i -> run.proxy.addBackend("s" + i, shapes.get(i)));
+        run.proxy = new SimulatedProxy(
+                run.loop, fields == null ? leastConnections(run, count) : sidecar(run, fields, count), timeout);
+        IntStream.range(0, shapes.size())
+                .forEach(i -> run.proxy.addBackend("s" + i, shapes.get(i)).mostWaiting = mostWaiting);
         changes.forEach(change -> change.accept(run));
         for (ProxyRequest request : requests) {
             run.loop.runUntil(request.time());
             send(run, request, RETRIES);
         }
-        run.state = sidecar == null ? null : sidecar.tracker().state();
+        run.state = fields == null ? null : run.tracker.state();
         run.loop.runOut();
         return run;
+    }
+
+    private Balancer leastConnections(Run run, int count) {
+        LeastConnectionsBalancer balancer = new LeastConnectionsBalancer();
+        run.setServers = balancer::setServers;
+        balancer.setServers(ids(count));
+        for (int i = 0; i < headStart; i++) {
+            balancer.route(requests.get(0).job(), (server, onReply) -> onReply.accept(200));
+        }
+        return balancer;
+    }
+
+    private Balancer sidecar(Run run, String fields, int count) {
+        SystemDefinition system =
+                TestSystem.definition("{learn: true, %s servers: %s}", fields, TestSystem.servers(count, ""));
+        run.tracker = SidecarBalancer.tracker(
+                system,
+                run.loop,
+                60,
+                Runnable::run,
+                line -> run.log.add(String.format(Locale.ROOT, "%.1f %s", run.loop.now(), line)));
+        run.setServers = ids -> {
+            SystemDefinition changed = system.only(ids.stream().map(Server::of).toList());
+            run.tracker.define(changed, 2, PolicyRegistry.standby(changed));
+        };
+        Random losses = new Random(1);
+        return new SidecarBalancer(run.tracker, run.loop, 0.0005, completion -> {
+            if (losses.nextDouble() >= lostShare) {
+                run.tracker.complete(completion);
+            }
+        })::route;
     }
 
     private void send(Run run, ProxyRequest request, int retries) {

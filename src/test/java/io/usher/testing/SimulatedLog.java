@@ -1,7 +1,6 @@
 package io.usher.testing;
 
 import io.usher.replay.BackendShape;
-import io.usher.replay.Balancer;
 import io.usher.replay.EventLoop;
 import io.usher.replay.FiveRoutes;
 import io.usher.replay.LeastConnectionsBalancer;
@@ -21,7 +20,7 @@ public final class SimulatedLog {
     /** The five routes, or with routed false their sizes under one path, at 60 requests a second. */
     public static String of(List<BackendShape> shapes, double busyWorkers, int jobs, boolean routed, long seed) {
         EventLoop loop = new EventLoop();
-        Balancer balancer = new LeastConnectionsBalancer();
+        LeastConnectionsBalancer balancer = new LeastConnectionsBalancer();
         SimulatedProxy proxy = new SimulatedProxy(loop, balancer, Double.POSITIVE_INFINITY);
         List<String> ids = IntStream.range(0, shapes.size())
                 .mapToObj(i -> "127.0.0.1:" + (9001 + i))

@@ -4,7 +4,6 @@ import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import io.usher.replay.BackendShape;
 import io.usher.replay.EventLoop;
-import io.usher.replay.ProxyRequest;
 import io.usher.replay.SimulatedBackend;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -46,9 +45,9 @@ public final class TimedBackends implements AutoCloseable {
                 onArrival.accept(request, lastEnd.get());
                 Matcher millis = MILLIS.matcher(request);
                 double work = millis.find() ? Double.parseDouble(millis.group(1)) / 1000 : 0;
-                arrivals.add(() -> backend.send(ProxyRequest.of(0, null, null, work), status -> {
+                arrivals.add(() -> backend.send(work, () -> {
                     lastEnd.set(System.nanoTime());
-                    reply(exchange, status, bytes);
+                    reply(exchange, bytes);
                 }));
             });
             server.start();
@@ -65,10 +64,10 @@ public final class TimedBackends implements AutoCloseable {
     }
 
     /** The reply has no body, so that it leaves in one piece. A header tells how long the request's body was. */
-    private static void reply(HttpExchange exchange, int status, int bytes) {
+    private static void reply(HttpExchange exchange, int bytes) {
         try (exchange) {
             exchange.getResponseHeaders().add("X-Received", String.valueOf(bytes));
-            exchange.sendResponseHeaders(status, -1);
+            exchange.sendResponseHeaders(200, -1);
         } catch (IOException clientGone) {
             return;
         }

@@ -54,6 +54,7 @@ public final class ServerPicker {
             ServerEstimate server = admission.farm.up().get(i);
             BackendQueue queue = server.backend().queue();
             if (queue.count() <= admission.fewest
+                    && admission.withinShare(server)
                     && queue.overdue().size() >= server.workers().count()
                     && admission.mayTake(server, false)) {
                 return server;

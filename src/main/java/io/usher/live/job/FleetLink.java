@@ -16,7 +16,7 @@ public interface FleetLink {
         }
     };
 
-    /** The event is made at once, or not at all if nobody could hear it. */
+    /** Events keep their order. Each is made later and without the lock, or not at all if nobody could hear it. */
     void publish(Supplier<FleetEvent> event);
 
     @Nullable

@@ -2,18 +2,19 @@ package io.usher.live.ledger;
 
 import io.usher.live.job.FleetEvent;
 import io.usher.live.job.Placement;
+import io.usher.policy.ReleaseOrder;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** The held jobs of the whole fleet, in the order of their release: by priority, and then as the tuned order says. */
 public final class HoldQueue {
-    /** A sorted list is quicker than a tree to read and to sort again, and as quick to change at this length. */
+    /** A sorted list is quicker than a tree to read, and as quick to change at this length. */
     private final List<HeldJob> inOrder = new ArrayList<>();
 
     /** Both are by id, oldest first. The second has the jobs whose callers wait at this instance. */
@@ -35,7 +36,12 @@ public final class HoldQueue {
         if (!job.arrived.remote()) {
             own.put(job.arrived.id(), job);
         }
-        setKey(job);
+        insert(job);
+    }
+
+    private void insert(HeldJob job) {
+        job.key = tuned.order().key(job.arrived.time(), job.size, job.arrived.holdingCost());
+        job.isLong = isLong(job.size);
         // No job counts as equal, so the search ends behind those with the same key.
         inOrder.add(-1 - Collections.binarySearch(inOrder, job, (each, key) -> compare(each, key) > 0 ? 1 : -1), job);
         count(job, 1);
@@ -53,29 +59,27 @@ public final class HoldQueue {
     }
 
     private void count(HeldJob job, int change) {
-        longJobs += isLong(job.size) ? change : 0;
+        longJobs += job.isLong ? change : 0;
         restricted += job.arrived.request().eligible() == null ? 0 : change;
         holdingCosts = all.isEmpty() ? 0 : Math.max(0, holdingCosts + change * job.arrived.holdingCost());
-    }
-
-    private void setKey(HeldJob job) {
-        job.key = tuned.order().key(job.arrived.time(), job.size, job.arrived.holdingCost());
     }
 
     public FleetEvent.Tuned tuned() {
         return tuned;
     }
 
-    /** Follows an order that was tuned here or elsewhere, unless it has a later one. */
-    public void follow(FleetEvent.Tuned other) {
-        if (!tuned.latest(other).equals(tuned)) {
-            tuned = other;
-            longJobs = 0;
-            for (HeldJob job : inOrder) {
-                setKey(job);
-                longJobs += isLong(job.size) ? 1 : 0;
-            }
-            inOrder.sort(HoldQueue::compare);
+    /** Follows an order that was tuned here or elsewhere, unless it has a later one. Returns the jobs to reorder. */
+    public List<HeldJob> follow(FleetEvent.Tuned other) {
+        ReleaseOrder before = tuned.order();
+        tuned = tuned.latest(other);
+        return tuned.order().equals(before) ? List.of() : List.copyOf(inOrder);
+    }
+
+    /** Moves a job to its place in the present order, if it is still held. */
+    public void reorder(HeldJob job) {
+        if (inOrder.remove(job)) {
+            count(job, -1);
+            insert(job);
         }
     }
 
@@ -87,11 +91,9 @@ public final class HoldQueue {
         return Collections.unmodifiableList(inOrder);
     }
 
-    /** The jobs that one instance holds, oldest first. Null stands for this instance. */
-    public List<HeldJob> of(@Nullable String instance) {
-        return all.values().stream()
-                .filter(job -> Objects.equals(job.arrived.instance(), instance))
-                .toList();
+    /** Oldest first. */
+    public Collection<HeldJob> all() {
+        return Collections.unmodifiableCollection(all.values());
     }
 
     public @Nullable HeldJob oldest() {

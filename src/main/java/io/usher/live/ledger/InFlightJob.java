@@ -23,7 +23,8 @@ public final class InFlightJob {
     /** The jobs that its server had served when it came. */
     private final long servedBefore;
 
-    double expires;
+    /** The fleet's thread reads it without the lock. */
+    volatile double expires;
 
     /** Whether it is no longer counted, since it was set aside or its lease has run out. */
     boolean setAside;

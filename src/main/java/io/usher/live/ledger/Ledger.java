@@ -3,11 +3,12 @@ package io.usher.live.ledger;
 import io.usher.live.job.FleetEvent;
 import io.usher.model.collection.BoundedMap;
 import io.usher.model.validation.Limits;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
-import java.util.Objects;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
@@ -97,11 +98,9 @@ public final class Ledger {
         return job;
     }
 
-    /** The jobs in flight that one instance was asked about, oldest first. Null stands for this instance. */
-    public List<InFlightJob> of(@Nullable String instance) {
-        return jobs.values().stream()
-                .filter(job -> job.backend.index >= 0 && Objects.equals(job.arrived.instance(), instance))
-                .toList();
+    /** Oldest first. It may still list jobs of a server that has left. */
+    public Collection<InFlightJob> inFlight() {
+        return Collections.unmodifiableCollection(jobs.values());
     }
 
     /**

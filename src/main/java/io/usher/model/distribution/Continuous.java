@@ -26,11 +26,6 @@ public sealed interface Continuous extends Distribution
     }
 
     @Override
-    default double survival(double x) {
-        return law().survivalProbability(x);
-    }
-
-    @Override
     default DoubleSupplier sampler(RandomGenerator random) {
         return law().createSampler(random::nextLong)::sample;
     }

@@ -11,9 +11,6 @@ import java.util.random.RandomGenerator;
 public sealed interface Distribution extends HoldingCost permits FiniteDistribution, Continuous {
     double mean();
 
-    /** P(X > x). */
-    double survival(double x);
-
     DoubleSupplier sampler(RandomGenerator random);
 
     @Override

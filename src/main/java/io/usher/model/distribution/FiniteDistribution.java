@@ -13,11 +13,6 @@ public sealed interface FiniteDistribution extends Distribution permits Determin
     }
 
     @Override
-    default double survival(double x) {
-        return pointMasses().survival(x);
-    }
-
-    @Override
     default DoubleSupplier sampler(RandomGenerator random) {
         PointMasses pointMasses = pointMasses();
         return () -> pointMasses.inverseSurvival(random.nextDouble());

@@ -61,10 +61,6 @@ public final class ServiceTimeQuadrature {
         return refined(times.build());
     }
 
-    public double[] edges() {
-        return edges.clone();
-    }
-
     boolean any(Predicate<ServiceTimeDensity> test) {
         return classStreams.stream().anyMatch(test);
     }

@@ -56,6 +56,12 @@ class DistributionTest {
         assertClose(sums[2], secondMoment, 1e-9);
     }
 
+    private static double survival(Distribution law, double size) {
+        return law instanceof Continuous continuous
+                ? continuous.law().survivalProbability(size)
+                : ((FiniteDistribution) law).pointMasses().survival(size);
+    }
+
     @ParameterizedTest
     @MethodSource("laws")
     void samplesFollowItsSurvivalFunction(Distribution law) {
@@ -66,7 +72,7 @@ class DistributionTest {
             double size = multiple * law.mean();
             double above =
                     Arrays.stream(samples).filter(sample -> sample > size).count() / (double) samples.length;
-            assertThat(above).isCloseTo(law.survival(size), within(2 / Math.sqrt(samples.length)));
+            assertThat(above).isCloseTo(survival(law, size), within(2 / Math.sqrt(samples.length)));
         }
     }
 }

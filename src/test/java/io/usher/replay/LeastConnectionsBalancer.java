@@ -1,5 +1,6 @@
 package io.usher.replay;
 
+import io.usher.live.job.TrackedJob;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -10,13 +11,13 @@ public final class LeastConnectionsBalancer implements Balancer {
     private List<String> servers = List.of();
     private int previous = -1;
 
-    @Override
+    /** Those that are no longer listed finish their requests. */
     public void setServers(List<String> ids) {
         servers = ids;
     }
 
     @Override
-    public void route(ProxyRequest request, Forwarder forwarder) {
+    public void route(TrackedJob job, SidecarBalancer.Forwarder forwarder) {
         int best = (previous + 1) % servers.size();
         for (int step = 2; step <= servers.size(); step++) {
             int other = (previous + step) % servers.size();

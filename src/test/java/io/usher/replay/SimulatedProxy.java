@@ -16,7 +16,7 @@ public final class SimulatedProxy {
     private final EventLoop loop;
     private final Balancer balancer;
     private final double timeout;
-    private final Map<String, SimulatedBackend> backends = new HashMap<>();
+    private final Map<String, FaultyBackend> backends = new HashMap<>();
 
     /**
      * How a request ended.
@@ -33,20 +33,20 @@ public final class SimulatedProxy {
     }
 
     /** Makes a server reachable. It gets requests once the balancer lists it. */
-    public SimulatedBackend addBackend(String id, BackendShape shape) {
-        SimulatedBackend backend = new SimulatedBackend(shape, loop);
+    public FaultyBackend addBackend(String id, BackendShape shape) {
+        FaultyBackend backend = new FaultyBackend(shape, loop);
         backends.put(id, backend);
         return backend;
     }
 
-    public SimulatedBackend backend(String id) {
+    public FaultyBackend backend(String id) {
         return requireNonNull(backends.get(id));
     }
 
     /** Takes a request that arrives now. */
     public void send(ProxyRequest request, Consumer<Reply> client) {
         double arrived = loop.now();
-        balancer.route(request, (server, onReply) -> {
+        balancer.route(request.job(), (server, onReply) -> {
             AtomicBoolean answered = new AtomicBoolean();
             int found = backend(server).count();
             IntConsumer once = status -> {

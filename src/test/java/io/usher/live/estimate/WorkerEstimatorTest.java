@@ -1,0 +1,83 @@
+package io.usher.live.estimate;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.usher.replay.BackendShape;
+import io.usher.replay.EventLoop;
+import io.usher.replay.SimulatedBackend;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class WorkerEstimatorTest {
+    private final Random random = new Random(1);
+    private final EventLoop loop = new EventLoop();
+    private final WorkerEstimator estimator = new WorkerEstimator(1);
+    private final List<Visit> present = new ArrayList<>();
+    private final List<Boolean> socketsSeenIdle = new ArrayList<>();
+
+    /** Jobs of about a second, at this rate. Every so many jobs, a socket lies idle for 30 s. */
+    private Workers after(BackendShape shape, double rate, int jobsPerSocket) {
+        SimulatedBackend server = new SimulatedBackend(shape, loop);
+        for (int job = 1; job <= 1200; job++) {
+            loop.runUntil(loop.now() + random.nextExponential() / rate);
+            boolean socket = job % jobsPerSocket == 0;
+            Visit stay = new Visit(loop.now(), Double.POSITIVE_INFINITY, Double.NaN, socket);
+            present.add(stay);
+            if (socket) {
+                loop.after(30, () -> socketsSeenIdle.add(end(stay)));
+            } else {
+                server.send(Math.exp(0.3 * random.nextGaussian() - 0.045), () -> end(stay));
+            }
+        }
+        loop.runOut();
+        return estimator.estimate();
+    }
+
+    private boolean end(Visit stay) {
+        present.remove(stay);
+        boolean idle = estimator.add(new Visit(stay.admitted(), loop.now(), 1, stay.lingered()), false);
+        if (estimator.updateDue()) {
+            estimator.update(present, 0);
+        }
+        return idle;
+    }
+
+    private Workers after(BackendShape shape, double rate) {
+        return after(shape, rate, Integer.MAX_VALUE);
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 3, 16})
+    void jobsThatWaitShowTheWorkers(int workers) {
+        assertThat(after(BackendShape.workers(workers, 1), 0.9 * workers)).isEqualTo(Workers.known(workers));
+    }
+
+    @Test
+    void whereNoJobWaitsNoCountIsConfirmed() {
+        Workers workers = after(BackendShape.workers(1000, 1), 4);
+        assertThat(workers.confirmed()).isFalse();
+        assertThat(workers.count()).isGreaterThan(4);
+    }
+
+    @Test
+    void jobsThatShareCoresAreContended() {
+        assertThat(after(BackendShape.sharedCores(2, 1), 1.7).contended()).isTrue();
+    }
+
+    @Test
+    void aCountFromBeforeARestartStandsUntilItIsRefuted() {
+        estimator.restore(2);
+        assertThat(estimator.estimate()).isEqualTo(Workers.known(2));
+        assertThat(after(BackendShape.workers(4, 1), 3.6)).isEqualTo(Workers.known(4));
+    }
+
+    @Test
+    void socketsThatLieIdleAreSeenToTakeNoWorker() {
+        assertThat(after(BackendShape.workers(2, 1), 1.8, 30)).isEqualTo(Workers.known(2));
+        assertThat(socketsSeenIdle.subList(10, 40)).containsOnly(true);
+    }
+}
