@@ -51,8 +51,8 @@ public final class HeldTraces {
                 future.held(tuned.order(), Double.POSITIVE_INFINITY, 0, new Progress()),
                 future.leastConnections());
         Timing.print(
-                "Factor %.0f, power %.1f. Mean / p99 over least-connections': %.3f / %.2f on the first half, %.3f / %.2f on the second.",
-                tuned.order().factor(), tuned.order().power(), tuned.cost(), tuned.p99(), later.cost(), later.p99());
+                "Factor %.0f. Mean / p99 over least-connections': %.3f / %.2f on the first half, %.3f / %.2f on the second.",
+                tuned.order().factor(), tuned.cost(), tuned.p99(), later.cost(), later.p99());
     }
 
     private static List<RecordedJob> exact(Path file, String size) throws IOException {

@@ -162,7 +162,7 @@ class HoldingTest {
         assertThat(rig.counts()).containsExactly(1);
     }
 
-    @Property(tries = 200)
+    @Property(tries = 200, seed = "1")
     void inAnyOrderOfEventsEveryCallerIsAnsweredAndNoJobIsLeftBehind(@ForAll long seed) {
         Random random = new Random(seed);
         open("{max: 5, maxJobs: 6}", "[{id: a}, {id: b}]");

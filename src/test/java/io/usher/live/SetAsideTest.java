@@ -32,6 +32,16 @@ class SetAsideTest {
     }
 
     @Test
+    void aQuickReplyMayHaveSkippedTheQueueAndSetsNoJobAside() {
+        TrackerRig rig = rig(1);
+        rig.place("{id: long, size: 100}");
+        rig.tracker.state();
+        rig.now = 1;
+        serve(rig, 0.001);
+        assertThat(rig.queue("a").backlog()).isGreaterThan(90);
+    }
+
+    @Test
     void anOverdueJobIsSetAsideOnlyOnceALaterOneIsServed() {
         TrackerRig rig = rig(2);
         Stream.of("{id: gone, size: 0.1}", "{id: other, size: 1}").forEach(rig::place);

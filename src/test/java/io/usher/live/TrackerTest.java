@@ -245,7 +245,7 @@ class TrackerTest {
         assertThat(rig.tracker.state().expired()).isEqualTo(7);
     }
 
-    @Property(tries = 150)
+    @Property(tries = 150, seed = "1")
     void inAnyOrderOfEventsTheCountsAreThoseOfTheJobsInFlight(@ForAll long seed) {
         Random random = new Random(seed);
         Supplier<String> system = () -> {

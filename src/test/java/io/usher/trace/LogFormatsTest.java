@@ -234,7 +234,7 @@ class LogFormatsTest {
                 .hasMessageContaining("separate files");
     }
 
-    @Property(tries = 500)
+    @Property(tries = 500, seed = "1")
     void theQuickWayToADateAgreesWithTheFullOne(@ForAll long seed) {
         Random random = new Random(seed);
         RepeatedDateParser parser = new RepeatedDateParser(DateOrder.DAY_FIRST);

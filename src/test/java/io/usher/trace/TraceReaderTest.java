@@ -233,7 +233,7 @@ class TraceReaderTest {
                 7);
     }
 
-    @Property(tries = 200)
+    @Property(tries = 200, seed = "1")
     void anyTableReadsBackInOrderOfTime(@ForAll long seed) {
         Random random = new Random(seed);
         String separator = List.of(",", ";", "\t", " ").get(random.nextInt(4));

@@ -11,12 +11,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Places a job at once: as a probe, or by the rule of the moment among the servers that may take it. */
 public final class ServerPicker {
-    /** With learn, an idle server that has been passed over this many times per server gets a job, to be measured. */
-    private static final int NEGLECT = 50;
-
-    /** Only a job of at most this many mean sizes is sent to be measured, since the server may be slow. */
-    private static final double LARGEST_MEASURING_JOB = 1.5;
-
     private ServerPicker() {}
 
     /** @param explained whether every action and its cost is wanted */
@@ -64,26 +58,18 @@ public final class ServerPicker {
     }
 
     /**
-     * A server that should get this job whatever the rule says, to show whether it has recovered or how fast it is. A
-     * probe of a server that hangs may cost a whole timeout, so one that has jobs gets only one, and only if
-     * least-connections would give it one.
+     * A server that is out and should get this job, to show whether it has recovered. A probe of a server that hangs
+     * may cost a whole timeout, so one that has jobs gets only one, and only if least-connections would give it one.
      */
     public static @Nullable ServerEstimate probed(Admission admission, SizeEstimate size) {
-        int servers = admission.farm.servers().size();
-        boolean measuring = admission.learn && size.work() <= LARGEST_MEASURING_JOB * admission.farm.meanSize();
-        for (int i = 0; i < servers && !size.idle(); i++) {
+        for (int i = 0; i < admission.farm.servers().size() && !size.idle(); i++) {
             ServerEstimate server = admission.farm.servers().get(i);
             Backend backend = server.backend();
-            boolean neglected = measuring
-                    && backend.queue().count() == 0
-                    && admission.ledger.admissions() - backend.lastTaken() > (long) NEGLECT * servers
-                    && admission.mayTake(server, false);
-            boolean due = server.health().probeDue(backend.lastAdmission(), admission.ledger.now())
+            if (server.health().probeDue(backend.lastAdmission(), admission.ledger.now())
                     && admission.listed(server)
                     && (backend.queue().count() == 0
                             || (backend.lastAdmission() <= server.health().outSince()
-                                    && admission.withinShare(server)));
-            if (neglected || due) {
+                                    && admission.withinShare(server)))) {
                 return server;
             }
         }

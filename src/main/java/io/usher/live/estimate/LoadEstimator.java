@@ -7,10 +7,8 @@ public final class LoadEstimator {
 
     private static final double RATE_JOBS = 1000;
 
-    /**
-     * The load is watched over this many mean service times, and over five times as long. An ordinary burst is shorter.
-     */
-    private static final double SHORT_WINDOW = 60;
+    /** The load is a mean over this many mean service times and seconds. An ordinary burst is shorter. */
+    private static final double WINDOW = 60;
 
     private static final double LEAST_WINDOW_SECONDS = 2;
 
@@ -23,6 +21,8 @@ public final class LoadEstimator {
     private static final double SILENT_SECONDS = 5;
 
     private static final double SILENT_GAPS = 30;
+
+    /** It is taken to flow again after this many jobs, since a stray one shows nothing. */
     private static final int JOBS_TO_RESUME = 20;
 
     private double lastArrival = Double.NaN;
@@ -32,8 +32,7 @@ public final class LoadEstimator {
     private double updated;
     private double meanWork;
     private long works;
-    private double shortLoad;
-    private double longLoad;
+    private double load;
     private boolean overloaded;
 
     /** @param work NaN if it is not known */
@@ -52,16 +51,13 @@ public final class LoadEstimator {
             meanWork += (work - meanWork) / (double) Math.min(++works, (long) RATE_JOBS);
             double window = fade(now, capacity, workers);
             // One huge job is no overload.
-            double rise = Math.min(0.1, work / (capacity * window));
-            shortLoad += rise;
-            longLoad += rise / 5;
+            load += Math.min(0.1, work / (capacity * window));
         }
     }
 
     private double fade(double now, double capacity, int workers) {
-        double window = Math.max(LEAST_WINDOW_SECONDS, SHORT_WINDOW * meanWork * workers / capacity);
-        shortLoad *= Math.exp((updated - now) / window);
-        longLoad *= Math.exp((updated - now) / (5 * window));
+        double window = Math.max(LEAST_WINDOW_SECONDS, WINDOW * meanWork * workers / capacity);
+        load *= Math.exp((updated - now) / window);
         updated = now;
         return window;
     }
@@ -71,9 +67,7 @@ public final class LoadEstimator {
         if (capacity > 0) {
             fade(now, capacity, workers);
         }
-        overloaded = overloaded
-                ? present > workers && shortLoad > CALM
-                : present > 2 * workers && (shortLoad > SURGE || Math.min(shortLoad, longLoad) > 1);
+        overloaded = overloaded ? present > workers && load > CALM : present > 2 * workers && load > SURGE;
         return overloaded;
     }
 

@@ -11,9 +11,6 @@ public final class LossEstimator {
     /** The share rests on this many losses at most, which makes it good to a fifth. */
     private static final int LOSSES = 32;
 
-    /** It rests on this many jobs at least, so that one loss alone is no sign of more. */
-    private static final double LEAST_JOBS = 500;
-
     /** The latest jobs that were set aside and have not been reported, oldest first. */
     private final Map<Long, Double> missingFrom = new BoundedMap<>(LOSSES);
 
@@ -26,7 +23,10 @@ public final class LossEstimator {
         missingFrom.remove(number);
     }
 
-    /** The losses over the jobs since the first of them, which fades as more jobs pass without a loss. */
+    /**
+     * The losses over the jobs since the first of them, which fades as more jobs pass without a loss. One loss alone
+     * never makes them common.
+     */
     public double share(long admissions, double now) {
         int missing = 0;
         long first = admissions;
@@ -34,6 +34,6 @@ public final class LossEstimator {
             missing += job.getValue() <= now ? 1 : 0;
             first = Math.min(first, job.getKey());
         }
-        return missing / Math.max(LEAST_JOBS, (double) (admissions - first));
+        return missing / Math.max(1 / Losses.LEAST_TAIL, (double) (admissions - first));
     }
 }

@@ -9,7 +9,7 @@ import org.apache.commons.statistics.distribution.NormalDistribution;
  */
 public record Losses(double share, double deviations) {
     /** Without losses, one job in 500 is overdue by chance. */
-    private static final double LEAST_TAIL = 0.002;
+    static final double LEAST_TAIL = 0.002;
 
     /** Past this share, a typical job would count as overdue. */
     private static final double LARGEST_TAIL = 0.3;

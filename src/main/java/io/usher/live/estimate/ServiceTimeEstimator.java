@@ -77,7 +77,7 @@ public final class ServiceTimeEstimator {
             variance += Math.max(1.0 / FARM_MEMORY, 3.0 / ((double) samples() + 5))
                     * (Math.pow(Math.min(SizeModel.LARGEST_LOG_ERROR, Math.abs(sample - server.slowness(median))), 2)
                             - variance);
-            server.add(sample, age, Math.sqrt(variance), median);
+            server.add(sample, age, median);
         }
         // What all servers have in common goes to the sizes, which keeps sizes and speeds from drifting together.
         double work = observed / Math.exp(server.slowness(median) - median);

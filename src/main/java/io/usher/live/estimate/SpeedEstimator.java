@@ -16,9 +16,6 @@ public final class SpeedEstimator {
     /** With less evidence, even the standard error is a guess. */
     private static final double LEAST_SAMPLES = 2.5;
 
-    /** A sample counts as at most this many standard deviations slower than the rest. */
-    private static final double OUTLIER = 3;
-
     /** This many jobs still show a factor of two in speed. */
     private static final double RESTORED_WEIGHT = 100;
 
@@ -84,20 +81,19 @@ public final class SpeedEstimator {
         return weight * Math.exp(updated - age);
     }
 
-    /** @param spread the standard deviation of one sample */
-    void add(double sample, double age, double spread, double median) {
+    void add(double sample, double age, double median) {
         weight = weight(age);
         updated = age;
         slowness = weight == 0 ? median : slowness;
-        // Huge jobs must not condemn a server.
-        double bounded = Math.min(sample, slowness + Math.max(1, OUTLIER * spread));
         weight++;
-        slowness += (bounded - slowness) * Math.min(1, 2 / (weight + 1));
+        slowness += (sample - slowness) * Math.min(1, 2 / (weight + 1));
     }
 
     /**
-     * Sets the speed, relative to the median server's slowness. A
-     * difference that has counted goes on counting until it is under a third of the threshold.
+     * Sets the speed, relative to the median server's slowness. A difference that has counted goes on counting until it
+     * is under a third of the threshold.
+     *
+     * @param spread the standard deviation of one sample
      */
     void publish(double age, double spread, double median) {
         double difference = slowness - median;

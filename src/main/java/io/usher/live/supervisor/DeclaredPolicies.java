@@ -8,23 +8,17 @@ import io.usher.model.server.Server;
 import io.usher.model.system.SystemDefinition;
 import io.usher.policy.Policy;
 import io.usher.registry.PolicyRegistry;
-import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.random.RandomGenerator;
 
-/** The policy of a system that declares its traffic, built for each of the last few sets of servers that were up. */
+/** The policy of a system that declares its traffic. While servers are out, it is built again for the others. */
 final class DeclaredPolicies implements PolicySource {
-    /** Enough for the whole farm, and for a few servers that go out in turn. */
-    private static final int KEPT = 4;
-
     private final SystemDefinition system;
     private final RandomGenerator random;
     private final BackgroundTask<Policy> build;
 
-    /** The first is for the whole farm, and the rest follow oldest first. */
-    private final List<BoundPolicy> ready = new ArrayList<>();
-
+    private final BoundPolicy whole;
+    private BoundPolicy latest;
     private List<Backend> wanted;
 
     DeclaredPolicies(
@@ -37,32 +31,23 @@ final class DeclaredPolicies implements PolicySource {
         this.build = build;
         this.random = random;
         wanted = all;
-        ready.add(BoundPolicy.of(wanted, policy, random));
+        whole = BoundPolicy.of(all, policy, random);
+        latest = whole;
     }
 
     @Override
     public Offer offer(FarmEstimate farm, long completions, double now) {
         List<ServerEstimate> estimates = farm.members(now);
         List<Backend> members = PolicySource.backends(estimates);
-        List<Backend> up = PolicySource.backends(farm.up());
-        if (!members.isEmpty()
-                && !wanted.equals(members)
-                && ready.stream().noneMatch(policy -> policy.members().equals(members))) {
+        boolean all = members.equals(whole.members());
+        if (!all && !members.isEmpty() && !members.equals(wanted)) {
             wanted = members;
             List<Server> servers =
                     estimates.stream().map(ServerEstimate::server).toList();
             build.start(context -> PolicyRegistry.build(system.only(servers), context));
         }
-        build.collect().ifPresent(policy -> {
-            if (ready.size() == KEPT) {
-                ready.remove(1);
-            }
-            ready.add(BoundPolicy.of(wanted, policy, random));
-        });
-        BoundPolicy closest = ready.stream()
-                .filter(policy -> policy.covers(up))
-                .min(Comparator.comparingInt(policy -> policy.members().size()))
-                .orElseThrow();
+        build.collect().ifPresent(policy -> latest = BoundPolicy.of(wanted, policy, random));
+        BoundPolicy closest = !all && latest.covers(PolicySource.backends(farm.up())) ? latest : whole;
         return new Offer(closest, RuleCause.DECLARED, "The system declares its traffic, so its own policy decides.");
     }
 

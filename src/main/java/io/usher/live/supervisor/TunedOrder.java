@@ -7,9 +7,7 @@ import io.usher.simulation.engine.JobStatistics;
 import io.usher.simulation.engine.SimulationResult;
 import io.usher.simulation.workload.RecordedJob;
 import io.usher.value.table.Progress;
-import java.util.List;
-import java.util.function.BiFunction;
-import java.util.function.Function;
+import java.util.function.DoubleFunction;
 
 /**
  * The order that did best in a replay.
@@ -21,13 +19,6 @@ public record TunedOrder(ReleaseOrder order, double cost, double p99) {
      * The factors that are tried, each twice the last. Poisson traffic wants about 8, and bursty traces up to hundreds.
      */
     private static final int LARGEST_FACTOR = 512;
-
-    private static final List<Double> POWERS = List.of(1.0, 0.5);
-
-    /**
-     * The sizes, in mean sizes, that are tried as the least of a job that must leave the last worker to shorter ones.
-     */
-    private static final List<Double> LONG_SIZES = List.of(2.0, 8.0);
 
     /**
      * A tenth off the 99th percentile is worth this much of a tenth off the mean, so that the last bit of gain is not
@@ -50,8 +41,6 @@ public record TunedOrder(ReleaseOrder order, double cost, double p99) {
     /** @see DelayReplay#held */
     public static TunedOrder search(DelayReplay replay, double longestWait, double handover, Progress progress) {
         SimulationResult baseline = replay.leastConnections();
-        Function<ReleaseOrder, TunedOrder> tried =
-                order -> of(order, replay.held(order, longestWait, handover, progress), baseline);
         SystemDefinition farm = replay.setup.system();
         double meanSize = replay.jobs.stream()
                 .mapToDouble(RecordedJob::estimate)
@@ -64,20 +53,16 @@ public record TunedOrder(ReleaseOrder order, double cost, double p99) {
                 .mapToDouble(job -> job.estimate() / job.holdingCost())
                 .average()
                 .orElse(1);
-        BiFunction<Double, Double, TunedOrder> plain = (factor, power) ->
-                tried.apply(new ReleaseOrder(factor, power, pivot, seconds, Double.POSITIVE_INFINITY));
-        TunedOrder inOrderOfArrival = plain.apply(0.0, 1.0);
+        DoubleFunction<TunedOrder> tried = factor -> {
+            ReleaseOrder order = new ReleaseOrder(factor, 1, pivot, seconds);
+            return of(order, replay.held(order, longestWait, handover, progress), baseline);
+        };
+        TunedOrder inOrderOfArrival = tried.apply(0);
         // A tail that even the order of arrival has is no order's fault, and neither is the chance in a percentile.
         double p99Cap = Math.max(1, inOrderOfArrival.p99) + P99_CHANCE / Math.sqrt(replay.jobs.size());
-        TunedOrder best = plain.apply(ReleaseOrder.UNTUNED.factor(), 1.0).orBetter(inOrderOfArrival, p99Cap);
+        TunedOrder best = tried.apply(ReleaseOrder.UNTUNED.factor()).orBetter(inOrderOfArrival, p99Cap);
         for (double factor = 1; factor <= LARGEST_FACTOR; factor *= 2) {
-            for (double power : POWERS) {
-                best = best.orBetter(plain.apply(factor, power), p99Cap);
-            }
-        }
-        ReleaseOrder bestPlain = best.order;
-        for (double multiple : LONG_SIZES) {
-            best = best.orBetter(tried.apply(bestPlain.withLongSize(multiple * meanSize)), p99Cap);
+            best = best.orBetter(tried.apply(factor), p99Cap);
         }
         return best;
     }

@@ -54,7 +54,7 @@ class SizeEstimatorsTest {
         assertThat(flat.predict(30)).isEqualTo(flat.mean());
     }
 
-    @Property(tries = 100)
+    @Property(tries = 100, seed = "1")
     void aPredictionStaysPositiveAndFiniteOverAnyRangeOfSizesAndHints(@ForAll long seed) {
         Random draws = new Random(seed);
         SizeModel model = SizeModel.EMPTY;

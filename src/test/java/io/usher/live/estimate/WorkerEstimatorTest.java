@@ -8,8 +8,10 @@ import io.usher.replay.SimulatedBackend;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class WorkerEstimatorTest {
@@ -66,6 +68,25 @@ class WorkerEstimatorTest {
     @Test
     void jobsThatShareCoresAreContended() {
         assertThat(after(BackendShape.sharedCores(2, 1), 1.7).contended()).isTrue();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"2, 150", "1, 3000"})
+    void aBusyServerThatSharesItsCoresIsSeldomTakenForAQueue(int cores, int window) {
+        SimulatedBackend server = new SimulatedBackend(BackendShape.sharedCores(cores, 1), loop);
+        List<Visit> visits = new ArrayList<>();
+        for (int job = 0; job < 20 * window; job++) {
+            loop.runUntil(loop.now() + random.nextExponential() / (0.85 * cores));
+            double admitted = loop.now();
+            server.send(
+                    Math.exp(0.6 * random.nextGaussian() - 0.18),
+                    () -> visits.add(new Visit(admitted, loop.now(), 1, false)));
+        }
+        loop.runOut();
+        assertThat(IntStream.range(0, 20)
+                        .mapToObj(i -> new WorkerLikelihood(visits.subList(i * window, (i + 1) * window)))
+                        .filter(likelihood -> likelihood.confirms(likelihood.likeliest())))
+                .hasSizeLessThanOrEqualTo(4);
     }
 
     @Test

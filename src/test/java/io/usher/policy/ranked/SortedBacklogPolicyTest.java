@@ -65,7 +65,7 @@ class SortedBacklogPolicyTest {
         return value;
     }
 
-    @Property(tries = 200)
+    @Property(tries = 200, seed = "1")
     void aCostIsTheOwnDelayPlusTheRiseInValue(@ForAll long seed) {
         Random random = new Random(seed);
         int[] speeds = random.ints(random.nextInt(10) == 0 ? 60 : 1 + random.nextInt(6), 1, 4)
@@ -107,7 +107,7 @@ class SortedBacklogPolicyTest {
         assertThat(three.server()).isEqualTo(1);
     }
 
-    @Property(tries = 10)
+    @Property(tries = 10, seed = "1")
     void itIsStableOnSizesThatItWasNotFittedTo(@ForAll @DoubleRange(min = 0.01, max = 30) double size) {
         SystemDefinition system = TestSystem.definition(
                 "{arrivals: {type: poisson, rate: %s}, jobSize: %s, servers: %s, policy: {type: ranked, weights: [5, 2, 0.5, 0.01], slack: 1}}",

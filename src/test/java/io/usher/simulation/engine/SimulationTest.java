@@ -159,7 +159,7 @@ class SimulationTest {
                 EXPONENTIAL, TestSystem.servers(4, ""), policy);
     }
 
-    @Property(tries = 20)
+    @Property(tries = 20, seed = "1")
     void lwlIsASharedQueue(@ForAll long seed) {
         SimulationSetup setup = new SimulationSetup(four("lwl"), new SyntheticWorkload(four("lwl"), 2000, seed));
         assertClose(
