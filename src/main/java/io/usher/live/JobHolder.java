@@ -88,8 +88,7 @@ final class JobHolder {
             return false;
         }
         Admission admission = admitter.admission(job);
-        return ServerPicker.probed(admission, job.size()) == null
-                && admitter.snapshot.farm().up().stream().anyMatch(server -> admission.mayTake(server, false));
+        return ServerPicker.probed(admission, job.size()) == null && admission.anyMayTake();
     }
 
     private static double size(ArrivedJob job) {
@@ -116,14 +115,12 @@ final class JobHolder {
 
     /** Takes a job whose caller waits for this reply. If the job is held here already, the caller joins the others. */
     void add(ArrivedJob job, CompletableFuture<Placement> reply) {
-        HeldJob known = queue.find(job.id());
-        if (known != null && !known.arrived.remote()) {
+        HeldJob known = findOwn(job.id());
+        if (known != null) {
             known.addCaller(reply);
             return;
         }
-        if (known != null) {
-            queue.remove(known);
-        }
+        queue.removeRemote(job.id());
         boolean holds = mayHold(job);
         HeldJob held = new HeldJob(admitter.note(job), size(job));
         held.addCaller(reply);
@@ -170,6 +167,7 @@ final class JobHolder {
             });
         } catch (RuntimeException failure) {
             replies.accept(() -> callers.forEach(caller -> caller.completeExceptionally(failure)));
+            ledger.recentIds.ended(job.arrived.id());
             fleet.publish(() -> new FleetEvent.Gone(job.arrived.id()));
         }
     }
@@ -208,16 +206,13 @@ final class JobHolder {
 
     /** Gives a job its turn, and tells whether it has left the queue. Another instance's job only claims its place. */
     private boolean offer(HeldJob job, Set<@Nullable List<String>> waiting) {
-        Admission admission;
-        try {
-            admission = admitter.admission(job.arrived, queue.size() - 1, claims::at);
-        } catch (InvalidInputException underThisRevision) {
-            if (job.arrived.remote()) {
-                queue.remove(job);
-            } else {
+        Admission admission = admissionOrNull(job);
+        if (admission == null || !admission.anyMayTake()) {
+            // Waiting cannot help it. Its callers get what a new job would, and another instance sees to its own.
+            if (!job.arrived.remote()) {
                 placeAtOnce(job);
             }
-            return true;
+            return !job.arrived.remote();
         }
         ReleaseRule rule = rule(admission);
         double othersCost = Math.max(0, queue.holdingCosts() - job.arrived.holdingCost());
@@ -233,6 +228,15 @@ final class JobHolder {
             return true;
         }
         return false;
+    }
+
+    /** Null if the job came under another revision, and is not valid under this one. */
+    private @Nullable Admission admissionOrNull(HeldJob job) {
+        try {
+            return admitter.admission(job.arrived, queue.size() - 1, claims::at);
+        } catch (InvalidInputException underThisRevision) {
+            return null;
+        }
     }
 
     /** The seconds until the held jobs should next be looked at; infinite if no caller waits here. */

@@ -121,10 +121,12 @@ final class LedgerLock {
     }
 
     private void wake(double due) {
+        lock.lock();
         try {
-            run(facts -> alarm = alarm == due ? Double.POSITIVE_INFINITY : alarm);
+            alarm = alarm == due ? Double.POSITIVE_INFINITY : alarm;
         } finally {
-            onTimer.run();
+            lock.unlock();
         }
+        onTimer.run();
     }
 }

@@ -37,9 +37,7 @@ record RemoteJobs(Ledger ledger, JobAdmitter admitter, JobHolder holder, FleetLi
         if (known != null) {
             ledger.lease(known, event.lease());
         } else if (held == null || held.arrived.remote()) {
-            if (held != null) {
-                ledger.held.remove(held);
-            }
+            ledger.held.removeRemote(id);
             if (server != null) {
                 enter(
                         held != null
@@ -77,11 +75,10 @@ record RemoteJobs(Ledger ledger, JobAdmitter admitter, JobHolder holder, FleetLi
     }
 
     void gone(String id) {
-        HeldJob held = ledger.held.find(id);
-        InFlightJob job = ledger.find(id);
-        if (held != null && held.arrived.remote()) {
-            ledger.held.remove(held);
+        if (ledger.held.removeRemote(id)) {
+            ledger.recentIds.ended(id);
         }
+        InFlightJob job = ledger.find(id);
         if (job != null) {
             ledger.remove(job, 0, false);
         }

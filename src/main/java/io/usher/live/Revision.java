@@ -48,7 +48,9 @@ final class Revision {
         String name = JobClassName.of(request.jobClass());
         SizeEstimate learned =
                 system.learn() ? sizes.estimate(name, requireNonNullElse(request.size(), Double.NaN)) : null;
-        Job job = job(request, caller, learned);
+        // A proxy sends its route whether or not that is a class, and so does any caller of a system that learns.
+        boolean anyClass = caller == Caller.PROXY || system.learn();
+        Job job = job(request, anyClass ? declared(request.jobClass()) : request.jobClass(), learned);
         boolean stated = request.size() != null || request.serviceTimes() != null;
         SizeEstimate size = learned != null ? learned : SizeEstimate.declared(name, job.size(), stated);
         return new ArrivedJob(request, caller, instance, number, time, size, job.holdingCost(0), job.priority());
@@ -59,11 +61,11 @@ final class Revision {
      * it is made for one decision and not kept.
      */
     Job job(ArrivedJob arrived) {
-        return job(arrived.request(), arrived.caller(), system.learn() ? arrived.size() : null);
+        TrackedJob request = arrived.request().among(positions::containsKey);
+        return job(request, declared(request.jobClass()), system.learn() ? arrived.size() : null);
     }
 
-    private Job job(TrackedJob request, Caller caller, @Nullable SizeEstimate learned) {
-        String jobClass = caller == Caller.PROXY || system.learn() ? declared(request.jobClass()) : request.jobClass();
+    private Job job(TrackedJob request, @Nullable String jobClass, @Nullable SizeEstimate learned) {
         return reader.job(
                 learned == null
                         ? request.request(request.size(), jobClass)

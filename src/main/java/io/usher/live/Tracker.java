@@ -18,6 +18,7 @@ import io.usher.live.ledger.HeldJob;
 import io.usher.live.supervisor.DelayReplay;
 import io.usher.model.server.Server;
 import io.usher.model.system.SystemDefinition;
+import io.usher.model.validation.InvalidInputException;
 import io.usher.policy.Policy;
 import java.util.HashSet;
 import java.util.List;
@@ -33,7 +34,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One tracked system. Deciding and reserving are one step under the {@link LedgerLock}. Learning takes this object's
- * monitor instead, which no pick waits for. The monitor may be held while the lock is taken, and never the other way.
+ * monitor instead, which a pick waits for only if the learner has fallen far behind. The monitor may be held while the
+ * lock is taken, and never the other way.
  */
 public final class Tracker {
     /** The seconds between reviews, unless something calls for one sooner. */
@@ -93,7 +95,12 @@ public final class Tracker {
     public Placement place(TrackedJob request, Caller caller) {
         TrackedJob job = named(request);
         return call(facts -> {
-            Optional.ofNullable(facts.holder().findOwn(id(job))).ifPresent(facts.holder()::placeAtOnce);
+            HeldJob held = facts.holder().findOwn(id(job));
+            if (held != null) {
+                // This caller wants the job even if the others have just left.
+                held.addCaller(new CompletableFuture<>());
+                facts.holder().placeAtOnce(held);
+            }
             JobAdmitter admitter = facts.admitter();
             Placement known = admitter.renew(job);
             return known != null ? known : admitter.placeAtOnce(admitter.note(admitter.read(job, caller)));
@@ -196,8 +203,19 @@ public final class Tracker {
         lock.follow(snapshot.order());
         lock.forEach(snapshot.drains(), (facts, drain) -> facts.admitter().drain(drain));
         lock.forEach(List.copyOf(unlisted), (facts, id) -> facts.remote().gone(id));
-        lock.forEach(snapshot.inFlight(), (facts, event) -> facts.remote().listed(instance, event));
-        lock.forEach(snapshot.held(), (facts, event) -> facts.remote().held(instance, event));
+        lock.forEach(
+                snapshot.inFlight(),
+                (facts, event) -> ifItFits(() -> facts.remote().listed(instance, event)));
+        lock.forEach(
+                snapshot.held(), (facts, event) -> ifItFits(() -> facts.remote().held(instance, event)));
+    }
+
+    private static void ifItFits(Runnable entry) {
+        try {
+            entry.run();
+        } catch (InvalidInputException ignored) {
+            // The instances define the system differently, which the job's own event has shown. The others still count.
+        }
     }
 
     private List<String> ids(String instance) {

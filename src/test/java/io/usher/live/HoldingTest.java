@@ -234,6 +234,36 @@ class HoldingTest {
     }
 
     @Test
+    void aHeldJobOutlivesOneOfTheServersThatItNames() {
+        open("true", "[{id: a}, {id: b}]");
+        Stream.of("id: x", "id: y", "{id: both, eligible: [a, b], serviceTimes: {a: 1, b: 2}}")
+                .forEach(this::send);
+        CompletableFuture<Placement> onlyA = send("{eligible: [a], priority: -1}");
+        rig.define(FARM, "true", "[{id: b}]");
+        assertThat(onlyA).isCompletedExceptionally();
+        rig.complete("id: y");
+        assertThat(released).endsWith("both>b");
+    }
+
+    @Test
+    void aHeldJobWhoseServersAreAllOutIsAnsweredAsANewOneWouldBe() {
+        open("true", "[{id: a}, {id: b}]");
+        Stream.of("id: x", "id: y").forEach(this::send);
+        CompletableFuture<Placement> held = send("eligible: [a]");
+        rig.tracker.drain("a", true, 1);
+        assertThat(held).isCompletedExceptionally();
+    }
+
+    @Test
+    void aJobThatWasGivenUpIsHeldAgainWhenItIsSentAgain() {
+        open("true", "[{id: a}]");
+        send("id: first");
+        send("id: again").cancel(false);
+        rig.complete("{id: again, outcome: aborted}");
+        assertThat(send("id: again")).isNotDone();
+    }
+
+    @Test
     void aNewDefinitionKeepsTheHeldJobsAndStoppingReleasesThem() {
         open("true", "[{id: a}]");
         Stream.of("id: x", "id: y", "id: z").forEach(this::send);

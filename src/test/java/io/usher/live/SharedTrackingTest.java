@@ -28,6 +28,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Several trackers on one simulated clock, whose events reach each other after a millisecond. */
@@ -87,6 +88,35 @@ class SharedTrackingTest {
                                 .mapToInt(LiveState.Queue::count)
                                 .sum())
                 .toList();
+    }
+
+    @Test
+    void aHeldJobThatIsEndedAndSentAgainCountsEverywhere() {
+        start(2, LONG_JOBS);
+        Stream.of("j0", "j1", "again").forEach(id -> send(0, id));
+        Stream.of("again", "j0").forEach(id -> trackers.get(0).complete(TestTracker.served(id)));
+        pass(0.01);
+        send(0, "again");
+        assertThat(present()).containsExactly(2, 2);
+    }
+
+    @Test
+    void aHeldJobThatAnotherInstancePlacesIsHeldNowhere() {
+        start(2, LONG_JOBS);
+        Stream.of("j0", "j1", "retried").forEach(id -> send(0, id));
+        trackers.get(1).place(TrackedJob.of("retried", null, null), Caller.API);
+        pass(0.01);
+        assertThat(present()).containsExactly(3, 3);
+    }
+
+    @Test
+    void aJobThatDoesNotFitKeepsNoOtherOutOfASnapshot() {
+        start(1, LONG_JOBS);
+        List<FleetEvent.Admitted> jobs = Stream.of(TrackedJob.of("odd", null, "other"), TrackedJob.of("j", null, null))
+                .map(job -> new FleetEvent.Admitted(job, Caller.API, "a", 1, 60))
+                .toList();
+        trackers.get(0).receive("i1", new FleetEvent.Snapshot(jobs, List.of(), List.of(), FleetEvent.Tuned.NOT_YET));
+        assertThat(present()).containsExactly(1);
     }
 
     @Test

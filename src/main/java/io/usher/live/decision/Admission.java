@@ -60,6 +60,11 @@ public final class Admission {
         return listed(server) && server.status().available() && withinRamp(server) && (!canWait || hasRoom(server));
     }
 
+    /** Whether any server would take the job if it had room. */
+    public boolean anyMayTake() {
+        return farm.up().stream().anyMatch(server -> mayTake(server, false));
+    }
+
     /** Whether the job may name this server at all, however it fares. */
     boolean listed(ServerEstimate server) {
         return job.eligible(server.index()) && !server.backend().drained();

@@ -5,8 +5,10 @@ import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.usher.model.request.JobRequest;
 import io.usher.model.validation.Require;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -71,6 +73,21 @@ public record TrackedJob(
                 jobClass != null && jobClass.contains("/") ? StringUtils.substringBefore(jobClass, '?') : jobClass;
         return new TrackedJob(
                 assignedId, lease, size, serviceTimes, holdingCost, route, priority, deadline, eligible, null);
+    }
+
+    /** This job without what it says of servers that have left. If all that may take it have, it still names them. */
+    public TrackedJob among(Predicate<String> listed) {
+        if (serviceTimes == null && eligible == null) {
+            return this;
+        }
+        Map<String, Double> times = serviceTimes == null ? null : new LinkedHashMap<>(serviceTimes);
+        if (times != null) {
+            times.keySet().removeIf(listed.negate());
+        }
+        List<String> left = eligible == null || eligible.stream().noneMatch(listed)
+                ? eligible
+                : eligible.stream().filter(listed).toList();
+        return new TrackedJob(id, lease, size, times, holdingCost, jobClass, priority, deadline, left, null);
     }
 
     /** This job once it has a server. What it says of the others is left out, since that grows with the farm. */

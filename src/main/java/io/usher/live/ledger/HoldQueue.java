@@ -56,6 +56,16 @@ public final class HoldQueue {
         return job.callers;
     }
 
+    /** Takes out the job with this id if another instance holds it, and tells whether one did. */
+    public boolean removeRemote(String id) {
+        HeldJob job = all.get(id);
+        if (job == null || !job.arrived.remote()) {
+            return false;
+        }
+        remove(job);
+        return true;
+    }
+
     private void count(HeldJob job, int change) {
         restricted += job.arrived.request().eligible() == null ? 0 : change;
         holdingCosts = all.isEmpty() ? 0 : Math.max(0, holdingCosts + change * job.arrived.holdingCost());

@@ -112,6 +112,7 @@ public final class Ledger {
         if (jobs.size() >= Limits.JOBS_IN_FLIGHT) {
             expire(leases.first());
         }
+        held.removeRemote(arrived.id());
         InFlightJob job = new InFlightJob(arrived, backend, terms, ++admissions, now - age);
         job.unsureStart = age > 0;
         jobs.put(arrived.id(), job);

@@ -14,7 +14,8 @@ public final class RecentIds {
     /** By id: when a completion came for a job that is not this instance's own. Its owner may have missed it. */
     private final Map<String, Double> reported = new BoundedMap<>(REMEMBERED);
 
-    void ended(String id) {
+    /** A completion that follows is late or a repeat, and says nothing of the next job with this id. */
+    public void ended(String id) {
         early.put(id, Double.NaN);
     }
 
