@@ -1,8 +1,6 @@
 package io.usher.live.estimate;
 
 import io.usher.model.validation.Limits;
-import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -29,7 +27,7 @@ public final class WorkerEstimator {
     /** Updates come this many visits apart at first, and a quarter further apart each time that nothing changes. */
     private static final int FIRST_INTERVAL = 8;
 
-    private final Deque<Visit> visits = new ArrayDeque<>();
+    private final RecentVisits visits = new RecentVisits();
     private Workers estimate;
     private boolean lingerersIdle;
     private int interval = FIRST_INTERVAL;
@@ -53,10 +51,7 @@ public final class WorkerEstimator {
      * explained without those that did. One that ended out of turn brings the next update forward.
      */
     public boolean add(Visit visit, boolean outOfTurn) {
-        visits.add(visit);
-        while (visits.size() > window()) {
-            visits.remove();
-        }
+        visits.add(visit, window());
         interval = outOfTurn ? Math.min(interval, window() / 30) : interval;
         sinceUpdate++;
         return visit.lingered() && lingerersIdle;
@@ -79,8 +74,8 @@ public final class WorkerEstimator {
         boolean confirmed = estimate.confirmed();
         sinceUpdate = 0;
         interval = Math.min(window() / 3, interval + interval / 4);
-        WorkerLikelihood likelihood =
-                likelihood(Stream.concat(visits.stream(), present.stream()).toList());
+        WorkerLikelihood likelihood = likelihood(
+                Stream.concat(visits.list().stream(), present.stream()).toList());
         int likeliest = likelihood.likeliest();
         double best = likelihood.score(likeliest);
         boolean explained = likeliest < workers && likeliest + hidden >= workers;
