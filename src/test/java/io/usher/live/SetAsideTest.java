@@ -3,6 +3,7 @@ package io.usher.live;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.usher.live.health.BackendStatus;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -18,6 +19,17 @@ class SetAsideTest {
         rig.place("{id: served, size: " + seconds + "}");
         rig.now += seconds;
         rig.complete("id: served");
+    }
+
+    private static TrackerRig rigWithLosses() {
+        TrackerRig rig = rig(1);
+        for (int loss = 0; loss < 5; loss++) {
+            rig.place("size: 1");
+            rig.now += 1;
+            serve(rig, 5);
+        }
+        rig.tracker.state();
+        return rig;
     }
 
     @Test
@@ -54,19 +66,27 @@ class SetAsideTest {
 
     @Test
     void whereLossesAreCommonItIsSetAsideAtOnceButAServerThatServesNothingIsFoundToHang() {
-        TrackerRig rig = rig(1);
-        for (int loss = 0; loss < 5; loss++) {
-            rig.place("size: 1");
-            rig.now += 1;
-            serve(rig, 5);
-        }
-        rig.tracker.state();
+        TrackerRig rig = rigWithLosses();
         Stream.of(true, true, false).forEach(setAside -> {
             rig.place("size: 0.1");
             rig.now += 3;
             assertThat(rig.queue("a").backlog() == 0).isEqualTo(setAside);
         });
         assertThat(rig.queue("a").condition()).isEqualTo(BackendStatus.HUNG);
+    }
+
+    @Test
+    void aServerThatIsMerelySlowNeverHasMoreThanTwoJobsSetAside() {
+        TrackerRig rig = rigWithLosses();
+        IntStream.range(0, 20).forEach(job -> rig.place("{size: 0.01, id: j" + job + "}"));
+        for (int job = 0; job < 10; job++) {
+            for (int look = 0; look < 4; look++) {
+                rig.now += 0.1;
+                rig.tracker.state();
+            }
+            rig.complete("id: j" + job);
+        }
+        assertThat(rig.queue("a").backlog()).isGreaterThan(7 * 0.01);
     }
 
     @Test

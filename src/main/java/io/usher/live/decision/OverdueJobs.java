@@ -19,7 +19,7 @@ import java.util.function.Consumer;
  * long. It is the only place where a job is set aside.
  */
 public record OverdueJobs(Ledger ledger, Consumer<Observation> observations) {
-    /** Three completions in a row are hardly ever lost, so a server that serves nothing cannot look idle more often. */
+    /** Three completions in a row are hardly ever lost, so a server that hangs or is slow can hide no more jobs. */
     private static final int MOST_UNCONFIRMED = 2;
 
     /** This many missing jobs, with none ending, show a hang even on a server with more workers. */
@@ -52,7 +52,7 @@ public record OverdueJobs(Ledger ledger, Consumer<Observation> observations) {
         for (int i = 0; farm.losses().common() && i < farm.servers().size(); i++) {
             ServerEstimate server = farm.servers().get(i);
             for (InFlightJob job : server.backend().queue().overdue()) {
-                if (server.backend().setAsideSinceServed() < MOST_UNCONFIRMED && mayBeLost(job, farm.losses())) {
+                if (server.backend().unconfirmed() < MOST_UNCONFIRMED && mayBeLost(job, farm.losses())) {
                     setAside(job);
                 }
             }

@@ -42,8 +42,16 @@ public final class WorkerLikelihood {
 
     private static final double STANDARD_ERRORS = 2.5;
 
-    /** A server on which jobs slow each other down more than this shares its cores, and has no limit to speak of. */
+    /**
+     * If jobs slow each other down more than this, the server shares its cores among them and has no limit to speak of.
+     */
     private static final double MOST_CONTENTION = 2.2;
+
+    /**
+     * Even lognormal sizes with σ = 2 have their 90th percentile within 3.5 of their 33rd, in the log. Past this, the
+     * times are not sizes.
+     */
+    private static final double CLUMPED = 4.5;
 
     /** A mean of fewer jobs is not compared with another. */
     private static final int LEAST_JOBS = 5;
@@ -79,10 +87,11 @@ public final class WorkerLikelihood {
      * @param ratios each visit's service time over its expected one; not positive if it ended out of turn, and NaN if
      *     it is no evidence
      * @param densities of each service time, up to a common factor
+     * @param clumped whether many of the times are next to nothing, as when jobs that ran side by side ended together
      * @param largest the ratio that one job in fifty passes, and the most that any counts as
      */
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-    private record Fit(double[] ratios, double[] densities, double spread, double largest) {}
+    private record Fit(double[] ratios, double[] densities, double spread, double largest, boolean clumped) {}
 
     /** Of two jobs that came almost together, the one that ended first is taken to have come first. */
     private void untangleRaces() {
@@ -125,7 +134,11 @@ public final class WorkerLikelihood {
     }
 
     private double computeScore(int workers) {
-        double[] densities = fit(workers).densities;
+        Fit fit = fit(workers);
+        if (fit.clumped) {
+            return -visits.length;
+        }
+        double[] densities = fit.densities;
         double sum = 0;
         for (int i = 0; i < visits.length; i++) {
             sum += unlimited[i] > 0 ? Math.log(OUT_OF_TURN + (1 - OUT_OF_TURN) * densities[i] / unlimited[i]) : 0;
@@ -148,7 +161,7 @@ public final class WorkerLikelihood {
         double doubt =
                 STANDARD_ERRORS * Math.min(fit.spread, unlimitedSpread) * Math.sqrt(1 / waited.jobs + 1 / direct.jobs);
         return direct.ratio / waited.ratio < Math.min(LARGEST_MISMATCH, Math.exp(SHORTFALL + doubt))
-                && !(contention(workers) > MOST_CONTENTION);
+                && !(contention(fit, workers) > MOST_CONTENTION);
     }
 
     /**
@@ -156,7 +169,10 @@ public final class WorkerLikelihood {
      * for workers that share nothing, and NaN if the visits do not tell.
      */
     public double contention(int workers) {
-        Fit fit = fit(workers);
+        return contention(fit(workers), workers);
+    }
+
+    private double contention(Fit fit, int workers) {
         Level quiet = level(fit, 0, workers / 2);
         Level busy = level(fit, workers / 2, mostAtOnce);
         return workers == 1
@@ -244,7 +260,7 @@ public final class WorkerLikelihood {
         Arrays.setAll(logs, i -> Math.log(ratios[i]));
         double[] sorted = Arrays.stream(logs).filter(Double::isFinite).sorted().toArray();
         if (sorted.length == 0) {
-            return new Fit(ratios, densities, 1, 1);
+            return new Fit(ratios, densities, 1, 1, false);
         }
         // Quantiles, and the heavy tails of Student's law with four degrees of freedom, keep odd jobs from deciding.
         double median = sorted[sorted.length / 2];
@@ -253,6 +269,11 @@ public final class WorkerLikelihood {
             double tail = 1 + (logs[i] - median) * (logs[i] - median) / (4 * spread * spread);
             densities[i] = Double.isFinite(logs[i]) ? 1 / (tail * tail * Math.sqrt(tail) * spread * times[i]) : 0;
         }
-        return new Fit(ratios, densities, spread, Math.exp(sorted[(sorted.length - 1) * 49 / 50]));
+        return new Fit(
+                ratios,
+                densities,
+                spread,
+                Math.exp(sorted[(sorted.length - 1) * 49 / 50]),
+                sorted[sorted.length * 9 / 10] - sorted[sorted.length / 3] > CLUMPED);
     }
 }

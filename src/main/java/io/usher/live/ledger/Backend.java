@@ -17,7 +17,7 @@ public final class Backend {
     double lastAdmission = Double.NEGATIVE_INFINITY;
     double lastServed = Double.NEGATIVE_INFINITY;
     double lastOutOfTurn = Double.NEGATIVE_INFINITY;
-    int setAsideSinceServed;
+    int unconfirmed;
 
     public Backend(String id) {
         this.id = id;
@@ -68,9 +68,9 @@ public final class Backend {
         return lastServed;
     }
 
-    /** The jobs that have been set aside since it last served one. */
-    public int setAsideSinceServed() {
-        return setAsideSinceServed;
+    /** The jobs that have been set aside since it last served one that counted, and have not ended since. */
+    public int unconfirmed() {
+        return unconfirmed;
     }
 
     /** Notes that it has done a job's work. */
@@ -78,6 +78,6 @@ public final class Backend {
         lastOutOfTurn = job.running() ? lastOutOfTurn : now;
         served++;
         lastServed = now;
-        setAsideSinceServed = 0;
+        unconfirmed = job.isSetAside() ? Math.max(0, unconfirmed - 1) : 0;
     }
 }

@@ -140,7 +140,7 @@ public final class Ledger {
         job.backend.queue().remove(job, ago, false);
         job.setAside = true;
         job.backend.setAside++;
-        job.backend.setAsideSinceServed++;
+        job.backend.unconfirmed++;
     }
 
     /**

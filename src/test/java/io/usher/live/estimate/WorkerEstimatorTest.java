@@ -90,6 +90,22 @@ class WorkerEstimatorTest {
     }
 
     @Test
+    void equalJobsThatEndInBurstsAreNotTakenForOneFastWorker() {
+        List<Visit> visits = IntStream.range(0, 160)
+                .mapToObj(job -> {
+                    double offset = (job % 8 + random.nextDouble() / 2) / 1000;
+                    int round = job / 8;
+                    return new Visit(
+                            10 * (job / 16) + offset + round % 2 * 0.01,
+                            10 * (job / 16) + offset + round % 2 + 1,
+                            1,
+                            false);
+                })
+                .toList();
+        assertThat(new WorkerLikelihood(visits).score(1)).isNegative();
+    }
+
+    @Test
     void aCountFromBeforeARestartStandsUntilItIsRefuted() {
         estimator.restore(2);
         assertThat(estimator.estimate()).isEqualTo(Workers.known(2));
