@@ -41,6 +41,7 @@ public final class HoldSupervisor {
         NO_LIMITS("No job is held, since no server has been seen to run out of workers."),
         NO_HEALTHY_SERVER("No job is held, since every server is failing, hung or drained."),
         SHEDDING("No job is held, since the servers turn jobs away when they are full."),
+        SHARED_CORES("No job is held, since some servers share their cores among all their jobs."),
         BEHIND("No job is held, since a replay of recent jobs shows that least-connections does better.");
 
         private final String reason;
@@ -75,8 +76,7 @@ public final class HoldSupervisor {
         tuning.collect().ifPresent(result -> {
             tuned = result;
             taken = false;
-            // Each lost completion leaves a worker idle for a while, which the replay does not show.
-            behind = result.cost() + farm.losses().share() > (behind ? 1 : BEHIND);
+            behind = result.cost() > (behind ? 1 : BEHIND);
         });
         // Only where the limits are Usher's own is it Usher's to decide whether they do good.
         boolean automatic = system.learn() && system.servers().stream().allMatch(server -> server.limit() == null);
@@ -87,6 +87,8 @@ public final class HoldSupervisor {
             next = Verdict.NO_LIMITS;
         } else if (automatic && farm.shedding()) {
             next = Verdict.SHEDDING;
+        } else if (automatic && sharesCores(farm)) {
+            next = Verdict.SHARED_CORES;
         } else {
             next = automatic && behind && system.costsOnlyDelay() ? Verdict.BEHIND : Verdict.HOLDING;
         }
@@ -98,8 +100,19 @@ public final class HoldSupervisor {
         return next == Verdict.HOLDING;
     }
 
-    private void startTuning(FarmEstimate farm, double longestWait, double handover) {
-        List<RecordedJob> jobs = recent.sample().jobs();
+    /** Such a server has no limit, so it would be sent the others' queue. Lost completions only look the same. */
+    private static boolean sharesCores(FarmEstimate farm) {
+        return !farm.losses().common()
+                && farm.up().stream().anyMatch(server -> server.workers().contended() && !server.limited());
+    }
+
+    private void startTuning(FarmEstimate farm, double longestWait, double proxyDelay) {
+        RecentJobs.Sample sample = recent.sample();
+        List<RecordedJob> jobs = sample.jobs();
+        // A job whose completion is lost also leaves its worker idle, until it is overdue.
+        double service = farm.meanSize() * farm.workers() / farm.capacity();
+        double idle = service > 0 ? farm.losses().overdueAfter(service, sample.noise()) - service : 0;
+        double handover = proxyDelay + farm.losses().share() * idle;
         List<Server> servers = farm.up().stream()
                 .map(server -> server.server()
                         .withCapacity(
