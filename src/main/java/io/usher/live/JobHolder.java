@@ -101,16 +101,24 @@ final class JobHolder {
         if (!mayHold(job)) {
             return waited(admitter.placeAtOnce(admitter.note(job)), 0);
         }
-        if (queue.size() > 0) {
+        // Long jobs that are held only to keep a worker for short ones are not ahead of this one.
+        boolean first = queue.isLong(size(job))
+                ? queue.size() == 0 && !defersLongJobs(1)
+                : queue.size() == 0 || (queue.size() == queue.longJobs() && defersLongJobs(0));
+        if (!first) {
             return null;
         }
-        Admission admission = admitter.admission(job);
-        Choice choice = rule(admission).decide(0, admitter.explained(job));
+        Admission admission = admitter.admission(job, queue.size(), claims::at);
+        Choice choice = rule(admission).decide(queue.holdingCosts(), admitter.explained(job));
         return choice == null ? null : waited(admitter.admit(admitter.note(job), admission.job, choice), 0);
     }
 
     private ReleaseRule rule(Admission admission) {
         return new ReleaseRule(admitter.snapshot.revision().system, admission);
+    }
+
+    private boolean defersLongJobs(int more) {
+        return ReleaseRule.defersLongJobs(admitter.snapshot.farm(), queue, queue.longJobs() + more);
     }
 
     /** Takes a job whose caller waits for this reply. If the job is held here already, the caller joins the others. */
@@ -189,10 +197,12 @@ final class JobHolder {
             placeAtOnce(oldest);
             return true;
         }
+        boolean deferring = queue.longJobs() > 0 && defersLongJobs(0);
         // A job that waits keeps waiting all those behind it that may take the same servers.
         Set<@Nullable List<String>> waiting = new HashSet<>();
         for (HeldJob job : queue.inOrder()) {
-            if (!waiting.contains(job.arrived.request().eligible())) {
+            if (!(deferring && job.isLong())
+                    && !waiting.contains(job.arrived.request().eligible())) {
                 if (offer(job, waiting)) {
                     return true;
                 }

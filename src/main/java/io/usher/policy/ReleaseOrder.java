@@ -1,7 +1,5 @@
 package io.usher.policy;
 
-import com.fasterxml.jackson.annotation.JsonProperty;
-
 /**
  * The order in which held jobs go: the least arrival time + boost first. The boost is factor × seconds ×
  * (y/pivot)^power, where y is the job's expected size over its holding cost. A long job is thus overtaken only for a
@@ -11,10 +9,18 @@ import com.fasterxml.jackson.annotation.JsonProperty;
  * @param power 1, unless the order was tuned by an instance of an earlier release in the same fleet
  * @param pivot the mean of y
  * @param seconds the mean service time, which turns the boost into a time
+ * @param longSize jobs that are expected to be longer than this leave the last worker to shorter ones; infinite if none
+ *     does
  */
-public record ReleaseOrder(double factor, double power, double pivot, double seconds) {
+public record ReleaseOrder(double factor, double power, double pivot, double seconds, double longSize) {
+    /**
+     * With more long jobs held than this, the last worker is needed for them too. It keeps every worker busy under
+     * overload.
+     */
+    private static final int MOST_DEFERRED = 8;
+
     /** Until it is tuned, a job yields to shorter ones for eight times its own size, which suits Poisson traffic. */
-    public static final ReleaseOrder UNTUNED = new ReleaseOrder(8, 1, 1, 1);
+    public static final ReleaseOrder UNTUNED = new ReleaseOrder(8, 1, 1, 1, Double.POSITIVE_INFINITY);
 
     /** Lower keys go first. A job whose size is not known keeps its place in the order of arrival. */
     public double key(double arrival, double size, double holdingCost) {
@@ -23,9 +29,18 @@ public record ReleaseOrder(double factor, double power, double pivot, double sec
                 : arrival + factor * seconds * Math.pow(size / holdingCost / pivot, power);
     }
 
-    /** An instance of an earlier release needs this field, and keeps jobs that are longer from its last worker. */
-    @JsonProperty
-    double longSize() {
-        return Double.POSITIVE_INFINITY;
+    public ReleaseOrder withLongSize(double size) {
+        return new ReleaseOrder(factor, power, pivot, seconds, size);
+    }
+
+    public boolean isLong(double size) {
+        return size > longSize;
+    }
+
+    /**
+     * Whether long jobs must wait although a worker is free, so that short ones are never stuck behind long ones alone.
+     */
+    public static boolean defersLongJobs(int longHeld, int longInFlight, int workers) {
+        return workers > 1 && longInFlight >= workers - 1 && longHeld <= MOST_DEFERRED;
     }
 }

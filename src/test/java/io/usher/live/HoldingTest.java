@@ -3,8 +3,10 @@ package io.usher.live;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.usher.live.job.Caller;
+import io.usher.live.job.FleetEvent;
 import io.usher.live.job.Placement;
 import io.usher.live.job.TrackedJob;
+import io.usher.policy.ReleaseOrder;
 import io.usher.testing.TestSystem;
 import java.util.ArrayList;
 import java.util.List;
@@ -58,6 +60,15 @@ class HoldingTest {
         assertThat(rig.tracker.state().held()).isEqualTo(4);
         finishAll();
         assertThat(released).containsExactly("first>a", "urgent>a", "short>a", "dear>a", "long>a");
+    }
+
+    @Test
+    void underAnOrderThatSaysSoALongJobLeavesTheLastWorkerToShortOnes() {
+        open("true", "[{id: a}, {id: b}]");
+        rig.tracker.receive("other", new FleetEvent.Tuned(1, ReleaseOrder.UNTUNED.withLongSize(5)));
+        Stream.of("{id: long, size: 9}", "{id: longer, size: 10}", "{id: short, size: 1}")
+                .forEach(this::send);
+        assertThat(released).containsExactly("long>a", "short>b");
     }
 
     @Test

@@ -2,7 +2,10 @@ package io.usher.live.decision;
 
 import static java.util.Objects.requireNonNull;
 
+import io.usher.live.estimate.FarmEstimate;
 import io.usher.live.estimate.ServerEstimate;
+import io.usher.live.ledger.HoldQueue;
+import io.usher.live.ledger.InFlightJob;
 import io.usher.model.state.Job;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.MessageText;
@@ -10,6 +13,7 @@ import io.usher.model.validation.Limits;
 import io.usher.policy.CostBreakdown;
 import io.usher.policy.Decision;
 import io.usher.policy.FallbackNotice;
+import io.usher.policy.ReleaseOrder;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -18,6 +22,22 @@ import org.jspecify.annotations.Nullable;
 /** Prices a held job's choices: each server that is free, and waiting for a faster or cheaper one that is not. */
 public record ReleaseRule(SystemDefinition system, Admission admission) {
     public static final String NAME = "hold";
+
+    /** Whether long jobs must leave the last free worker to short ones, with this many of them held. */
+    public static boolean defersLongJobs(FarmEstimate farm, HoldQueue queue, int longHeld) {
+        int longInFlight = 0;
+        int places = 0;
+        for (ServerEstimate server : farm.up()) {
+            if (!server.limited()) {
+                return false;
+            }
+            places += server.limit();
+            for (InFlightJob job : server.backend().queue().serving()) {
+                longInFlight += queue.isLong(job.arrived.size().work()) ? 1 : 0;
+            }
+        }
+        return ReleaseOrder.defersLongJobs(longHeld, longInFlight, places);
+    }
 
     /**
      * Returns null if the job should go on waiting.

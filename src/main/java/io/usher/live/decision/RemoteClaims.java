@@ -49,6 +49,6 @@ public final class RemoteClaims {
     }
 
     public int at(int server) {
-        return places[server];
+        return count == 0 || server >= places.length ? 0 : places[server];
     }
 }

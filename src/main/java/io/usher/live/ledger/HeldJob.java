@@ -22,6 +22,8 @@ public final class HeldJob {
     /** Its place in the order of release, within its priority. */
     double key;
 
+    boolean isLong;
+
     public HeldJob(ArrivedJob arrived, double size) {
         this.arrived = arrived;
         this.size = size;
@@ -31,6 +33,11 @@ public final class HeldJob {
     public void addCaller(CompletableFuture<Placement> reply) {
         callers.removeIf(CompletableFuture::isDone);
         callers.add(reply);
+    }
+
+    /** Whether it must leave the last free worker to shorter jobs. */
+    public boolean isLong() {
+        return isLong;
     }
 
     /** Whether any caller still waits. */

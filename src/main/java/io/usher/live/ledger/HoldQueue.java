@@ -22,6 +22,7 @@ public final class HoldQueue {
 
     private final Map<String, HeldJob> own = new LinkedHashMap<>();
     private FleetEvent.Tuned tuned = FleetEvent.Tuned.NOT_YET;
+    private int longJobs;
     private int restricted;
     private double holdingCosts;
 
@@ -40,6 +41,7 @@ public final class HoldQueue {
 
     private void insert(HeldJob job) {
         job.key = tuned.order().key(job.arrived.time(), job.size, job.arrived.holdingCost());
+        job.isLong = isLong(job.size);
         // No job counts as equal, so the search ends behind those with the same key.
         inOrder.add(-1 - Collections.binarySearch(inOrder, job, (each, key) -> compare(each, key) > 0 ? 1 : -1), job);
         count(job, 1);
@@ -67,6 +69,7 @@ public final class HoldQueue {
     }
 
     private void count(HeldJob job, int change) {
+        longJobs += job.isLong ? change : 0;
         restricted += job.arrived.request().eligible() == null ? 0 : change;
         holdingCosts = all.isEmpty() ? 0 : Math.max(0, holdingCosts + change * job.arrived.holdingCost());
     }
@@ -113,6 +116,14 @@ public final class HoldQueue {
 
     public int size() {
         return all.size();
+    }
+
+    public boolean isLong(double size) {
+        return tuned.order().isLong(size);
+    }
+
+    public int longJobs() {
+        return longJobs;
     }
 
     /** Whether any job may take only some of the servers. */

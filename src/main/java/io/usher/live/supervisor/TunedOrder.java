@@ -7,7 +7,9 @@ import io.usher.simulation.engine.JobStatistics;
 import io.usher.simulation.engine.SimulationResult;
 import io.usher.simulation.workload.RecordedJob;
 import io.usher.value.table.Progress;
+import java.util.List;
 import java.util.function.DoubleFunction;
+import java.util.function.Function;
 
 /**
  * The order that did best in a replay.
@@ -19,6 +21,9 @@ public record TunedOrder(ReleaseOrder order, double cost, double p99) {
      * The factors that are tried, each twice the last. Poisson traffic wants about 8, and bursty traces up to hundreds.
      */
     private static final int LARGEST_FACTOR = 512;
+
+    /** In mean sizes. Each is tried as the least size of a job that must leave the last worker to shorter ones. */
+    private static final List<Double> LONG_SIZES = List.of(2.0, 8.0);
 
     /**
      * A tenth off the 99th percentile is worth this much of a tenth off the mean, so that the last bit of gain is not
@@ -53,16 +58,20 @@ public record TunedOrder(ReleaseOrder order, double cost, double p99) {
                 .mapToDouble(job -> job.estimate() / job.holdingCost())
                 .average()
                 .orElse(1);
-        DoubleFunction<TunedOrder> tried = factor -> {
-            ReleaseOrder order = new ReleaseOrder(factor, 1, pivot, seconds);
-            return of(order, replay.held(order, longestWait, handover, progress), baseline);
-        };
-        TunedOrder inOrderOfArrival = tried.apply(0);
+        Function<ReleaseOrder, TunedOrder> tried =
+                order -> of(order, replay.held(order, longestWait, handover, progress), baseline);
+        DoubleFunction<TunedOrder> plain =
+                factor -> tried.apply(new ReleaseOrder(factor, 1, pivot, seconds, Double.POSITIVE_INFINITY));
+        TunedOrder inOrderOfArrival = plain.apply(0);
         // A tail that even the order of arrival has is no order's fault, and neither is the chance in a percentile.
         double p99Cap = Math.max(1, inOrderOfArrival.p99) + P99_CHANCE / Math.sqrt(replay.jobs.size());
-        TunedOrder best = tried.apply(ReleaseOrder.UNTUNED.factor()).orBetter(inOrderOfArrival, p99Cap);
+        TunedOrder best = plain.apply(ReleaseOrder.UNTUNED.factor()).orBetter(inOrderOfArrival, p99Cap);
         for (double factor = 1; factor <= LARGEST_FACTOR; factor *= 2) {
-            best = best.orBetter(tried.apply(factor), p99Cap);
+            best = best.orBetter(plain.apply(factor), p99Cap);
+        }
+        ReleaseOrder bestPlain = best.order;
+        for (double multiple : LONG_SIZES) {
+            best = best.orBetter(tried.apply(bestPlain.withLongSize(multiple * meanSize)), p99Cap);
         }
         return best;
     }

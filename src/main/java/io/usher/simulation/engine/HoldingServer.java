@@ -15,14 +15,17 @@ final class HoldingServer extends SimulatedServer {
     private final double longestWait;
     private final double handover;
     private final double firstSpeed;
+    private final int workers;
     private final PriorityQueue<Worker> idle =
             new PriorityQueue<>((one, other) -> Double.compare(other.pace, one.pace));
     private final PriorityQueue<Started> busy = new PriorityQueue<>((one, other) -> Double.compare(one.end, other.end));
-    private final PriorityQueue<Waiting> held = new PriorityQueue<>();
+    private final PriorityQueue<Waiting> shortJobs = new PriorityQueue<>();
+    private final PriorityQueue<Waiting> longJobs = new PriorityQueue<>();
+    private int longInFlight;
 
     private record Worker(int server, double pace) {}
 
-    private record Started(SimulatedJob task, Worker worker, double end) {}
+    private record Started(SimulatedJob task, Worker worker, double end, boolean isLong) {}
 
     private record Waiting(SimulatedJob task, double key) implements Comparable<Waiting> {
         @Override
@@ -55,6 +58,7 @@ final class HoldingServer extends SimulatedServer {
                 idle.add(worker);
             }
         }
+        workers = idle.size();
     }
 
     @Override
@@ -62,6 +66,7 @@ final class HoldingServer extends SimulatedServer {
         while (!busy.isEmpty() && busy.element().end <= environment.now) {
             Started ended = busy.remove();
             release(ended.task, ended.end, ended.task.serviceTime / ended.worker.pace);
+            longInFlight -= ended.isLong ? 1 : 0;
             idle.add(ended.worker);
             startJobs(ended.end);
         }
@@ -71,17 +76,24 @@ final class HoldingServer extends SimulatedServer {
     void take(SimulatedJob task) {
         double size = task.estimate * firstSpeed;
         double key = Math.min(task.arrival + longestWait, order.key(task.arrival, size, task.believedHoldingCost));
-        held.add(new Waiting(task, key));
+        (order.isLong(size) ? longJobs : shortJobs).add(new Waiting(task, key));
         startJobs(task.arrival);
     }
 
     private void startJobs(double time) {
-        while (!idle.isEmpty() && !held.isEmpty()) {
-            SimulatedJob task = held.remove().task;
+        while (!idle.isEmpty()) {
+            boolean takesLong = !longJobs.isEmpty()
+                    && !ReleaseOrder.defersLongJobs(longJobs.size(), longInFlight, workers)
+                    && (shortJobs.isEmpty() || longJobs.element().compareTo(shortJobs.element()) < 0);
+            if (!takesLong && shortJobs.isEmpty()) {
+                return;
+            }
+            SimulatedJob task = (takesLong ? longJobs : shortJobs).remove().task;
             Worker worker = idle.remove();
             task.server = worker.server;
             double start = time > task.arrival ? time + handover : time;
-            busy.add(new Started(task, worker, start + task.serviceTime / worker.pace));
+            busy.add(new Started(task, worker, start + task.serviceTime / worker.pace, takesLong));
+            longInFlight += takesLong ? 1 : 0;
         }
     }
 
