@@ -35,7 +35,9 @@ public final class BackendHealth {
     void succeeded(double now) {
         outliers.succeeded();
         if (health.status() == BackendStatus.FAILING) {
-            health = new Health(BackendStatus.RAMPING, health.outSince(), now, RECOVERY_RAMP);
+            // A server that was out only for a moment is still warm, and a busy farm cannot spare it for longer.
+            double seconds = Math.min(RECOVERY_RAMP, now - health.outSince());
+            health = new Health(BackendStatus.RAMPING, health.outSince(), now, seconds);
         }
         answered();
     }

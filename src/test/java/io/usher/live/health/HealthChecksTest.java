@@ -83,6 +83,16 @@ class HealthChecksTest {
     }
 
     @Test
+    void aServerRampsUpForAsLongAsItWasOutAndForAtMostTenSeconds() {
+        IntStream.range(0, 3).forEach(job -> Stream.of(server, peer).forEach(each -> each.failed(0.02, 100)));
+        server.succeeded(100.5);
+        peer.succeeded(160);
+        assertThat(Stream.of(server.at(100.9), server.at(101), peer.at(169), peer.at(170)))
+                .extracting(Health::status)
+                .containsExactly(BackendStatus.RAMPING, BackendStatus.UP, BackendStatus.RAMPING, BackendStatus.UP);
+    }
+
+    @Test
     void aNewServersShareGrowsFromAFractionToAllOfIt() {
         server.joined(0);
         assertThat(List.of(server.at(0).rampAllows(6, 0), server.at(0).rampAllows(7, 0)))
