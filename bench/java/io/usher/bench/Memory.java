@@ -45,7 +45,7 @@ public final class Memory {
         Tracker tracker = TestTracker.of(
                 TestSystem.of("{learn: true, servers: %s}", TestSystem.servers(Limits.SERVERS, "")), () -> now);
         String[] inFlight = new String[Limits.JOBS_IN_FLIGHT];
-        for (int job = 1; job <= 1_200_000; job++) {
+        for (int job = 1; job <= 800_000; job++) {
             int slot = job <= inFlight.length ? job - 1 : random.nextInt(inFlight.length);
             if (inFlight[slot] != null) {
                 tracker.complete(TestTracker.served(inFlight[slot]));
