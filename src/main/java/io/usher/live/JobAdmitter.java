@@ -116,7 +116,10 @@ final class JobAdmitter {
 
     /** Places a job by the rule that decides now. */
     Placement placeAtOnce(ArrivedJob job) {
-        Admission admission = admission(job);
+        return placeAtOnce(job, admission(job));
+    }
+
+    Placement placeAtOnce(ArrivedJob job, Admission admission) {
         return admit(job, admission.job, ServerPicker.pick(admission, job.size(), snapshot.rules(), explained(job)));
     }
 

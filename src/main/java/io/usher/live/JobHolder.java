@@ -5,7 +5,6 @@ import io.usher.live.decision.Choice;
 import io.usher.live.decision.ReleaseRule;
 import io.usher.live.decision.RemoteClaims;
 import io.usher.live.decision.ServerPicker;
-import io.usher.live.estimate.FarmEstimate;
 import io.usher.live.job.Completion;
 import io.usher.live.job.FleetEvent;
 import io.usher.live.job.FleetLink;
@@ -82,13 +81,14 @@ final class JobHolder {
     }
 
     /** Holding serves nothing if the job needs no worker, has ended already, has no healthy server, or is a probe. */
-    private boolean mayHold(ArrivedJob job) {
+    private boolean mayHold(ArrivedJob job, Admission admission) {
         HoldSettings settings = settings();
-        if (settings == null || queue.size() >= settings.maxJobs() || job.size().idle() || admitter.endedEarly(job)) {
-            return false;
-        }
-        Admission admission = admitter.admission(job);
-        return ServerPicker.probed(admission, job.size()) == null && admission.anyMayTake();
+        return settings != null
+                && queue.size() < settings.maxJobs()
+                && !job.size().idle()
+                && !admitter.endedEarly(job)
+                && ServerPicker.probed(admission, job.size()) == null
+                && admission.anyMayTake();
     }
 
     private static double size(ArrivedJob job) {
@@ -98,8 +98,9 @@ final class JobHolder {
     /** Places a job that need not wait. Otherwise it returns null, and has changed nothing. */
     @Nullable
     Placement placeIfFree(ArrivedJob job) {
-        if (!mayHold(job)) {
-            return waited(admitter.placeAtOnce(admitter.note(job)), 0);
+        Admission admission = admitter.admission(job);
+        if (!mayHold(job, admission)) {
+            return waited(admitter.placeAtOnce(admitter.note(job), admission), 0);
         }
         // Long jobs that are held only to keep a worker for short ones are not ahead of this one.
         boolean first = queue.isLong(size(job))
@@ -108,7 +109,6 @@ final class JobHolder {
         if (!first) {
             return null;
         }
-        Admission admission = admitter.admission(job, queue.size(), claims::at);
         Choice choice = rule(admission).decide(queue.holdingCosts(), admitter.explained(job));
         return choice == null ? null : waited(admitter.admit(admitter.note(job), admission.job, choice), 0);
     }
@@ -129,7 +129,7 @@ final class JobHolder {
             return;
         }
         queue.removeRemote(job.id());
-        boolean holds = mayHold(job);
+        boolean holds = mayHold(job, admitter.admission(job));
         HeldJob held = new HeldJob(admitter.note(job), size(job));
         held.addCaller(reply);
         queue.add(held);
@@ -256,8 +256,7 @@ final class JobHolder {
         if (oldest == null || settings == null) {
             return oldest == null ? Double.POSITIVE_INFINITY : LEAST_PAUSE;
         }
-        FarmEstimate farm = admitter.snapshot.farm();
-        double look = farm.meanSize() * farm.workers() / farm.capacity() / LOOKS_PER_JOB;
+        double look = admitter.snapshot.farm().meanServiceTime() / LOOKS_PER_JOB;
         double pause = look > 0 && claims.count() == 0 ? look : RemoteClaims.PATIENCE;
         return Math.max(LEAST_PAUSE, Math.min(pause, oldest.arrived.time() + settings.max() - ledger.now()));
     }

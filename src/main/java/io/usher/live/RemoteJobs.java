@@ -108,7 +108,10 @@ record RemoteJobs(Ledger ledger, JobAdmitter admitter, JobHolder holder, FleetLi
         }
     }
 
-    /** Tells the other instances of this one's own jobs. Only the lists are copied under the lock. */
+    /**
+     * Tells the other instances of this one's own jobs. Only the lists are copied under the lock. A job whose server
+     * has left may be among them, and counts wherever that server is still listed.
+     */
     void publishSnapshot() {
         InFlightJob[] inFlight = ledger.inFlight().toArray(InFlightJob[]::new);
         HeldJob[] held = ledger.held.all().toArray(HeldJob[]::new);

@@ -120,6 +120,20 @@ class SharedTrackingTest {
     }
 
     @Test
+    void aJobOnAServerThatHasLeftOneInstanceCountsOnTheOtherUntilItEnds() {
+        start(2, LONG_JOBS);
+        Stream.of("j0", "j1").forEach(id -> send(0, id));
+        SystemDefinition fewer = TestSystem.definition("%s", LONG_JOBS.replace(", {id: b}", ""));
+        trackers.get(0).define(fewer, 2, PolicyRegistry.build(fewer, new BuildContext()));
+        trackers.forEach(Tracker::publishSnapshot);
+        pass(0.01);
+        assertThat(present()).containsExactly(1, 2);
+        Stream.of("j0", "j1").forEach(id -> trackers.get(0).complete(TestTracker.served(id)));
+        pass(0.01);
+        assertThat(present()).containsExactly(0, 0);
+    }
+
+    @Test
     void oneFreeWorkerReleasesOneJobInTheWholeFleet() {
         start(3, LONG_JOBS);
         List<CompletableFuture<Placement>> replies =

@@ -51,6 +51,11 @@ public record FarmEstimate(
         return servers.get(backend.index());
     }
 
+    /** The seconds that a job of the mean size takes on an average worker. It is NaN or 0 until there is one. */
+    public double meanServiceTime() {
+        return meanSize * workers / capacity;
+    }
+
     public boolean anyHealthy() {
         return !up.isEmpty() && up.get(0).status().available();
     }

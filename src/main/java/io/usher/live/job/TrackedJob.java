@@ -77,7 +77,8 @@ public record TrackedJob(
 
     /** This job without what it says of servers that have left. If all that may take it have, it still names them. */
     public TrackedJob among(Predicate<String> listed) {
-        if (serviceTimes == null && eligible == null) {
+        if ((serviceTimes == null || serviceTimes.keySet().stream().allMatch(listed))
+                && (eligible == null || eligible.stream().allMatch(listed))) {
             return this;
         }
         Map<String, Double> times = serviceTimes == null ? null : new LinkedHashMap<>(serviceTimes);

@@ -68,7 +68,7 @@ public final class Backend {
         return lastServed;
     }
 
-    /** The jobs that have been set aside since it last served one that counted, and have not ended since. */
+    /** The jobs that have been set aside since it last served one that counted, less those served since. */
     public int unconfirmed() {
         return unconfirmed;
     }

@@ -110,7 +110,7 @@ public final class HoldSupervisor {
         RecentJobs.Sample sample = recent.sample();
         List<RecordedJob> jobs = sample.jobs();
         // A job whose completion is lost also leaves its worker idle, until it is overdue.
-        double service = farm.meanSize() * farm.workers() / farm.capacity();
+        double service = farm.meanServiceTime();
         double idle = service > 0 ? farm.losses().overdueAfter(service, sample.noise()) - service : 0;
         double handover = proxyDelay + farm.losses().share() * idle;
         List<Server> servers = farm.up().stream()
