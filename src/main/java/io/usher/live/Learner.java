@@ -175,7 +175,9 @@ final class Learner {
         if (timed) {
             recent.served(job.arrived.number(), learn ? sizes.learn(size, work, server.speed(), servers.size()) : work);
         }
-        if (learn) {
+        // A job that ends out of order may have had no worker, so it is no sign of work. One that lingered is, since
+        // it has been weighed against the other jobs, and was not found to be idle.
+        if (learn && (ended.inOrder() || ended.lingered() || ended.keptOthersWaiting())) {
             sizes.sawWork(size, confirmed && ended.keptOthersWaiting());
         }
     }

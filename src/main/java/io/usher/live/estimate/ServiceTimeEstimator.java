@@ -95,7 +95,7 @@ public final class ServiceTimeEstimator {
     }
 
     /**
-     * Notes a job that was served and showed no sign of being idle, so that a belief which is not confirmed fades.
+     * Notes a job that seems to have had a worker, so that a wrong belief that its class is idle fades.
      *
      * @param keptOthersWaiting whether a later job waited for its worker, which proves that it had one
      */

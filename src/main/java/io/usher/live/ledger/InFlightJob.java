@@ -82,7 +82,17 @@ public final class InFlightJob {
 
     /** Whether so many later jobs have been served before it that it may be lost, or an idle connection. */
     public boolean lingers() {
-        return backend.served - servedBefore - found >= (long) OVERTAKERS * backend.queue().workers;
+        return overtakers() >= (long) OVERTAKERS * backend.queue().workers;
+    }
+
+    /** Whether it is about where the order of arrival puts it: neither overtaken, nor ahead of those that it found. */
+    public boolean inOrder() {
+        return Math.abs(overtakers()) < backend.queue().workers;
+    }
+
+    /** The jobs that its server has served since it came, beyond those that it found. */
+    private long overtakers() {
+        return backend.served - servedBefore - found;
     }
 
     /** Whether a later job waits for its worker, and none has ended out of turn since it came. */

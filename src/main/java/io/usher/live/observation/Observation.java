@@ -23,6 +23,7 @@ public sealed interface Observation {
      * @param quick whether it ended too soon to have had its work done, and so may have skipped the queue
      * @param service the part of its stay in which it had a worker; NaN if that is not known
      * @param lingered whether many later jobs were served before it
+     * @param inOrder whether it ended about where the order of arrival puts it
      * @param outOfTurn whether it should still have been waiting for a worker
      * @param keptOthersWaiting whether a later job was waiting for its worker
      */
@@ -34,6 +35,7 @@ public sealed interface Observation {
             double time,
             double service,
             boolean lingered,
+            boolean inOrder,
             boolean outOfTurn,
             boolean keptOthersWaiting)
             implements Observation {
@@ -73,13 +75,14 @@ public sealed interface Observation {
                     job.admitted + stay,
                     service,
                     job.lingers(),
+                    job.inOrder(),
                     !job.running(),
                     own && !job.arrived.size().idle() && job.keepsOthersWaiting());
         }
 
         /** The chosen server failed the job, and the proxy tried another. */
         public static Ended retried(InFlightJob job, double now) {
-            return new Ended(job, job.backend, Outcome.FAULT, false, now, Double.NaN, false, false, false);
+            return new Ended(job, job.backend, Outcome.FAULT, false, now, Double.NaN, false, false, false, false);
         }
 
         /** Whether the job was done by the server that was chosen for it, and took its turn there. */
