@@ -102,7 +102,7 @@ final class Learner {
                 load.arrived(job.time(), work, farm.capacity(), farm.workers());
             }
         } else if (observation instanceof Observation.Ended ended) {
-            ended(ended);
+            ended(ended, farm.losses());
         } else if (observation instanceof Observation.Decided decided) {
             activity.decided(decided.job(), decided.placement(), decided.time());
         } else if (observation instanceof Observation.SetAside aside) {
@@ -126,7 +126,7 @@ final class Learner {
         }
     }
 
-    private void ended(Observation.Ended ended) {
+    private void ended(Observation.Ended ended, Losses lost) {
         InFlightJob job = ended.job();
         SizeEstimate size = job.arrived.size();
         losses.reported(job.number);
@@ -140,7 +140,7 @@ final class Learner {
             sizes.sawIdle(size, ended.outcome() == Outcome.STREAM);
         }
         if (ended.outcome() == Outcome.WORK && !idle) {
-            work(ended, server);
+            work(ended, server, lost);
         } else if (idle || ended.quick()) {
             recent.discard(job.arrived.number());
         }
@@ -159,7 +159,7 @@ final class Learner {
                         && server.workers().confirmed());
     }
 
-    private void work(Observation.Ended ended, ServerEstimator server) {
+    private void work(Observation.Ended ended, ServerEstimator server, Losses lost) {
         InFlightJob job = ended.job();
         SizeEstimate size = job.arrived.size();
         boolean own = server.backend.equals(job.backend);
@@ -176,8 +176,8 @@ final class Learner {
             recent.served(job.arrived.number(), learn ? sizes.learn(size, work, server.speed(), servers.size()) : work);
         }
         // A job that ends out of order may have had no worker, so it is no sign of work. One that lingered is, since
-        // it has been weighed against the other jobs, and was not found to be idle.
-        if (learn && (ended.inOrder() || ended.lingered() || ended.keptOthersWaiting())) {
+        // it was weighed against the others and not found to be idle. Where completions get lost, no order is known.
+        if (learn && (ended.inOrder() || ended.lingered() || ended.keptOthersWaiting() || lost.common())) {
             sizes.sawWork(size, confirmed && ended.keptOthersWaiting());
         }
     }
