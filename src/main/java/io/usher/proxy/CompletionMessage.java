@@ -65,7 +65,8 @@ record CompletionMessage(
                             outcome(line),
                             null,
                             !headers.has("X-Usher-Fallback"),
-                            status(line)),
+                            status(line),
+                            headers.has("X-Usher-Fallback")),
                     text(line.path("user_id")));
         }
         Completion completion = new Completion(
@@ -74,9 +75,19 @@ record CompletionMessage(
                 outcome(line),
                 duration(line),
                 retried(line),
-                status(line));
+                status(line),
+                bypassed(line));
         return new CompletionMessage(
                 Require.present("system", text(line.path("system"))), completion, text(line.path("token")));
+    }
+
+    /** A proxy logs the address that Usher named as {@code picked}. One whose client left first used no server. */
+    private static @Nullable Boolean bypassed(JsonNode line) {
+        if (line.has("picked")) {
+            String server = text(line.path("server"));
+            return text(line.path("picked")) == null && server != null && !server.equals("<NOSRV>");
+        }
+        return line.path("bypassed").isBoolean() ? line.path("bypassed").asBoolean() : null;
     }
 
     /** A proxy that gave up on Usher also ends up elsewhere, through no fault of the chosen server. */

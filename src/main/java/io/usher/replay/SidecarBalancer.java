@@ -40,17 +40,22 @@ record SidecarBalancer(Tracker tracker, EventLoop loop, double handover, Consume
         return new Tracker(system, 1, policy, environment, FleetLink.NONE, log);
     }
 
-    /** Chooses a server, now or later, and forwards the request once. */
+    /** Chooses a server, now or later, and forwards the request once. Returns what to run if its client leaves. */
     @SuppressWarnings("FutureReturnValueIgnored") // The loop reads the reply, and so throws whatever went wrong.
-    void route(TrackedJob job, Forwarder forwarder) {
+    Runnable route(TrackedJob job, Forwarder forwarder) {
         CompletableFuture<Placement> reply = tracker.placeWhenFree(job, Caller.PROXY);
         double delay = reply.isDone() ? 0 : handover;
-        reply.whenComplete((placement, failure) -> loop.after(delay, () -> forward(reply.join(), forwarder)));
+        reply.whenComplete((placement, failure) -> {
+            if (!reply.isCancelled()) {
+                loop.after(delay, () -> forward(reply.join(), forwarder));
+            }
+        });
+        return () -> reply.cancel(false);
     }
 
     private void forward(Placement placement, Forwarder forwarder) {
         forwarder.forward(
                 placement.server().id(),
-                status -> reports.accept(new Completion(placement.id(), null, null, null, null, status)));
+                status -> reports.accept(new Completion(placement.id(), null, null, null, null, status, null)));
     }
 }

@@ -296,6 +296,7 @@ class TrackerTest {
                         Completion.Result.values()[Math.max(0, random.nextInt(9) - 6)],
                         random.nextBoolean() ? null : random.nextExponential(),
                         random.nextBoolean(),
+                        null,
                         null));
             }
             assertThat(rig.tracker.state().servers())

@@ -3,11 +3,11 @@ package io.usher.replay;
 import java.util.function.IntConsumer;
 
 /** A simulated server whose shape can change as it runs, and that can be made to refuse, to fail or to hang. */
-public final class FaultyBackend extends SimulatedBackend {
+public class FaultyBackend extends SimulatedBackend {
     /** A refusal or a failure takes this many seconds. */
     private static final double ERROR_SECONDS = 0.002;
 
-    private final EventLoop loop;
+    final EventLoop loop;
 
     /** It refuses a job that finds this many waiting. */
     int mostWaiting = Integer.MAX_VALUE;

@@ -17,7 +17,7 @@ public final class LeastConnectionsBalancer implements Balancer {
     }
 
     @Override
-    public void route(TrackedJob job, SidecarBalancer.Forwarder forwarder) {
+    public Runnable route(TrackedJob job, SidecarBalancer.Forwarder forwarder) {
         int best = (previous + 1) % servers.size();
         for (int step = 2; step <= servers.size(); step++) {
             int other = (previous + step) % servers.size();
@@ -27,5 +27,6 @@ public final class LeastConnectionsBalancer implements Balancer {
         String server = servers.get(best);
         open.merge(server, 1, Integer::sum);
         forwarder.forward(server, status -> open.merge(server, -1, Integer::sum));
+        return () -> {};
     }
 }

@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
  * @param takesWorker false for a reply that skips the queue, or a socket that lies idle
  */
 public record ProxyRequest(double time, TrackedJob job, double work, int status, boolean takesWorker) {
+    /** The status that a proxy logs for a request that its client ends. */
+    public static final int CLIENT_CLOSED = 499;
+
     /** An ordinary request. Its hint is a figure such as its length in bytes. */
     public static ProxyRequest of(double time, @Nullable String route, @Nullable Double hint, double work) {
         return new ProxyRequest(time, TrackedJob.of(null, hint, route), work, 200, true);

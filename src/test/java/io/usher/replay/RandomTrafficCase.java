@@ -28,9 +28,8 @@ public final class RandomTrafficCase {
         drawFarm();
         double load = oneOf(0.3, 0.6, 0.75, 0.85);
         rate = load * capacity / meanSize;
-        seconds = JOBS / rate;
-        description.add("load " + load + " of " + meanSize + " s for " + Math.round(seconds) + " s");
         drawRequests();
+        description.add("load " + load + " of " + meanSize + " s for " + Math.round(seconds) + " s");
         for (int faults = random.nextInt(4); faults > 0; faults--) {
             drawFault(load);
         }
@@ -61,22 +60,43 @@ public final class RandomTrafficCase {
 
     private void drawFarm() {
         servers = (int) oneOf(2, 3, 4, 4, 6, 10);
-        int kind = random.nextInt(8);
+        int kind = random.nextInt(12);
         boolean unequal = random.nextInt(3) == 0;
         int common = (int) oneOf(2, 4, 8);
+        double detail = random.nextDouble();
         for (int i = 0; i < servers; i++) {
-            double speed = unequal ? oneOf(0.5, 1, 1, 2) : 1;
-            int workers = kind < 3 ? 1 : kind == 5 ? (int) oneOf(1, 2, 4, 8) : common;
-            traffic.servers(
-                    1,
-                    kind == 6
-                            ? BackendShape.sharedCores(workers, speed)
-                            : kind == 7
-                                    ? FaultyBackend.batches(workers, 0.12, speed)
-                                    : BackendShape.workers(workers, speed));
-            capacity += workers * traffic.shapes.get(i).pace().applyAsDouble(workers);
-            description.add((kind == 6 ? "cores " : kind == 7 ? "batch " : "") + workers + "x" + speed);
+            ServerModel model = drawServer(kind, common, unequal ? oneOf(0.5, 1, 1, 2) : 1, detail);
+            traffic.servers(1, model);
+            capacity += model.capacity();
         }
+    }
+
+    /** @param detail from 0 to 1. It sets what all servers of this kind have in common. */
+    private ServerModel drawServer(int kind, int common, double speed, double detail) {
+        int workers = kind < 3 || (kind == 10 && detail < 0.5) ? 1 : kind == 5 ? (int) oneOf(1, 2, 4, 8) : common;
+        BackendShape plain = BackendShape.workers(workers, speed);
+        String name = workers + "x" + speed;
+        return switch (kind) {
+            case 6 -> named("cores " + name, ServerModel.of(BackendShape.sharedCores(workers, speed)));
+            case 7 -> named("contended " + name, ServerModel.of(FaultyBackend.batches(workers, 0.12, speed)));
+            case 8 -> named("batching " + name, ServerModel.batching(workers, 0.4 * detail, speed));
+            case 9 ->
+                named(
+                        "growing " + name,
+                        ServerModel.growing(
+                                Math.max(1, workers / 4), workers, detail < 0.5 ? 1 : 2, (int) (1 + 5 * detail), speed));
+            case 10 -> {
+                double roundTrip = oneOf(0, 0.05, 0.35, 1);
+                yield named("distant " + roundTrip + " " + name, ServerModel.distant(plain, roundTrip * meanSize));
+            }
+            case 11 -> named("processes " + name, ServerModel.processes(2, workers / 2, speed, random.nextLong()));
+            default -> named(name, ServerModel.of(plain));
+        };
+    }
+
+    private ServerModel named(String name, ServerModel model) {
+        description.add(name);
+        return model;
     }
 
     private void drawRequests() {
@@ -100,12 +120,16 @@ public final class RandomTrafficCase {
                 .mapToDouble(job -> means[route[job]] * hints[job] * traffic.noise(within))
                 .toArray();
         double scale = meanSize / Arrays.stream(sizes).average().orElseThrow();
+        // A limit that is learned on light traffic must still be right when more comes.
+        int quietJobs = random.nextInt(4) == 0 ? JOBS / 8 : 0;
+        description.add(quietJobs > 0 ? "quiet at first" : "steady");
         double time = 0;
         for (int job = 0; job < JOBS; job++) {
-            time += random.nextExponential() / rate * (!bursty ? 1 : random.nextInt(5) == 0 ? 4.96 : 0.01);
+            time += random.nextExponential() / (job < quietJobs ? rate / 4 : rate) * (!bursty ? 1 : random.nextInt(5) == 0 ? 4.96 : 0.01);
             Double hint = !hinted ? null : random.nextInt(2000) == 0 ? 1e7 : 1000 * hints[job];
             traffic.requests.add(ProxyRequest.of(time, "/r" + route[job] + "/" + job, hint, scale * sizes[job]));
         }
+        seconds = time;
         traffic.timeout = Math.max(60, 3 * scale * Arrays.stream(sizes).max().orElseThrow());
     }
 
@@ -114,13 +138,8 @@ public final class RandomTrafficCase {
         double to = from + seconds * oneOf(0.05, 0.3);
         int index = random.nextInt(servers);
 
-        BackendShape shape = traffic.shapes.get(index);
         // A server may go out only if the others can carry the load, with room for giants.
-        boolean spare = (load + 0.06) * capacity
-                        < 0.95
-                                * (capacity
-                                        - Math.min(shape.slots(), 8)
-                                                * shape.pace().applyAsDouble(1))
+        boolean spare = (load + 0.06) * capacity < 0.95 * (capacity - traffic.models.get(index).capacity())
                 && !description.toString().contains("out:");
         int kind = random.nextInt(spare ? 9 : 5);
         switch (kind) {
@@ -140,7 +159,7 @@ public final class RandomTrafficCase {
                 }
             }
             case 2 -> {
-                int status = (int) oneOf(101, 200);
+                int status = (int) oneOf(101, 200, ProxyRequest.CLIENT_CLOSED);
                 description.add("idle connections with " + status);
                 traffic.stream(
                         servers * oneOf(0.03, 0.2),
@@ -167,7 +186,7 @@ public final class RandomTrafficCase {
 
     private void drawOutage(int kind, int index, double from, double to) {
         String server = "s" + index;
-        BackendShape shape = traffic.shapes.get(index);
+        BackendShape shape = traffic.models.get(index).shape();
         String span = " from " + Math.round(from) + " to " + Math.round(to);
         switch (kind) {
             case 0 -> {

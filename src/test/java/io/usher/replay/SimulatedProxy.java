@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.HashMap;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 
@@ -17,6 +16,9 @@ public final class SimulatedProxy {
     private final Balancer balancer;
     private final double timeout;
     private final Map<String, FaultyBackend> backends = new HashMap<>();
+
+    /** The seconds after which a client leaves. */
+    double patience = Double.POSITIVE_INFINITY;
 
     /**
      * How a request ended.
@@ -33,8 +35,8 @@ public final class SimulatedProxy {
     }
 
     /** Makes a server reachable. It gets requests once the balancer lists it. */
-    public FaultyBackend addBackend(String id, BackendShape shape) {
-        FaultyBackend backend = new FaultyBackend(shape, loop);
+    public FaultyBackend addBackend(String id, ServerModel model) {
+        FaultyBackend backend = model.start(loop);
         backends.put(id, backend);
         return backend;
     }
@@ -43,22 +45,51 @@ public final class SimulatedProxy {
         return requireNonNull(backends.get(id));
     }
 
-    /** Takes a request that arrives now. */
+    /** Takes a request that arrives now. If its client leaves, a server that has it works on. */
     public void send(ProxyRequest request, Consumer<Reply> client) {
-        double arrived = loop.now();
-        balancer.route(request.job(), (server, onReply) -> {
-            AtomicBoolean answered = new AtomicBoolean();
-            int found = backend(server).count();
-            IntConsumer once = status -> {
-                if (!answered.getAndSet(true)) {
-                    onReply.accept(status);
-                    client.accept(new Reply(server, status, loop.now() - arrived, found));
-                }
-            };
-            backend(server).send(request, once);
-            if (Double.isFinite(timeout)) {
-                loop.after(timeout, () -> once.accept(GATEWAY_TIMEOUT));
+        Exchange exchange = new Exchange(client);
+        Runnable leave = balancer.route(request.job(), (server, onReply) -> exchange.forward(request, server, onReply));
+        if (Double.isFinite(patience)) {
+            loop.after(patience, () -> {
+                leave.run();
+                exchange.end(ProxyRequest.CLIENT_CLOSED);
+            });
+        }
+    }
+
+    /** One request, from its arrival to its one reply. */
+    private final class Exchange {
+        private final double arrived = loop.now();
+        private final Consumer<Reply> client;
+        private IntConsumer report = status -> {};
+        private String server = "";
+        private int found;
+        private boolean ended;
+
+        Exchange(Consumer<Reply> client) {
+            this.client = client;
+        }
+
+        void forward(ProxyRequest request, String chosen, IntConsumer onReply) {
+            if (ended) {
+                onReply.accept(ProxyRequest.CLIENT_CLOSED);
+                return;
             }
-        });
+            server = chosen;
+            report = onReply;
+            found = backend(server).count();
+            backend(server).send(request, this::end);
+            if (Double.isFinite(timeout)) {
+                loop.after(timeout, () -> end(GATEWAY_TIMEOUT));
+            }
+        }
+
+        void end(int status) {
+            if (!ended) {
+                ended = true;
+                report.accept(status);
+                client.accept(new Reply(server, status, loop.now() - arrived, found));
+            }
+        }
     }
 }

@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.usher.live.LiveState;
 import io.usher.live.Tracker;
+import io.usher.live.job.Caller;
+import io.usher.live.job.Completion;
+import io.usher.live.job.TrackedJob;
 import io.usher.model.server.Server;
 import io.usher.model.system.SystemDefinition;
 import io.usher.registry.PolicyRegistry;
@@ -11,12 +14,14 @@ import io.usher.testing.TestSystem;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
@@ -28,9 +33,12 @@ public final class TrafficCase {
 
     private static final int RETRIES = 20;
 
+    /** A pick that misses the proxy's 10 ms reaches the tracker after this many seconds. */
+    private static final double LATE_PICK = 0.015;
+
     final Random random;
-    final List<BackendShape> shapes = new ArrayList<>();
-    final List<ProxyRequest> requests = new ArrayList<>();
+    public final List<ServerModel> models = new ArrayList<>();
+    public final List<ProxyRequest> requests = new ArrayList<>();
 
     /** The servers that are listed at the start. By default, all are. */
     int listed = Integer.MAX_VALUE;
@@ -40,6 +48,17 @@ public final class TrafficCase {
 
     double timeout = 60;
     double lostShare;
+
+    /** The seconds after which a client leaves, and how often it then asks again. */
+    double patience = Double.POSITIVE_INFINITY;
+
+    int retriesAfterLeaving;
+
+    /** The share of picks that are answered too late, so that the proxy's own least-connections takes the request. */
+    public double bypassedShare;
+
+    /** Null unless one decides how many of the servers are listed. */
+    public Autoscaler autoscaler;
 
     /** Each server refuses a job that finds this many waiting. */
     int mostWaiting = Integer.MAX_VALUE;
@@ -57,6 +76,8 @@ public final class TrafficCase {
         final List<String> log = new ArrayList<>();
         final Map<String, Integer> taken = new HashMap<>();
         final List<Double> responses = new ArrayList<>();
+        final Map<String, DoubleSummaryStatistics> byRoute = new TreeMap<>();
+
         /** Null under least-connections. */
         Tracker tracker;
 
@@ -64,8 +85,12 @@ public final class TrafficCase {
         Consumer<List<String>> setServers;
 
         SimulatedProxy proxy;
+        int bypassed;
         int attempts;
         int refusals;
+
+        /** The requests whose client gave up for good, or that the proxy timed out. */
+        int unanswered;
 
         /** The sidecar's state at the last arrival. */
         LiveState state;
@@ -97,6 +122,15 @@ public final class TrafficCase {
             return sidecar.p99() / plain.p99();
         }
 
+        /** The highest ratio of any route's mean. */
+        double worstRouteRatio() {
+            return plain.byRoute.entrySet().stream()
+                    .mapToDouble(route -> sidecar.byRoute.get(route.getKey()).getAverage()
+                            / route.getValue().getAverage())
+                    .max()
+                    .orElseThrow();
+        }
+
         public boolean refusalsWithinBound() {
             return sidecar.refused() <= 1.2 * plain.refused() + 0.01;
         }
@@ -121,7 +155,11 @@ public final class TrafficCase {
     }
 
     TrafficCase servers(int count, BackendShape shape) {
-        shapes.addAll(Collections.nCopies(count, shape));
+        return servers(count, ServerModel.of(shape));
+    }
+
+    TrafficCase servers(int count, ServerModel model) {
+        models.addAll(Collections.nCopies(count, model));
         return this;
     }
 
@@ -152,15 +190,23 @@ public final class TrafficCase {
     Run run(String fields) {
         requests.sort(Comparator.comparingDouble(ProxyRequest::time));
         Run run = new Run();
-        int count = Math.min(listed, shapes.size());
+        int count = autoscaler == null ? Math.min(listed, models.size()) : autoscaler.least();
         run.proxy = new SimulatedProxy(
                 run.loop, fields == null ? leastConnections(run, count) : sidecar(run, fields, count), timeout);
-        IntStream.range(0, shapes.size())
-                .forEach(i -> run.proxy.addBackend("s" + i, shapes.get(i)).mostWaiting = mostWaiting);
+        run.proxy.patience = patience;
+        IntStream.range(0, models.size())
+                .forEach(i -> run.proxy.addBackend("s" + i, models.get(i)).mostWaiting = mostWaiting);
+        if (autoscaler != null) {
+            autoscaler.start(
+                    run.loop,
+                    requests.get(requests.size() - 1).time(),
+                    i -> run.proxy.backend("s" + i).count(),
+                    servers -> run.setServers.accept(ids(servers)));
+        }
         changes.forEach(change -> change.accept(run));
         for (ProxyRequest request : requests) {
             run.loop.runUntil(request.time());
-            send(run, request, RETRIES);
+            send(run, request, 0);
         }
         run.state = fields == null ? null : run.tracker.state();
         run.loop.runOut();
@@ -186,19 +232,38 @@ public final class TrafficCase {
                 60,
                 Runnable::run,
                 line -> run.log.add(String.format(Locale.ROOT, "%.1f %s", run.loop.now(), line)));
+        LeastConnectionsBalancer pool = new LeastConnectionsBalancer();
+        pool.setServers(ids(count));
         run.setServers = ids -> {
+            pool.setServers(ids);
             SystemDefinition changed = system.only(ids.stream().map(Server::of).toList());
             run.tracker.define(changed, 2, PolicyRegistry.standby(changed));
         };
         Random losses = new Random(1);
-        return new SidecarBalancer(run.tracker, run.loop, 0.0005, completion -> {
+        SidecarBalancer sidecar = new SidecarBalancer(run.tracker, run.loop, 0.0005, completion -> {
             if (losses.nextDouble() >= lostShare) {
                 run.tracker.complete(completion);
             }
-        })::route;
+        });
+        Random misses = new Random(2);
+        return (job, forwarder) -> misses.nextDouble() < bypassedShare
+                ? bypass(run, pool, job, forwarder)
+                : sidecar.route(job, forwarder);
     }
 
-    private void send(Run run, ProxyRequest request, int retries) {
+    /** The tracker hears the question when the proxy has stopped listening, and later hears where the request went. */
+    private static Runnable bypass(Run run, Balancer pool, TrackedJob job, SidecarBalancer.Forwarder forwarder) {
+        String id = "late-" + run.bypassed++;
+        run.loop.after(LATE_PICK, () -> run.tracker.placeIfFree(job.kept(id), Caller.PROXY));
+        return pool.route(
+                job,
+                (server, onReply) -> forwarder.forward(server, status -> {
+                    onReply.accept(status);
+                    run.tracker.complete(new Completion(id, server, null, null, false, status, true));
+                }));
+    }
+
+    private void send(Run run, ProxyRequest request, int attempt) {
         run.proxy.send(request, reply -> {
             boolean refused = reply.status() != request.status();
             boolean measured = request.time() >= warmUp && request.takesWorker();
@@ -207,10 +272,17 @@ public final class TrafficCase {
                 run.refusals += refused ? 1 : 0;
                 run.taken.merge(reply.server(), 1, Integer::sum);
             }
-            if (refused && retries > 0 && reply.response() < RETRY_SECONDS) {
-                run.loop.after(RETRY_SECONDS, () -> send(run, request, retries - 1));
+            if (refused && reply.status() == ProxyRequest.CLIENT_CLOSED && attempt < retriesAfterLeaving) {
+                send(run, request, attempt + 1);
+            } else if (refused && attempt < RETRIES && reply.response() < RETRY_SECONDS) {
+                run.loop.after(RETRY_SECONDS, () -> send(run, request, attempt + 1));
             } else if (measured) {
-                run.responses.add(run.loop.now() - request.time());
+                double response = run.loop.now() - request.time();
+                run.responses.add(response);
+                run.unanswered += refused ? 1 : 0;
+                run.byRoute
+                        .computeIfAbsent(String.valueOf(request.job().jobClass()), route -> new DoubleSummaryStatistics())
+                        .accept(response);
             }
         });
     }

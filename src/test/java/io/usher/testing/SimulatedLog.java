@@ -5,6 +5,7 @@ import io.usher.replay.EventLoop;
 import io.usher.replay.FiveRoutes;
 import io.usher.replay.LeastConnectionsBalancer;
 import io.usher.replay.ProxyRequest;
+import io.usher.replay.ServerModel;
 import io.usher.replay.SimulatedProxy;
 import java.util.List;
 import java.util.Locale;
@@ -25,7 +26,7 @@ public final class SimulatedLog {
         List<String> ids = IntStream.range(0, shapes.size())
                 .mapToObj(i -> "127.0.0.1:" + (9001 + i))
                 .toList();
-        IntStream.range(0, ids.size()).forEach(i -> proxy.addBackend(ids.get(i), shapes.get(i)));
+        IntStream.range(0, ids.size()).forEach(i -> proxy.addBackend(ids.get(i), ServerModel.of(shapes.get(i))));
         balancer.setServers(ids);
         Random random = new Random(seed);
         StringBuilder log = new StringBuilder();

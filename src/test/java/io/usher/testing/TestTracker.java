@@ -25,6 +25,6 @@ public final class TestTracker {
 
     /** The completion of a job that its chosen server has just served. */
     public static Completion served(String id) {
-        return new Completion(id, null, null, null, null, null);
+        return new Completion(id, null, null, null, null, null, null);
     }
 }

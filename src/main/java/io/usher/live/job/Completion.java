@@ -30,7 +30,13 @@ public record Completion(
 
         @Schema(description = "The reply's HTTP status, if it had one. It stands for the outcome if that is left out.")
         @Nullable
-        Integer status) {
+        Integer status,
+
+        @Schema(
+                description =
+                        "Whether the caller had no answer from Usher in time, and chose the server itself. It is left out if that is not known.")
+        @Nullable
+        Boolean bypassed) {
     private static final int SWITCHING_PROTOCOLS = 101;
     private static final int TOO_MANY_REQUESTS = 429;
 
@@ -67,8 +73,10 @@ public record Completion(
             @Nullable Result outcome,
             @Nullable Double duration,
             @Nullable Boolean retried,
-            @Nullable Integer status) {
+            @Nullable Integer status,
+            @Nullable Boolean bypassed) {
         this.status = status;
+        this.bypassed = bypassed;
         this.retried = requireNonNullElse(retried, true);
         this.id = Require.name("id", Require.present("id", id));
         this.server = server;
@@ -77,7 +85,7 @@ public record Completion(
     }
 
     public static Completion aborted(String id) {
-        return new Completion(id, null, Result.ABORTED, null, null, null);
+        return new Completion(id, null, Result.ABORTED, null, null, null, null);
     }
 
     /** Whether the connection became a WebSocket or the like, whose time open is no work. */
@@ -91,6 +99,6 @@ public record Completion(
     }
 
     public Completion withServer(String other) {
-        return new Completion(id, other, outcome, duration, retried, status);
+        return new Completion(id, other, outcome, duration, retried, status, bypassed);
     }
 }
