@@ -12,6 +12,7 @@ import io.usher.trace.Trace;
 import io.usher.trace.TraceOptions;
 import io.usher.trace.TraceReader;
 import io.usher.value.table.Progress;
+import io.usher.simulation.engine.ResponseObserver;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -44,12 +45,12 @@ public final class HeldTraces {
         List<RecordedJob> jobs = "class".equals(size) ? byClass(file) : exact(file, size);
         List<RecordedJob> past = atLoad(jobs.subList(0, jobs.size() / 2));
         TunedOrder tuned =
-                TunedOrder.search(new DelayReplay(past, SERVERS), Double.POSITIVE_INFINITY, 0, new Progress());
+                TunedOrder.search(new DelayReplay(past, SERVERS), Double.POSITIVE_INFINITY, 0, ResponseObserver.NONE, new Progress());
         DelayReplay future = new DelayReplay(atLoad(jobs.subList(jobs.size() / 2, jobs.size())), SERVERS);
         TunedOrder later = TunedOrder.of(
                 tuned.order(),
                 future.held(tuned.order(), Double.POSITIVE_INFINITY, 0, new Progress()),
-                future.leastConnections());
+                future.leastConnections(ResponseObserver.NONE));
         Timing.print(
                 "Factor %.0f. Mean / p99 over least-connections': %.3f / %.2f on the first half, %.3f / %.2f on the second.",
                 tuned.order().factor(), tuned.cost(), tuned.p99(), later.cost(), later.p99());

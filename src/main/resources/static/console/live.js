@@ -43,22 +43,23 @@ function draw(state, activity, drain) {
   }
 }
 
-function explain({ policy, rule, hold, fleet }) {
+function explain({ policy, rule, hold, fleet, doubt }) {
   const placing = hold?.active
     ? [`${hold.reason} Short jobs go first.`, `Jobs that cannot wait are placed by ${policy}.`]
     : [`${policy} decides.`, rule.reason, hold?.reason];
-  return [...placing, fleet?.reason].filter(Boolean).join(" ");
+  return [...placing, doubt && `No gain is claimed. ${doubt}`, fleet?.reason].filter(Boolean).join(" ");
 }
 
-function drawFigures({ held, hold, estimates, expired, fleet }, intervals) {
+function drawFigures({ held, hold, estimates, expired, fleet, doubt, bypassed }, intervals) {
   const { mean, replayed } = history.lastMinute(intervals);
   const shown = {
     "Mean response, last minute": duration(mean),
-    "Least-connections, replayed": duration(replayed),
-    Change: mean && replayed ? `${mean > replayed ? "+" : "−"}${Math.abs(Math.round(100 * (mean / replayed - 1)))}%` : "",
+    "Least-connections, replayed": !doubt && duration(replayed),
+    Change: !doubt && mean && replayed ? `${mean > replayed ? "+" : "−"}${Math.abs(Math.round(100 * (mean / replayed - 1)))}%` : "",
     "Jobs a second": estimates.arrivalRate?.toFixed(estimates.arrivalRate < 10 ? 2 : 0),
     Load: estimates.load?.toFixed(2),
     "Held now": hold && String(held),
+    "Went past Usher": bypassed.share >= 0.005 && `${Math.round(100 * bypassed.share)}%`,
     "Lost completions": expired && String(expired),
     Instances: fleet && String(fleet.instances),
   };

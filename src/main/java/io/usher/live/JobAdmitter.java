@@ -194,10 +194,12 @@ final class JobAdmitter {
             ledger.recentIds.reported(completion.id(), ledger.now());
         }
         if (job == null) {
-            ledger.recentIds.unmatched(completion.id(), ledger.now());
+            boolean unknown = ledger.recentIds.unmatched(completion.id(), ledger.now());
             InFlightJob expired = ledger.takeExpired(completion.id());
             if (expired != null) {
                 observe(expired, completion);
+            } else if (requireNonNullElse(completion.bypassed(), unknown && completion.server() != null)) {
+                observations.add(new Observation.Unasked());
             }
             return false;
         }

@@ -129,14 +129,15 @@ final class JobHolder {
             return;
         }
         queue.removeRemote(job.id());
-        boolean holds = mayHold(job, admitter.admission(job));
+        Admission admission = admitter.admission(job);
+        boolean holds = mayHold(job, admission);
         HeldJob held = new HeldJob(admitter.note(job), size(job));
         held.addCaller(reply);
         queue.add(held);
         if (holds) {
             fleet.publish(() -> held.event(job.time()));
         } else {
-            placeAtOnce(held);
+            answer(held, () -> admitter.placeAtOnce(job, admission));
         }
     }
 
@@ -154,6 +155,7 @@ final class JobHolder {
 
     /** Takes out a job that is no longer wanted. */
     void drop(HeldJob job, String why) {
+        queue.noteGivenUp();
         answer(job, () -> {
             throw new InvalidInputException(
                     "id", MessageText.quote(job.arrived.id()) + " " + why, "Send the job again if it is still wanted");
@@ -224,11 +226,8 @@ final class JobHolder {
             }
             return !job.arrived.remote();
         }
-        ReleaseRule rule = rule(admission);
         double othersCost = Math.max(0, queue.holdingCosts() - job.arrived.holdingCost());
-        Choice priced = rule.decide(othersCost, admitter.explained(job.arrived));
-        boolean mayTry = waiting.isEmpty() && claims.count() == 0 && !job.arrived.remote();
-        Choice choice = priced == null && mayTry ? rule.trial() : priced;
+        Choice choice = rule(admission).decide(othersCost, admitter.explained(job.arrived));
         if (choice == null) {
             waiting.add(job.arrived.request().eligible());
         } else if (job.arrived.remote()) {

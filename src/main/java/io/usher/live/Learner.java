@@ -2,6 +2,9 @@ package io.usher.live;
 
 import io.usher.live.activity.ActivityRecorder;
 import io.usher.live.estimate.FarmEstimate;
+import io.usher.live.estimate.QueueGainEstimator;
+import io.usher.live.estimate.BypassEstimator;
+import io.usher.live.ledger.InFlightJob.Standing;
 import io.usher.live.estimate.LoadEstimator;
 import io.usher.live.estimate.LossEstimator;
 import io.usher.live.estimate.Losses;
@@ -35,7 +38,9 @@ final class Learner {
     final LoadEstimator load = new LoadEstimator();
     final RecentJobs recent = new RecentJobs();
     final ActivityRecorder activity = new ActivityRecorder();
+    final BypassEstimator bypasses = new BypassEstimator();
     private final LossEstimator losses = new LossEstimator();
+    private final QueueGainEstimator.Farm queueGains = new QueueGainEstimator.Farm();
     private final HealthChecks health = new HealthChecks();
 
     /** What was learned of servers before a restart, until each is defined. */
@@ -58,7 +63,7 @@ final class Learner {
         for (Server server : system.servers()) {
             ServerEstimator estimator = servers.get(server.id());
             if (estimator == null) {
-                estimator = new ServerEstimator(server);
+                estimator = new ServerEstimator(server, queueGains);
                 if (ramp) {
                     estimator.health.joined(now);
                 }
@@ -102,11 +107,13 @@ final class Learner {
                 load.arrived(job.time(), work, farm.capacity(), farm.workers());
             }
         } else if (observation instanceof Observation.Ended ended) {
-            ended(ended, farm.losses());
+            ended(ended, farm);
         } else if (observation instanceof Observation.Decided decided) {
             activity.decided(decided.job(), decided.placement(), decided.time());
         } else if (observation instanceof Observation.SetAside aside) {
             setAside(aside.job(), aside.likelyEnd());
+        } else {
+            bypasses.add(true);
         }
     }
 
@@ -122,62 +129,75 @@ final class Learner {
         ServerEstimator server = estimator(job.backend);
         if (size.familiar() && server != null) {
             losses.setAside(job.number, job.admitted + Losses.missingAfter(job.terms.estimate(), size.noise()));
-            server.served(new Visit(job.admitted, likelyEnd, Double.NaN, false), false);
+            server.served(new Visit(job.admitted, likelyEnd, Double.NaN, size.jobClass()), false, false);
         }
     }
 
-    private void ended(Observation.Ended ended, Losses lost) {
+    private void ended(Observation.Ended ended, FarmEstimate farm) {
         InFlightJob job = ended.job();
         SizeEstimate size = job.arrived.size();
         losses.reported(job.number);
+        bypasses.add(ended.bypassed());
         ServerEstimator server = estimator(ended.server());
         if (server == null) {
             return;
         }
         health.observe(server.health, ended.outcome(), size.jobClass(), job.found, ended.time());
-        boolean idle = ended.outcome() == Outcome.STREAM || (ended.tookItsTurn() && visited(server, ended));
-        if (idle && learn) {
-            sizes.sawIdle(size, ended.outcome() == Outcome.STREAM);
+        if (learn && ended.outcome() == Outcome.STREAM) {
+            sizes.sawStream(size);
+        } else if (learn && (ended.outcome() == Outcome.WORK || (ended.aborted() && !ended.quick()))) {
+            sizes.sawEnd(size, ended.aborted());
         }
+        if (ended.tookItsTurn()) {
+            visited(server, ended, farm.meanSize() / server.speed().speed());
+        }
+        boolean idle = ended.outcome() == Outcome.STREAM || (ended.standing() == Standing.LINGERING && sizes.idle(size.jobClass()));
         if (ended.outcome() == Outcome.WORK && !idle) {
-            work(ended, server, lost);
+            work(ended, server);
         } else if (idle || ended.quick()) {
             recent.discard(job.arrived.number());
         }
     }
 
-    /** Teaches the workers, and tells whether the job is seen to have kept none of them busy. */
-    private static boolean visited(ServerEstimator server, Observation.Ended ended) {
+    /** Teaches the workers and the limit. A job that may have had no worker is no evidence of either. */
+    private void visited(ServerEstimator server, Observation.Ended ended, double meanService) {
         InFlightJob job = ended.job();
-        boolean lingered = ended.lingered();
-        double expected = job.terms.estimate() > 0 ? job.terms.estimate() : Double.NaN;
-        boolean byFit = server.served(new Visit(job.admitted, ended.time(), expected, lingered), ended.outOfTurn());
-        return byFit
-                || (lingered
-                        && job.isSetAside()
-                        && !job.arrived.size().familiar()
-                        && server.workers().confirmed());
+        SizeEstimate size = job.arrived.size();
+        boolean inDoubt = ended.standing() == Standing.LINGERING || size.idle();
+        double expected = job.terms.estimate() > 0 && !inDoubt ? job.terms.estimate() : Double.NaN;
+        server.served(
+                new Visit(job.admitted, ended.time(), expected, size.jobClass()),
+                ended.outOfTurn(),
+                job.isSetAside() && size.familiar());
+        if (inDoubt || (ended.standing() == Standing.OVERTAKEN && !sizes.busy(size.jobClass()))) {
+            server.suspect(size.jobClass());
+        }
+        double service = ended.outOfTurn() ? 0 : ended.service();
+        if (size.familiar() && !size.idle() && server.workers().confirmed() && !Double.isNaN(service) && meanService > 0) {
+            server.timed(job.queued, Math.max(0, service), job.terms.estimate(), size.noise(), meanService);
+        }
     }
 
-    private void work(Observation.Ended ended, ServerEstimator server, Losses lost) {
+    private void work(Observation.Ended ended, ServerEstimator server) {
         InFlightJob job = ended.job();
         SizeEstimate size = job.arrived.size();
         boolean own = server.backend.equals(job.backend);
         boolean confirmed = server.workers().confirmed();
-        // Until the workers are confirmed, a job that found all the known ones busy may have waited unseen.
+        // Until the workers are confirmed, a job that found all the known ones busy may have waited unseen. Where a
+        // queue raises the throughput, such a job seems shorter than it is.
         boolean timed = ended.service() > 0
-                && (confirmed || !own || job.found < server.workers().count());
+                && ((confirmed && !server.gainsByQueue()) || !own || job.found < server.workers().count());
         double work = ended.service()
                 * (own ? job.terms.declaredSpeed() : server.server().speed());
         if (!size.idle()) {
             activity.served(job.arrived, timed ? ended.service() : job.terms.estimate(), ended.time());
+            recent.answered(job.arrived.number(), ended.time() - job.arrived.time());
         }
         if (timed) {
             recent.served(job.arrived.number(), learn ? sizes.learn(size, work, server.speed(), servers.size()) : work);
         }
-        // A job that ends out of order may have had no worker, so it is no sign of work. One that lingered is, since
-        // it was weighed against the others and not found to be idle. Where completions get lost, no order is known.
-        if (learn && (ended.inOrder() || ended.lingered() || ended.keptOthersWaiting() || lost.common())) {
+        // A job that ends out of order may have had no worker, so it is no sign of work.
+        if (learn && (ended.standing() == Standing.IN_ORDER || ended.keptOthersWaiting())) {
             sizes.sawWork(size, confirmed && ended.keptOthersWaiting());
         }
     }
@@ -199,6 +219,7 @@ final class Learner {
                 learn && sizes.samples() > 0 ? sizes.meanSize() : load.meanWork(),
                 load.rate(),
                 Losses.of(losses.share(admissions, now)),
-                health.shedding());
+                health.shedding(),
+                bypasses.common());
     }
 }

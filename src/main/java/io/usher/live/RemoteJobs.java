@@ -76,6 +76,7 @@ record RemoteJobs(Ledger ledger, JobAdmitter admitter, JobHolder holder, FleetLi
 
     void gone(String id) {
         if (ledger.held.removeRemote(id)) {
+            ledger.held.noteGivenUp();
             ledger.recentIds.ended(id);
         }
         InFlightJob job = ledger.find(id);

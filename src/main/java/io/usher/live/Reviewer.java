@@ -1,5 +1,6 @@
 package io.usher.live;
 
+import org.jspecify.annotations.Nullable;
 import io.usher.live.decision.Rules;
 import io.usher.live.estimate.FarmEstimate;
 import io.usher.live.estimate.ServerEstimate;
@@ -9,6 +10,10 @@ import io.usher.live.health.BackendStatus;
 import io.usher.live.job.FleetEvent;
 import io.usher.live.job.FleetLink;
 import io.usher.live.ledger.Backend;
+import io.usher.live.ledger.InFlightJob;
+import io.usher.live.ledger.SizeEstimate;
+import io.usher.live.supervisor.LimitTrials;
+import io.usher.model.validation.Limits;
 import io.usher.live.observation.Observation;
 import io.usher.live.supervisor.HoldSupervisor;
 import io.usher.live.supervisor.PolicySupervisor;
@@ -31,6 +36,7 @@ final class Reviewer {
     final Learner learner = new Learner();
     final PolicySupervisor policies;
     final HoldSupervisor holds;
+    private final LimitTrials trials = new LimitTrials();
     private final FleetLink fleet;
     private final Consumer<String> log;
     private Revision revision;
@@ -42,18 +48,20 @@ final class Reviewer {
             Set<String> drained,
             Set<Backend> hung,
             long admissions,
-            int held,
             int present,
+            LimitTrials.Queues queues,
             double now) {
-        static final Report EMPTY = new Report(List.of(), Set.of(), Set.of(), 0, 0, 0, 0);
+        static final Report EMPTY = new Report(List.of(), Set.of(), Set.of(), 0, 0, LimitTrials.Queues.EMPTY, 0);
 
         static Report take(LedgerLock.Guarded facts) {
             JobAdmitter admitter = facts.admitter();
             Set<Backend> hung = new HashSet<>();
             int held = facts.ledger().held.size();
             int present = held;
+            int pastLimits = 0;
             for (ServerEstimate server : admitter.snapshot.farm().servers()) {
                 present += server.backend().queue().count();
+                pastLimits += Math.max(0, server.backend().queue().count() - server.limit());
                 if (admitter.overdue.hung(server)) {
                     hung.add(server.backend());
                 }
@@ -63,8 +71,8 @@ final class Reviewer {
                     facts.ledger().drains.drained(),
                     hung,
                     facts.ledger().admissions(),
-                    held,
                     present,
+                    new LimitTrials.Queues(held, pastLimits, facts.ledger().held.givenUp(), facts.ledger().inTrial()),
                     facts.ledger().now());
         }
     }
@@ -90,6 +98,21 @@ final class Reviewer {
         return snapshot;
     }
 
+    /** Why no gain is to be claimed from a replay, or null if there is no such reason. */
+    @Nullable
+    String doubt() {
+        FarmEstimate farm = snapshot.farm();
+        if (farm.bypassed()) {
+            return "Many requests go past Usher, and a replay leaves them out.";
+        }
+        if (trials.unsettled() || farm.up().stream().anyMatch(server -> server.gain().clear())) {
+            return "The farm's capacity may depend on its queues, which a replay does not allow for.";
+        }
+        return holds.unexplained() || policies.unexplained()
+                ? "The latest replay does not explain the response times that were measured."
+                : null;
+    }
+
     private List<Backend> backends() {
         return learner.servers().stream().map(server -> server.backend).toList();
     }
@@ -110,18 +133,30 @@ final class Reviewer {
     private Report learn(LedgerLock lock) {
         Report report = lock.call(Report::take);
         report.observations.forEach(observation -> learner.observe(observation, snapshot.farm()));
-        learner.activity.held(report.held, report.now);
+        learner.activity.held(report.queues.held(), report.now);
         for (ServerEstimator server : learner.servers()) {
             if (server.updateDue()) {
-                List<Visit> present = new ArrayList<>();
-                int hidden = lock.call(facts -> {
-                    server.backend.queue().serving().forEach(job -> present.add(Visit.ofPresent(job)));
-                    return facts.admitter().snapshot.farm().losses().common() ? 0 : server.backend.setAside();
-                });
-                server.update(present, hidden);
+                updateWorkers(server, lock);
             }
         }
         return report;
+    }
+
+    private void updateWorkers(ServerEstimator server, LedgerLock lock) {
+        List<Visit> present = new ArrayList<>();
+        List<Visit> missing = new ArrayList<>();
+        lock.run(facts -> {
+            for (InFlightJob job : server.backend.unreported(Limits.WORKERS)) {
+                SizeEstimate size = job.arrived.size();
+                boolean gone = job.expires() <= facts.ledger().now() || (job.isSetAside() && size.familiar());
+                (gone ? missing : present)
+                        .add(new Visit(job.admitted, Double.POSITIVE_INFINITY, Double.NaN, size.jobClass()));
+                if (!gone && job.lingers() && !size.familiar() && !size.idle()) {
+                    server.suspect(size.jobClass());
+                }
+            }
+        });
+        server.update(present, missing, learner.sizes);
     }
 
     private Snapshot next(Report report) {
@@ -160,10 +195,18 @@ final class Reviewer {
             facts.admitter().snapshot = next;
         });
         snapshot = next;
+        double trial = trials.review(before.farm(), next.farm(), report.queues, report.now);
+        if (trial > 0 && revision.system.learn()) {
+            lock.run(facts -> {
+                facts.ledger().beginTrial(trial);
+                FleetEvent.Tuned order = facts.ledger().held.tuned();
+                fleet.publish(() -> order.withTrial(trial));
+            });
+        }
         holds.takeOrder()
                 .ifPresent(order -> lock.follow(lock.call(facts -> {
                     FleetEvent.Tuned tuned =
-                            new FleetEvent.Tuned(facts.ledger().held.tuned().version() + 1, order);
+                            new FleetEvent.Tuned(facts.ledger().held.tuned().version() + 1, order, null);
                     fleet.publish(() -> tuned);
                     return tuned;
                 })));

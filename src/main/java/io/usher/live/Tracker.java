@@ -178,7 +178,7 @@ public final class Tracker {
         if (event instanceof FleetEvent.Snapshot snapshot) {
             reconcile(instance, snapshot);
         } else if (event instanceof FleetEvent.Tuned order) {
-            lock.follow(order);
+            lock.follow(order.withTrial(null));
         }
         run(facts -> {
             if (event instanceof FleetEvent.Admitted admitted) {
@@ -191,6 +191,8 @@ public final class Tracker {
                 facts.remote().gone(gone.id());
             } else if (event instanceof FleetEvent.Drain drain) {
                 facts.admitter().drain(drain);
+            } else if (event instanceof FleetEvent.Tuned order && order.trial() != null) {
+                facts.ledger().beginTrial(order.trial());
             }
         });
     }
@@ -301,7 +303,7 @@ public final class Tracker {
         RecentJobs.Sample sample;
         synchronized (this) {
             List<ServerEstimate> up = reviewer.snapshot().farm().up();
-            if (up.isEmpty() || !up.stream().allMatch(server -> server.workers().clear())) {
+            if (up.isEmpty() || reviewer.doubt() != null || !up.stream().allMatch(ServerEstimate::replayable)) {
                 return;
             }
             servers = up.stream().map(ServerEstimate::measured).toList();
@@ -311,7 +313,8 @@ public final class Tracker {
                 .mapToDouble(job -> sample.start() + job.time())
                 .toArray();
         if (arrivals.length > 0) {
-            double[] responses = new DelayReplay(sample.jobs(), servers).responsesUnderLeastConnections();
+            double[] responses = new double[arrivals.length];
+            new DelayReplay(sample.jobs(), servers).leastConnections((job, response) -> responses[job] = response);
             reviewing(learning -> learning.learner.activity.replayed(arrivals, responses));
         }
     }

@@ -1,5 +1,7 @@
 package io.usher.policy;
 
+import org.jspecify.annotations.Nullable;
+
 /**
  * The order in which held jobs go: the least arrival time + boost first. The boost is factor × seconds ×
  * (y/pivot)^power, where y is the job's expected size over its holding cost. A long job is thus overtaken only for a
@@ -11,8 +13,9 @@ package io.usher.policy;
  * @param seconds the mean service time, which turns the boost into a time
  * @param longSize jobs that are expected to be longer than this leave the last worker to shorter ones; infinite if none
  *     does
+ * @param longestBoost no job yields to one that came more than this after it; null if there is no such bound
  */
-public record ReleaseOrder(double factor, double power, double pivot, double seconds, double longSize) {
+public record ReleaseOrder(double factor, double power, double pivot, double seconds, double longSize, @Nullable Double longestBoost) {
     /**
      * With more long jobs held than this, the last worker is needed for them too. It keeps every worker busy under
      * overload.
@@ -20,17 +23,16 @@ public record ReleaseOrder(double factor, double power, double pivot, double sec
     private static final int MOST_DEFERRED = 8;
 
     /** Until it is tuned, a job yields to shorter ones for eight times its own size, which suits Poisson traffic. */
-    public static final ReleaseOrder UNTUNED = new ReleaseOrder(8, 1, 1, 1, Double.POSITIVE_INFINITY);
+    public static final ReleaseOrder UNTUNED = new ReleaseOrder(8, 1, 1, 1, Double.POSITIVE_INFINITY, null);
 
     /** Lower keys go first. A job whose size is not known keeps its place in the order of arrival. */
     public double key(double arrival, double size, double holdingCost) {
-        return factor == 0 || !(size > 0)
-                ? arrival
-                : arrival + factor * seconds * Math.pow(size / holdingCost / pivot, power);
+        double boost = factor == 0 || !(size > 0) ? 0 : factor * seconds * Math.pow(size / holdingCost / pivot, power);
+        return arrival + (longestBoost == null ? boost : Math.min(longestBoost, boost));
     }
 
     public ReleaseOrder withLongSize(double size) {
-        return new ReleaseOrder(factor, power, pivot, seconds, size);
+        return new ReleaseOrder(factor, power, pivot, seconds, size, longestBoost);
     }
 
     public boolean isLong(double size) {

@@ -65,7 +65,7 @@ class HoldingTest {
     @Test
     void underAnOrderThatSaysSoALongJobLeavesTheLastWorkerToShortOnes() {
         open("true", "[{id: a}, {id: b}]");
-        rig.tracker.receive("other", new FleetEvent.Tuned(1, ReleaseOrder.UNTUNED.withLongSize(5)));
+        rig.tracker.receive("other", new FleetEvent.Tuned(1, ReleaseOrder.UNTUNED.withLongSize(5), null));
         Stream.of("{id: long, size: 9}", "{id: longer, size: 10}", "{id: short, size: 1}")
                 .forEach(this::send);
         assertThat(released).containsExactly("long>a", "short>b");

@@ -45,6 +45,19 @@ public enum FieldCase {
         TrafficCase traffic = new TrafficCase(seed).servers(4, BackendShape.workers(2, 1));
         return threeRoutes(threeRoutes(traffic, 0.8 * 8, 0.12, 0, 150), 0.3 * 8, 0.12, 80, 100);
     }),
+    TINY("4 of 1 worker, a round trip of 1 ms away; bursts of 400 jobs of 2 ms among longer ones", seed -> {
+        TrafficCase traffic = new TrafficCase(seed).servers(4, ServerModel.distant(BackendShape.workers(1, 1), 0.001));
+        for (double start = 2; start < 150; start += 5) {
+            traffic.stream(1000, start, start + 0.4, time -> ProxyRequest.of(time, "/tile", null, 0.002 * traffic.noise(0.4)));
+        }
+        return threeRoutes(traffic, 0.7 * 4, 0.085, 0, 150);
+    }),
+    WAVES("4 of 8 workers, of which a third work on jobs of 60 mean sizes; waves of load from 0.7 to 1.2", seed -> {
+        TrafficCase traffic = new TrafficCase(seed).servers(4, BackendShape.workers(8, 1));
+        traffic.stream(1, 0, 150, time -> ProxyRequest.of(time, "/export", null, 10 * traffic.noise(0.05)));
+        threeRoutes(threeRoutes(traffic, 0.5 * 32, 0.17, 50, 65), 0.5 * 32, 0.17, 105, 120);
+        return threeRoutes(traffic, 0.7 * 32 - 10, 0.17, 0, 150);
+    }),
     STARVED("4 of 2 workers at load 0.85, where 3 picks in 10 miss their time", seed -> {
         TrafficCase traffic = new TrafficCase(seed).servers(4, BackendShape.workers(2, 1));
         traffic.bypassedShare = 0.3;

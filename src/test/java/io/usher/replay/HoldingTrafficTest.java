@@ -86,6 +86,17 @@ class HoldingTrafficTest extends OrdinaryTrafficTest {
     }
 
     @Test
+    void aSurgeOfClientsThatGiveUpAndAskAgainIsMostlyAnswered() {
+        TrafficCase traffic = new TrafficCase(1).servers(4, BackendShape.workers(2, 1));
+        FieldCase.threeRoutes(FieldCase.threeRoutes(traffic, 0.7 * 8, 0.12, 0, 150), 0.9 * 8, 0.12, 60, 80);
+        traffic.patience = 2;
+        traffic.retriesAfterLeaving = 2;
+        TrafficCase.Comparison result = traffic.compare(fields());
+        assertThat(result.plain().unanswered).isGreaterThan(traffic.requests.size() / 2);
+        assertThat(result.sidecar().unanswered).isLessThan(traffic.requests.size() / 10);
+    }
+
+    @Test
     void underOverloadAsManyJobsEndAndNoneIsRefused() {
         TrafficCase traffic = fiveRoutes(2, 60, 300, 1.3 * 8);
         traffic.timeout = Double.POSITIVE_INFINITY;

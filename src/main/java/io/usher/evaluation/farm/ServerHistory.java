@@ -19,14 +19,6 @@ final class ServerHistory {
     /** This many jobs tell the workers of any ordinary server, and bound the time that it takes. */
     private static final int MOST_EVIDENCE = 20_000;
 
-    /**
-     * A server that is never idle has no jobs to bear out those that waited. Its queue then shows in a score that no
-     * server without one reaches.
-     */
-    private static final double OVERWHELMING_SCORE = 40;
-
-    private static final double OVERWHELMING_PER_JOB = 0.1;
-
     final String id;
 
     /** Their places in the trace. */
@@ -62,7 +54,7 @@ final class ServerHistory {
         List<Visit> visits = new ArrayList<>();
         for (int job : jobs) {
             double sent = trace.time(job) + trace.detail(job).queued();
-            Visit visit = new Visit(sent, sent + trace.size(job), expected.applyAsDouble(job), false);
+            Visit visit = new Visit(sent, sent + trace.size(job), expected.applyAsDouble(job), "");
             visits.add(visit);
             places.put(visit, job);
         }
@@ -71,8 +63,7 @@ final class ServerHistory {
         int likeliest = evidence.likeliest();
         confirmed = known != null
                 || evidence.confirms(likeliest)
-                || evidence.score(likeliest)
-                        > OVERWHELMING_SCORE + OVERWHELMING_PER_JOB * Math.min(jobs.length, MOST_EVIDENCE);
+                || evidence.overwhelms(likeliest);
         workers = Math.min(Limits.WORKERS, known != null ? known : confirmed ? likeliest : all.mostAtOnce());
         all.forEachServiceTime(workers, (visit, time) -> {
             int job = requireNonNull(places.get(visit));

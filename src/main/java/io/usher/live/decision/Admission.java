@@ -7,6 +7,7 @@ import io.usher.live.estimate.Losses;
 import io.usher.live.estimate.ServerEstimate;
 import io.usher.live.health.BackendStatus;
 import io.usher.live.ledger.Backend;
+import io.usher.live.ledger.BackendQueue;
 import io.usher.live.ledger.InFlightJob;
 import io.usher.live.ledger.Ledger;
 import io.usher.model.state.Job;
@@ -16,6 +17,12 @@ import java.util.function.IntUnaryOperator;
 public final class Admission {
     /** A server that has exactly its share must not miss it by a rounding error. */
     private static final double ROUNDING = 1e-9;
+
+    /** A trial queues at least this many jobs at a server, which fills a batch or passes a threshold for growing. */
+    private static final int TRIAL_JOBS = 8;
+
+    /** Under a long queue it gives a server this part of its share, in case its threshold is higher. */
+    private static final double TRIAL_SHARE = 0.25;
 
     final Ledger ledger;
     final FarmEstimate farm;
@@ -89,20 +96,33 @@ public final class Admission {
         if (!server.limited()) {
             return withinShare(server) || count < farm.workersOf(server);
         }
-        if (count < server.limit()) {
+        if (count < server.limit() || (learnedLimit(server) && mayQueue(server, count))) {
             return true;
         }
         double patience = learnedLimit(server) || farm.losses().common() ? 0 : Losses.LEAST_PATIENCE;
         for (InFlightJob late : server.backend().queue().overdue()) {
-            boolean countInDoubt = learnedLimit(server) && late.service() > Losses.PATIENCE * late.terms.overdueAfter();
-            if ((count == server.limit() && late.service() >= patience) || (countInDoubt && withinShare(server))) {
+            if (count == server.limit() && late.service() >= patience) {
                 return true;
             }
         }
         return false;
     }
 
-    boolean learnedLimit(ServerEstimate server) {
+    /**
+     * Whether the job may wait at a server that is at its learned limit: if a worker will be free by the time that it
+     * gets there, or in a trial. Neither puts it behind much work, so that few jobs are stuck behind a long one.
+     */
+    private boolean mayQueue(ServerEstimate server, int count) {
+        double share = TRIAL_SHARE * level * weight(server);
+        double most = Math.max(Math.max(2 * server.limit(), server.workers().count() + TRIAL_JOBS), share);
+        BackendQueue queue = server.backend().queue();
+        // A place that is left to another instance's job is in no backlog yet.
+        double lead = count == queue.count() ? server.gain().lead() : 0;
+        double patience = ledger.inTrial() ? most * farm.meanSize() / server.capacity() : lead;
+        return count + 1 <= most && patience > 0 && queue.backlog() < patience;
+    }
+
+    private boolean learnedLimit(ServerEstimate server) {
         return learn && server.limited() && server.server().limit() == null;
     }
 

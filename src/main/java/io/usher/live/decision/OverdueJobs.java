@@ -39,7 +39,7 @@ public record OverdueJobs(Ledger ledger, Consumer<Observation> observations) {
         List<InFlightJob> serving = job.backend.queue().serving();
         if (!job.running()
                 && !job.isSetAside()
-                && server.workers().confirmed()
+                && server.replayable()
                 && server.server().discipline() == Discipline.FCFS
                 && job.admitted - serving.get(serving.size() - 1).admitted > WorkerLikelihood.RACE) {
             setAside(Collections.max(

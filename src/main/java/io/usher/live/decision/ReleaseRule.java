@@ -31,7 +31,7 @@ public record ReleaseRule(SystemDefinition system, Admission admission) {
             if (!server.limited()) {
                 return false;
             }
-            places += server.limit();
+            places += server.places();
             for (InFlightJob job : server.backend().queue().serving()) {
                 longInFlight += queue.isLong(job.arrived.size().work()) ? 1 : 0;
             }
@@ -50,7 +50,7 @@ public record ReleaseRule(SystemDefinition system, Admission admission) {
         List<ServerEstimate> full = new ArrayList<>();
         for (ServerEstimate server : admission.farm.up()) {
             if (admission.mayTake(server, true)) {
-                actions.add(start(server));
+                actions.add(start(server, queued(server) && !inDoubt() ? server.backend().queue().backlog() : 0));
             } else if (server.limited() && admission.mayTake(server, false)) {
                 full.add(server);
             }
@@ -59,12 +59,13 @@ public record ReleaseRule(SystemDefinition system, Admission admission) {
             return null;
         }
         actions.sort(Comparator.comparingDouble(Decision.Action::cost)
-                .thenComparingDouble(
-                        action -> server(action).backend().queue().count() / admission.weight(server(action)))
+                .thenComparing(action -> queued(server(action)))
+                .thenComparingDouble(action -> jobsPerWeight(server(action)))
+                .thenComparingDouble(action -> -server(action).speed())
                 .thenComparingLong(action -> server(action).backend().lastTaken()));
         double least = actions.get(0).cost();
         List<Decision.Action> busy = full.stream()
-                .map(this::start)
+                .map(server -> start(server, 0))
                 .filter(action -> explained || action.cost() < least)
                 .sorted(Comparator.comparingDouble(Decision.Action::cost))
                 .toList();
@@ -79,26 +80,29 @@ public record ReleaseRule(SystemDefinition system, Admission admission) {
         return new Choice(NAME, new Decision(actions, List.of(), null), wait == null ? -1 : wait.server());
     }
 
-    /** A release past a learned limit, to see whether it still holds, or null if none is due. */
-    public @Nullable Choice trial() {
-        ServerEstimate server = LimitTrial.due(admission);
-        if (server == null) {
-            return null;
-        }
-        String reason =
-                "This job tries whether " + MessageText.quote(server.server().id()) + " has more workers.";
-        return new Choice(NAME, new Decision(List.of(start(server)), List.of(), new FallbackNotice(NAME, reason)), -1);
+    /** While any server's capacity is in doubt, nothing that is estimated outweighs the number of jobs. */
+    private boolean inDoubt() {
+        return admission.farm.inDoubt();
+    }
+
+    private double jobsPerWeight(ServerEstimate server) {
+        return server.backend().queue().count() / (inDoubt() ? 1 : admission.weight(server));
+    }
+
+    /** Whether a job that went there now is known to have to wait for a worker. */
+    private static boolean queued(ServerEstimate server) {
+        return server.limited() && server.backend().queue().count() >= server.workers().count();
     }
 
     private ServerEstimate server(Decision.Action action) {
         return admission.farm.servers().get(action.server());
     }
 
-    /** The cost of starting on this server now. */
-    private Decision.Action start(ServerEstimate server) {
-        double service = server.serviceTime(admission.job);
+    /** The cost of starting on this server after this many seconds. */
+    private Decision.Action start(ServerEstimate server, double wait) {
+        double service = inDoubt() ? admission.job.serviceTime(server.index()) : server.serviceTime(admission.job);
         double own = admission.job.holdingCost(server.index())
-                * system.cost().delay().of(0, service);
+                * system.cost().delay().of(wait, service);
         return action(server.index(), new CostBreakdown(server.server().feeFor(service), own, 0, 0));
     }
 

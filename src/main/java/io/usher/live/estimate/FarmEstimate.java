@@ -13,6 +13,8 @@ import java.util.List;
  * @param presumedWorkers those of a server that has never made a job wait: the most of any server, or 0 if none has
  * @param meanSize NaN until there is one, as is the rate of arrivals
  * @param shedding whether the servers turn jobs away when they are full
+ * @param bypassed whether so many requests go past Usher that its counts are not to be trusted
+ * @param inDoubt whether the capacity of any server that is up is in doubt, so that servers are not to be weighted
  */
 public record FarmEstimate(
         List<ServerEstimate> servers,
@@ -23,10 +25,12 @@ public record FarmEstimate(
         double meanSize,
         double rate,
         Losses losses,
-        boolean shedding) {
+        boolean shedding,
+        boolean bypassed,
+        boolean inDoubt) {
 
     public static FarmEstimate of(
-            List<ServerEstimate> servers, double meanSize, double rate, Losses losses, boolean shedding) {
+            List<ServerEstimate> servers, double meanSize, double rate, Losses losses, boolean shedding, boolean bypassed) {
         boolean anyHealthy = servers.stream().anyMatch(server -> server.status().available());
         List<ServerEstimate> up = servers.stream()
                 .filter(server -> anyHealthy ? server.status().available() : server.status() != BackendStatus.DRAINED)
@@ -43,7 +47,7 @@ public record FarmEstimate(
                     : Math.max(most, server.workers().count());
             anyClear |= server.workers().clear();
         }
-        return new FarmEstimate(servers, up, capacity, workers, anyClear ? most : 0, meanSize, rate, losses, shedding);
+        return new FarmEstimate(servers, up, capacity, workers, anyClear ? most : 0, meanSize, rate, losses, shedding, bypassed, up.stream().anyMatch(ServerEstimate::inDoubt));
     }
 
     /** The backend must be one of this revision's. */

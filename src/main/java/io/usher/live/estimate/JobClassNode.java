@@ -19,6 +19,11 @@ final class JobClassNode {
     /** This many jobs in a row that kept no worker busy make a class idle. One could be an accident. */
     static final int IDLE_VOTES = 2;
 
+    /** Three jobs of three pass this share. The timeouts of a surge do not, among this many jobs. */
+    private static final double USUALLY = 0.7;
+
+    private static final double ENDS_MEMORY = 5000;
+
     final String name;
     final @Nullable JobClassNode parent;
 
@@ -34,6 +39,11 @@ final class JobClassNode {
     private volatile double childError = 0.5;
     private long childSamples;
     private volatile int idleVotes;
+
+    /** The share of its jobs that their clients ended. It starts from one that ended by itself. */
+    private volatile double clientEnds;
+
+    private long ends;
 
     /** A size, with the noise and the bias that {@link SizeModel} defines. */
     record Prediction(double work, double noise, double logBias) {}
@@ -116,6 +126,19 @@ final class JobClassNode {
         }
         ownError += SizeModel.weight(model.samples() + 1) * (error - ownError);
         model = model.plus(hint, work);
+    }
+
+    /** Counts a job's end, here and in the wildcard class above. */
+    void addEnd(boolean byClient) {
+        clientEnds += ((byClient ? 1 : 0) - clientEnds) / Math.min(ENDS_MEMORY, (double) ++ends + 1);
+        if (parent != null && JobClassTree.isClass(parent)) {
+            parent.addEnd(byClient);
+        }
+    }
+
+    /** Whether it is usual for a job of this class to last until its client leaves, as an event stream does. */
+    boolean endedByClients() {
+        return clientEnds > USUALLY;
     }
 
     /** Whether jobs of this class are known to keep a worker busy. */

@@ -17,6 +17,7 @@ public final class RecentJobs {
     private final double[] estimates = new double[KEPT];
     private final double[] noises = new double[KEPT];
     private final double[] works = new double[KEPT];
+    private final double[] responses = new double[KEPT];
     private final double[] holdingCosts = new double[KEPT];
     private final double[] priorities = new double[KEPT];
     private long count;
@@ -25,8 +26,10 @@ public final class RecentJobs {
      * The jobs in a form that another thread can replay.
      * @param noise the typical standard deviation of the log of a size, given its estimate
      * @param start when the first of them came, on the tracker's clock
+     * @param responses by job, the response time that was measured, or NaN
      */
-    public record Sample(List<RecordedJob> jobs, double noise, double start) {
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+    public record Sample(List<RecordedJob> jobs, double noise, double start, double[] responses) {
         /** Their work over what these servers can do in the time in which they came. */
         public double load(List<Server> servers) {
             return jobs.stream().mapToDouble(RecordedJob::size).sum()
@@ -48,13 +51,22 @@ public final class RecentJobs {
         estimates[slot] = estimate;
         noises[slot] = noise;
         works[slot] = Double.NaN;
+        responses[slot] = Double.NaN;
         holdingCosts[slot] = holdingCost;
         priorities[slot] = priority;
     }
 
     public void served(long number, double work) {
+        set(works, number, work);
+    }
+
+    public void answered(long number, double response) {
+        set(responses, number, response);
+    }
+
+    private void set(double[] figures, long number, double value) {
         if (number >= Math.max(0, count - KEPT)) {
-            works[(int) (number % KEPT)] = work;
+            figures[(int) (number % KEPT)] = value;
         }
     }
 
@@ -69,6 +81,7 @@ public final class RecentJobs {
      */
     public Sample sample() {
         List<RecordedJob> jobs = new ArrayList<>();
+        double[] measured = new double[KEPT];
         double error = 1;
         double noise = 0;
         double weight = 0;
@@ -78,6 +91,7 @@ public final class RecentJobs {
             if (estimates[slot] > 0 && works[slot] != NONE) {
                 error = works[slot] > 0 ? works[slot] / estimates[slot] : error;
                 first = jobs.isEmpty() ? times[slot] : first;
+                measured[jobs.size()] = responses[slot];
                 jobs.add(new RecordedJob(
                         times[slot] - first,
                         estimates[slot],
@@ -88,6 +102,6 @@ public final class RecentJobs {
                 weight += estimates[slot];
             }
         }
-        return new Sample(jobs, weight == 0 ? 0 : noise / weight, first);
+        return new Sample(jobs, weight == 0 ? 0 : noise / weight, first, measured);
     }
 }

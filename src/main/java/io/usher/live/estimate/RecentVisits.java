@@ -3,13 +3,12 @@ package io.usher.live.estimate;
 import java.util.List;
 import java.util.stream.LongStream;
 
-/** One server's latest visits. They are kept as bare numbers, since the largest farm has a million of them. */
+/** One server's latest visits. They are kept in bare arrays, since the largest farm has a million of them. */
 final class RecentVisits {
-    /** It is negative for a visit that lingered, whose expected time is never read. */
-    private double[] expected = {};
-
+    private float[] expected = {};
     private double[] admitted = {};
     private double[] ended = {};
+    private String[] classes = {};
     private long added;
 
     /** Adds a visit, and keeps only this many. */
@@ -18,21 +17,37 @@ final class RecentVisits {
             List<Visit> kept = list();
             admitted = new double[window];
             ended = new double[window];
-            expected = new double[window];
+            expected = new float[window];
+            classes = new String[window];
             added = 0;
             kept.forEach(earlier -> add(earlier, window));
         }
-        int slot = (int) (added++ % window);
+        set((int) (added++ % window), visit);
+    }
+
+    /** Puts a visit in the place of the guess that was made at it, and tells whether that was still kept. */
+    boolean correct(Visit visit) {
+        for (int slot = 0; slot < Math.min(added, admitted.length); slot++) {
+            if (admitted[slot] == visit.admitted() && classes[slot].equals(visit.jobClass())) {
+                set(slot, visit);
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private void set(int slot, Visit visit) {
         admitted[slot] = visit.admitted();
         ended[slot] = visit.ended();
-        expected[slot] = visit.lingered() ? -1 : visit.expected();
+        expected[slot] = (float) visit.expected();
+        classes[slot] = visit.jobClass().intern();
     }
 
     /** Oldest first. */
     List<Visit> list() {
         return LongStream.range(Math.max(0, added - admitted.length), added)
                 .mapToInt(number -> (int) (number % admitted.length))
-                .mapToObj(slot -> new Visit(admitted[slot], ended[slot], expected[slot], expected[slot] < 0))
+                .mapToObj(slot -> new Visit(admitted[slot], ended[slot], expected[slot], classes[slot]))
                 .toList();
     }
 }

@@ -15,7 +15,7 @@ import io.usher.model.text.SignificantDigits;
  * @param limit the most jobs in flight while jobs are held, or {@link #NO_LIMIT}
  */
 public record ServerEstimate(
-        int index, Server server, Backend backend, double speed, Workers workers, int limit, Health health) {
+        int index, Server server, Backend backend, double speed, Workers workers, int limit, QueueGain gain, Health health) {
     public static final int NO_LIMIT = Integer.MAX_VALUE;
 
     public BackendStatus status() {
@@ -24,6 +24,21 @@ public record ServerEstimate(
 
     public boolean limited() {
         return limit != NO_LIMIT;
+    }
+
+    /** The jobs that it works on at once while it is kept to its limit. */
+    public int places() {
+        return server.limit() != null ? limit : workers.count();
+    }
+
+    /** Whether there are signs that neither its workers nor its speed tell its capacity. */
+    public boolean inDoubt() {
+        return workers.inDoubt() || gain.clear();
+    }
+
+    /** Whether it is shown to be the plain queue that a replay takes it for. */
+    public boolean replayable() {
+        return workers.clear() && !gain.clear();
     }
 
     public double capacity() {

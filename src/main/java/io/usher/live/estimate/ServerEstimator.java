@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
 public final class ServerEstimator {
     public final Backend backend;
     public final BackendHealth health = new BackendHealth();
+    private final QueueGainEstimator.Farm farm;
+    private QueueGainEstimator gain;
     private SpeedEstimator speed;
     private Server server;
     private boolean learn;
@@ -23,7 +25,9 @@ public final class ServerEstimator {
     /** Null unless its workers are learned, which they can be only where jobs are served in order. */
     private @Nullable WorkerEstimator workers;
 
-    public ServerEstimator(Server server) {
+    public ServerEstimator(Server server, QueueGainEstimator.Farm farm) {
+        this.farm = farm;
+        gain = new QueueGainEstimator(farm);
         this.server = server;
         backend = new Backend(server.id());
         speed = new SpeedEstimator(server.speed());
@@ -56,9 +60,28 @@ public final class ServerEstimator {
         return workers == null ? Workers.known(server.workers()) : workers.estimate();
     }
 
-    /** Takes a job that was served here, and tells whether it is seen to have kept no worker busy. */
-    public boolean served(Visit visit, boolean outOfTurn) {
-        return workers != null && workers.add(visit, outOfTurn);
+    /** @see WorkerEstimator#add */
+    public void served(Visit visit, boolean outOfTurn, boolean guessed) {
+        if (workers != null) {
+            workers.add(visit, outOfTurn, guessed);
+        }
+    }
+
+    /** @see WorkerEstimator#suspect */
+    public void suspect(String jobClass) {
+        if (workers != null) {
+            workers.suspect(jobClass);
+        }
+    }
+
+    /** @see QueueGainEstimator#add */
+    public void timed(boolean queued, double service, double expected, double noise, double typical) {
+        gain.add(queued, service, expected, noise, typical);
+    }
+
+    /** Whether jobs that were queued here seem so much shorter that they do not show their sizes. */
+    public boolean gainsByQueue() {
+        return gain.estimate().clear();
     }
 
     public boolean updateDue() {
@@ -66,21 +89,24 @@ public final class ServerEstimator {
     }
 
     /** @see WorkerEstimator#update */
-    public void update(List<Visit> present, int hidden) {
+    public void update(List<Visit> present, List<Visit> missing, WorkerEstimator.IdleClasses classes) {
         int before = workers().count();
         if (workers != null) {
-            workers.update(present, hidden);
+            workers.update(present, missing, classes);
         }
-        // One fast worker looks much like several slow ones, so a speed holds only for the count behind it.
+        // One fast worker looks much like several slow ones, so other evidence holds only for the count behind it.
         if (workers().count() != before) {
             speed.doubt();
+            gain = new QueueGainEstimator(farm);
         }
     }
 
-    /** The limit is the one declared, or else the workers once they are declared or confirmed. */
+    /** The limit is the one declared, or else the workers once they are known, with what a queue adds to them. */
     public ServerEstimate estimate(int index, boolean drained, double now) {
         Workers count = workers();
         boolean known = workers == null ? !learn : count.confirmed();
+        QueueGain byQueue = workers == null ? QueueGain.NONE : gain.estimate();
+        int limit = known ? (int) (count.count() * (1 + byQueue.extra())) : ServerEstimate.NO_LIMIT;
         Health status = health.at(now);
         return new ServerEstimate(
                 index,
@@ -88,7 +114,8 @@ public final class ServerEstimator {
                 backend,
                 speed.speed(),
                 count,
-                requireNonNullElse(server.limit(), known ? count.count() : ServerEstimate.NO_LIMIT),
+                requireNonNullElse(server.limit(), limit),
+                byQueue,
                 drained ? status.with(BackendStatus.DRAINED) : status);
     }
 

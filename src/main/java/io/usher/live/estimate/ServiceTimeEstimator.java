@@ -9,7 +9,7 @@ import java.util.List;
  * Splits service times into sizes and speeds: log service = log size(class, hint) − log speed. Only their quotient can
  * be seen, so the median server is taken to have its declared speed. One thread teaches it, and any may ask it.
  */
-public final class ServiceTimeEstimator {
+public final class ServiceTimeEstimator implements WorkerEstimator.IdleClasses {
     /** Evidence of a speed fades over this many completions per server, which measures it to about 5%. */
     private static final double SPEED_MEMORY = 600;
 
@@ -50,13 +50,13 @@ public final class ServiceTimeEstimator {
     public SizeEstimate estimate(String jobClass, double hint) {
         JobClassNode node = classes.nearest(jobClass);
         if (samples() == 0) {
-            return new SizeEstimate(jobClass, hint, Double.NaN, SizeEstimate.MEAN_NOISE, false, node.idle());
+            return new SizeEstimate(jobClass, hint, Double.NaN, SizeEstimate.MEAN_NOISE, false, node.idle(), node.endedByClients());
         }
         JobClassNode.Prediction size = node.predict(hint);
         double work = Math.max(SHORTEST, Math.min(Limits.LARGEST, size.work()));
         boolean familiar =
                 JobClassTree.isClass(node) && node.model.samples() >= FAMILIAR && (node.busy() || !isLong(work));
-        return new SizeEstimate(jobClass, hint, work, size.noise(), familiar, node.idle());
+        return new SizeEstimate(jobClass, hint, work, size.noise(), familiar, node.idle(), node.endedByClients());
     }
 
     private boolean isLong(double work) {
@@ -77,7 +77,8 @@ public final class ServiceTimeEstimator {
             variance += Math.max(1.0 / FARM_MEMORY, 3.0 / ((double) samples() + 5))
                     * (Math.pow(Math.min(SizeModel.LARGEST_LOG_ERROR, Math.abs(sample - server.slowness(median))), 2)
                             - variance);
-            server.add(sample, age, median);
+            // A round trip makes a server look many times slower on tiny jobs, which take little of its capacity.
+            server.add(sample, Math.min(1, size.work() / meanWork), age, median);
         }
         // What all servers have in common goes to the sizes, which keeps sizes and speeds from drifting together.
         double work = observed / Math.exp(server.slowness(median) - median);
@@ -87,11 +88,29 @@ public final class ServiceTimeEstimator {
         return work;
     }
 
-    /**
-     * Notes that a job kept no worker busy. If that is certain, as for a WebSocket, one job is enough for its class.
-     */
-    public void sawIdle(SizeEstimate job, boolean certain) {
-        vote(classes.open(job.jobClass()), certain ? JobClassNode.IDLE_VOTES : 1);
+    /** Notes a WebSocket or the like. One is enough to make its class idle. */
+    public void sawStream(SizeEstimate job) {
+        vote(classes.open(job.jobClass()), JobClassNode.IDLE_VOTES);
+    }
+
+    @Override
+    public boolean idle(String jobClass) {
+        return classes.nearest(jobClass).idle();
+    }
+
+    /** Whether jobs of this class are known to keep a worker. */
+    public boolean busy(String jobClass) {
+        return classes.nearest(jobClass).busy();
+    }
+
+    @Override
+    public void found(String jobClass, boolean idle) {
+        vote(classes.open(jobClass), idle ? 1 : -1);
+    }
+
+    /** Notes whether it was its client that ended a job which had reached its server. */
+    public void sawEnd(SizeEstimate job, boolean byClient) {
+        classes.open(job.jobClass()).addEnd(byClient);
     }
 
     /**

@@ -81,12 +81,13 @@ public final class SpeedEstimator {
         return weight * Math.exp(updated - age);
     }
 
-    void add(double sample, double age, double median) {
+    /** @param share what the sample counts for, up to 1 */
+    void add(double sample, double share, double age, double median) {
         weight = weight(age);
         updated = age;
         slowness = weight == 0 ? median : slowness;
-        weight++;
-        slowness += (sample - slowness) * Math.min(1, 2 / (weight + 1));
+        weight += share;
+        slowness += (sample - slowness) * 2 * share / (weight + share);
     }
 
     /**

@@ -2,6 +2,12 @@ package io.usher.live.estimate;
 
 import io.usher.model.validation.Limits;
 import java.util.List;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -27,11 +33,20 @@ public final class WorkerEstimator {
     /** Updates come this many visits apart at first, and a quarter further apart each time that nothing changes. */
     private static final int FIRST_INTERVAL = 8;
 
+    /** A site has only a few routes that stream, and one is tested in each update. */
+    private static final int MOST_SUSPECTS = 8;
+
     private final RecentVisits visits = new RecentVisits();
+
+    /** The classes that wait for their turn to be tested. */
+    private final Set<String> suspects = new LinkedHashSet<>();
+
     private Workers estimate;
-    private boolean lingerersIdle;
     private int interval = FIRST_INTERVAL;
     private int sinceUpdate;
+
+    /** The visits for which fewer workers than are confirmed have been likelier, without a break. */
+    private int seenFewer;
 
     public WorkerEstimator(int declared) {
         estimate = new Workers(declared, false, false, false);
@@ -46,15 +61,32 @@ public final class WorkerEstimator {
         estimate = Workers.known(count);
     }
 
+    /** What is believed of the classes whose jobs may keep no worker. */
+    public interface IdleClasses {
+        boolean idle(String jobClass);
+
+        /** Takes clear evidence that the jobs of a class do or do not lie idle. */
+        void found(String jobClass, boolean idle);
+    }
+
     /**
-     * Adds a job that was served, and tells whether it kept no worker busy: it lingered, and the other jobs are better
-     * explained without those that did. One that ended out of turn brings the next update forward.
+     * Adds a job that was served. One that ended out of turn brings the next update forward.
+     *
+     * @param guessed whether a guess at this visit has been added already
      */
-    public boolean add(Visit visit, boolean outOfTurn) {
-        visits.add(visit, window());
+    public void add(Visit visit, boolean outOfTurn, boolean guessed) {
+        if (!guessed || !visits.correct(visit)) {
+            visits.add(visit, window());
+        }
         interval = outOfTurn ? Math.min(interval, window() / 30) : interval;
         sinceUpdate++;
-        return visit.lingered() && lingerersIdle;
+    }
+
+    /** Has a later update test whether the jobs of this class keep a worker. */
+    public void suspect(String jobClass) {
+        if (suspects.size() < MOST_SUSPECTS) {
+            suspects.add(jobClass);
+        }
     }
 
     public boolean updateDue() {
@@ -67,20 +99,35 @@ public final class WorkerEstimator {
 
     /**
      * @param present the jobs that are still at the server
-     * @param hidden how many more may be there, each of which would make it seem to have one worker less
+     * @param missing those whose completions are taken to be lost, although they may still be at work
      */
-    public void update(List<Visit> present, int hidden) {
+    public void update(List<Visit> present, List<Visit> missing, IdleClasses classes) {
         int workers = estimate.count();
         boolean confirmed = estimate.confirmed();
+        int added = sinceUpdate;
         sinceUpdate = 0;
         interval = Math.min(window() / 3, interval + interval / 4);
-        WorkerLikelihood likelihood = likelihood(
-                Stream.concat(visits.list().stream(), present.stream()).toList());
+        List<Visit> ended = visits.list();
+        // A job has no bearing on those that came before it.
+        double latest = ended.stream().mapToDouble(Visit::admitted).max().orElse(0);
+        List<Visit> all = withMissing(
+                Stream.concat(ended.stream(), present.stream().filter(visit -> visit.admitted() <= latest))
+                        .toList(),
+                missing,
+                classes);
+        suspects.stream().findFirst().ifPresent(suspect -> {
+            suspects.remove(suspect);
+            test(suspect, all, classes);
+        });
+        WorkerLikelihood likelihood = new WorkerLikelihood(working(all, classes));
         int likeliest = likelihood.likeliest();
         double best = likelihood.score(likeliest);
-        boolean explained = likeliest < workers && likeliest + hidden >= workers;
-        if (!confirmed || (likelihood.score(workers) < best - REFUTED && !explained)) {
-            confirmed = likelihood.confirms(likeliest);
+        boolean refuted = likelihood.score(workers) < best - REFUTED;
+        // Any job that is not seen makes a server seem to have one worker less, so a count falls only after a window.
+        seenFewer = refuted && likeliest < workers ? seenFewer + added : 0;
+        if (!confirmed || (refuted && (likeliest > workers || seenFewer > window()))) {
+            seenFewer = 0;
+            confirmed = likelihood.confirms(likeliest) || (confirmed && likelihood.overwhelms(likeliest));
             // A confirmed count is the highest that is plausible. Any other is the least that there must be.
             int step = confirmed ? 1 : -1;
             int count = likeliest;
@@ -99,18 +146,43 @@ public final class WorkerEstimator {
         estimate = new Workers(workers, confirmed, !confirmed && best >= PLAUSIBLE, contended);
     }
 
-    /**
-     * Tries the visits with and without those that lingered, and keeps to whichever explains the others clearly better.
-     */
-    private WorkerLikelihood likelihood(List<Visit> all) {
-        WorkerLikelihood with = new WorkerLikelihood(all);
-        if (all.stream().noneMatch(Visit::lingered)) {
-            return with;
+    /** Missing jobs count as still at work if the confirmed count explains the other visits better that way. */
+    private List<Visit> withMissing(List<Visit> all, List<Visit> missing, IdleClasses classes) {
+        if (missing.isEmpty() || !estimate.confirmed()) {
+            return all;
         }
-        WorkerLikelihood without = new WorkerLikelihood(
-                all.stream().filter(visit -> !visit.lingered()).toList());
-        double lead = without.score(without.likeliest()) - with.score(with.likeliest());
-        lingerersIdle = lead > (lingerersIdle ? -REFUTED : REFUTED);
-        return lingerersIdle ? without : with;
+        Set<Double> guessed = missing.stream().map(Visit::admitted).collect(Collectors.toSet());
+        List<Visit> more = Stream.concat(
+                        all.stream().filter(visit -> !guessed.contains(visit.admitted())), missing.stream())
+                .toList();
+        ToDoubleFunction<List<Visit>> score =
+                some -> new WorkerLikelihood(working(some, classes)).score(estimate.count());
+        return score.applyAsDouble(more) > score.applyAsDouble(all) ? more : all;
+    }
+
+    /** Tells whether a class lies idle, if the other visits are clearly better explained with or without it. */
+    private static void test(String suspect, List<Visit> all, IdleClasses classes) {
+        List<Visit> others = working(all, classes).stream()
+                .filter(visit -> !visit.jobClass().equals(suspect))
+                .toList();
+        Stream<Visit> own =
+                all.stream().filter(visit -> visit.jobClass().equals(suspect)).map(Visit::asNoEvidence);
+        double lead = bestScore(others)
+                - bestScore(Stream.concat(others.stream(), own).toList());
+        if (Math.abs(lead) > REFUTED) {
+            classes.found(suspect, lead > 0);
+        }
+    }
+
+    private static double bestScore(List<Visit> visits) {
+        WorkerLikelihood likelihood = new WorkerLikelihood(visits);
+        return likelihood.score(likelihood.likeliest());
+    }
+
+    private static List<Visit> working(List<Visit> all, IdleClasses classes) {
+        Map<String, Boolean> idle = new HashMap<>();
+        return all.stream()
+                .filter(visit -> !idle.computeIfAbsent(visit.jobClass(), classes::idle))
+                .toList();
     }
 }

@@ -31,6 +31,14 @@ public final class WorkerLikelihood {
     /** A server that shares its cores looks a little like a queue whenever it is swamped, so it takes more. */
     private static final double CONFIRMING_SCORE_IF_CONTENDED = 40;
 
+    /**
+     * A server that is never idle has no jobs to bear out those that waited. Its queue then shows in a score that no
+     * server without one reaches.
+     */
+    private static final double OVERWHELMING_SCORE = 40;
+
+    private static final double OVERWHELMING_PER_VISIT = 0.1;
+
     /** The share of jobs that may end out of turn on a server that does queue, such as through a late report. */
     private static final double OUT_OF_TURN = 0.01;
 
@@ -73,7 +81,6 @@ public final class WorkerLikelihood {
         visits = seen.stream()
                 .sorted(Comparator.comparingDouble(Visit::admitted))
                 .toArray(Visit[]::new);
-        untangleRaces();
         found = countFound();
         mostAtOnce = 1 + Arrays.stream(found).max().orElse(0);
         Fit fit = fit(mostAtOnce);
@@ -92,23 +99,6 @@ public final class WorkerLikelihood {
      */
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
     private record Fit(double[] ratios, double[] densities, double spread, double largest, boolean clumped) {}
-
-    /** Of two jobs that came almost together, the one that ended first is taken to have come first. */
-    private void untangleRaces() {
-        for (int i = 1; i < visits.length; i++) {
-            Visit later = visits[i];
-            double race = Math.min(RACE, 0.2 * (later.ended() - later.admitted()));
-            int place = i;
-            for (;
-                    place > 0
-                            && later.admitted() - visits[place - 1].admitted() < race
-                            && later.ended() < visits[place - 1].ended();
-                    place--) {
-                visits[place] = visits[place - 1];
-            }
-            visits[place] = later;
-        }
-    }
 
     private int[] countFound() {
         PriorityQueue<Double> ends = new PriorityQueue<>();
@@ -141,7 +131,7 @@ public final class WorkerLikelihood {
         double[] densities = fit.densities;
         double sum = 0;
         for (int i = 0; i < visits.length; i++) {
-            sum += unlimited[i] > 0 ? Math.log(OUT_OF_TURN + (1 - OUT_OF_TURN) * densities[i] / unlimited[i]) : 0;
+            sum += unlimited[i] > 0 && !Double.isNaN(fit.ratios[i]) ? Math.log(OUT_OF_TURN + (1 - OUT_OF_TURN) * densities[i] / unlimited[i]) : 0;
         }
         return sum;
     }
@@ -232,6 +222,11 @@ public final class WorkerLikelihood {
                 && corroborated(workers);
     }
 
+    /** Whether this count is so much likelier than no limit that it needs no jobs to bear it out. */
+    public boolean overwhelms(int workers) {
+        return score(workers) > OVERWHELMING_SCORE + OVERWHELMING_PER_VISIT * visits.length;
+    }
+
     /**
      * The service time of each visit, in the order of admission. It is not positive for a job that ended out of turn.
      */
@@ -241,6 +236,9 @@ public final class WorkerLikelihood {
         for (int i = 0; i < visits.length; i++) {
             double free = latestEnds.size() < workers ? Double.NEGATIVE_INFINITY : latestEnds.element();
             times[i] = visits[i].ended() - Math.max(visits[i].admitted(), free);
+            if (times[i] <= 0 && raced(i)) {
+                times[i] = Double.NaN;
+            }
             if (visits[i].ended() > free) {
                 latestEnds.add(visits[i].ended());
                 if (latestEnds.size() > workers) {
@@ -251,12 +249,18 @@ public final class WorkerLikelihood {
         return times;
     }
 
+    /** Whether it came so soon after the job before it that it may have reached the server first. */
+    private boolean raced(int visit) {
+        double stay = visits[visit].ended() - visits[visit].admitted();
+        return visit > 0 && visits[visit].admitted() - visits[visit - 1].admitted() < Math.min(RACE, 0.2 * stay);
+    }
+
     private Fit fit(int workers) {
         double[] times = serviceTimes(workers);
         double[] ratios = new double[times.length];
         double[] logs = new double[times.length];
         double[] densities = new double[times.length];
-        Arrays.setAll(ratios, i -> visits[i].lingered() ? Double.NaN : times[i] / visits[i].expected());
+        Arrays.setAll(ratios, i -> times[i] / visits[i].expected());
         Arrays.setAll(logs, i -> Math.log(ratios[i]));
         double[] sorted = Arrays.stream(logs).filter(Double::isFinite).sorted().toArray();
         if (sorted.length == 0) {

@@ -1,5 +1,6 @@
 package io.usher.live.job;
 
+import org.jspecify.annotations.Nullable;
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import io.usher.model.validation.Require;
@@ -27,9 +28,18 @@ public sealed interface FleetEvent {
     /** A job has been given a server, or its lease has been renewed. */
     record Admitted(TrackedJob job, Caller caller, String server, double age, double lease) implements FleetEvent {}
 
-    /** The order of release that every instance follows. Each tunes it now and then, and the latest tuning stands. */
-    record Tuned(long version, ReleaseOrder order) implements FleetEvent {
-        public static final Tuned NOT_YET = new Tuned(0, ReleaseOrder.UNTUNED);
+    /**
+     * The order of release that every instance follows. Each tunes it now and then, and the latest tuning stands.
+     *
+     * @param trial the seconds of a trial of the limits that the sender has just begun. The others join it, or their
+     *     jobs would find no room while it lasts.
+     */
+    record Tuned(long version, ReleaseOrder order, @Nullable Double trial) implements FleetEvent {
+        public static final Tuned NOT_YET = new Tuned(0, ReleaseOrder.UNTUNED, null);
+
+        public Tuned withTrial(@Nullable Double seconds) {
+            return new Tuned(version, order, seconds);
+        }
 
         /**
          * Two instances may tune at the same moment. Any rule will do to choose between them, as long as all have the

@@ -1,17 +1,23 @@
 package io.usher.live.ledger;
 
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+
 /** The facts of one server. It stays the same object for as long as the system's revisions list its id. */
 public final class Backend {
     public final String id;
     private final BackendQueue queue = new BackendQueue();
+
+    /** Its jobs that are idle or set aside, and those that have lately expired. */
+    final Set<InFlightJob> uncounted = new LinkedHashSet<>();
 
     /** Its position in the system, or -1 while it is not listed. */
     int index = -1;
 
     boolean drained;
     int inFlight;
-    int setAside;
-    long takenSinceTrial;
     long served;
     long lastTaken;
     double lastAdmission = Double.NEGATIVE_INFINITY;
@@ -36,23 +42,15 @@ public final class Backend {
         return inFlight;
     }
 
-    /** The jobs in flight that have been set aside. Any of them may yet turn out to keep a worker. */
-    public int setAside() {
-        return setAside;
-    }
-
     /** The jobs that count: those in flight that are neither idle nor set aside. */
     public BackendQueue queue() {
         return queue;
     }
 
-    /** The jobs that it has been given since its limit was last tried. */
-    public long takenSinceTrial() {
-        return takenSinceTrial;
-    }
-
-    public void beginTrial() {
-        takenSinceTrial = 0;
+    /** Up to this many each of its jobs that count and of those that do not, the oldest first. */
+    public List<InFlightJob> unreported(int most) {
+        return Stream.concat(queue.inOrder().limit(most), uncounted.stream().limit(most))
+                .toList();
     }
 
     /** The number of the last job that it was given. */

@@ -55,7 +55,11 @@ public final class BackendQueue implements QueueState {
     }
 
     private Stream<InFlightJob> oldestFirst() {
-        return Stream.concat(serving.stream(), waiting.stream()).sorted(Comparator.comparingLong(job -> job.number));
+        return inOrder().sorted(Comparator.comparingLong(job -> job.number));
+    }
+
+    Stream<InFlightJob> inOrder() {
+        return Stream.concat(serving.stream(), waiting.stream());
     }
 
     /** The jobs that have a worker, in the order in which they started. */

@@ -22,6 +22,7 @@ public final class HoldQueue {
 
     private final Map<String, HeldJob> own = new LinkedHashMap<>();
     private FleetEvent.Tuned tuned = FleetEvent.Tuned.NOT_YET;
+    private long givenUp;
     private int longJobs;
     private int restricted;
     private double holdingCosts;
@@ -72,6 +73,15 @@ public final class HoldQueue {
         longJobs += job.isLong ? change : 0;
         restricted += job.arrived.request().eligible() == null ? 0 : change;
         holdingCosts = all.isEmpty() ? 0 : Math.max(0, holdingCosts + change * job.arrived.holdingCost());
+    }
+
+    /** Counts a job whose callers left while it was held. */
+    public void noteGivenUp() {
+        givenUp++;
+    }
+
+    public long givenUp() {
+        return givenUp;
     }
 
     public FleetEvent.Tuned tuned() {

@@ -20,6 +20,9 @@ public final class InFlightJob {
     /** The jobs that counted at its server when it came. */
     public final int found;
 
+    /** Whether they were enough to keep every worker busy. */
+    public final boolean queued;
+
     /** The jobs that its server had served when it came. */
     private final long servedBefore;
 
@@ -58,6 +61,7 @@ public final class InFlightJob {
         this.number = number;
         this.admitted = admitted;
         found = backend.queue().count();
+        queued = found >= backend.queue().workers;
         servedBefore = backend.served;
     }
 
@@ -85,9 +89,22 @@ public final class InFlightJob {
         return overtakers() >= (long) OVERTAKERS * backend.queue().workers;
     }
 
-    /** Whether it is about where the order of arrival puts it: neither overtaken, nor ahead of those that it found. */
-    public boolean inOrder() {
-        return Math.abs(overtakers()) < backend.queue().workers;
+    /** Where a job is in the order in which its server ends them. */
+    public enum Standing {
+        /** It is about where the order of arrival puts it. */
+        IN_ORDER,
+        /** It is ahead of the jobs that it found, or a few later ones have passed it. */
+        OUT_OF_ORDER,
+        /** It would linger on one worker. Idle jobs that pass for work make a server seem to have more. */
+        OVERTAKEN,
+        LINGERING
+    }
+
+    public Standing standing() {
+        if (Math.abs(overtakers()) < Math.min(OVERTAKERS, backend.queue().workers)) {
+            return Standing.IN_ORDER;
+        }
+        return lingers() ? Standing.LINGERING : overtakers() >= OVERTAKERS ? Standing.OVERTAKEN : Standing.OUT_OF_ORDER;
     }
 
     /** The jobs that its server has served since it came, beyond those that it found. */

@@ -27,12 +27,13 @@ public final class Ledger {
     private final NavigableSet<InFlightJob> leases = new TreeSet<>((one, other) -> one.expires != other.expires
             ? Double.compare(one.expires, other.expires)
             : Long.compare(one.number, other.number));
-    private final Map<String, InFlightJob> expiredJobs = new BoundedMap<>(REMEMBERED_JOBS);
+    private final Map<String, InFlightJob> expiredJobs = new BoundedMap<>(REMEMBERED_JOBS, job -> job.backend.uncounted.remove(job));
     private List<Backend> backends = List.of();
     private @Nullable Backend lastChosen;
     private long admissions;
     private long expired;
     private double now;
+    private double trialEnd = Double.NEGATIVE_INFINITY;
 
     public double now() {
         return now;
@@ -44,6 +45,15 @@ public final class Ledger {
         for (int i = 0; i < backends.size(); i++) {
             backends.get(i).queue().advance(now);
         }
+    }
+
+    /** Lets held jobs past the learned limits for this many seconds. */
+    public void beginTrial(double seconds) {
+        trialEnd = Math.max(trialEnd, now + seconds);
+    }
+
+    public boolean inTrial() {
+        return now < trialEnd;
     }
 
     /** In the order of the system's servers. */
@@ -113,16 +123,18 @@ public final class Ledger {
             expire(leases.first());
         }
         held.removeRemote(arrived.id());
-        InFlightJob job = new InFlightJob(arrived, backend, terms, ++admissions, now - age);
+        // Jobs that are released in one step get times that tell their order.
+        double admitted = age > 0 ? now - age : Math.max(now, Math.nextUp(backend.lastAdmission));
+        InFlightJob job = new InFlightJob(arrived, backend, terms, ++admissions, admitted);
         job.unsureStart = age > 0;
         jobs.put(arrived.id(), job);
         lastChosen = backend;
         backend.inFlight++;
-        backend.takenSinceTrial++;
         backend.lastTaken = job.number;
         backend.lastAdmission = job.admitted;
         if (arrived.size().idle()) {
             job.start(backend.queue().clock);
+            backend.uncounted.add(job);
         } else {
             backend.queue().add(job);
         }
@@ -139,7 +151,7 @@ public final class Ledger {
     public void setAside(InFlightJob job, double ago) {
         job.backend.queue().remove(job, ago, false);
         job.setAside = true;
-        job.backend.setAside++;
+        job.backend.uncounted.add(job);
         job.backend.unconfirmed++;
     }
 
@@ -154,9 +166,8 @@ public final class Ledger {
         leases.remove(job);
         recentIds.ended(job.arrived.id());
         job.backend.inFlight--;
-        if (job.setAside) {
-            job.backend.setAside--;
-        } else if (!job.arrived.size().idle()) {
+        job.backend.uncounted.remove(job);
+        if (!job.setAside && !job.arrived.size().idle()) {
             job.backend.queue().remove(job, ago, sure);
         }
     }
@@ -177,13 +188,18 @@ public final class Ledger {
         job.setAside = true;
         if (job.backend.index >= 0) {
             expired++;
+            takeExpired(job.arrived.id());
             expiredJobs.put(job.arrived.id(), job);
+            job.backend.uncounted.add(job);
         }
     }
 
     /** Returns the job with this id if its lease has lately run out, and forgets it. */
     public @Nullable InFlightJob takeExpired(String id) {
         InFlightJob job = expiredJobs.remove(id);
+        if (job != null) {
+            job.backend.uncounted.remove(job);
+        }
         return job == null || job.backend.index < 0 ? null : job;
     }
 }

@@ -9,8 +9,9 @@ package io.usher.live.ledger;
  * @param noise the standard deviation of the log of the true size
  * @param familiar whether the estimate rests on jobs of this class, or on the caller's word
  * @param idle whether jobs of this class keep no worker busy, as with WebSockets
+ * @param endedByClients whether jobs of this class usually last until their clients leave
  */
-public record SizeEstimate(String jobClass, double hint, double work, double noise, boolean familiar, boolean idle) {
+public record SizeEstimate(String jobClass, double hint, double work, double noise, boolean familiar, boolean idle, boolean endedByClients) {
     /** A mean says as little of one job as it does for exponential sizes. */
     public static final double MEAN_NOISE = 0.8;
 
@@ -19,7 +20,7 @@ public record SizeEstimate(String jobClass, double hint, double work, double noi
 
     /** For a system that declares its traffic. The work is the job's own if it is stated, and otherwise a mean. */
     public static SizeEstimate declared(String jobClass, double work, boolean stated) {
-        return new SizeEstimate(jobClass, Double.NaN, work, stated ? STATED_NOISE : MEAN_NOISE, true, false);
+        return new SizeEstimate(jobClass, Double.NaN, work, stated ? STATED_NOISE : MEAN_NOISE, true, false, false);
     }
 
     public boolean known() {

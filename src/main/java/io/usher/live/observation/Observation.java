@@ -1,5 +1,7 @@
 package io.usher.live.observation;
 
+import io.usher.live.job.Caller;
+import static java.util.Objects.requireNonNullElse;
 import io.usher.live.job.Completion;
 import io.usher.live.job.Placement;
 import io.usher.live.ledger.ArrivedJob;
@@ -16,14 +18,17 @@ public sealed interface Observation {
     /** @param likelyEnd when it ended, if its completion was lost */
     record SetAside(InFlightJob job, double likelyEnd) implements Observation {}
 
+    /** A completion for a request that Usher was never asked about. */
+    record Unasked() implements Observation {}
+
     /**
      * The end of a job.
      *
      * @param server the one that it shows something of, which is not the job's own if the proxy sent it elsewhere
+     * @param bypassed whether the proxy had stopped waiting for Usher, and chose the server itself
+     * @param aborted whether its client ended it
      * @param quick whether it ended too soon to have had its work done, and so may have skipped the queue
      * @param service the part of its stay in which it had a worker; NaN if that is not known
-     * @param lingered whether many later jobs were served before it
-     * @param inOrder whether it ended about where the order of arrival puts it
      * @param outOfTurn whether it should still have been waiting for a worker
      * @param keptOthersWaiting whether a later job was waiting for its worker
      */
@@ -31,11 +36,12 @@ public sealed interface Observation {
             InFlightJob job,
             Backend server,
             Outcome outcome,
+            boolean bypassed,
+            boolean aborted,
             boolean quick,
             double time,
             double service,
-            boolean lingered,
-            boolean inOrder,
+            InFlightJob.Standing standing,
             boolean outOfTurn,
             boolean keptOthersWaiting)
             implements Observation {
@@ -61,33 +67,36 @@ public sealed interface Observation {
                     ? measured
                     : reported;
             boolean quick = stay < QUICK * meanService;
-            boolean own = server.equals(job.backend);
+            // A config of an earlier release does not say so, and shows it only by using another server at the first try.
+            boolean bypassed = requireNonNullElse(completion.bypassed(), job.arrived.caller() == Caller.PROXY && !server.equals(job.backend) && !completion.retried());
+            boolean own = server.equals(job.backend) && !bypassed;
             boolean overdue = own && job.arrived.size().familiar() && job.service() > job.terms.overdueAfter();
             // Of a job that the proxy sent elsewhere, the stay is known to be service only on an idle server.
             double service = own
                     ? job.timed() ? job.service() - (measured - stay) : Double.NaN
-                    : reported != null && server.queue().count() == 0 ? stay : Double.NaN;
+                    : reported != null && !bypassed && server.queue().count() == 0 ? stay : Double.NaN;
             return new Ended(
                     job,
                     server,
-                    Outcome.of(completion, stay, quick || job.terms.estimate() == 0, overdue),
+                    Outcome.of(completion, stay, quick || job.terms.estimate() == 0, overdue, job.arrived.size().endedByClients()),
+                    bypassed,
+                    completion.outcome() == Completion.Result.ABORTED,
                     quick,
                     job.admitted + stay,
                     service,
-                    job.lingers(),
-                    job.inOrder(),
+                    job.standing(),
                     !job.running(),
                     own && !job.arrived.size().idle() && job.keepsOthersWaiting());
         }
 
         /** The chosen server failed the job, and the proxy tried another. */
         public static Ended retried(InFlightJob job, double now) {
-            return new Ended(job, job.backend, Outcome.FAULT, false, now, Double.NaN, false, false, false, false);
+            return new Ended(job, job.backend, Outcome.FAULT, false, false, false, now, Double.NaN, job.standing(), false, false);
         }
 
         /** Whether the job was done by the server that was chosen for it, and took its turn there. */
         public boolean tookItsTurn() {
-            return outcome == Outcome.WORK && server.equals(job.backend) && !(quick && outOfTurn);
+            return outcome == Outcome.WORK && server.equals(job.backend) && !bypassed && !(quick && outOfTurn);
         }
     }
 }

@@ -30,14 +30,15 @@ public enum Outcome {
      * @param stay the seconds for which the job was at its server
      * @param quick whether it ended too soon to have had its work done
      * @param overdue whether it had run for longer than its class is known to take
+     * @param endedByClients whether jobs of its class usually last until their clients leave
      */
-    public static Outcome of(Completion completion, double stay, boolean quick, boolean overdue) {
+    public static Outcome of(Completion completion, double stay, boolean quick, boolean overdue, boolean endedByClients) {
         if (completion.upgraded()) {
             return STREAM;
         }
         return switch (completion.outcome()) {
             case OK -> completion.clientError() ? CLIENT_ERROR : WORK;
-            case ABORTED -> overdue && stay > LEAST_PATIENCE ? TIMEOUT : NOTHING;
+            case ABORTED -> endedByClients && !quick ? WORK : overdue && stay > LEAST_PATIENCE ? TIMEOUT : NOTHING;
             case REFUSED -> REFUSAL;
             // Servers also shed load with 503, or by closing the connection, which a proxy reports as 502.
             case FAILED -> quick && !Integer.valueOf(500).equals(completion.status()) ? REFUSAL : FAULT;

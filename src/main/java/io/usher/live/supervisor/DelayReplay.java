@@ -5,6 +5,7 @@ import io.usher.model.server.Server;
 import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
 import io.usher.policy.ReleaseOrder;
+import io.usher.simulation.engine.ResponseObserver;
 import io.usher.simulation.engine.Simulation;
 import io.usher.simulation.engine.SimulationResult;
 import io.usher.simulation.engine.SimulationSetup;
@@ -33,19 +34,8 @@ public final class DelayReplay {
         return Simulation.ofHolding(setup, order, longestWait, handover).run(progress);
     }
 
-    public SimulationResult leastConnections() {
-        return leastConnections(setup);
-    }
-
-    /** The same, job by job. */
-    public double[] responsesUnderLeastConnections() {
-        double[] responses = new double[jobs.size()];
-        leastConnections(setup.observedBy((job, response) -> responses[job] = response));
-        return responses;
-    }
-
-    private static SimulationResult leastConnections(SimulationSetup setup) {
-        return Simulation.of(setup, WeightedLeastConnections.policy(setup.system()), 1)
+    public SimulationResult leastConnections(ResponseObserver observer) {
+        return Simulation.of(setup.observedBy(observer), WeightedLeastConnections.policy(setup.system()), 1)
                 .run(new Progress());
     }
 }

@@ -28,19 +28,23 @@ public final class HoldSupervisor {
     private static final double BEHIND = 1.03;
 
     private final RecentJobs recent;
-    private final BackgroundTask<TunedOrder> tuning;
+    private final BackgroundTask<Tuning> tuning;
     private final Consumer<String> log;
     private final ReplaySchedule schedule = new ReplaySchedule();
     private @Nullable TunedOrder tuned;
     private boolean taken;
     private boolean behind;
+    private boolean unexplained;
     private Verdict verdict = Verdict.NO_LIMITS;
+
+    private record Tuning(TunedOrder order, ReplayFit fit) {}
 
     private enum Verdict {
         HOLDING("Jobs that can wait are held until a worker is free."),
         NO_LIMITS("No job is held, since no server has been seen to run out of workers."),
         NO_HEALTHY_SERVER("No job is held, since every server is failing, hung or drained."),
         SHEDDING("No job is held, since the servers turn jobs away when they are full."),
+        BYPASSED("No job is held, since many requests go past Usher and take the workers that it waits for."),
         SHARED_CORES("No job is held, since some servers share their cores among all their jobs."),
         BEHIND("No job is held, since a replay of recent jobs shows that least-connections does better.");
 
@@ -74,9 +78,10 @@ public final class HoldSupervisor {
             startTuning(farm, settings.max(), system.learn() ? HANDOVER : 0);
         }
         tuning.collect().ifPresent(result -> {
-            tuned = result;
+            tuned = result.order;
             taken = false;
-            behind = result.cost() > (behind ? 1 : BEHIND);
+            behind = result.order.cost() > (behind ? 1 : BEHIND) || result.fit.slower();
+            unexplained = result.fit.slower() || result.fit.fasterThan(result.order.cost());
         });
         // Only where the limits are Usher's own is it Usher's to decide whether they do good.
         boolean automatic = system.learn() && system.servers().stream().allMatch(server -> server.limit() == null);
@@ -87,6 +92,8 @@ public final class HoldSupervisor {
             next = Verdict.NO_LIMITS;
         } else if (automatic && farm.shedding()) {
             next = Verdict.SHEDDING;
+        } else if (automatic && farm.bypassed()) {
+            next = Verdict.BYPASSED;
         } else if (automatic && sharesCores(farm)) {
             next = Verdict.SHARED_CORES;
         } else {
@@ -117,11 +124,12 @@ public final class HoldSupervisor {
                 .map(server -> server.server()
                         .withCapacity(
                                 server.speed(),
-                                server.limited() ? Math.min(Limits.WORKERS, server.limit()) : farm.workersOf(server)))
+                                server.limited() ? Math.min(Limits.WORKERS, server.places()) : farm.workersOf(server)))
                 .toList();
         if (jobs.size() >= ReplaySchedule.FIRST_JOBS / 2) {
-            tuning.start(context ->
-                    TunedOrder.search(new DelayReplay(jobs, servers), longestWait, handover, context.progress()));
+            ReplayFit fit = new ReplayFit(sample);
+            tuning.start(context -> new Tuning(
+                    TunedOrder.search(new DelayReplay(jobs, servers), longestWait, handover, fit, context.progress()), fit));
         }
     }
 
@@ -132,14 +140,20 @@ public final class HoldSupervisor {
         return order;
     }
 
-    public HoldStatus status(double meanWait, double longestWait, ReleaseOrder order) {
+    /** Whether the latest replay could not explain the response times that were measured. */
+    public boolean unexplained() {
+        return unexplained;
+    }
+
+    /** @param claims whether the replay's figures are to be given */
+    public HoldStatus status(double meanWait, double longestWait, ReleaseOrder order, boolean claims) {
         return new HoldStatus(
                 verdict == Verdict.HOLDING,
                 verdict.reason,
                 SignificantDigits.round(meanWait),
                 SignificantDigits.round(longestWait),
                 order.factor(),
-                tuned == null ? null : SignificantDigits.round(1 - tuned.cost(), 3),
-                tuned == null ? null : SignificantDigits.round(tuned.p99() - 1, 3));
+                tuned == null || !claims ? null : SignificantDigits.round(1 - tuned.cost(), 3),
+                tuned == null || !claims ? null : SignificantDigits.round(tuned.p99() - 1, 3));
     }
 }

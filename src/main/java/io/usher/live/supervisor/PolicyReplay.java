@@ -42,12 +42,16 @@ final class PolicyReplay {
     private final BuildContext context;
     private final SimulationSetup setup;
     private final SimulationResult baseline;
+    private final ReplayFit fit;
 
     /** A policy, with the model that it was built for. */
     record Candidate(SystemDefinition model, Policy policy) {}
 
-    /** @param withinCap whether its 99th percentile is acceptable */
-    record Result(Candidate candidate, ReplayGain gain, boolean withinCap) {
+    /**
+     * @param withinCap whether its 99th percentile is acceptable
+     * @param unexplained whether jobs took clearly longer than the replay says that they would under least-connections
+     */
+    record Result(Candidate candidate, ReplayGain gain, boolean withinCap, boolean unexplained) {
         boolean trusted() {
             return withinCap && gain.significant();
         }
@@ -64,7 +68,8 @@ final class PolicyReplay {
         this.context = context;
         SystemDefinition model = ReplayCandidates.model(declared, servers, sample.jobs(), declared.observe());
         setup = setup(model);
-        baseline = Simulation.of(setup, WeightedLeastConnections.policy(model), BATCHES)
+        fit = new ReplayFit(sample);
+        baseline = Simulation.of(setup.observedBy(fit), WeightedLeastConnections.policy(model), BATCHES)
                 .run(context.progress());
     }
 
@@ -105,7 +110,7 @@ final class PolicyReplay {
                 RelativeChange.of(Simulation.of(own, candidate.policy, BATCHES).run(context.progress()), baseline);
         String name = candidate.policy.name();
         return change == null
-                ? new Result(candidate, new ReplayGain(name, sample.jobs().size(), -1, 0, 0), false)
+                ? new Result(candidate, new ReplayGain(name, sample.jobs().size(), -1, 0, 0), false, false)
                 : new Result(
                         candidate,
                         new ReplayGain(
@@ -114,7 +119,8 @@ final class PolicyReplay {
                                 0 - change.meanCost(),
                                 change.margin(),
                                 change.p99Response()),
-                        1 + change.p99Response() <= p99Cap());
+                        1 + change.p99Response() <= p99Cap(),
+                        declared.costsOnlyDelay() && fit.slower());
     }
 
     /** A system that names its policy, or that pays for more than delay, has said what it wants. */

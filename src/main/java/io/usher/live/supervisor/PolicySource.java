@@ -24,6 +24,11 @@ interface PolicySource {
         return null;
     }
 
+    /** Whether the latest replay could not explain the response times that were measured. */
+    default boolean unexplained() {
+        return false;
+    }
+
     void stop();
 
     static List<Backend> backends(List<ServerEstimate> servers) {

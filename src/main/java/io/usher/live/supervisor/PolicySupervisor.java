@@ -102,9 +102,7 @@ public final class PolicySupervisor {
 
     /** Weights are used unless queues must be kept even, or some server's capacity is in doubt. */
     private BoundPolicy leastConnections(FarmEstimate farm) {
-        Scorer scorer = farm.shedding()
-                        || farm.servers().stream()
-                                .anyMatch(server -> server.workers().inDoubt())
+        Scorer scorer = farm.shedding() || farm.inDoubt()
                 ? LeastConnections.breakingTiesBy(i -> farm.servers().get(i).speed())
                 : WeightedLeastConnections.on(farm);
         return new BoundPolicy(
@@ -115,6 +113,11 @@ public final class PolicySupervisor {
 
     public RuleStatus status() {
         return status;
+    }
+
+    /** @see PolicySource#unexplained */
+    public boolean unexplained() {
+        return source.unexplained();
     }
 
     public void stop() {

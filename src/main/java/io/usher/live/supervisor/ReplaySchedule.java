@@ -39,12 +39,14 @@ final class ReplaySchedule {
         if (jobs < FIRST_JOBS || now < checkedAt + CHECK_SECONDS) {
             return Due.NOTHING;
         }
+        // Estimates that keep moving wait for the next check, or they would call for a search every second.
+        boolean others = !PolicySource.backends(servers).equals(PolicySource.backends(searched));
+        if (!others && jobs < jobsAtCheck + Math.min(CHECK_JOBS, jobsAtCheck / 2) / (changed(servers) ? 2 : 1)) {
+            return Due.NOTHING;
+        }
         boolean search = changed(servers)
                 || jobs >= 2 * jobsAtSearch
                 || (jobs >= jobsAtSearch + RecentJobs.KEPT && now >= searchedAt + SEARCH_SECONDS);
-        if (!search && jobs < jobsAtCheck + Math.min(CHECK_JOBS, jobsAtCheck / 2)) {
-            return Due.NOTHING;
-        }
         checkedAt = now;
         jobsAtCheck = jobs;
         if (search) {

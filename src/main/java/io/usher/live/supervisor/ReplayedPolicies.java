@@ -57,12 +57,15 @@ final class ReplayedPolicies implements PolicySource {
                     RuleCause.LEARNING,
                     "Usher is still learning: it needs " + ReplaySchedule.FIRST_JOBS + " completions.");
         }
+        if (needsQueues && farm.bypassed()) {
+            return new Offer(null, RuleCause.NO_GAIN, "Many requests go past Usher, so a replay would leave them out.");
+        }
         List<ServerEstimate> members = farm.members(now);
-        if (needsQueues && !members.stream().allMatch(server -> server.workers().clear())) {
+        if (needsQueues && !members.stream().allMatch(ServerEstimate::replayable)) {
             return new Offer(
                     null,
                     RuleCause.NO_QUEUES,
-                    "Jobs have not been seen to wait for a worker on every server, so there is no queue to replay.");
+                    "Not every server has been seen to be a plain queue for its workers, so there is none to replay.");
         }
         if (!replay.running() && !members.isEmpty()) {
             startIfDue(members, now);
@@ -125,6 +128,8 @@ final class ReplayedPolicies implements PolicySource {
         if (!needsProof) {
             verdict = new Offer(
                     bound, RuleCause.DECLARED, "The system names this rule, which needs no estimates of sizes.");
+        } else if (result.unexplained()) {
+            verdict = new Offer(null, RuleCause.NO_GAIN, "Recent jobs took longer than a replay of them can explain.");
         } else if (result.trusted()) {
             verdict = new Offer(bound, RuleCause.AHEAD, figures);
         } else {
@@ -141,6 +146,11 @@ final class ReplayedPolicies implements PolicySource {
     @Override
     public @Nullable ReplayGain replay() {
         return latest == null ? null : latest.gain();
+    }
+
+    @Override
+    public boolean unexplained() {
+        return latest != null && latest.unexplained();
     }
 
     @Override

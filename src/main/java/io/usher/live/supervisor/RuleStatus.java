@@ -13,4 +13,9 @@ public record RuleStatus(
         String reason,
 
         @Schema(description = "With learn: the best policy in the latest replay, whether or not it decides.") @Nullable
-        ReplayGain replay) {}
+        ReplayGain replay) {
+
+    public RuleStatus withoutReplay() {
+        return new RuleStatus(name, cause, reason, null);
+    }
+}

@@ -1,5 +1,6 @@
 package io.usher.live.supervisor;
 
+import io.usher.simulation.engine.ResponseObserver;
 import io.usher.model.server.Server;
 import io.usher.model.system.SystemDefinition;
 import io.usher.policy.ReleaseOrder;
@@ -7,6 +8,7 @@ import io.usher.simulation.engine.JobStatistics;
 import io.usher.simulation.engine.SimulationResult;
 import io.usher.simulation.workload.RecordedJob;
 import io.usher.value.table.Progress;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
@@ -17,10 +19,8 @@ import java.util.function.Function;
  * @param p99 the 99th percentile of its response times, over that of least-connections
  */
 public record TunedOrder(ReleaseOrder order, double cost, double p99) {
-    /**
-     * The factors that are tried, each twice the last. Poisson traffic wants about 8, and bursty traces up to hundreds.
-     */
-    private static final int LARGEST_FACTOR = 512;
+    /** The factors that are tried beside the usual 8. Poisson traffic wants about 8, and bursty traces up to hundreds. */
+    private static final List<Double> FACTORS = List.of(32.0, 128.0, 512.0);
 
     /** In mean sizes. Each is tried as the least size of a job that must leave the last worker to shorter ones. */
     private static final List<Double> LONG_SIZES = List.of(2.0, 8.0);
@@ -31,8 +31,11 @@ public record TunedOrder(ReleaseOrder order, double cost, double p99) {
      */
     private static final double TAIL_WEIGHT = 0.1;
 
-    /** Past least-connections' own 99th percentile, the tail outweighs any gain in the mean. */
-    private static final double EXCESS_TAIL_WEIGHT = 2;
+    /**
+     * No job yields for longer than this part of the longest response under least-connections, which leaves the rest
+     * for its own wait and service. The order is tuned on the past, and this keeps it from starving jobs in a surge.
+     */
+    private static final double LONGEST_BOOST = 0.8;
 
     /**
      * Another order must be this much better than the usual one. After a calm spell all do alike, and the usual one is
@@ -40,12 +43,18 @@ public record TunedOrder(ReleaseOrder order, double cost, double p99) {
      */
     private static final double WORTH_MORE = 0.01;
 
-    /** The 99th percentile of n jobs varies by about this over the square root of n. */
-    private static final double P99_CHANCE = 2;
-
-    /** @see DelayReplay#held */
-    public static TunedOrder search(DelayReplay replay, double longestWait, double handover, Progress progress) {
-        SimulationResult baseline = replay.leastConnections();
+    /**
+     * @param observer hears of each job's response under least-connections
+     * @see DelayReplay#held
+     */
+    public static TunedOrder search(
+            DelayReplay replay, double longestWait, double handover, ResponseObserver observer, Progress progress) {
+        DoubleSummaryStatistics responses = new DoubleSummaryStatistics();
+        SimulationResult baseline = replay.leastConnections((job, response) -> {
+ responses.accept(response);
+ observer.ended(job, response);
+});
+        double longest = LONGEST_BOOST * responses.getMax();
         SystemDefinition farm = replay.setup.system();
         double meanSize = replay.jobs.stream()
                 .mapToDouble(RecordedJob::estimate)
@@ -61,23 +70,20 @@ public record TunedOrder(ReleaseOrder order, double cost, double p99) {
         Function<ReleaseOrder, TunedOrder> tried =
                 order -> of(order, replay.held(order, longestWait, handover, progress), baseline);
         DoubleFunction<TunedOrder> plain =
-                factor -> tried.apply(new ReleaseOrder(factor, 1, pivot, seconds, Double.POSITIVE_INFINITY));
-        TunedOrder inOrderOfArrival = plain.apply(0);
-        // A tail that even the order of arrival has is no order's fault, and neither is the chance in a percentile.
-        double p99Cap = Math.max(1, inOrderOfArrival.p99) + P99_CHANCE / Math.sqrt(replay.jobs.size());
-        TunedOrder best = plain.apply(ReleaseOrder.UNTUNED.factor()).orBetter(inOrderOfArrival, p99Cap);
-        for (double factor = 1; factor <= LARGEST_FACTOR; factor *= 2) {
-            best = best.orBetter(plain.apply(factor), p99Cap);
+                factor -> tried.apply(new ReleaseOrder(factor, 1, pivot, seconds, Double.POSITIVE_INFINITY, longest));
+        TunedOrder best = plain.apply(ReleaseOrder.UNTUNED.factor());
+        for (double factor : FACTORS) {
+            best = best.orBetter(plain.apply(factor));
         }
         ReleaseOrder bestPlain = best.order;
         for (double multiple : LONG_SIZES) {
-            best = best.orBetter(tried.apply(bestPlain.withLongSize(multiple * meanSize)), p99Cap);
+            best = best.orBetter(tried.apply(bestPlain.withLongSize(multiple * meanSize)));
         }
         return best;
     }
 
-    private TunedOrder orBetter(TunedOrder other, double p99Cap) {
-        return other.score(p99Cap) < score(p99Cap) * (1 - WORTH_MORE) ? other : this;
+    private TunedOrder orBetter(TunedOrder other) {
+        return other.score() < score() * (1 - WORTH_MORE) ? other : this;
     }
 
     public static TunedOrder of(ReleaseOrder order, SimulationResult held, SimulationResult baseline) {
@@ -88,7 +94,7 @@ public record TunedOrder(ReleaseOrder order, double cost, double p99) {
                 held.get(JobStatistics::p99Response) / baseline.get(JobStatistics::p99Response));
     }
 
-    private double score(double p99Cap) {
-        return cost + TAIL_WEIGHT * p99 + EXCESS_TAIL_WEIGHT * Math.max(0, p99 - p99Cap);
+    private double score() {
+        return cost + TAIL_WEIGHT * p99;
     }
 }

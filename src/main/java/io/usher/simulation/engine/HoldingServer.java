@@ -5,6 +5,9 @@ import io.usher.model.system.SystemDefinition;
 import io.usher.policy.ReleaseOrder;
 import java.util.List;
 import java.util.PriorityQueue;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A balancer that holds jobs for all the workers of a farm. Each job in its turn takes the fastest worker that is free.
@@ -21,13 +24,26 @@ final class HoldingServer extends SimulatedServer {
     private final PriorityQueue<Started> busy = new PriorityQueue<>((one, other) -> Double.compare(one.end, other.end));
     private final PriorityQueue<Waiting> shortJobs = new PriorityQueue<>();
     private final PriorityQueue<Waiting> longJobs = new PriorityQueue<>();
+    private final Queue<Waiting> oldestFirst = new ArrayDeque<>();
+    private int longHeld;
     private int longInFlight;
 
     private record Worker(int server, double pace) {}
 
     private record Started(SimulatedJob task, Worker worker, double end, boolean isLong) {}
 
-    private record Waiting(SimulatedJob task, double key) implements Comparable<Waiting> {
+    private static final class Waiting implements Comparable<Waiting> {
+        final SimulatedJob task;
+        final double key;
+        final boolean isLong;
+        boolean started;
+
+        Waiting(SimulatedJob task, double key, boolean isLong) {
+            this.task = task;
+            this.key = key;
+            this.isLong = isLong;
+        }
+
         @Override
         public int compareTo(Waiting other) {
             int byPriority = Double.compare(task.priority, other.task.priority);
@@ -38,7 +54,7 @@ final class HoldingServer extends SimulatedServer {
     }
 
     /**
-     * @param longestWait no job is overtaken by one that came more than this after it
+     * @param longestWait a job that has been held for this long gets the next free worker
      * @param handover the time for which a worker idles while a held job is on its way
      */
     HoldingServer(
@@ -75,26 +91,46 @@ final class HoldingServer extends SimulatedServer {
     @Override
     void take(SimulatedJob task) {
         double size = task.estimate * firstSpeed;
-        double key = Math.min(task.arrival + longestWait, order.key(task.arrival, size, task.believedHoldingCost));
-        (order.isLong(size) ? longJobs : shortJobs).add(new Waiting(task, key));
+        Waiting job = new Waiting(task, order.key(task.arrival, size, task.believedHoldingCost), order.isLong(size));
+        (job.isLong ? longJobs : shortJobs).add(job);
+        oldestFirst.add(job);
+        longHeld += job.isLong ? 1 : 0;
         startJobs(task.arrival);
     }
 
     private void startJobs(double time) {
         while (!idle.isEmpty()) {
-            boolean takesLong = !longJobs.isEmpty()
-                    && !ReleaseOrder.defersLongJobs(longJobs.size(), longInFlight, workers)
-                    && (shortJobs.isEmpty() || longJobs.element().compareTo(shortJobs.element()) < 0);
-            if (!takesLong && shortJobs.isEmpty()) {
+            Waiting job = next(time);
+            if (job == null) {
                 return;
             }
-            SimulatedJob task = (takesLong ? longJobs : shortJobs).remove().task;
+            SimulatedJob task = job.task;
             Worker worker = idle.remove();
+            job.started = true;
             task.server = worker.server;
             double start = time > task.arrival ? time + handover : time;
-            busy.add(new Started(task, worker, start + task.serviceTime / worker.pace, takesLong));
-            longInFlight += takesLong ? 1 : 0;
+            busy.add(new Started(task, worker, start + task.serviceTime / worker.pace, job.isLong));
+            longHeld -= job.isLong ? 1 : 0;
+            longInFlight += job.isLong ? 1 : 0;
         }
+    }
+
+    private @Nullable Waiting next(double time) {
+        Waiting oldest = first(oldestFirst);
+        if (oldest == null || time >= oldest.task.arrival + longestWait) {
+            return oldest;
+        }
+        Waiting shortJob = first(shortJobs);
+        Waiting longJob = ReleaseOrder.defersLongJobs(longHeld, longInFlight, workers) ? null : first(longJobs);
+        return shortJob == null || (longJob != null && longJob.compareTo(shortJob) < 0) ? longJob : shortJob;
+    }
+
+    /** A job that has started stays in its queues until it comes to their front. */
+    private static @Nullable Waiting first(Queue<Waiting> queue) {
+        while (!queue.isEmpty() && queue.element().started) {
+            queue.remove();
+        }
+        return queue.peek();
     }
 
     @Override

@@ -116,7 +116,7 @@ public final class Simulation extends ServerEnvironment {
     /**
      * Jobs are held until a first-come-first-served worker is free, and go in this order.
      *
-     * @param longestWait no job is overtaken by one that came more than this after it
+     * @param longestWait a job that has been held for this long gets the next free worker
      * @param handover the time for which a worker idles while a held job is on its way
      */
     public static Simulation ofHolding(SimulationSetup setup, ReleaseOrder order, double longestWait, double handover) {

@@ -99,11 +99,11 @@ class SizeEstimatorsTest {
 
     @Test
     void aClassIsIdleAfterOneUpgradeOrTwoSignsAndThatFadesUnlessItIsConfirmed() {
-        sizes.sawIdle(estimate("/socket"), true);
-        sizes.sawIdle(estimate("/poll"), false);
+        sizes.sawStream(estimate("/socket"));
+        sizes.found(estimate("/poll").jobClass(), true);
         assertThat(List.of(estimate("/socket").idle(), estimate("/poll").idle()))
                 .containsExactly(true, false);
-        IntStream.range(0, 100).forEach(job -> sizes.sawIdle(estimate("/poll"), false));
+        IntStream.range(0, 100).forEach(job -> sizes.found(estimate("/poll").jobClass(), true));
         assertThat(estimate("/poll").idle()).isTrue();
         IntStream.range(0, 3).forEach(job -> sizes.sawWork(estimate("/poll"), false));
         assertThat(estimate("/poll").idle()).isFalse();

@@ -15,7 +15,7 @@ class SpeedEstimatorTest {
     /** Jobs that take this many times as long as on the median server. */
     private double speedAfter(int jobs, double slowdown) {
         for (int job = 0; job < jobs; job++) {
-            server.add(Math.log(slowdown) + SPREAD * random.nextGaussian(), 0, 0);
+            server.add(Math.log(slowdown) + SPREAD * random.nextGaussian(), 1, 0, 0);
         }
         server.publish(0, SPREAD, 0);
         return server.speed();

@@ -15,11 +15,14 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class WorkerEstimatorTest {
+    private static final String PAGE = "/page\nGET";
+    private static final String SOCKET = "/socket\nGET";
+
     private final Random random = new Random(1);
     private final EventLoop loop = new EventLoop();
     private final WorkerEstimator estimator = new WorkerEstimator(1);
     private final List<Visit> present = new ArrayList<>();
-    private final List<Boolean> socketsSeenIdle = new ArrayList<>();
+    private final ServiceTimeEstimator classes = new ServiceTimeEstimator();
 
     /** Jobs of about a second, at this rate. Every so many jobs, a socket lies idle for 30 s. */
     private Workers after(BackendShape shape, double rate, int jobsPerSocket) {
@@ -27,10 +30,10 @@ class WorkerEstimatorTest {
         for (int job = 1; job <= 1200; job++) {
             loop.runUntil(loop.now() + random.nextExponential() / rate);
             boolean socket = job % jobsPerSocket == 0;
-            Visit stay = new Visit(loop.now(), Double.POSITIVE_INFINITY, Double.NaN, socket);
+            Visit stay = new Visit(loop.now(), Double.POSITIVE_INFINITY, Double.NaN, socket ? SOCKET : PAGE);
             present.add(stay);
             if (socket) {
-                loop.after(30, () -> socketsSeenIdle.add(end(stay)));
+                loop.after(30, () -> end(stay));
             } else {
                 server.send(Math.exp(0.3 * random.nextGaussian() - 0.045), () -> end(stay));
             }
@@ -39,13 +42,16 @@ class WorkerEstimatorTest {
         return estimator.estimate();
     }
 
-    private boolean end(Visit stay) {
+    private void end(Visit stay) {
+        boolean socket = stay.jobClass().equals(SOCKET);
         present.remove(stay);
-        boolean idle = estimator.add(new Visit(stay.admitted(), loop.now(), 1, stay.lingered()), false);
-        if (estimator.updateDue()) {
-            estimator.update(present, 0);
+        estimator.add(new Visit(stay.admitted(), loop.now(), socket ? Double.NaN : 1, stay.jobClass()), false, false);
+        if (socket) {
+            estimator.suspect(SOCKET);
         }
-        return idle;
+        if (estimator.updateDue()) {
+            estimator.update(present, List.of(), classes);
+        }
     }
 
     private Workers after(BackendShape shape, double rate) {
@@ -80,7 +86,7 @@ class WorkerEstimatorTest {
             double admitted = loop.now();
             server.send(
                     Math.exp(0.6 * random.nextGaussian() - 0.18),
-                    () -> visits.add(new Visit(admitted, loop.now(), 1, false)));
+                    () -> visits.add(new Visit(admitted, loop.now(), 1, PAGE)));
         }
         loop.runOut();
         assertThat(IntStream.range(0, 20)
@@ -99,7 +105,7 @@ class WorkerEstimatorTest {
                             10 * (job / 16) + offset + round % 2 * 0.01,
                             10 * (job / 16) + offset + round % 2 + 1,
                             1,
-                            false);
+                            PAGE);
                 })
                 .toList();
         assertThat(new WorkerLikelihood(visits).score(1)).isNegative();
@@ -115,6 +121,7 @@ class WorkerEstimatorTest {
     @Test
     void socketsThatLieIdleAreSeenToTakeNoWorker() {
         assertThat(after(BackendShape.workers(2, 1), 1.8, 30)).isEqualTo(Workers.known(2));
-        assertThat(socketsSeenIdle.subList(10, 40)).containsOnly(true);
+        assertThat(classes.idle(SOCKET)).isTrue();
+        assertThat(classes.idle(PAGE)).isFalse();
     }
 }

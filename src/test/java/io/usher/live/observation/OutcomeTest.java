@@ -22,7 +22,7 @@ class OutcomeTest {
         "499, 1, false, false, NOTHING"
     })
     void aCompletionShowsOneThing(int status, double stay, boolean quick, boolean overdue, Outcome shown) {
-        assertThat(Outcome.of(new Completion("job", null, null, null, null, status, null), stay, quick, overdue))
+        assertThat(Outcome.of(new Completion("job", null, null, null, null, status, null), stay, quick, overdue, false))
                 .isEqualTo(shown);
     }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.usher.live.estimate.FarmEstimate;
 import io.usher.live.estimate.Losses;
+import io.usher.live.estimate.QueueGain;
 import io.usher.live.estimate.RecentJobs;
 import io.usher.live.estimate.ServerEstimate;
 import io.usher.live.estimate.Workers;
@@ -29,6 +30,7 @@ class HoldSupervisorTest {
                 1,
                 workers,
                 workers.confirmed() ? workers.count() : ServerEstimate.NO_LIMIT,
+                QueueGain.NONE,
                 new BackendHealth().at(0));
     }
 
@@ -43,7 +45,7 @@ class HoldSupervisorTest {
             recent.served(job, random.nextExponential());
         }
         FarmEstimate farm =
-                FarmEstimate.of(List.of(server(0, ONE), server(1, second)), 1, 1.7, Losses.of(lostShare), false);
+                FarmEstimate.of(List.of(server(0, ONE), server(1, second)), 1, 1.7, Losses.of(lostShare), false, false);
         return new HoldSupervisor(recent, Runnable::run, line -> {}).review(SYSTEM, farm, now);
     }
 

@@ -1,0 +1,42 @@
+package io.usher.live.supervisor;
+
+import io.usher.live.estimate.RecentJobs;
+import io.usher.simulation.engine.ResponseObserver;
+
+/** Sets the response times of a replay of least-connections beside those that were measured on the same jobs. */
+final class ReplayFit implements ResponseObserver {
+    /** Two runs of the same jobs differ by up to this factor, since a few long ones land on other servers. */
+    private static final double CHANCE = 1.25;
+
+    /** A replay leaves out the seconds that a request takes through the proxy. */
+    private static final double PROXY_DELAY = 0.002;
+
+    private final RecentJobs.Sample sample;
+    private double measured;
+    private double replayed;
+    private int jobs;
+
+    ReplayFit(RecentJobs.Sample sample) {
+        this.sample = sample;
+    }
+
+    /** A replay starts with empty servers, so only its second half counts. */
+    @Override
+    public void ended(int job, double response) {
+        if (2 * job >= sample.jobs().size() && !Double.isNaN(sample.responses()[job])) {
+            measured += sample.responses()[job];
+            replayed += response;
+            jobs++;
+        }
+    }
+
+    /** Whether jobs took clearly longer than in the replay. Either Usher does harm, or the replay is wrong. */
+    boolean slower() {
+        return measured > CHANCE * replayed + jobs * PROXY_DELAY;
+    }
+
+    /** Whether they took clearly less than a rule of this cost, over least-connections', could have given them. */
+    boolean fasterThan(double cost) {
+        return measured * CHANCE * CHANCE < Math.min(1, cost) * replayed;
+    }
+}
