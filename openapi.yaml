@@ -914,6 +914,19 @@ components:
       - future
       - own
       - present
+    Bypassed:
+      type: object
+      description: "The requests that went past Usher, since the proxy had no answer\
+        \ in time."
+      properties:
+        share:
+          type: number
+          format: double
+          description: "Of the last 2,000 or so."
+        count:
+          type: integer
+          format: int64
+          description: Since the start.
     Change:
       type: object
       description: "Against least-connections on the same jobs, as fractions: -0.2\
@@ -1038,6 +1051,10 @@ components:
           format: int32
           description: "The reply's HTTP status, if it had one. It stands for the\
             \ outcome if that is left out."
+        bypassed:
+          type: boolean
+          description: "Whether the caller had no answer from Usher in time, and chose\
+            \ the server itself. It is left out if that is not known."
       required:
       - id
     CostModel:
@@ -1538,7 +1555,7 @@ components:
           type: number
           format: double
           description: The fraction of least-connections' cost that holding saved
-            in the latest replay.
+            in the latest replay. It is left out while the state has a doubt.
         p99Change:
           type: number
           format: double
@@ -1771,6 +1788,11 @@ components:
           type: integer
           format: int32
           description: Jobs that wait for a worker.
+        demand:
+          type: integer
+          format: int32
+          description: "The workers that would be needed for no job to wait: the jobs\
+            \ that keep a worker or wait for one, held jobs included."
         hold:
           $ref: "#/components/schemas/HoldStatus"
         policy:
@@ -1782,6 +1804,12 @@ components:
           type: string
           description: "Why a fallback rule decides, or why this instance goes on\
             \ without the others."
+        doubt:
+          type: string
+          description: Why no gain is claimed from a replay. It is left out while
+            there is no such reason.
+        bypassed:
+          $ref: "#/components/schemas/Bypassed"
         estimates:
           $ref: "#/components/schemas/Estimates"
         expired:
@@ -1791,6 +1819,8 @@ components:
         fleet:
           $ref: "#/components/schemas/FleetStatus"
       required:
+      - bypassed
+      - demand
       - estimates
       - expired
       - held

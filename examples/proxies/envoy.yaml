@@ -24,6 +24,10 @@ static_resources:
                           typed_config:
                             "@type": type.googleapis.com/envoy.extensions.retry.priority.previous_priorities.v3.PreviousPrioritiesConfig
                             update_frequency: 1
+                      # The time of arrival, unless a proxy in front has set it.
+                      request_headers_to_add:
+                        - header: {key: x-request-start, value: "t=%START_TIME(%s.%3f)%"}
+                          append_action: ADD_IF_ABSENT
                       request_headers_to_remove: [x-usher-address, x-job-class, x-job-method, x-job-size]
                       routes:
                         - match: {prefix: /, headers: [{name: x-usher-address, string_match: {exact: "127.0.0.1:9001"}}]}

@@ -2,6 +2,7 @@ package io.usher.bench;
 
 import io.usher.Usher;
 import io.usher.proxy.ProxyConfigTemplate;
+import io.usher.replay.FieldCase;
 import io.usher.replay.ProxyRequest;
 import io.usher.testing.ChildProcess;
 import io.usher.testing.ExternalTools;
@@ -12,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.springframework.util.FileSystemUtils;
 import tools.jackson.databind.JsonNode;
 
@@ -19,11 +21,15 @@ import tools.jackson.databind.JsonNode;
  * Real nginx with its own least_conn, beside real nginx asking an Usher that is told only the addresses. Where Usher
  * holds, a tuned HAProxy runs too. Each proxy has servers of its own, and all get the same requests at the same
  * moments.
- * <pre>bench/run demo [FARM,...|all|FILE.csv] [SECONDS]</pre>
+ * <pre>bench/run demo [FARM,...|all|field] [SECONDS]
+ * bench/run demo FILE.csv [SECONDS [WORKERS [LOAD]]]</pre>
  */
 public final class Demo {
     /** The first fifth of a run is not counted. */
     private static final double WARM_UP = 0.2;
+
+    /** With this many threads that want each core, about a quarter of the picks miss their 10 ms. */
+    private static final int BUSY_THREADS_PER_CORE = Integer.getInteger("busy", 8);
 
     private Demo() {}
 
@@ -31,23 +37,30 @@ public final class Demo {
         String wanted = arguments.length > 0 ? arguments[0] : "single";
         double seconds = arguments.length > 1 ? Double.parseDouble(arguments[1]) : 150;
         List<DemoFarm> farms = wanted.endsWith(".csv")
-                ? List.of(DemoFarm.ofTrace(Path.of(wanted)))
-                : DemoFarm.ALL.stream()
+                ? List.of(DemoFarm.ofTrace(
+                        Path.of(wanted),
+                        arguments.length > 2 ? Integer.parseInt(arguments[2]) : 1,
+                        arguments.length > 3 ? Double.parseDouble(arguments[3]) : 0.7))
+                : Stream.concat(DemoFarm.ALL.stream(), DemoFarm.FIELD.stream())
                         .filter(farm -> wanted.equals("all")
+                                || (wanted.equals("field") && farm.field() != null)
                                 || List.of(wanted.split(",")).contains(farm.name()))
                         .toList();
         if (farms.isEmpty() || ExternalTools.find("nginx").isEmpty()) {
             Timing.print(
-                    "Usage: bench/run demo [FARM,...|all|FILE.csv] [SECONDS]. It needs nginx. The farms are %s.",
-                    DemoFarm.ALL.stream().map(DemoFarm::name).toList());
+                    "Usage: bench/run demo [FARM,...|all|field|FILE.csv] [SECONDS]. It needs nginx. The farms are %s.",
+                    Stream.concat(DemoFarm.ALL.stream(), DemoFarm.FIELD.stream())
+                            .map(DemoFarm::name)
+                            .toList());
             System.exit(2);
         }
         Path folder = Files.createTempDirectory("usher-demo");
         Timing.print("Each farm takes %.0f s, and the first fifth is not counted.", seconds);
         try (ChildProcess usher = ChildProcess.java(folder, Usher.class)) {
             for (DemoFarm farm : farms) {
-                if (farm.program() != null && ExternalTools.find(farm.program()).isEmpty()) {
-                    Timing.print("%n%s is left out, since %s is not installed.", farm.name(), farm.program());
+                if (farm.program() != null
+                        && ExternalTools.find(farm.program().tool).isEmpty()) {
+                    Timing.print("%n%s is left out, since %s is not installed.", farm.name(), farm.program().tool);
                 } else {
                     run(farm, seconds, usher, folder);
                 }
@@ -64,25 +77,46 @@ public final class Demo {
             arms.add(new DemoArm("nginx least_conn", farm, folder).leastConn());
             arms.add(new DemoArm("nginx with Usher", farm, folder)
                     .usher(ProxyConfigTemplate.Target.NGINX, usher, farm.name()));
-            if (farm.holds() && ExternalTools.find("haproxy").isPresent()) {
+            if (farm.holds()
+                    && farm.field() == null
+                    && ExternalTools.find("haproxy").isPresent()) {
                 arms.add(new DemoArm("HAProxy, tuned", farm, folder).tunedHaproxy(requests));
                 if (farm.name().equals("single")) {
                     arms.add(new DemoArm("HAProxy with Usher", farm, folder)
                             .usher(ProxyConfigTemplate.Target.HAPROXY, usher, "haproxy"));
                 }
             }
+            arms.forEach(arm -> arm.autoscale(seconds));
+            if (farm.field() == FieldCase.STARVED) {
+                keepCoresBusy(seconds);
+            }
             compare(farm, requests, seconds, arms);
             JsonNode state =
                     usher.client().get("/v1/systems/" + farm.name() + "/state").json();
             Timing.print(
-                    "  Usher learned the speeds %s and the workers %s. %s",
+                    "  Usher learned the speeds %s and the workers %s, with the limits %s. %.1f%% went past it.%n  %s %s",
                     state.findValuesAsString("speed"),
                     state.findValuesAsString("workers"),
+                    state.findValuesAsString("limit"),
+                    100 * state.at("/bypassed/count").asDouble() / requests.size(),
                     farm.holds()
                             ? state.at("/hold/reason").asString()
-                            : state.path("policy").asString() + " decides.");
+                            : state.path("policy").asString() + " decides.",
+                    state.path("doubt").asString(""));
         } finally {
             arms.forEach(DemoArm::close);
+        }
+    }
+
+    private static void keepCoresBusy(double seconds) {
+        long end = System.nanoTime() + (long) (1e9 * seconds);
+        for (int i = 0; i < BUSY_THREADS_PER_CORE * Runtime.getRuntime().availableProcessors(); i++) {
+            new Thread(() -> {
+                        while (System.nanoTime() < end) {
+                            Thread.onSpinWait();
+                        }
+                    })
+                    .start();
         }
     }
 
@@ -96,17 +130,21 @@ public final class Demo {
 
     /** Runs the arms side by side, and prints each over the first. */
     static void compare(DemoFarm farm, List<ProxyRequest> requests, double seconds, List<DemoArm> arms) {
-        List<double[]> latencies = OpenLoopLoad.run(requests, WARM_UP * seconds, arms);
+        List<double[]> all = OpenLoopLoad.run(requests, WARM_UP * seconds, arms);
+        List<double[]> latencies = all.stream()
+                .map(own -> Arrays.stream(own).filter(Double::isFinite).toArray())
+                .toList();
         Timing.print(
-                "%n%s (%d requests)%n  %-20s %9s %9s   over least_conn's",
-                farm.title(), latencies.get(0).length, "", "mean ms", "p99");
+                "%n%s (%d requests)%n  %-20s %9s %9s %9s   over least_conn's",
+                farm.title(), all.get(0).length, "", "mean ms", "p99", "failed");
         for (int arm = 0; arm < arms.size(); arm++) {
             double[] own = latencies.get(arm);
             Timing.print(
-                    "  %-20s %9.1f %9.1f   %.2f / %.2f",
+                    "  %-20s %9.1f %9.1f %9d   %.2f / %.2f",
                     arms.get(arm).name,
                     mean(own),
                     p99(own),
+                    all.get(arm).length - own.length,
                     mean(own) / mean(latencies.get(0)),
                     p99(own) / p99(latencies.get(0)));
         }

@@ -9,11 +9,14 @@ import io.usher.testing.ExternalTools;
 import io.usher.testing.TestSystem;
 import io.usher.testing.TimedBackends;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.IntConsumer;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 
 /** One or several proxies in a benchmark, with servers of their own. */
@@ -26,6 +29,10 @@ final class DemoArm implements AutoCloseable {
     private final DemoFarm farm;
     private final List<String> addresses = new ArrayList<>();
     private final List<ChildProcess> processes = new ArrayList<>();
+
+    /** Tells the balancer to use this many of the servers. */
+    private IntConsumer list = count -> {};
+
     TimedBackends backends;
     final List<ApiClient> clients = new ArrayList<>();
 
@@ -34,42 +41,27 @@ final class DemoArm implements AutoCloseable {
         this.farm = farm;
         folder = Files.createTempDirectory(parent, "arm");
         if (farm.program() == null) {
-            backends = new TimedBackends(farm.shapes());
+            backends = TimedBackends.of(farm.models());
             addresses.addAll(backends.addresses());
             return;
         }
-        String program = ExternalTools.require(farm.program()).toString();
-        Path apps = Path.of(System.getProperty("bench.dir", "bench"), "apps").toAbsolutePath();
         for (BackendShape shape : farm.shapes()) {
-            int port = ExternalTools.freePort();
-            String address = "127.0.0.1:" + port;
-            addresses.add(address);
-            Files.copy(
-                    apps.resolve("../../examples/demo/app.py"),
-                    folder.resolve("app.py"),
-                    StandardCopyOption.REPLACE_EXISTING);
-            processes.add(
-                    farm.program().equals("puma")
-                            ? ChildProcess.of(
-                                    folder,
-                                    port,
-                                    program,
-                                    "-b",
-                                    "tcp://" + address,
-                                    "-t",
-                                    shape.slots() + ":" + shape.slots(),
-                                    "-e",
-                                    "production",
-                                    apps.resolve("config.ru").toString())
-                            : ChildProcess.of(
-                                    folder,
-                                    port,
-                                    program,
-                                    "-b",
-                                    address,
-                                    "-w",
-                                    String.valueOf(shape.slots()),
-                                    "app:app"));
+            ChildProcess server = farm.program().start(folder, shape);
+            processes.add(server);
+            addresses.add("127.0.0.1:" + server.port());
+        }
+    }
+
+    /** The servers that are listed at the start. */
+    private int listed() {
+        return farm.autoscaler() == null ? addresses.size() : farm.autoscaler().least();
+    }
+
+    /** Has the farm's autoscaler, if it has one, watch these servers for this many seconds from now. */
+    void autoscale(double seconds) {
+        if (farm.autoscaler() != null) {
+            backends.autoscale(
+                    farm.autoscaler(), seconds, count -> CompletableFuture.runAsync(() -> list.accept(count)));
         }
     }
 
@@ -86,23 +78,44 @@ final class DemoArm implements AutoCloseable {
 
     /** The same, with further directives for its http block and its server block. */
     DemoArm leastConn(String http, String server) throws IOException {
-        String pool =
-                addresses.stream().map(address -> "server " + address + ";").collect(Collectors.joining());
-        return behind(ChildProcess.nginx(
-                Files.createTempDirectory(folder, "proxy"),
-                http + "upstream pool { least_conn; " + pool + " } server { listen PORT; " + server
-                        + "location / { proxy_pass http://pool; } }"));
+        Path own = Files.createTempDirectory(folder, "proxy");
+        Path pool = own.resolve("pool.conf");
+        writePool(pool, listed());
+        ChildProcess nginx = ChildProcess.nginx(
+                own,
+                http + "upstream pool { least_conn; include " + pool + "; } server { listen PORT; " + server
+                        + "location / { proxy_pass http://pool; } }");
+        list = count -> {
+            try {
+                writePool(pool, count);
+                nginx.signal("HUP");
+            } catch (IOException failure) {
+                throw new UncheckedIOException(failure);
+            }
+        };
+        return behind(nginx);
+    }
+
+    private void writePool(Path file, int count) throws IOException {
+        Files.write(
+                file,
+                addresses.stream()
+                        .limit(count)
+                        .map(address -> "server " + address + ";")
+                        .toList());
     }
 
     /** A proxy from the printed config, whose Usher is told only the addresses. */
     DemoArm usher(ProxyConfigTemplate.Target target, ChildProcess usher, String system) throws IOException {
-        String yaml = "learn: true\nhold: " + farm.holds() + "\nservers: " + TestSystem.serversAt(addresses);
-        usher.client().put(system, yaml);
+        IntFunction<String> yaml = count -> "learn: true\nhold: " + farm.holds() + "\nservers: "
+                + TestSystem.serversAt(addresses.subList(0, count));
+        list = count -> usher.client().put(system, yaml.apply(count));
+        list.accept(listed());
         return behind(ChildProcess.proxy(
                 Files.createTempDirectory(folder, "proxy"),
                 target,
                 system,
-                TestSystem.definition("%s", yaml),
+                TestSystem.definition("%s", yaml.apply(addresses.size())),
                 usher.port(),
                 null));
     }

@@ -1,31 +1,38 @@
 package io.usher.bench;
 
+import io.usher.replay.Autoscaler;
 import io.usher.replay.BackendShape;
 import io.usher.replay.FaultyBackend;
+import io.usher.replay.FieldCase;
 import io.usher.replay.FiveRoutes;
 import io.usher.replay.ProxyRequest;
+import io.usher.replay.ServerModel;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.function.BiFunction;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 
 /**
  * A farm of the demo, and its traffic.
- * @param program gunicorn or puma, or null for servers that sleep as their shapes say
+ * @param program null for servers that sleep as their models say
  * @param holds whether Usher's system has hold
  * @param traffic gives the requests for a number of seconds
+ * @param field the case that it stands for, or null
  */
 record DemoFarm(
         String name,
         String title,
-        List<BackendShape> shapes,
-        String program,
+        List<ServerModel> models,
+        DemoProgram program,
         boolean holds,
-        BiFunction<Random, Double, List<ProxyRequest>> traffic) {
+        BiFunction<Random, Double, List<ProxyRequest>> traffic,
+        FieldCase field) {
     /** The five routes come this many times a second, with their sizes scaled to the load. */
     private static final double RATE = 60;
 
@@ -60,14 +67,14 @@ record DemoFarm(
                     "gunicorn-at-once",
                     "3 Gunicorn servers of 2 workers, load 0.75, placed at once",
                     TWO_WORKERS,
-                    "gunicorn",
+                    DemoProgram.GUNICORN,
                     false,
                     fiveRoutes(0.75 * 6)),
             new DemoFarm(
                     "puma-at-once",
                     "3 Puma servers of 2 threads, load 0.75, placed at once",
                     TWO_WORKERS,
-                    "puma",
+                    DemoProgram.PUMA,
                     false,
                     fiveRoutes(0.75 * 6)),
             holding("single", "4 of 1 worker", SINGLE_WORKERS, null, 4),
@@ -82,8 +89,8 @@ record DemoFarm(
                             BackendShape.workers(2, 0.5)),
                     null,
                     15),
-            holding("gunicorn", "3 Gunicorn servers of 2 workers", TWO_WORKERS, "gunicorn", 6),
-            holding("puma", "3 Puma servers of 2 threads", TWO_WORKERS, "puma", 6),
+            holding("gunicorn", "3 Gunicorn servers of 2 workers", TWO_WORKERS, DemoProgram.GUNICORN, 6),
+            holding("puma", "3 Puma servers of 2 threads", TWO_WORKERS, DemoProgram.PUMA, 6),
             holding(
                     "cores",
                     "4 that share 2 cores among all their jobs",
@@ -97,6 +104,46 @@ record DemoFarm(
                     null,
                     4 * 8 / (1 + 7 * 0.12)));
 
+    static final List<DemoFarm> FIELD =
+            Stream.of(FieldCase.values()).map(DemoFarm::of).toList();
+
+    DemoFarm(
+            String name,
+            String title,
+            List<BackendShape> shapes,
+            DemoProgram program,
+            boolean holds,
+            BiFunction<Random, Double, List<ProxyRequest>> traffic) {
+        this(name, title, shapes.stream().map(ServerModel::of).toList(), program, holds, traffic, null);
+    }
+
+    List<BackendShape> shapes() {
+        return models.stream().map(ServerModel::shape).toList();
+    }
+
+    /** Null unless one decides how many of the servers are listed. */
+    Autoscaler autoscaler() {
+        return field == null ? null : field.draw(1).autoscaler;
+    }
+
+    private static DemoFarm of(FieldCase field) {
+        return new DemoFarm(
+                field.toString(),
+                field.title,
+                field.draw(1).models,
+                switch (field) {
+                    case GROWING -> DemoProgram.UWSGI_CHEAPER;
+                    case PROCESSES -> DemoProgram.GUNICORN_THREADS;
+                    default -> null;
+                },
+                true,
+                (random, seconds) -> field.draw(random.nextLong()).requests.stream()
+                        .filter(request -> request.time() < seconds)
+                        .sorted(Comparator.comparingDouble(ProxyRequest::time))
+                        .toList(),
+                field);
+    }
+
     static DemoFarm named(String name) {
         return ALL.stream().filter(farm -> farm.name.equals(name)).findFirst().orElseThrow();
     }
@@ -106,7 +153,7 @@ record DemoFarm(
     }
 
     private static DemoFarm holding(
-            String name, String title, List<BackendShape> shapes, String program, double capacity) {
+            String name, String title, List<BackendShape> shapes, DemoProgram program, double capacity) {
         return new DemoFarm(name, title + ", load 0.85, held", shapes, program, true, fiveRoutes(0.85 * capacity));
     }
 
@@ -132,8 +179,8 @@ record DemoFarm(
                         : ProxyRequest.of(time, "/report", null, 0.36 * jitter);
     }
 
-    /** A file of time,size,class on four single workers, squeezed into the run and scaled to the load 0.7. */
-    static DemoFarm ofTrace(Path file) throws IOException {
+    /** A file of time,size,class on four servers, squeezed into the run and scaled to the load. */
+    static DemoFarm ofTrace(Path file, int workers, double load) throws IOException {
         List<String[]> rows = Files.readAllLines(file).stream()
                 .skip(1)
                 .map(line -> line.split(",", 3))
@@ -144,8 +191,8 @@ record DemoFarm(
                 rows.stream().mapToDouble(row -> Double.parseDouble(row[1])).sum();
         return new DemoFarm(
                 "trace",
-                file.getFileName() + " on 4 of 1 worker, load 0.7, held",
-                SINGLE_WORKERS,
+                file.getFileName() + " on 4 servers of " + workers + ", load " + load + ", held",
+                equal(4, BackendShape.workers(workers, 1)),
                 null,
                 true,
                 (random, seconds) -> rows.stream()
@@ -153,7 +200,7 @@ record DemoFarm(
                                 (Double.parseDouble(row[0]) - first) / span * seconds,
                                 row[2].startsWith("/") || row[2].contains(" /") ? row[2] : "/" + row[2],
                                 null,
-                                Double.parseDouble(row[1]) / work * seconds * 4 * 0.7))
+                                Double.parseDouble(row[1]) / work * seconds * 4 * workers * load))
                         .toList());
     }
 }

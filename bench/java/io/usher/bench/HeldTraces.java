@@ -7,12 +7,12 @@ import io.usher.live.supervisor.DelayReplay;
 import io.usher.live.supervisor.TunedOrder;
 import io.usher.model.server.Server;
 import io.usher.model.traffic.JobClassName;
+import io.usher.simulation.engine.ResponseObserver;
 import io.usher.simulation.workload.RecordedJob;
 import io.usher.trace.Trace;
 import io.usher.trace.TraceOptions;
 import io.usher.trace.TraceReader;
 import io.usher.value.table.Progress;
-import io.usher.simulation.engine.ResponseObserver;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -44,8 +44,8 @@ public final class HeldTraces {
         String size = arguments.length > 1 ? arguments[1] : null;
         List<RecordedJob> jobs = "class".equals(size) ? byClass(file) : exact(file, size);
         List<RecordedJob> past = atLoad(jobs.subList(0, jobs.size() / 2));
-        TunedOrder tuned =
-                TunedOrder.search(new DelayReplay(past, SERVERS), Double.POSITIVE_INFINITY, 0, ResponseObserver.NONE, new Progress());
+        TunedOrder tuned = TunedOrder.search(
+                new DelayReplay(past, SERVERS), Double.POSITIVE_INFINITY, 0, ResponseObserver.NONE, new Progress());
         DelayReplay future = new DelayReplay(atLoad(jobs.subList(jobs.size() / 2, jobs.size())), SERVERS);
         TunedOrder later = TunedOrder.of(
                 tuned.order(),

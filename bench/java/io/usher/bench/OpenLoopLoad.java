@@ -1,6 +1,12 @@
 package io.usher.bench;
 
 import io.usher.replay.ProxyRequest;
+import io.usher.testing.ApiClient;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.Socket;
+import java.net.URI;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -20,6 +26,22 @@ final class OpenLoopLoad {
 
     static String path(String route) {
         return route.substring(route.indexOf(' ') + 1).replaceAll("[^\\w/.-]", "_");
+    }
+
+    /** Opens an event stream, and closes it after this many seconds. It is not measured. */
+    private static void listen(ApiClient proxy, String path, double seconds) {
+        URI address = URI.create(proxy.url());
+        new Thread(() -> {
+                    try (Socket socket = new Socket(address.getHost(), address.getPort())) {
+                        socket.getOutputStream()
+                                .write(("GET " + path + "?stream HTTP/1.1\r\nHost: localhost\r\n\r\n")
+                                        .getBytes(StandardCharsets.UTF_8));
+                        Timing.sleepUntil(System.nanoTime() + (long) (1e9 * seconds));
+                    } catch (IOException failure) {
+                        throw new UncheckedIOException(failure);
+                    }
+                })
+                .start();
     }
 
     /**
@@ -42,10 +64,14 @@ final class OpenLoopLoad {
             int balancer = spread.nextInt(Integer.MAX_VALUE);
             for (int i = 0; i < proxies.size(); i++) {
                 int arm = (turn + i) % proxies.size();
-                CompletableFuture<Double> latency = proxies.get(arm)
+                ApiClient client = proxies.get(arm)
                         .clients
-                        .get(balancer % proxies.get(arm).clients.size())
-                        .start(method(route), target, "")
+                        .get(balancer % proxies.get(arm).clients.size());
+                if (!request.takesWorker()) {
+                    listen(client, path(route), request.work());
+                    continue;
+                }
+                CompletableFuture<Double> latency = client.start(method(route), target, "")
                         .handle((reply, failure) ->
                                 reply != null && reply.status() == 200 ? (System.nanoTime() - due) / 1e6 : Double.NaN);
                 if (request.time() >= warmUp) {

@@ -34,7 +34,7 @@ public final class Promise {
             if (arguments[0].equals("gunicorn")) {
                 farmFromLog(seconds, folder);
             } else {
-                sidecars(DemoFarm.ofTrace(Path.of(arguments[0])), seconds, folder);
+                sidecars(DemoFarm.ofTrace(Path.of(arguments[0]), 1, 0.7), seconds, folder);
             }
         } finally {
             FileSystemUtils.deleteRecursively(folder);
@@ -84,7 +84,7 @@ public final class Promise {
                 IntStream.of(1, 2, 4)
                         .mapToObj(workers -> BackendShape.workers(workers, 1))
                         .toList(),
-                "gunicorn",
+                DemoProgram.GUNICORN,
                 false,
                 DemoFarm.fiveRoutes(0.7 * 7));
         Path log = folder.resolve("access.log");

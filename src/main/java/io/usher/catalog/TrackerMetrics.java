@@ -81,8 +81,16 @@ final class TrackerMetrics {
                 Tags.empty(),
                 state -> state.degraded() == null ? 0 : 1);
         gauge("usher.held.jobs", "Jobs that wait for a worker", Tags.empty(), LiveState::held);
-        gauge("usher.demand.workers", "Jobs that keep a worker or wait for one, held jobs included", Tags.empty(), LiveState::demand);
-        gauge("usher.bypassed.share", "The share of recent requests that went past Usher", Tags.empty(), state -> state.bypassed().share());
+        gauge(
+                "usher.demand.workers",
+                "Jobs that keep a worker or wait for one, held jobs included",
+                Tags.empty(),
+                LiveState::demand);
+        gauge(
+                "usher.bypassed.share",
+                "The share of recent requests that went past Usher",
+                Tags.empty(),
+                state -> state.bypassed().share());
         gauge(
                 "usher.hold.active",
                 "1 while jobs that can wait are held for a free worker",

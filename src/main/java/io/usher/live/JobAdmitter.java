@@ -208,6 +208,9 @@ final class JobAdmitter {
             overdue.served(job, snapshot.farm().of(job.backend), snapshot.farm().losses());
         }
         boolean left = completion.outcome() != Completion.Result.ABORTED;
+        if (!left && job.wasHeld() && !job.arrived.size().endedByClients()) {
+            ledger.held.noteGivenUp();
+        }
         ledger.remove(job, ended.tookItsTurn() ? ledger.now() - ended.time() : 0, left);
         return true;
     }

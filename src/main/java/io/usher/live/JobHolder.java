@@ -155,8 +155,8 @@ final class JobHolder {
 
     /** Takes out a job that is no longer wanted. */
     void drop(HeldJob job, String why) {
-        queue.noteGivenUp();
         answer(job, () -> {
+            queue.noteGivenUp();
             throw new InvalidInputException(
                     "id", MessageText.quote(job.arrived.id()) + " " + why, "Send the job again if it is still wanted");
         });

@@ -1,13 +1,12 @@
 package io.usher.live;
 
 import io.usher.live.activity.ActivityRecorder;
-import io.usher.live.estimate.FarmEstimate;
-import io.usher.live.estimate.QueueGainEstimator;
 import io.usher.live.estimate.BypassEstimator;
-import io.usher.live.ledger.InFlightJob.Standing;
+import io.usher.live.estimate.FarmEstimate;
 import io.usher.live.estimate.LoadEstimator;
 import io.usher.live.estimate.LossEstimator;
 import io.usher.live.estimate.Losses;
+import io.usher.live.estimate.QueueGainEstimator;
 import io.usher.live.estimate.RecentJobs;
 import io.usher.live.estimate.SavedServer;
 import io.usher.live.estimate.ServerEstimate;
@@ -18,6 +17,7 @@ import io.usher.live.health.HealthChecks;
 import io.usher.live.ledger.ArrivedJob;
 import io.usher.live.ledger.Backend;
 import io.usher.live.ledger.InFlightJob;
+import io.usher.live.ledger.InFlightJob.Standing;
 import io.usher.live.ledger.SizeEstimate;
 import io.usher.live.observation.Observation;
 import io.usher.live.observation.Outcome;
@@ -151,7 +151,8 @@ final class Learner {
         if (ended.tookItsTurn()) {
             visited(server, ended, farm.meanSize() / server.speed().speed());
         }
-        boolean idle = ended.outcome() == Outcome.STREAM || (ended.standing() == Standing.LINGERING && sizes.idle(size.jobClass()));
+        boolean idle = ended.outcome() == Outcome.STREAM
+                || (ended.standing() == Standing.LINGERING && sizes.idle(size.jobClass()));
         if (ended.outcome() == Outcome.WORK && !idle) {
             work(ended, server);
         } else if (idle || ended.quick()) {
@@ -173,7 +174,11 @@ final class Learner {
             server.suspect(size.jobClass());
         }
         double service = ended.outOfTurn() ? 0 : ended.service();
-        if (size.familiar() && !size.idle() && server.workers().confirmed() && !Double.isNaN(service) && meanService > 0) {
+        if (size.familiar()
+                && !size.idle()
+                && server.workers().confirmed()
+                && !Double.isNaN(service)
+                && meanService > 0) {
             server.timed(job.queued, Math.max(0, service), job.terms.estimate(), size.noise(), meanService);
         }
     }
@@ -186,12 +191,14 @@ final class Learner {
         // Until the workers are confirmed, a job that found all the known ones busy may have waited unseen. Where a
         // queue raises the throughput, such a job seems shorter than it is.
         boolean timed = ended.service() > 0
-                && ((confirmed && !server.gainsByQueue()) || !own || job.found < server.workers().count());
+                && ((confirmed && !server.gainsByQueue())
+                        || !own
+                        || job.found < server.workers().count());
         double work = ended.service()
                 * (own ? job.terms.declaredSpeed() : server.server().speed());
         if (!size.idle()) {
             activity.served(job.arrived, timed ? ended.service() : job.terms.estimate(), ended.time());
-            recent.answered(job.arrived.number(), ended.time() - job.arrived.time());
+            recent.answered(job.arrived.number(), ended.time() - job.arrived.time(), !job.queued && !job.wasHeld());
         }
         if (timed) {
             recent.served(job.arrived.number(), learn ? sizes.learn(size, work, server.speed(), servers.size()) : work);

@@ -1,7 +1,7 @@
 package io.usher.live;
 
-import io.usher.live.estimate.BypassEstimator;
 import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.live.estimate.BypassEstimator;
 import io.usher.live.estimate.ClassEstimate;
 import io.usher.live.estimate.FarmEstimate;
 import io.usher.live.estimate.ServerEstimate;
@@ -27,7 +27,9 @@ public record LiveState(
         @Schema(description = "Jobs that wait for a worker.")
         int held,
 
-        @Schema(description = "The workers that would be needed for no job to wait: the jobs that keep a worker or wait for one, held jobs included.")
+        @Schema(
+                description =
+                        "The workers that would be needed for no job to wait: the jobs that keep a worker or wait for one, held jobs included.")
         int demand,
 
         @Nullable HoldStatus hold,
@@ -40,7 +42,8 @@ public record LiveState(
         @Schema(description = "Why a fallback rule decides, or why this instance goes on without the others.") @Nullable
         String degraded,
 
-        @Schema(description = "Why no gain is claimed from a replay. It is left out while there is no such reason.") @Nullable
+        @Schema(description = "Why no gain is claimed from a replay. It is left out while there is no such reason.")
+        @Nullable
         String doubt,
 
         Bypassed bypassed,
@@ -58,7 +61,9 @@ public record LiveState(
                 (facts, server) -> servers.add(Queue.of(server, estimators.get(server.index()).health, holds)));
         Estimates estimates = Estimates.of(snapshot.farm(), reviewer.learner.sizes, withClasses);
         String doubt = reviewer.doubt();
-        RuleStatus rule = doubt == null ? reviewer.policies.status() : reviewer.policies.status().withoutReplay();
+        RuleStatus rule = doubt == null
+                ? reviewer.policies.status()
+                : reviewer.policies.status().withoutReplay();
         BypassEstimator bypasses = reviewer.learner.bypasses;
         return lock.call(facts -> {
             HoldQueue held = facts.ledger().held;
@@ -67,12 +72,16 @@ public record LiveState(
             return new LiveState(
                     servers,
                     held.size(),
-                    held.size() + facts.ledger().backends().stream().mapToInt(backend -> backend.queue().count()).sum(),
+                    held.size()
+                            + facts.ledger().backends().stream()
+                                    .mapToInt(backend -> backend.queue().count())
+                                    .sum(),
                     holds
                             ? reviewer.holds.status(
                                     facts.holder().meanWait(),
                                     longestWait,
-                                    held.tuned().order(), doubt == null)
+                                    held.tuned().order(),
+                                    doubt == null)
                             : null,
                     rule.name(),
                     rule,
@@ -89,7 +98,10 @@ public record LiveState(
 
     @Schema(description = "The requests that went past Usher, since the proxy had no answer in time.")
     public record Bypassed(
-            @Schema(description = "Of the last 2,000 or so.") double share, @Schema(description = "Since the start.") long count) {}
+            @Schema(description = "Of the last 2,000 or so.")
+            double share,
+
+            @Schema(description = "Since the start.") long count) {}
 
     @Schema(name = "LiveQueue")
     public record Queue(

@@ -1,6 +1,5 @@
 package io.usher.live;
 
-import org.jspecify.annotations.Nullable;
 import io.usher.live.decision.Rules;
 import io.usher.live.estimate.FarmEstimate;
 import io.usher.live.estimate.ServerEstimate;
@@ -12,13 +11,13 @@ import io.usher.live.job.FleetLink;
 import io.usher.live.ledger.Backend;
 import io.usher.live.ledger.InFlightJob;
 import io.usher.live.ledger.SizeEstimate;
-import io.usher.live.supervisor.LimitTrials;
-import io.usher.model.validation.Limits;
 import io.usher.live.observation.Observation;
 import io.usher.live.supervisor.HoldSupervisor;
+import io.usher.live.supervisor.LimitTrials;
 import io.usher.live.supervisor.PolicySupervisor;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.MessageText;
+import io.usher.model.validation.Limits;
 import io.usher.policy.Policy;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -27,6 +26,7 @@ import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Takes the observations from under the lock, has the estimators and the supervisors work on them outside it, and
@@ -72,7 +72,11 @@ final class Reviewer {
                     hung,
                     facts.ledger().admissions(),
                     present,
-                    new LimitTrials.Queues(held, pastLimits, facts.ledger().held.givenUp(), facts.ledger().inTrial()),
+                    new LimitTrials.Queues(
+                            held,
+                            pastLimits,
+                            facts.ledger().held.callersLeave(),
+                            facts.ledger().inTrial()),
                     facts.ledger().now());
         }
     }
@@ -105,7 +109,7 @@ final class Reviewer {
         if (farm.bypassed()) {
             return "Many requests go past Usher, and a replay leaves them out.";
         }
-        if (trials.unsettled() || farm.up().stream().anyMatch(server -> server.gain().clear())) {
+        if (trials.scaling() || farm.up().stream().anyMatch(ServerEstimate::elastic)) {
             return "The farm's capacity may depend on its queues, which a replay does not allow for.";
         }
         return holds.unexplained() || policies.unexplained()
@@ -136,13 +140,13 @@ final class Reviewer {
         learner.activity.held(report.queues.held(), report.now);
         for (ServerEstimator server : learner.servers()) {
             if (server.updateDue()) {
-                updateWorkers(server, lock);
+                updateWorkers(server, lock, report.now);
             }
         }
         return report;
     }
 
-    private void updateWorkers(ServerEstimator server, LedgerLock lock) {
+    private void updateWorkers(ServerEstimator server, LedgerLock lock, double now) {
         List<Visit> present = new ArrayList<>();
         List<Visit> missing = new ArrayList<>();
         lock.run(facts -> {
@@ -156,7 +160,7 @@ final class Reviewer {
                 }
             }
         });
-        server.update(present, missing, learner.sizes);
+        server.update(present, missing, learner.sizes, now);
     }
 
     private Snapshot next(Report report) {

@@ -15,7 +15,13 @@ import org.jspecify.annotations.Nullable;
  *     does
  * @param longestBoost no job yields to one that came more than this after it; null if there is no such bound
  */
-public record ReleaseOrder(double factor, double power, double pivot, double seconds, double longSize, @Nullable Double longestBoost) {
+public record ReleaseOrder(
+        double factor,
+        double power,
+        double pivot,
+        double seconds,
+        double longSize,
+        @Nullable Double longestBoost) {
     /**
      * With more long jobs held than this, the last worker is needed for them too. It keeps every worker busy under
      * overload.
@@ -33,6 +39,10 @@ public record ReleaseOrder(double factor, double power, double pivot, double sec
 
     public ReleaseOrder withLongSize(double size) {
         return new ReleaseOrder(factor, power, pivot, seconds, size, longestBoost);
+    }
+
+    public ReleaseOrder unbounded() {
+        return new ReleaseOrder(factor, power, pivot, seconds, longSize, null);
     }
 
     public boolean isLong(double size) {

@@ -160,7 +160,8 @@ final class TrackerRig {
             if (random.nextDouble() >= lostShare) {
                 ends.add(new End(
                         end,
-                        new Completion(id, server, fails ? Completion.Result.FAILED : null, end - now, null, null, null)));
+                        new Completion(
+                                id, server, fails ? Completion.Result.FAILED : null, end - now, null, null, null)));
             }
         }
         return end - now;

@@ -145,15 +145,33 @@ class HoldingProxiesTest {
     void aRequestWaitsUntilTheWorkerIsFree(Target target) {
         Stack stack = stacks.get(target);
         occupy(stack);
+        long before = System.currentTimeMillis();
         CompletableFuture<ApiClient.Reply> reply = hold(stack);
         assertThat(stack.arrived).isEmpty();
+        assertThat(state(stack.name).path("demand").asInt()).isEqualTo(2);
+        long whileHeld = System.currentTimeMillis();
         vacate(stack);
         assertServed(reply);
+        // nginx gives seconds with three decimals, and the others give milliseconds.
+        assertThat(Long.parseLong(reply.join().header("X-Request-Start").replaceAll("^t=|\\.", "")))
+                .isBetween(before - 1, whileHeld);
         assertThat(stack.arrived).containsExactly("/order");
         RunningService.await(
                 () -> state(stack.name),
                 state -> SidecarChecks.total(state, "count") == 0 && SidecarChecks.total(state, "completed") > 0);
         assertThat(state(stack.name).at("/hold/meanWait").asDouble()).isPositive();
+    }
+
+    @Order(1)
+    @ParameterizedTest
+    @MethodSource("proxies")
+    void theTimeOfArrivalThatAProxyInFrontHasSetIsKept(Target target) {
+        assertThat(stacks.get(target)
+                        .proxy
+                        .client()
+                        .get("/", "X-Request-Start", "t=1.5")
+                        .header("X-Request-Start"))
+                .isEqualTo("t=1.5");
     }
 
     @Order(2)

@@ -27,6 +27,7 @@ import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import tools.jackson.databind.JsonNode;
 
 /** Real proxies in front of real backends, asking an Usher in a process of its own. The steps build on each other. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
@@ -136,9 +137,22 @@ class ProxiesTest {
         reach.accept("ramping");
     }
 
+    private static long bypassed(JsonNode state) {
+        return state.at("/bypassed/count").asLong();
+    }
+
     @Order(4)
     @Test
     void freezingUsherFailsNoRequestAndLeavesNoCountBehind() throws IOException {
+        Map<Stack, Long> bypassedBefore = new HashMap<>();
+        stacks.values()
+                .forEach(stack ->
+                        bypassedBefore.put(stack, bypassed(checks(stack).await(state -> true))));
+        assertThat(checks(stack(ProxyConfigTemplate.Target.NGINX))
+                        .await(state -> true)
+                        .at("/bypassed/share")
+                        .asDouble())
+                .isLessThan(0.15);
         usher.signal("STOP");
         try {
             stacks.values().forEach(stack -> checks(stack).everyRequestSucceeds());
@@ -147,6 +161,7 @@ class ProxiesTest {
         }
         for (ProxyConfigTemplate.Target target : proxies().toList()) {
             checks(stack(target)).await(state -> SidecarChecks.total(state, "count") == 0);
+            checks(stack(target)).await(state -> bypassed(state) >= bypassedBefore.get(stack(target)) + 30);
             assertThat(checks(stack(target))
                             .await(state -> true)
                             .path("expired")

@@ -26,21 +26,20 @@ public enum FieldCase {
         return threeRoutes(traffic, 0.85 * 4, 0.085, 0, 150);
     }),
     PROCESSES("3 of 2 processes, each with 2 threads and a queue of its own; load 0.85", seed -> {
-        TrafficCase traffic = new TrafficCase(seed);
-        for (int i = 0; i < 3; i++) {
-            traffic.servers(1, ServerModel.processes(2, 2, 1, traffic.random.nextLong()));
-        }
+        TrafficCase traffic = new TrafficCase(seed).servers(3, ServerModel.processes(2, 2, 1));
         return threeRoutes(traffic, 0.85 * 12, 0.17, 0, 150);
     }),
-    STREAMS("3 of 4 workers at load 0.8, and an event stream a second that keeps none and is ended by its client", seed -> {
-        TrafficCase traffic = new TrafficCase(seed).servers(3, BackendShape.workers(4, 1));
-        return threeRoutes(traffic, 0.8 * 12, 0.17, 0, 150).stream(
-                1,
-                0,
-                150,
-                time -> ProxyRequest.withoutWorker(
-                        time, "/events", 5 + 20 * traffic.random.nextDouble(), ProxyRequest.CLIENT_CLOSED));
-    }),
+    STREAMS(
+            "3 of 4 workers at load 0.8, and an event stream a second that keeps none and is ended by its client",
+            seed -> {
+                TrafficCase traffic = new TrafficCase(seed).servers(3, BackendShape.workers(4, 1));
+                return threeRoutes(traffic, 0.8 * 12, 0.17, 0, 150).stream(
+                        1,
+                        0,
+                        150,
+                        time -> ProxyRequest.withoutWorker(
+                                time, "/events", 5 + 20 * traffic.random.nextDouble(), ProxyRequest.CLIENT_CLOSED));
+            }),
     SURGE("4 of 2 workers at load 0.8, and at 1.1 for 20 s", seed -> {
         TrafficCase traffic = new TrafficCase(seed).servers(4, BackendShape.workers(2, 1));
         return threeRoutes(threeRoutes(traffic, 0.8 * 8, 0.12, 0, 150), 0.3 * 8, 0.12, 80, 100);
@@ -48,7 +47,8 @@ public enum FieldCase {
     TINY("4 of 1 worker, a round trip of 1 ms away; bursts of 400 jobs of 2 ms among longer ones", seed -> {
         TrafficCase traffic = new TrafficCase(seed).servers(4, ServerModel.distant(BackendShape.workers(1, 1), 0.001));
         for (double start = 2; start < 150; start += 5) {
-            traffic.stream(1000, start, start + 0.4, time -> ProxyRequest.of(time, "/tile", null, 0.002 * traffic.noise(0.4)));
+            traffic.stream(
+                    1000, start, start + 0.4, time -> ProxyRequest.of(time, "/tile", null, 0.002 * traffic.noise(0.4)));
         }
         return threeRoutes(traffic, 0.7 * 4, 0.085, 0, 150);
     }),

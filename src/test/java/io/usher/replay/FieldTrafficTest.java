@@ -94,7 +94,8 @@ class FieldTrafficTest {
     @Test
     void aSurgeTimesOutNoRequestThatLeastConnectionsWouldHaveAnswered() {
         TrafficCase traffic = FieldCase.SURGE.draw(1);
-        double longest = traffic.run(null).responses.stream().max(Double::compare).orElseThrow();
+        double longest =
+                traffic.run(null).responses.stream().max(Double::compare).orElseThrow();
         traffic.patience = 1.3 * longest;
         assertThat(traffic.run(HOLD).unanswered).isZero();
     }

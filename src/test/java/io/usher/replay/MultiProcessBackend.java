@@ -1,7 +1,7 @@
 package io.usher.replay;
 
 import java.util.List;
-import java.util.Random;
+import java.util.SplittableRandom;
 import java.util.stream.Stream;
 
 /**
@@ -10,11 +10,9 @@ import java.util.stream.Stream;
  */
 final class MultiProcessBackend extends FaultyBackend {
     private final List<FaultyBackend> processes;
-    private final Random random;
 
-    MultiProcessBackend(BackendShape shape, EventLoop loop, int count, long seed) {
+    MultiProcessBackend(BackendShape shape, EventLoop loop, int count) {
         super(shape, loop);
-        random = new Random(seed);
         processes = Stream.generate(() -> new FaultyBackend(shape, loop))
                 .limit(count)
                 .toList();
@@ -40,6 +38,8 @@ final class MultiProcessBackend extends FaultyBackend {
 
     @Override
     public void send(double work, Runnable onEnd) {
-        processes.get(random.nextInt(processes.size())).send(work, onEnd);
+        // The draw goes by the time alone, so that a request has the same luck under every balancer.
+        int process = new SplittableRandom(Double.doubleToLongBits(loop.now())).nextInt(processes.size());
+        processes.get(process).send(work, onEnd);
     }
 }

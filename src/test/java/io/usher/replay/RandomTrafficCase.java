@@ -84,12 +84,16 @@ public final class RandomTrafficCase {
                 named(
                         "growing " + name,
                         ServerModel.growing(
-                                Math.max(1, workers / 4), workers, detail < 0.5 ? 1 : 2, (int) (1 + 5 * detail), speed));
+                                Math.max(1, workers / 4),
+                                workers,
+                                detail < 0.5 ? 1 : 2,
+                                (int) (1 + 5 * detail),
+                                speed));
             case 10 -> {
                 double roundTrip = oneOf(0, 0.05, 0.35, 1);
                 yield named("distant " + roundTrip + " " + name, ServerModel.distant(plain, roundTrip * meanSize));
             }
-            case 11 -> named("processes " + name, ServerModel.processes(2, workers / 2, speed, random.nextLong()));
+            case 11 -> named("processes " + name, ServerModel.processes(2, workers / 2, speed));
             default -> named(name, ServerModel.of(plain));
         };
     }
@@ -125,7 +129,9 @@ public final class RandomTrafficCase {
         description.add(quietJobs > 0 ? "quiet at first" : "steady");
         double time = 0;
         for (int job = 0; job < JOBS; job++) {
-            time += random.nextExponential() / (job < quietJobs ? rate / 4 : rate) * (!bursty ? 1 : random.nextInt(5) == 0 ? 4.96 : 0.01);
+            time += random.nextExponential()
+                    / (job < quietJobs ? rate / 4 : rate)
+                    * (!bursty ? 1 : random.nextInt(5) == 0 ? 4.96 : 0.01);
             Double hint = !hinted ? null : random.nextInt(2000) == 0 ? 1e7 : 1000 * hints[job];
             traffic.requests.add(ProxyRequest.of(time, "/r" + route[job] + "/" + job, hint, scale * sizes[job]));
         }
@@ -139,7 +145,8 @@ public final class RandomTrafficCase {
         int index = random.nextInt(servers);
 
         // A server may go out only if the others can carry the load, with room for giants.
-        boolean spare = (load + 0.06) * capacity < 0.95 * (capacity - traffic.models.get(index).capacity())
+        boolean spare = (load + 0.06) * capacity
+                        < 0.95 * (capacity - traffic.models.get(index).capacity())
                 && !description.toString().contains("out:");
         int kind = random.nextInt(spare ? 9 : 5);
         switch (kind) {

@@ -31,10 +31,10 @@ public record ServerModel(BackendShape shape, BiFunction<BackendShape, EventLoop
     }
 
     /** @see MultiProcessBackend */
-    public static ServerModel processes(int processes, int threads, double speed, long seed) {
+    public static ServerModel processes(int processes, int threads, double speed) {
         return new ServerModel(
                 BackendShape.workers(processes * threads, speed),
-                (shape, loop) -> new MultiProcessBackend(shape, loop, processes, seed));
+                (shape, loop) -> new MultiProcessBackend(shape, loop, processes));
     }
 
     public FaultyBackend start(EventLoop loop) {

@@ -246,9 +246,8 @@ public final class TrafficCase {
             }
         });
         Random misses = new Random(2);
-        return (job, forwarder) -> misses.nextDouble() < bypassedShare
-                ? bypass(run, pool, job, forwarder)
-                : sidecar.route(job, forwarder);
+        return (job, forwarder) ->
+                misses.nextDouble() < bypassedShare ? bypass(run, pool, job, forwarder) : sidecar.route(job, forwarder);
     }
 
     /** The tracker hears the question when the proxy has stopped listening, and later hears where the request went. */
@@ -281,7 +280,8 @@ public final class TrafficCase {
                 run.responses.add(response);
                 run.unanswered += refused ? 1 : 0;
                 run.byRoute
-                        .computeIfAbsent(String.valueOf(request.job().jobClass()), route -> new DoubleSummaryStatistics())
+                        .computeIfAbsent(
+                                String.valueOf(request.job().jobClass()), route -> new DoubleSummaryStatistics())
                         .accept(response);
             }
         });

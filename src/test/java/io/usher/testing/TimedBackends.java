@@ -2,11 +2,14 @@ package io.usher.testing;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
+import io.usher.replay.Autoscaler;
 import io.usher.replay.BackendShape;
 import io.usher.replay.EventLoop;
+import io.usher.replay.ServerModel;
 import io.usher.replay.SimulatedBackend;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.BlockingQueue;
@@ -14,16 +17,21 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
+import java.util.function.IntConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Simulated servers behind real HTTP ports, on the real clock. A request with ?ms=20 is 20 ms of work. */
+/**
+ * Simulated servers behind real HTTP ports, on the real clock. A request with ?ms=20 is 20 ms of work. One with ?stream
+ * takes no worker, and its reply stays open.
+ */
 public final class TimedBackends implements AutoCloseable {
     private static final Pattern MILLIS = Pattern.compile("ms=([\\d.]+)");
 
     private final EventLoop loop = new EventLoop();
     private final BlockingQueue<Runnable> arrivals = new LinkedBlockingQueue<>();
     private final List<HttpServer> servers = new ArrayList<>();
+    private final List<SimulatedBackend> backends = new ArrayList<>();
     private final Thread thread = new Thread(this::run, "timed-backends");
     private final long start = System.nanoTime();
 
@@ -34,15 +42,30 @@ public final class TimedBackends implements AutoCloseable {
     public volatile BiConsumer<String, Long> onArrival = (request, lastEnd) -> {};
 
     public TimedBackends(List<BackendShape> shapes) throws IOException {
+        this(shapes.stream().map(ServerModel::of).toArray(ServerModel[]::new));
+    }
+
+    private TimedBackends(ServerModel... models) throws IOException {
         System.setProperty("sun.net.httpserver.nodelay", "true");
-        for (BackendShape shape : shapes) {
-            SimulatedBackend backend = new SimulatedBackend(shape, loop);
+        for (ServerModel model : models) {
+            SimulatedBackend backend = model.start(loop);
+            backends.add(backend);
             AtomicLong lastEnd = new AtomicLong(start);
             HttpServer server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 4096);
             server.createContext("/", exchange -> {
+                exchange.getResponseHeaders()
+                        .put(
+                                "X-Request-Start",
+                                exchange.getRequestHeaders().getOrDefault("X-Request-Start", List.of("none")));
                 int bytes = exchange.getRequestBody().readAllBytes().length;
                 String request = exchange.getRequestURI().toString();
                 onArrival.accept(request, lastEnd.get());
+                if (request.endsWith("?stream")) {
+                    exchange.sendResponseHeaders(200, 0);
+                    exchange.getResponseBody().write("data: open\n\n".getBytes(StandardCharsets.UTF_8));
+                    exchange.getResponseBody().flush();
+                    return;
+                }
                 Matcher millis = MILLIS.matcher(request);
                 double work = millis.find() ? Double.parseDouble(millis.group(1)) / 1000 : 0;
                 arrivals.add(() -> backend.send(work, () -> {
@@ -57,13 +80,23 @@ public final class TimedBackends implements AutoCloseable {
         thread.start();
     }
 
+    public static TimedBackends of(List<ServerModel> models) throws IOException {
+        return new TimedBackends(models.toArray(ServerModel[]::new));
+    }
+
+    /** @see Autoscaler#start */
+    public void autoscale(Autoscaler autoscaler, double seconds, IntConsumer list) {
+        arrivals.add(() ->
+                autoscaler.start(loop, seconds, server -> backends.get(server).count(), list));
+    }
+
     public List<String> addresses() {
         return servers.stream()
                 .map(server -> "127.0.0.1:" + server.getAddress().getPort())
                 .toList();
     }
 
-    /** The reply has no body, so that it leaves in one piece. A header tells how long the request's body was. */
+    /** The reply has no body, so that it leaves in one piece. Headers repeat the request's time of arrival and its body's length. */
     private static void reply(HttpExchange exchange, int bytes) {
         try (exchange) {
             exchange.getResponseHeaders().add("X-Received", String.valueOf(bytes));

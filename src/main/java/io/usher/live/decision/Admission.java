@@ -113,7 +113,7 @@ public final class Admission {
      * gets there, or in a trial. Neither puts it behind much work, so that few jobs are stuck behind a long one.
      */
     private boolean mayQueue(ServerEstimate server, int count) {
-        double share = TRIAL_SHARE * level * weight(server);
+        double share = ledger.held.callersLeave() ? 0 : TRIAL_SHARE * level * weight(server);
         double most = Math.max(Math.max(2 * server.limit(), server.workers().count() + TRIAL_JOBS), share);
         BackendQueue queue = server.backend().queue();
         // A place that is left to another instance's job is in no backlog yet.

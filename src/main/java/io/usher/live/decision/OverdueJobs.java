@@ -31,7 +31,7 @@ public record OverdueJobs(Ledger ledger, Consumer<Observation> observations) {
         // The server is alive, so an older job that is overdue has gone unreported. But where jobs may slow each other
         // down, all can be overdue at once, and only one that is far behind the others has gone.
         for (InFlightJob older : job.backend.queue().overdue()) {
-            if (older.number < job.number && (server.workers().clear() ? mayBeLost(older, losses) : older.lingers())) {
+            if (older.number < job.number && (server.replayable() ? mayBeLost(older, losses) : older.lingers())) {
                 setAside(older);
             }
         }

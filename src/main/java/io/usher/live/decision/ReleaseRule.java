@@ -8,11 +8,9 @@ import io.usher.live.ledger.HoldQueue;
 import io.usher.live.ledger.InFlightJob;
 import io.usher.model.state.Job;
 import io.usher.model.system.SystemDefinition;
-import io.usher.model.text.MessageText;
 import io.usher.model.validation.Limits;
 import io.usher.policy.CostBreakdown;
 import io.usher.policy.Decision;
-import io.usher.policy.FallbackNotice;
 import io.usher.policy.ReleaseOrder;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -50,7 +48,9 @@ public record ReleaseRule(SystemDefinition system, Admission admission) {
         List<ServerEstimate> full = new ArrayList<>();
         for (ServerEstimate server : admission.farm.up()) {
             if (admission.mayTake(server, true)) {
-                actions.add(start(server, queued(server) && !inDoubt() ? server.backend().queue().backlog() : 0));
+                actions.add(start(
+                        server,
+                        queued(server) && !inDoubt() ? server.backend().queue().backlog() : 0));
             } else if (server.limited() && admission.mayTake(server, false)) {
                 full.add(server);
             }
@@ -91,7 +91,8 @@ public record ReleaseRule(SystemDefinition system, Admission admission) {
 
     /** Whether a job that went there now is known to have to wait for a worker. */
     private static boolean queued(ServerEstimate server) {
-        return server.limited() && server.backend().queue().count() >= server.workers().count();
+        return server.limited()
+                && server.backend().queue().count() >= server.workers().count();
     }
 
     private ServerEstimate server(Decision.Action action) {

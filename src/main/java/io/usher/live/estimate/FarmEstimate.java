@@ -30,7 +30,12 @@ public record FarmEstimate(
         boolean inDoubt) {
 
     public static FarmEstimate of(
-            List<ServerEstimate> servers, double meanSize, double rate, Losses losses, boolean shedding, boolean bypassed) {
+            List<ServerEstimate> servers,
+            double meanSize,
+            double rate,
+            Losses losses,
+            boolean shedding,
+            boolean bypassed) {
         boolean anyHealthy = servers.stream().anyMatch(server -> server.status().available());
         List<ServerEstimate> up = servers.stream()
                 .filter(server -> anyHealthy ? server.status().available() : server.status() != BackendStatus.DRAINED)
@@ -47,7 +52,18 @@ public record FarmEstimate(
                     : Math.max(most, server.workers().count());
             anyClear |= server.workers().clear();
         }
-        return new FarmEstimate(servers, up, capacity, workers, anyClear ? most : 0, meanSize, rate, losses, shedding, bypassed, up.stream().anyMatch(ServerEstimate::inDoubt));
+        return new FarmEstimate(
+                servers,
+                up,
+                capacity,
+                workers,
+                anyClear ? most : 0,
+                meanSize,
+                rate,
+                losses,
+                shedding,
+                bypassed,
+                up.stream().anyMatch(ServerEstimate::inDoubt));
     }
 
     /** The backend must be one of this revision's. */

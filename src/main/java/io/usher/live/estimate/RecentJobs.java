@@ -18,6 +18,7 @@ public final class RecentJobs {
     private final double[] noises = new double[KEPT];
     private final double[] works = new double[KEPT];
     private final double[] responses = new double[KEPT];
+    private final boolean[] foundNoQueue = new boolean[KEPT];
     private final double[] holdingCosts = new double[KEPT];
     private final double[] priorities = new double[KEPT];
     private long count;
@@ -26,7 +27,8 @@ public final class RecentJobs {
      * The jobs in a form that another thread can replay.
      * @param noise the typical standard deviation of the log of a size, given its estimate
      * @param start when the first of them came, on the tracker's clock
-     * @param responses by job, the response time that was measured, or NaN
+     * @param responses by job, the response time that was measured, or NaN. A replay starts with empty servers, so it is
+     *     NaN until the first job that found no queue.
      */
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
     public record Sample(List<RecordedJob> jobs, double noise, double start, double[] responses) {
@@ -52,22 +54,27 @@ public final class RecentJobs {
         noises[slot] = noise;
         works[slot] = Double.NaN;
         responses[slot] = Double.NaN;
+        foundNoQueue[slot] = false;
         holdingCosts[slot] = holdingCost;
         priorities[slot] = priority;
     }
 
     public void served(long number, double work) {
-        set(works, number, work);
-    }
-
-    public void answered(long number, double response) {
-        set(responses, number, response);
-    }
-
-    private void set(double[] figures, long number, double value) {
-        if (number >= Math.max(0, count - KEPT)) {
-            figures[(int) (number % KEPT)] = value;
+        if (kept(number)) {
+            works[(int) (number % KEPT)] = work;
         }
+    }
+
+    /** @param atOnce whether it found a worker free */
+    public void answered(long number, double response, boolean atOnce) {
+        if (kept(number)) {
+            responses[(int) (number % KEPT)] = response;
+            foundNoQueue[(int) (number % KEPT)] = atOnce;
+        }
+    }
+
+    private boolean kept(long number) {
+        return number >= Math.max(0, count - KEPT);
     }
 
     /** Leaves out a job that took up no worker. */
@@ -82,6 +89,7 @@ public final class RecentJobs {
     public Sample sample() {
         List<RecordedJob> jobs = new ArrayList<>();
         double[] measured = new double[KEPT];
+        boolean drained = false;
         double error = 1;
         double noise = 0;
         double weight = 0;
@@ -91,7 +99,8 @@ public final class RecentJobs {
             if (estimates[slot] > 0 && works[slot] != NONE) {
                 error = works[slot] > 0 ? works[slot] / estimates[slot] : error;
                 first = jobs.isEmpty() ? times[slot] : first;
-                measured[jobs.size()] = responses[slot];
+                drained |= foundNoQueue[slot];
+                measured[jobs.size()] = drained ? responses[slot] : Double.NaN;
                 jobs.add(new RecordedJob(
                         times[slot] - first,
                         estimates[slot],

@@ -13,9 +13,18 @@ import io.usher.model.text.SignificantDigits;
  * @param index its position in the system
  * @param backend its facts, which only the holder of the tracker's lock may read
  * @param limit the most jobs in flight while jobs are held, or {@link #NO_LIMIT}
+ * @param growing whether it has just done more at once than it was believed to
  */
 public record ServerEstimate(
-        int index, Server server, Backend backend, double speed, Workers workers, int limit, QueueGain gain, Health health) {
+        int index,
+        Server server,
+        Backend backend,
+        double speed,
+        Workers workers,
+        int limit,
+        QueueGain gain,
+        boolean growing,
+        Health health) {
     public static final int NO_LIMIT = Integer.MAX_VALUE;
 
     public BackendStatus status() {
@@ -31,14 +40,19 @@ public record ServerEstimate(
         return server.limit() != null ? limit : workers.count();
     }
 
+    /** Whether what it gets through seems to depend on its queue. */
+    public boolean elastic() {
+        return growing || gain.clear();
+    }
+
     /** Whether there are signs that neither its workers nor its speed tell its capacity. */
     public boolean inDoubt() {
-        return workers.inDoubt() || gain.clear();
+        return workers.inDoubt() || elastic();
     }
 
     /** Whether it is shown to be the plain queue that a replay takes it for. */
     public boolean replayable() {
-        return workers.clear() && !gain.clear();
+        return workers.clear() && !elastic();
     }
 
     public double capacity() {

@@ -18,6 +18,7 @@ public final class ServerEstimator {
     public final BackendHealth health = new BackendHealth();
     private final QueueGainEstimator.Farm farm;
     private QueueGainEstimator gain;
+    private final GrowthDetector growth = new GrowthDetector();
     private SpeedEstimator speed;
     private Server server;
     private boolean learn;
@@ -63,6 +64,7 @@ public final class ServerEstimator {
     /** @see WorkerEstimator#add */
     public void served(Visit visit, boolean outOfTurn, boolean guessed) {
         if (workers != null) {
+            growth.served();
             workers.add(visit, outOfTurn, guessed);
         }
     }
@@ -89,13 +91,14 @@ public final class ServerEstimator {
     }
 
     /** @see WorkerEstimator#update */
-    public void update(List<Visit> present, List<Visit> missing, WorkerEstimator.IdleClasses classes) {
-        int before = workers().count();
+    public void update(List<Visit> present, List<Visit> missing, WorkerEstimator.IdleClasses classes, double now) {
+        Workers before = workers();
         if (workers != null) {
             workers.update(present, missing, classes);
         }
+        growth.estimated(before, workers(), now);
         // One fast worker looks much like several slow ones, so other evidence holds only for the count behind it.
-        if (workers().count() != before) {
+        if (workers().count() != before.count()) {
             speed.doubt();
             gain = new QueueGainEstimator(farm);
         }
@@ -106,7 +109,8 @@ public final class ServerEstimator {
         Workers count = workers();
         boolean known = workers == null ? !learn : count.confirmed();
         QueueGain byQueue = workers == null ? QueueGain.NONE : gain.estimate();
-        int limit = known ? (int) (count.count() * (1 + byQueue.extra())) : ServerEstimate.NO_LIMIT;
+        boolean growing = workers != null && growth.growing(now);
+        int limit = known && !growing ? (int) (count.count() * (1 + byQueue.extra())) : ServerEstimate.NO_LIMIT;
         Health status = health.at(now);
         return new ServerEstimate(
                 index,
@@ -116,6 +120,7 @@ public final class ServerEstimator {
                 count,
                 requireNonNullElse(server.limit(), limit),
                 byQueue,
+                growing,
                 drained ? status.with(BackendStatus.DRAINED) : status);
     }
 

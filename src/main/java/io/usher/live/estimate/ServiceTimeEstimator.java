@@ -50,7 +50,8 @@ public final class ServiceTimeEstimator implements WorkerEstimator.IdleClasses {
     public SizeEstimate estimate(String jobClass, double hint) {
         JobClassNode node = classes.nearest(jobClass);
         if (samples() == 0) {
-            return new SizeEstimate(jobClass, hint, Double.NaN, SizeEstimate.MEAN_NOISE, false, node.idle(), node.endedByClients());
+            return new SizeEstimate(
+                    jobClass, hint, Double.NaN, SizeEstimate.MEAN_NOISE, false, node.idle(), node.endedByClients());
         }
         JobClassNode.Prediction size = node.predict(hint);
         double work = Math.max(SHORTEST, Math.min(Limits.LARGEST, size.work()));

@@ -1,10 +1,10 @@
 package io.usher.live.estimate;
 
 import io.usher.model.validation.Limits;
-import java.util.List;
 import java.util.HashMap;
-import java.util.Map;
 import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;

@@ -81,6 +81,7 @@ public final class WorkerLikelihood {
         visits = seen.stream()
                 .sorted(Comparator.comparingDouble(Visit::admitted))
                 .toArray(Visit[]::new);
+        untangleRaces();
         found = countFound();
         mostAtOnce = 1 + Arrays.stream(found).max().orElse(0);
         Fit fit = fit(mostAtOnce);
@@ -99,6 +100,23 @@ public final class WorkerLikelihood {
      */
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
     private record Fit(double[] ratios, double[] densities, double spread, double largest, boolean clumped) {}
+
+    /** Of two jobs that came almost together, the one that ended first is taken to have come first. */
+    private void untangleRaces() {
+        for (int i = 1; i < visits.length; i++) {
+            Visit later = visits[i];
+            double race = Math.min(RACE, 0.2 * (later.ended() - later.admitted()));
+            int place = i;
+            for (;
+                    place > 0
+                            && later.admitted() - visits[place - 1].admitted() < race
+                            && later.ended() < visits[place - 1].ended();
+                    place--) {
+                visits[place] = visits[place - 1];
+            }
+            visits[place] = later;
+        }
+    }
 
     private int[] countFound() {
         PriorityQueue<Double> ends = new PriorityQueue<>();
@@ -131,7 +149,7 @@ public final class WorkerLikelihood {
         double[] densities = fit.densities;
         double sum = 0;
         for (int i = 0; i < visits.length; i++) {
-            sum += unlimited[i] > 0 && !Double.isNaN(fit.ratios[i]) ? Math.log(OUT_OF_TURN + (1 - OUT_OF_TURN) * densities[i] / unlimited[i]) : 0;
+            sum += unlimited[i] > 0 ? Math.log(OUT_OF_TURN + (1 - OUT_OF_TURN) * densities[i] / unlimited[i]) : 0;
         }
         return sum;
     }
@@ -236,9 +254,6 @@ public final class WorkerLikelihood {
         for (int i = 0; i < visits.length; i++) {
             double free = latestEnds.size() < workers ? Double.NEGATIVE_INFINITY : latestEnds.element();
             times[i] = visits[i].ended() - Math.max(visits[i].admitted(), free);
-            if (times[i] <= 0 && raced(i)) {
-                times[i] = Double.NaN;
-            }
             if (visits[i].ended() > free) {
                 latestEnds.add(visits[i].ended());
                 if (latestEnds.size() > workers) {
@@ -247,12 +262,6 @@ public final class WorkerLikelihood {
             }
         }
         return times;
-    }
-
-    /** Whether it came so soon after the job before it that it may have reached the server first. */
-    private boolean raced(int visit) {
-        double stay = visits[visit].ended() - visits[visit].admitted();
-        return visit > 0 && visits[visit].admitted() - visits[visit - 1].admitted() < Math.min(RACE, 0.2 * stay);
     }
 
     private Fit fit(int workers) {

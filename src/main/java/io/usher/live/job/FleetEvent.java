@@ -1,11 +1,11 @@
 package io.usher.live.job;
 
-import org.jspecify.annotations.Nullable;
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import io.usher.model.validation.Require;
 import io.usher.policy.ReleaseOrder;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one instance tells the others of a tracked system. Times are in seconds from now, so that their clocks need not

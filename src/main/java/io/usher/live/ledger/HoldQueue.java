@@ -14,6 +14,12 @@ import org.jspecify.annotations.Nullable;
 
 /** The held jobs of the whole fleet, in the order of their release: by priority, and then as the tuned order says. */
 public final class HoldQueue {
+    /** The share of jobs that are given up is over this many, which is under a second of a surge. */
+    private static final double MEMORY = 100;
+
+    /** Users who merely go elsewhere stay under this share. */
+    private static final double MANY = 0.05;
+
     /** A sorted list is quicker than a tree to read, and as quick to change at this length. */
     private final List<HeldJob> inOrder = new ArrayList<>();
 
@@ -22,10 +28,12 @@ public final class HoldQueue {
 
     private final Map<String, HeldJob> own = new LinkedHashMap<>();
     private FleetEvent.Tuned tuned = FleetEvent.Tuned.NOT_YET;
-    private long givenUp;
     private int longJobs;
     private int restricted;
     private double holdingCosts;
+
+    /** The share of the latest jobs that were given up. */
+    private double givenUp;
 
     private static int compare(HeldJob one, HeldJob other) {
         int byPriority = Double.compare(one.arrived.priority(), other.arrived.priority());
@@ -41,7 +49,10 @@ public final class HoldQueue {
     }
 
     private void insert(HeldJob job) {
-        job.key = tuned.order().key(job.arrived.time(), job.size, job.arrived.holdingCost());
+        // Once callers time out, the oldest jobs would be served for nobody. So the newest go first, and the shortest.
+        job.key = callersLeave()
+                ? tuned.order().unbounded().key(-job.arrived.time(), job.size, job.arrived.holdingCost())
+                : tuned.order().key(job.arrived.time(), job.size, job.arrived.holdingCost());
         job.isLong = isLong(job.size);
         // No job counts as equal, so the search ends behind those with the same key.
         inOrder.add(-1 - Collections.binarySearch(inOrder, job, (each, key) -> compare(each, key) > 0 ? 1 : -1), job);
@@ -54,6 +65,7 @@ public final class HoldQueue {
             throw new IllegalStateException("The job " + job.arrived.id() + " is not held.");
         }
         own.remove(job.arrived.id());
+        givenUp *= 1 - 1 / MEMORY;
         inOrder.remove(job);
         count(job, -1);
         return job.callers;
@@ -75,13 +87,14 @@ public final class HoldQueue {
         holdingCosts = all.isEmpty() ? 0 : Math.max(0, holdingCosts + change * job.arrived.holdingCost());
     }
 
-    /** Counts a job whose callers left while it was held. */
+    /** Notes that a job was given up, here or at the server to which it was released. */
     public void noteGivenUp() {
-        givenUp++;
+        givenUp += 1 / MEMORY;
     }
 
-    public long givenUp() {
-        return givenUp;
+    /** Whether callers are giving up in numbers, as when they time out. */
+    public boolean callersLeave() {
+        return givenUp > MANY;
     }
 
     public FleetEvent.Tuned tuned() {

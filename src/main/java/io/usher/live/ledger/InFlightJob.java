@@ -70,6 +70,11 @@ public final class InFlightJob {
         return expires;
     }
 
+    /** Whether it waited at the balancer, by more than the step that tells the order of admission. */
+    public boolean wasHeld() {
+        return admitted - arrived.time() > 1e-6;
+    }
+
     public boolean isSetAside() {
         return setAside;
     }

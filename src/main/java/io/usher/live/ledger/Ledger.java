@@ -27,7 +27,8 @@ public final class Ledger {
     private final NavigableSet<InFlightJob> leases = new TreeSet<>((one, other) -> one.expires != other.expires
             ? Double.compare(one.expires, other.expires)
             : Long.compare(one.number, other.number));
-    private final Map<String, InFlightJob> expiredJobs = new BoundedMap<>(REMEMBERED_JOBS, job -> job.backend.uncounted.remove(job));
+    private final Map<String, InFlightJob> expiredJobs =
+            new BoundedMap<>(REMEMBERED_JOBS, job -> job.backend.uncounted.remove(job));
     private List<Backend> backends = List.of();
     private @Nullable Backend lastChosen;
     private long admissions;

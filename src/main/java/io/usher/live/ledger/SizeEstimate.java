@@ -11,7 +11,14 @@ package io.usher.live.ledger;
  * @param idle whether jobs of this class keep no worker busy, as with WebSockets
  * @param endedByClients whether jobs of this class usually last until their clients leave
  */
-public record SizeEstimate(String jobClass, double hint, double work, double noise, boolean familiar, boolean idle, boolean endedByClients) {
+public record SizeEstimate(
+        String jobClass,
+        double hint,
+        double work,
+        double noise,
+        boolean familiar,
+        boolean idle,
+        boolean endedByClients) {
     /** A mean says as little of one job as it does for exponential sizes. */
     public static final double MEAN_NOISE = 0.8;
 

@@ -1,7 +1,8 @@
 package io.usher.live.observation;
 
-import io.usher.live.job.Caller;
 import static java.util.Objects.requireNonNullElse;
+
+import io.usher.live.job.Caller;
 import io.usher.live.job.Completion;
 import io.usher.live.job.Placement;
 import io.usher.live.ledger.ArrivedJob;
@@ -67,8 +68,11 @@ public sealed interface Observation {
                     ? measured
                     : reported;
             boolean quick = stay < QUICK * meanService;
-            // A config of an earlier release does not say so, and shows it only by using another server at the first try.
-            boolean bypassed = requireNonNullElse(completion.bypassed(), job.arrived.caller() == Caller.PROXY && !server.equals(job.backend) && !completion.retried());
+            // A config of an earlier release does not say so, and shows it only by using another server at the first
+            // try.
+            boolean bypassed = requireNonNullElse(
+                    completion.bypassed(),
+                    job.arrived.caller() == Caller.PROXY && !server.equals(job.backend) && !completion.retried());
             boolean own = server.equals(job.backend) && !bypassed;
             boolean overdue = own && job.arrived.size().familiar() && job.service() > job.terms.overdueAfter();
             // Of a job that the proxy sent elsewhere, the stay is known to be service only on an idle server.
@@ -78,7 +82,12 @@ public sealed interface Observation {
             return new Ended(
                     job,
                     server,
-                    Outcome.of(completion, stay, quick || job.terms.estimate() == 0, overdue, job.arrived.size().endedByClients()),
+                    Outcome.of(
+                            completion,
+                            stay,
+                            quick || job.terms.estimate() == 0,
+                            overdue,
+                            job.arrived.size().endedByClients()),
                     bypassed,
                     completion.outcome() == Completion.Result.ABORTED,
                     quick,
@@ -91,7 +100,18 @@ public sealed interface Observation {
 
         /** The chosen server failed the job, and the proxy tried another. */
         public static Ended retried(InFlightJob job, double now) {
-            return new Ended(job, job.backend, Outcome.FAULT, false, false, false, now, Double.NaN, job.standing(), false, false);
+            return new Ended(
+                    job,
+                    job.backend,
+                    Outcome.FAULT,
+                    false,
+                    false,
+                    false,
+                    now,
+                    Double.NaN,
+                    job.standing(),
+                    false,
+                    false);
         }
 
         /** Whether the job was done by the server that was chosen for it, and took its turn there. */

@@ -32,7 +32,8 @@ public enum Outcome {
      * @param overdue whether it had run for longer than its class is known to take
      * @param endedByClients whether jobs of its class usually last until their clients leave
      */
-    public static Outcome of(Completion completion, double stay, boolean quick, boolean overdue, boolean endedByClients) {
+    public static Outcome of(
+            Completion completion, double stay, boolean quick, boolean overdue, boolean endedByClients) {
         if (completion.upgraded()) {
             return STREAM;
         }

@@ -20,7 +20,9 @@ public record HoldStatus(
         @Schema(description = "For how many mean service times a job of the mean size yields to the shortest ones.")
         double orderFactor,
 
-        @Schema(description = "The fraction of least-connections' cost that holding saved in the latest replay. It is left out while the state has a doubt.")
+        @Schema(
+                description =
+                        "The fraction of least-connections' cost that holding saved in the latest replay. It is left out while the state has a doubt.")
         @Nullable
         Double gain,
 

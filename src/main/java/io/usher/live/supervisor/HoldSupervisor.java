@@ -45,6 +45,7 @@ public final class HoldSupervisor {
         NO_HEALTHY_SERVER("No job is held, since every server is failing, hung or drained."),
         SHEDDING("No job is held, since the servers turn jobs away when they are full."),
         BYPASSED("No job is held, since many requests go past Usher and take the workers that it waits for."),
+        GROWING("No job is held, since a server has just done more at once than before, and may grow with its queue."),
         SHARED_CORES("No job is held, since some servers share their cores among all their jobs."),
         BEHIND("No job is held, since a replay of recent jobs shows that least-connections does better.");
 
@@ -88,6 +89,8 @@ public final class HoldSupervisor {
         Verdict next;
         if (!farm.anyHealthy()) {
             next = Verdict.NO_HEALTHY_SERVER;
+        } else if (automatic && farm.up().stream().anyMatch(ServerEstimate::growing)) {
+            next = Verdict.GROWING;
         } else if (!limited) {
             next = Verdict.NO_LIMITS;
         } else if (automatic && farm.shedding()) {
@@ -129,7 +132,8 @@ public final class HoldSupervisor {
         if (jobs.size() >= ReplaySchedule.FIRST_JOBS / 2) {
             ReplayFit fit = new ReplayFit(sample);
             tuning.start(context -> new Tuning(
-                    TunedOrder.search(new DelayReplay(jobs, servers), longestWait, handover, fit, context.progress()), fit));
+                    TunedOrder.search(new DelayReplay(jobs, servers), longestWait, handover, fit, context.progress()),
+                    fit));
         }
     }
 

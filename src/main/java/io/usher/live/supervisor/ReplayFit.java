@@ -20,10 +20,9 @@ final class ReplayFit implements ResponseObserver {
         this.sample = sample;
     }
 
-    /** A replay starts with empty servers, so only its second half counts. */
     @Override
     public void ended(int job, double response) {
-        if (2 * job >= sample.jobs().size() && !Double.isNaN(sample.responses()[job])) {
+        if (!Double.isNaN(sample.responses()[job])) {
             measured += sample.responses()[job];
             replayed += response;
             jobs++;

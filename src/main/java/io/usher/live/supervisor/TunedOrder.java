@@ -1,10 +1,10 @@
 package io.usher.live.supervisor;
 
-import io.usher.simulation.engine.ResponseObserver;
 import io.usher.model.server.Server;
 import io.usher.model.system.SystemDefinition;
 import io.usher.policy.ReleaseOrder;
 import io.usher.simulation.engine.JobStatistics;
+import io.usher.simulation.engine.ResponseObserver;
 import io.usher.simulation.engine.SimulationResult;
 import io.usher.simulation.workload.RecordedJob;
 import io.usher.value.table.Progress;
@@ -51,9 +51,9 @@ public record TunedOrder(ReleaseOrder order, double cost, double p99) {
             DelayReplay replay, double longestWait, double handover, ResponseObserver observer, Progress progress) {
         DoubleSummaryStatistics responses = new DoubleSummaryStatistics();
         SimulationResult baseline = replay.leastConnections((job, response) -> {
- responses.accept(response);
- observer.ended(job, response);
-});
+            responses.accept(response);
+            observer.ended(job, response);
+        });
         double longest = LONGEST_BOOST * responses.getMax();
         SystemDefinition farm = replay.setup.system();
         double meanSize = replay.jobs.stream()

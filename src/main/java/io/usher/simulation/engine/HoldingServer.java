@@ -3,9 +3,9 @@ package io.usher.simulation.engine;
 import io.usher.model.state.QueuedJob;
 import io.usher.model.system.SystemDefinition;
 import io.usher.policy.ReleaseOrder;
+import java.util.ArrayDeque;
 import java.util.List;
 import java.util.PriorityQueue;
-import java.util.ArrayDeque;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 

@@ -119,6 +119,17 @@ class WorkerEstimatorTest {
     }
 
     @Test
+    void aServerThatGrowsAgainIsWatchedForLongerEachTime() {
+        GrowthDetector growth = new GrowthDetector();
+        for (double now : new double[] {0, 100}) {
+            assertThat(growth.growing(now)).isFalse();
+            growth.estimated(Workers.known(2), Workers.known(4), now);
+            IntStream.range(0, 200).forEach(job -> growth.served());
+        }
+        assertThat(List.of(growth.growing(200), growth.growing(250))).containsExactly(true, false);
+    }
+
+    @Test
     void socketsThatLieIdleAreSeenToTakeNoWorker() {
         assertThat(after(BackendShape.workers(2, 1), 1.8, 30)).isEqualTo(Workers.known(2));
         assertThat(classes.idle(SOCKET)).isTrue();

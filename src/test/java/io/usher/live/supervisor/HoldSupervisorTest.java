@@ -31,6 +31,7 @@ class HoldSupervisorTest {
                 workers,
                 workers.confirmed() ? workers.count() : ServerEstimate.NO_LIMIT,
                 QueueGain.NONE,
+                false,
                 new BackendHealth().at(0));
     }
 

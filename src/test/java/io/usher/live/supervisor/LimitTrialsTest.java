@@ -1,0 +1,83 @@
+package io.usher.live.supervisor;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.usher.live.estimate.FarmEstimate;
+import io.usher.live.estimate.Losses;
+import io.usher.live.estimate.QueueGain;
+import io.usher.live.estimate.ServerEstimate;
+import io.usher.live.estimate.Workers;
+import io.usher.live.health.BackendHealth;
+import io.usher.live.ledger.Backend;
+import io.usher.model.server.Server;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+class LimitTrialsTest {
+    private final LimitTrials trials = new LimitTrials();
+    private FarmEstimate before = farm(4, QueueGain.NONE);
+    private double now;
+    private double trialEnd;
+
+    private static FarmEstimate farm(int servers, QueueGain gain) {
+        Workers one = new Workers(1, true, false, false);
+        return FarmEstimate.of(
+                IntStream.range(0, servers)
+                        .mapToObj(i -> new ServerEstimate(
+                                i,
+                                Server.of("s" + i),
+                                new Backend("s" + i),
+                                1,
+                                one,
+                                1,
+                                gain,
+                                false,
+                                new BackendHealth().at(0)))
+                        .toList(),
+                0.1,
+                30,
+                Losses.NONE,
+                false,
+                false);
+    }
+
+    /** The share of this time that is spent in trials, in which up to 32 of the waiting jobs go to the servers. */
+    private double inTrials(FarmEstimate farm, int waiting, double seconds) {
+        int steps = (int) (seconds / 0.02);
+        int tried = 0;
+        for (int step = 0; step < steps; step++) {
+            now += 0.02;
+            int atServers = now < trialEnd ? Math.min(32, waiting) : 0;
+            LimitTrials.Queues queues = new LimitTrials.Queues(waiting - atServers, atServers, false, now < trialEnd);
+            trialEnd = Math.max(trialEnd, now + trials.review(before, farm, queues, now));
+            tried += now < trialEnd ? 1 : 0;
+            before = farm;
+        }
+        return (double) tried / steps;
+    }
+
+    @Test
+    void theFirstQueueIsTriedAtOnceAndTheSameOneThenSeldom() {
+        assertThat(inTrials(before, 0, 10)).isZero();
+        assertThat(inTrials(before, 20, 2)).isOne();
+        assertThat(inTrials(before, 20, 600)).isBetween(0.02, 0.07);
+    }
+
+    @Test
+    void aFarLongerQueueIsTriedAtOnce() {
+        inTrials(before, 5, 10);
+        assertThat(inTrials(before, 5, 2)).isZero();
+        assertThat(inTrials(before, 40, 2)).isOne();
+    }
+
+    @Test
+    void trialsGoOnWhileMoreGetsThrough() {
+        assertThat(inTrials(farm(4, new QueueGain(1, 0, true)), 20, 100)).isOne();
+    }
+
+    @Test
+    void theyGoOnForFiveMinutesAfterAServerComes() {
+        assertThat(inTrials(farm(5, QueueGain.NONE), 20, 300)).isOne();
+        assertThat(inTrials(before, 20, 300)).isLessThan(0.1);
+    }
+}
