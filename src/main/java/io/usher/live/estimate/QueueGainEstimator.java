@@ -15,11 +15,17 @@ public final class QueueGainEstimator {
     /** A difference counts from this many standard errors. It is few, since a gain that is missed costs the most. */
     private static final double SURE = 2;
 
+    /** One server of many differs from the rest by chance more often, so that takes more. */
+    private static final double APART = 3;
+
     /** A smaller gain is left to the lead, since a whole job more at a server may stand in the way of a short one. */
     private static final double CLEAR_GAIN = 0.2;
 
     /** Up to this share of a job's time may seem to be saved only because sizes drift. */
     private static final double DRIFT = 0.1;
+
+    /** Where all jobs are alike, the shortest rules nothing out. So no more than this share is put down to distance. */
+    private static final double LARGEST_ROUND_TRIP = 0.25;
 
     /** The most that one measurement can show. A further trial shows any more. */
     private static final double LARGEST_GAIN = 16;
@@ -81,7 +87,7 @@ public final class QueueGainEstimator {
 
     /** Servers are mostly alike, so the jobs of all of them count unless its own show otherwise. */
     QueueGain estimate() {
-        boolean differs = own.measured() && Math.abs(own.saved() - farm.all.saved()) > SURE * own.error();
+        boolean differs = own.measured() && Math.abs(own.saved() - farm.all.saved()) > APART * own.error();
         QueuedAndDirect jobs = differs ? own : farm.all;
         if (!jobs.measured()) {
             return QueueGain.NONE;
@@ -93,6 +99,6 @@ public final class QueueGainEstimator {
                 least > 0 && jobs.saved() / left > CLEAR_GAIN ? Math.max(1, MARGIN * least / left) : 0,
                 // A little too much lead costs next to nothing and brings evidence, so it errs high.
                 MARGIN * Math.max(0, jobs.saved() + jobs.error()) / left * jobs.size(),
-                least > DRIFT + shortest / jobs.size());
+                least > DRIFT + Math.min(LARGEST_ROUND_TRIP, shortest / jobs.size()));
     }
 }

@@ -7,8 +7,8 @@ import java.util.Map;
 
 /** Remembers how the latest jobs of each class ended, and where, so that a server is judged against its peers. */
 final class ClassFailureRates {
-    /** This many results reach back past the pause between one burst of failures and the next. */
-    private static final int RESULTS = 128;
+    /** This many results reach back over several bursts of failures, each of which may have hit one server alone. */
+    private static final int RESULTS = 256;
 
     /** Even a sound route on a sound server fails now and then. */
     private static final double LEAST_RATE = 0.02;
