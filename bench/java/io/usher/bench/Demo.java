@@ -28,8 +28,8 @@ public final class Demo {
     /** The first fifth of a run is not counted. */
     private static final double WARM_UP = 0.2;
 
-    /** With this many threads that want each core, about a quarter of the picks miss their 10 ms. */
-    private static final int BUSY_THREADS_PER_CORE = Integer.getInteger("busy", 8);
+    /** With this many threads that want each core, some picks miss their 10 ms. */
+    private static final int BUSY_THREADS_PER_CORE = 8;
 
     private Demo() {}
 
@@ -77,6 +77,10 @@ public final class Demo {
             arms.add(new DemoArm("nginx least_conn", farm, folder).leastConn());
             arms.add(new DemoArm("nginx with Usher", farm, folder)
                     .usher(ProxyConfigTemplate.Target.NGINX, usher, farm.name()));
+            if (farm.field() != null && farm.program() != null) {
+                // Real servers differ from run to run in which process takes a request, and in when they grow.
+                arms.add(new DemoArm("least_conn again", farm, folder).leastConn());
+            }
             if (farm.holds()
                     && farm.field() == null
                     && ExternalTools.find("haproxy").isPresent()) {

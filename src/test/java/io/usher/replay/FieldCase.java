@@ -58,7 +58,7 @@ public enum FieldCase {
         threeRoutes(threeRoutes(traffic, 0.5 * 32, 0.17, 50, 65), 0.5 * 32, 0.17, 105, 120);
         return threeRoutes(traffic, 0.7 * 32 - 10, 0.17, 0, 150);
     }),
-    STARVED("4 of 2 workers at load 0.85, where 3 picks in 10 miss their time", seed -> {
+    STARVED("4 of 2 workers at load 0.85, on a host so short of CPU that picks miss their time", seed -> {
         TrafficCase traffic = new TrafficCase(seed).servers(4, BackendShape.workers(2, 1));
         traffic.bypassedShare = 0.3;
         return threeRoutes(traffic, 0.85 * 8, 0.12, 0, 150);

@@ -96,7 +96,7 @@ public final class TimedBackends implements AutoCloseable {
                 .toList();
     }
 
-    /** The reply has no body, so that it leaves in one piece. Headers repeat the request's time of arrival and its body's length. */
+    /** The reply has no body, so that it leaves in one piece. A header tells how long the request's body was. */
     private static void reply(HttpExchange exchange, int bytes) {
         try (exchange) {
             exchange.getResponseHeaders().add("X-Received", String.valueOf(bytes));

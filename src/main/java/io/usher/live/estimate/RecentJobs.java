@@ -27,8 +27,8 @@ public final class RecentJobs {
      * The jobs in a form that another thread can replay.
      * @param noise the typical standard deviation of the log of a size, given its estimate
      * @param start when the first of them came, on the tracker's clock
-     * @param responses by job, the response time that was measured, or NaN. A replay starts with empty servers, so it is
-     *     NaN until the first job that found no queue.
+     * @param responses by job, the response time that was measured, or NaN. A replay starts with empty servers, so
+     *     it is NaN until the first job that found no queue.
      */
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
     public record Sample(List<RecordedJob> jobs, double noise, double start, double[] responses) {

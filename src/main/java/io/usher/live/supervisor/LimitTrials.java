@@ -16,7 +16,7 @@ public final class LimitTrials {
     /** A trial also lasts for this many mean service times, so that the jobs which it queues end in it. */
     private static final double SERVICE_TIMES = 5;
 
-    /** A queue at the servers, for the length of a trial, proves the limits for a held queue this many times as long. */
+    /** A queue at the servers, for the length of a trial, proves the limits for one this many times as long. */
     private static final double REACH = 4;
 
     /**

@@ -19,7 +19,7 @@ import java.util.function.Function;
  * @param p99 the 99th percentile of its response times, over that of least-connections
  */
 public record TunedOrder(ReleaseOrder order, double cost, double p99) {
-    /** The factors that are tried beside the usual 8. Poisson traffic wants about 8, and bursty traces up to hundreds. */
+    /** The factors that are tried beside the usual 8, which suits Poisson traffic. Bursty traces want more. */
     private static final List<Double> FACTORS = List.of(32.0, 128.0, 512.0);
 
     /** In mean sizes. Each is tried as the least size of a job that must leave the last worker to shorter ones. */
