@@ -923,7 +923,7 @@ components:
           type: number
           format: double
           description: "Of the last 2,000 or so."
-        count:
+        total:
           type: integer
           format: int64
           description: Since the start.

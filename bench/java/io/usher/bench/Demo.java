@@ -102,7 +102,7 @@ public final class Demo {
                     state.findValuesAsString("speed"),
                     state.findValuesAsString("workers"),
                     state.findValuesAsString("limit"),
-                    100 * state.at("/bypassed/count").asDouble() / requests.size(),
+                    100 * state.at("/bypassed/total").asDouble() / requests.size(),
                     farm.holds()
                             ? state.at("/hold/reason").asString()
                             : state.path("policy").asString() + " decides.",

@@ -101,7 +101,7 @@ public record LiveState(
             @Schema(description = "Of the last 2,000 or so.")
             double share,
 
-            @Schema(description = "Since the start.") long count) {}
+            @Schema(description = "Since the start.") long total) {}
 
     @Schema(name = "LiveQueue")
     public record Queue(

@@ -138,7 +138,7 @@ class ProxiesTest {
     }
 
     private static long bypassed(JsonNode state) {
-        return state.at("/bypassed/count").asLong();
+        return state.at("/bypassed/total").asLong();
     }
 
     @Order(4)
