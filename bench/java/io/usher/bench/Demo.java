@@ -31,6 +31,9 @@ public final class Demo {
     /** With this many threads that want each core, some picks miss their 10 ms. */
     private static final int BUSY_THREADS_PER_CORE = 8;
 
+    /** The tuned HAProxy has a rule for each route. With more, it takes the cores from the other proxies. */
+    private static final int MOST_ROUTES = 100;
+
     private Demo() {}
 
     public static void main(String[] arguments) throws IOException {
@@ -83,6 +86,7 @@ public final class Demo {
             }
             if (farm.holds()
                     && farm.field() == null
+                    && requests.stream().map(request -> request.job().jobClass()).distinct().count() <= MOST_ROUTES
                     && ExternalTools.find("haproxy").isPresent()) {
                 arms.add(new DemoArm("HAProxy, tuned", farm, folder).tunedHaproxy(requests));
                 if (farm.name().equals("single")) {

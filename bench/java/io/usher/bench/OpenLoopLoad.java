@@ -3,6 +3,7 @@ package io.usher.bench;
 import io.usher.replay.ProxyRequest;
 import io.usher.testing.ApiClient;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.net.Socket;
 import java.net.URI;
@@ -12,12 +13,17 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 
 /**
  * Sends the same requests to several proxies at the same moments, whatever their replies. Where an arm has several,
  * each request takes one at random.
  */
 final class OpenLoopLoad {
+    private static final String OK = "HTTP/1.1 200";
+    private static final int TIMEOUT_MILLIS = 120_000;
+
     private OpenLoopLoad() {}
 
     static String method(String route) {
@@ -28,20 +34,37 @@ final class OpenLoopLoad {
         return route.substring(route.indexOf(' ') + 1).replaceAll("[^\\w/.-]", "_");
     }
 
+    /** Each request has a plain socket of its own, since a full client takes the cores from what is measured. */
+    private static Socket send(ApiClient proxy, String method, String target) throws IOException {
+        URI address = URI.create(proxy.url());
+        Socket socket = new Socket(address.getHost(), address.getPort());
+        socket.setSoTimeout(TIMEOUT_MILLIS);
+        socket.getOutputStream()
+                .write((method + " " + target + " HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n")
+                        .getBytes(StandardCharsets.US_ASCII));
+        return socket;
+    }
+
+    /** The milliseconds from when a request was due to the end of its reply, or NaN if it fails. */
+    private static double fetch(ApiClient proxy, String method, String target, long due) {
+        try (Socket socket = send(proxy, method, target)) {
+            String status = new String(socket.getInputStream().readNBytes(OK.length()), StandardCharsets.US_ASCII);
+            socket.getInputStream().transferTo(OutputStream.nullOutputStream());
+            return status.equals(OK) ? (System.nanoTime() - due) / 1e6 : Double.NaN;
+        } catch (IOException failure) {
+            return Double.NaN;
+        }
+    }
+
     /** Opens an event stream, and closes it after this many seconds. It is not measured. */
     private static void listen(ApiClient proxy, String path, double seconds) {
-        URI address = URI.create(proxy.url());
-        new Thread(() -> {
-                    try (Socket socket = new Socket(address.getHost(), address.getPort())) {
-                        socket.getOutputStream()
-                                .write(("GET " + path + "?stream HTTP/1.1\r\nHost: localhost\r\n\r\n")
-                                        .getBytes(StandardCharsets.UTF_8));
-                        Timing.sleepUntil(System.nanoTime() + (long) (1e9 * seconds));
-                    } catch (IOException failure) {
-                        throw new UncheckedIOException(failure);
-                    }
-                })
-                .start();
+        try {
+            Socket socket = send(proxy, "GET", path + "?stream");
+            Timing.sleepUntil(System.nanoTime() + (long) (1e9 * seconds));
+            socket.close();
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
     }
 
     /**
@@ -53,6 +76,7 @@ final class OpenLoopLoad {
         List<List<CompletableFuture<Double>>> replies = proxies.stream()
                 .<List<CompletableFuture<Double>>>map(proxy -> new ArrayList<>())
                 .toList();
+        ExecutorService clients = Executors.newCachedThreadPool();
         long start = System.nanoTime();
         int turn = 0;
         for (ProxyRequest request : requests) {
@@ -68,17 +92,16 @@ final class OpenLoopLoad {
                         .clients
                         .get(balancer % proxies.get(arm).clients.size());
                 if (!request.takesWorker()) {
-                    listen(client, path(route), request.work());
+                    clients.execute(() -> listen(client, path(route), request.work()));
                     continue;
                 }
-                CompletableFuture<Double> latency = client.start(method(route), target, "")
-                        .handle((reply, failure) ->
-                                reply != null && reply.status() == 200 ? (System.nanoTime() - due) / 1e6 : Double.NaN);
+                CompletableFuture<Double> latency = CompletableFuture.supplyAsync(() -> fetch(client, method(route), target, due), clients);
                 if (request.time() >= warmUp) {
                     replies.get(arm).add(latency);
                 }
             }
         }
+        clients.shutdown();
         return replies.stream()
                 .map(arm -> arm.stream()
                         .mapToDouble(CompletableFuture::join)

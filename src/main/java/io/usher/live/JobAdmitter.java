@@ -208,9 +208,7 @@ final class JobAdmitter {
             overdue.served(job, snapshot.farm().of(job.backend), snapshot.farm().losses());
         }
         boolean left = completion.outcome() != Completion.Result.ABORTED;
-        if (!left && job.wasHeld() && !job.arrived.size().endedByClients()) {
-            ledger.held.noteGivenUp();
-        }
+        ledger.held.noteEnd(!left && job.wasHeld() && !job.arrived.size().endedByClients());
         ledger.remove(job, ended.tookItsTurn() ? ledger.now() - ended.time() : 0, left);
         return true;
     }
@@ -224,7 +222,7 @@ final class JobAdmitter {
         observations.add(ended);
         boolean retried = !server.backend().equals(job.backend) && completion.retried();
         if (retried) {
-            observations.add(Observation.Ended.retried(job, ledger.now()));
+            observations.add(new Observation.Retried(job, ledger.now()));
         }
         urgent |= retried || ended.outcome().blamesServer() || !server.status().available();
         return ended;

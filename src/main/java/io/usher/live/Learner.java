@@ -59,6 +59,8 @@ final class Learner {
     void define(SystemDefinition system, boolean busy, double now) {
         learn = system.learn();
         boolean ramp = busy && system.servers().stream().anyMatch(server -> servers.containsKey(server.id()));
+        // An autoscaler may go by the queues at the servers, which holding would hide from it.
+        boolean scaled = ramp && system.hold() != null && system.servers().size() != servers.size();
         Map<String, ServerEstimator> next = new LinkedHashMap<>();
         for (Server server : system.servers()) {
             ServerEstimator estimator = servers.get(server.id());
@@ -70,6 +72,9 @@ final class Learner {
             }
             estimator.define(server, learn);
             next.put(server.id(), estimator);
+            if (scaled) {
+                estimator.mayGrow(now);
+            }
         }
         servers = next;
         restoreServers();
@@ -112,6 +117,8 @@ final class Learner {
             activity.decided(decided.job(), decided.placement(), decided.time());
         } else if (observation instanceof Observation.SetAside aside) {
             setAside(aside.job(), aside.likelyEnd());
+        } else if (observation instanceof Observation.Retried retried) {
+            retried(retried.job(), retried.time());
         } else {
             bypasses.add(true);
         }
@@ -133,11 +140,23 @@ final class Learner {
         }
     }
 
+    private void retried(InFlightJob job, double time) {
+        ServerEstimator server = estimator(job.backend);
+        if (server != null) {
+            health.observe(server.health, Outcome.FAULT, job.arrived.size().jobClass(), job.found, time);
+        }
+    }
+
     private void ended(Observation.Ended ended, FarmEstimate farm) {
         InFlightJob job = ended.job();
         SizeEstimate size = job.arrived.size();
         losses.reported(job.number);
         bypasses.add(ended.bypassed());
+        ServerEstimator chosen = estimator(job.backend);
+        if (ended.bypassed() && job.presumedEnded() && chosen != null) {
+            // The guess that it kept a worker there was wrong.
+            chosen.served(new Visit(job.admitted, job.admitted, Double.NaN, size.jobClass()), false, true);
+        }
         ServerEstimator server = estimator(ended.server());
         if (server == null) {
             return;
@@ -167,13 +186,14 @@ final class Learner {
         boolean inDoubt = ended.standing() == Standing.LINGERING || size.idle();
         double expected = job.terms.estimate() > 0 && !inDoubt ? job.terms.estimate() : Double.NaN;
         server.served(
-                new Visit(job.admitted, ended.time(), expected, size.jobClass()),
+                new Visit(job.admitted, ended.time(), expected, size.jobClass(), ended.slack()),
                 ended.outOfTurn(),
-                job.isSetAside() && size.familiar());
+                job.presumedEnded());
         if (inDoubt || (ended.standing() == Standing.OVERTAKEN && !sizes.busy(size.jobClass()))) {
             server.suspect(size.jobClass());
         }
-        double service = ended.outOfTurn() ? 0 : ended.service();
+        // A job that ended out of turn has no service time. The one ahead of it may never have reached the server.
+        double service = ended.service();
         if (size.familiar()
                 && !size.idle()
                 && server.workers().confirmed()
@@ -188,10 +208,9 @@ final class Learner {
         SizeEstimate size = job.arrived.size();
         boolean own = server.backend.equals(job.backend);
         boolean confirmed = server.workers().confirmed();
-        // Until the workers are confirmed, a job that found all the known ones busy may have waited unseen. Where a
-        // queue raises the throughput, such a job seems shorter than it is.
+        // Until the workers are confirmed, a job that found all the known ones busy may have waited unseen.
         boolean timed = ended.service() > 0
-                && ((confirmed && !server.gainsByQueue())
+                && (confirmed
                         || !own
                         || job.found < server.workers().count());
         double work = ended.service()

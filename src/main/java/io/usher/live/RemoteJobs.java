@@ -76,7 +76,7 @@ record RemoteJobs(Ledger ledger, JobAdmitter admitter, JobHolder holder, FleetLi
 
     void gone(String id) {
         if (ledger.held.removeRemote(id)) {
-            ledger.held.noteGivenUp();
+            ledger.held.noteEnd(true);
             ledger.recentIds.ended(id);
         }
         InFlightJob job = ledger.find(id);
@@ -100,7 +100,9 @@ record RemoteJobs(Ledger ledger, JobAdmitter admitter, JobHolder holder, FleetLi
     void orphaned(String id) {
         InFlightJob job = ledger.find(id);
         if (job == null) {
-            gone(id);
+            if (ledger.held.removeRemote(id)) {
+                ledger.recentIds.ended(id);
+            }
         } else if (job.arrived.request().lease() == null) {
             double left = job.terms.estimate() == 0
                     ? job.terms.overdueAfter()

@@ -109,7 +109,7 @@ final class Reviewer {
         if (farm.bypassed()) {
             return "Many requests go past Usher, and a replay leaves them out.";
         }
-        if (trials.scaling() || farm.up().stream().anyMatch(ServerEstimate::elastic)) {
+        if (farm.up().stream().anyMatch(ServerEstimate::elastic)) {
             return "The farm's capacity may depend on its queues, which a replay does not allow for.";
         }
         return holds.unexplained() || policies.unexplained()
@@ -152,7 +152,7 @@ final class Reviewer {
         lock.run(facts -> {
             for (InFlightJob job : server.backend.unreported(Limits.WORKERS)) {
                 SizeEstimate size = job.arrived.size();
-                boolean gone = job.expires() <= facts.ledger().now() || (job.isSetAside() && size.familiar());
+                boolean gone = job.expires() <= facts.ledger().now() || job.presumedEnded();
                 (gone ? missing : present)
                         .add(new Visit(job.admitted, Double.POSITIVE_INFINITY, Double.NaN, size.jobClass()));
                 if (!gone && job.lingers() && !size.familiar() && !size.idle()) {

@@ -58,10 +58,9 @@ class FieldTrafficTest {
     }
 
     @Test
-    void whereManyRequestsGoPastNoneIsHeldAndNoGainIsClaimed() {
+    void whereManyRequestsGoPastNoGainIsClaimed() {
         LiveState state = stateAfter(FieldCase.STARVED);
         assertThat(state.bypassed().share()).isBetween(0.27, 0.33);
-        assertThat(state.hold().active()).isFalse();
         assertThat(state.doubt()).contains("go past Usher");
         assertThat(state.hold().gain()).isNull();
         assertThat(state.rule().replay()).isNull();

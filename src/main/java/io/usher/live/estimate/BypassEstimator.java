@@ -8,7 +8,7 @@ public final class BypassEstimator {
     /** It starts from this many that did not, since the first picks of a cold process are slow. */
     private static final double PRIOR = 200;
 
-    /** From this share, the counts are too wrong to hold jobs or to trust a replay. That ends at half of it. */
+    /** From this share, a replay leaves out too much to be trusted. That ends at half of it. */
     private static final double COMMON = 0.1;
 
     private long requests;

@@ -27,7 +27,7 @@ public record Losses(double share, double deviations) {
     public static final double LEAST_PATIENCE = 2;
 
     /** Nor before this many times what would make it overdue without losses. Next to no sound job takes so long. */
-    public static final double PATIENCE = 3;
+    private static final double PATIENCE = 3;
 
     private static final NormalDistribution NORMAL = NormalDistribution.of(0, 1);
     public static final Losses NONE = new Losses(0, NORMAL.inverseSurvivalProbability(LEAST_TAIL));

@@ -5,10 +5,9 @@ package io.usher.live.estimate;
  *
  * @param extra the jobs that it should have beyond its workers, for each worker. It is 0 unless the gain is clear.
  * @param lead the seconds before a worker is expected to be free at which its next job should be sent
- * @param beyondRoundTrip whether the gain is clearly more than any round trip explains, so that no limit is proved
  */
-public record QueueGain(double extra, double lead, boolean beyondRoundTrip) {
-    public static final QueueGain NONE = new QueueGain(0, 0, false);
+public record QueueGain(double extra, double lead) {
+    public static final QueueGain NONE = new QueueGain(0, 0);
 
     public boolean clear() {
         return extra > 0;

@@ -12,6 +12,9 @@ public final class QueueGainEstimator {
      */
     private static final double MARGIN = 3;
 
+    /** Most jobs end well before their mean, and too much lead costs little. So it is this many times the time saved. */
+    private static final double LEAD_MARGIN = 6;
+
     /** A difference counts from this many standard errors. It is few, since a gain that is missed costs the most. */
     private static final double SURE = 2;
 
@@ -20,12 +23,6 @@ public final class QueueGainEstimator {
 
     /** A smaller gain is left to the lead, since a whole job more at a server may stand in the way of a short one. */
     private static final double CLEAR_GAIN = 0.2;
-
-    /** Up to this share of a job's time may seem to be saved only because sizes drift. */
-    private static final double DRIFT = 0.1;
-
-    /** Where all jobs are alike, the shortest rules nothing out. So no more than this share is put down to distance. */
-    private static final double LARGEST_ROUND_TRIP = 0.25;
 
     /** The most that one measurement can show. A further trial shows any more. */
     private static final double LARGEST_GAIN = 16;
@@ -38,9 +35,6 @@ public final class QueueGainEstimator {
 
     private final Farm farm;
     private final QueuedAndDirect own = new QueuedAndDirect();
-
-    /** The shortest time of any recent job that found a worker free. No round trip is longer. */
-    private double shortest = Double.POSITIVE_INFINITY;
 
     /** What the estimators of all the servers of a farm share. */
     public static final class Farm {
@@ -71,12 +65,11 @@ public final class QueueGainEstimator {
     }
 
     /**
-     * @param service the time by which the job kept a worker from the next job. It is 0 if it ended out of turn.
+     * @param service the time by which the job kept a worker from the next job
      * @param noise the standard deviation of the log of that time
      * @param typical the mean service time. A longer job weighs no more than that, or a few would decide.
      */
     void add(boolean wasQueued, double service, double expected, double noise, double typical) {
-        shortest = wasQueued ? shortest : Math.min(shortest * (1 + 1 / QueuedAndDirect.MEMORY), service);
         double ratio = farm.relative(wasQueued, service / expected);
         if (!Double.isNaN(ratio)) {
             double precision = 1 / (LEAST_IMPRECISION + Math.pow(noise, 4));
@@ -97,8 +90,6 @@ public final class QueueGainEstimator {
         return new QueueGain(
                 // A batch is full only if the whole of the next one waits, so a clear gain at least doubles the limit.
                 least > 0 && jobs.saved() / left > CLEAR_GAIN ? Math.max(1, MARGIN * least / left) : 0,
-                // A little too much lead costs next to nothing and brings evidence, so it errs high.
-                MARGIN * Math.max(0, jobs.saved() + jobs.error()) / left * jobs.size(),
-                least > DRIFT + Math.min(LARGEST_ROUND_TRIP, shortest / jobs.size()));
+LEAD_MARGIN * Math.max(0, jobs.saved()) / left * jobs.size());
     }
 }

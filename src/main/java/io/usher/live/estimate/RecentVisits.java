@@ -6,6 +6,7 @@ import java.util.stream.LongStream;
 /** One server's latest visits. They are kept in bare arrays, since the largest farm has a million of them. */
 final class RecentVisits {
     private float[] expected = {};
+    private float[] slack = {};
     private double[] admitted = {};
     private double[] ended = {};
     private String[] classes = {};
@@ -18,6 +19,7 @@ final class RecentVisits {
             admitted = new double[window];
             ended = new double[window];
             expected = new float[window];
+            slack = new float[window];
             classes = new String[window];
             added = 0;
             kept.forEach(earlier -> add(earlier, window));
@@ -40,6 +42,7 @@ final class RecentVisits {
         admitted[slot] = visit.admitted();
         ended[slot] = visit.ended();
         expected[slot] = (float) visit.expected();
+        slack[slot] = (float) visit.slack();
         classes[slot] = visit.jobClass().intern();
     }
 
@@ -47,7 +50,7 @@ final class RecentVisits {
     List<Visit> list() {
         return LongStream.range(Math.max(0, added - admitted.length), added)
                 .mapToInt(number -> (int) (number % admitted.length))
-                .mapToObj(slot -> new Visit(admitted[slot], ended[slot], expected[slot], classes[slot]))
+                .mapToObj(slot -> new Visit(admitted[slot], ended[slot], expected[slot], classes[slot], slack[slot]))
                 .toList();
     }
 }

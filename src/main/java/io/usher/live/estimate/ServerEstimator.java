@@ -81,9 +81,11 @@ public final class ServerEstimator {
         gain.add(queued, service, expected, noise, typical);
     }
 
-    /** Whether jobs that were queued here seem so much shorter that they do not show their sizes. */
-    public boolean gainsByQueue() {
-        return gain.estimate().clear();
+    /** Takes a sign from elsewhere that the farm grows with its queues. A server with no limit yet has none to lift. */
+    public void mayGrow(double now) {
+        if (workers().confirmed()) {
+            growth.sign(now);
+        }
     }
 
     public boolean updateDue() {
@@ -96,7 +98,10 @@ public final class ServerEstimator {
         if (workers != null) {
             workers.update(present, missing, classes);
         }
-        growth.estimated(before, workers(), now);
+        // A count that is no longer confirmed may be any higher.
+        if (before.confirmed() && (!workers().confirmed() || workers().count() > before.count())) {
+            growth.sign(now);
+        }
         // One fast worker looks much like several slow ones, so other evidence holds only for the count behind it.
         if (workers().count() != before.count()) {
             speed.doubt();

@@ -2,11 +2,28 @@ package io.usher.live.estimate;
 
 /**
  * One job's stay at a server, as it is seen from outside.
+ *
  * @param ended infinite while the job is still there
  * @param expected its expected service time; NaN if the job only took up a worker, and is no evidence itself
+ * @param slack the seconds by which the whole stay may have been later, since the pick or the report was on its way
  */
-public record Visit(double admitted, double ended, double expected, String jobClass) {
+public record Visit(double admitted, double ended, double expected, String jobClass, double slack) {
+    /** A visit whose times are exact. */
+    public Visit(double admitted, double ended, double expected, String jobClass) {
+        this(admitted, ended, expected, jobClass, 0);
+    }
+
+    /** The seconds by which its times may be off. */
+    double timingError() {
+        return WorkerLikelihood.RACE + slack;
+    }
+
+    /** A service time over the expected one. Both have the timing error added, so that it is no evidence of anything. */
+    double ratio(double service) {
+        return (service + timingError()) / (expected + timingError());
+    }
+
     Visit asNoEvidence() {
-        return new Visit(admitted, ended, Double.NaN, jobClass);
+        return new Visit(admitted, ended, Double.NaN, jobClass, slack);
     }
 }

@@ -6,7 +6,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -110,11 +109,8 @@ public final class WorkerEstimator {
         List<Visit> ended = visits.list();
         // A job has no bearing on those that came before it.
         double latest = ended.stream().mapToDouble(Visit::admitted).max().orElse(0);
-        List<Visit> all = withMissing(
-                Stream.concat(ended.stream(), present.stream().filter(visit -> visit.admitted() <= latest))
-                        .toList(),
-                missing,
-                classes);
+        List<Visit> all = Stream.concat(ended.stream(), present.stream().filter(visit -> visit.admitted() <= latest))
+                .toList();
         suspects.stream().findFirst().ifPresent(suspect -> {
             suspects.remove(suspect);
             test(suspect, all, classes);
@@ -122,10 +118,13 @@ public final class WorkerEstimator {
         WorkerLikelihood likelihood = new WorkerLikelihood(working(all, classes));
         int likeliest = likelihood.likeliest();
         double best = likelihood.score(likeliest);
-        boolean refuted = likelihood.score(workers) < best - REFUTED;
+        boolean more = likeliest > workers;
+        boolean refuted = confirmed
+                && refutes(likelihood, more)
+                && refutes(new WorkerLikelihood(working(benefitOfDoubt(all, missing, more), classes)), more);
         // Any job that is not seen makes a server seem to have one worker less, so a count falls only after a window.
-        seenFewer = refuted && likeliest < workers ? seenFewer + added : 0;
-        if (!confirmed || (refuted && (likeliest > workers || seenFewer > window()))) {
+        seenFewer = refuted && !more ? seenFewer + added : 0;
+        if (!confirmed || (refuted && (more || seenFewer > window()))) {
             seenFewer = 0;
             confirmed = likelihood.confirms(likeliest) || (confirmed && likelihood.overwhelms(likeliest));
             // A confirmed count is the highest that is plausible. Any other is the least that there must be.
@@ -146,18 +145,22 @@ public final class WorkerEstimator {
         estimate = new Workers(workers, confirmed, !confirmed && best >= PLAUSIBLE, contended);
     }
 
-    /** Missing jobs count as still at work if the confirmed count explains the other visits better that way. */
-    private List<Visit> withMissing(List<Visit> all, List<Visit> missing, IdleClasses classes) {
-        if (missing.isEmpty() || !estimate.confirmed()) {
-            return all;
-        }
+    /** Whether these visits clearly show more workers than are confirmed, or else fewer. */
+    private boolean refutes(WorkerLikelihood likelihood, boolean more) {
+        int likeliest = likelihood.likeliest();
+        return (likeliest > estimate.count()) == more
+                && likelihood.score(estimate.count()) < likelihood.score(likeliest) - REFUTED;
+    }
+
+    /**
+     * The visits as they best suit the confirmed count. A job that is not reported may be at work, or may never have
+     * reached the server. So none counts towards more workers, and all count against fewer.
+     */
+    private static List<Visit> benefitOfDoubt(List<Visit> all, List<Visit> missing, boolean more) {
         Set<Double> guessed = missing.stream().map(Visit::admitted).collect(Collectors.toSet());
-        List<Visit> more = Stream.concat(
-                        all.stream().filter(visit -> !guessed.contains(visit.admitted())), missing.stream())
+        Stream<Visit> others = all.stream().filter(visit -> !guessed.contains(visit.admitted()));
+        return (more ? others.filter(visit -> Double.isFinite(visit.ended())) : Stream.concat(others, missing.stream()))
                 .toList();
-        ToDoubleFunction<List<Visit>> score =
-                some -> new WorkerLikelihood(working(some, classes)).score(estimate.count());
-        return score.applyAsDouble(more) > score.applyAsDouble(all) ? more : all;
     }
 
     /** Tells whether a class lies idle, if the other visits are clearly better explained with or without it. */

@@ -61,6 +61,12 @@ public final class WorkerLikelihood {
      */
     private static final double CLUMPED = 4.5;
 
+    /**
+     * A job that seems this many spreads shorter than usual, and far shorter than any whole stay, did not wait its turn.
+     * It ran beside the job before it, as in a batch.
+     */
+    private static final double TOO_SHORT = 5;
+
     /** A mean of fewer jobs is not compared with another. */
     private static final int LEAST_JOBS = 5;
 
@@ -71,6 +77,9 @@ public final class WorkerLikelihood {
 
     /** The jobs that each visit found at the server. */
     private final int[] found;
+
+    /** The least log of a whole stay over its expected service time. Cache hits make it low. */
+    private final double shortestStay;
 
     private final double unlimitedSpread;
     private final Map<Integer, Double> scores = new HashMap<>();
@@ -84,6 +93,11 @@ public final class WorkerLikelihood {
         untangleRaces();
         found = countFound();
         mostAtOnce = 1 + Arrays.stream(found).max().orElse(0);
+        shortestStay = Arrays.stream(visits)
+                .mapToDouble(visit -> Math.log(visit.ratio(visit.ended() - visit.admitted())))
+                .filter(Double::isFinite)
+                .min()
+                .orElse(0);
         Fit fit = fit(mostAtOnce);
         unlimited = fit.densities;
         unlimitedSpread = fit.spread;
@@ -269,7 +283,7 @@ public final class WorkerLikelihood {
         double[] ratios = new double[times.length];
         double[] logs = new double[times.length];
         double[] densities = new double[times.length];
-        Arrays.setAll(ratios, i -> times[i] / visits[i].expected());
+        Arrays.setAll(ratios, i -> visits[i].ratio(times[i]));
         Arrays.setAll(logs, i -> Math.log(ratios[i]));
         double[] sorted = Arrays.stream(logs).filter(Double::isFinite).sorted().toArray();
         if (sorted.length == 0) {
@@ -278,9 +292,10 @@ public final class WorkerLikelihood {
         // Quantiles, and the heavy tails of Student's law with four degrees of freedom, keep odd jobs from deciding.
         double median = sorted[sorted.length / 2];
         double spread = Math.max(LEAST_SPREAD, (sorted[sorted.length * 5 / 6] - sorted[sorted.length / 6]) / 2.2);
+        double floor = Math.min(median - TOO_SHORT * spread, shortestStay - 1);
         for (int i = 0; i < times.length; i++) {
             double tail = 1 + (logs[i] - median) * (logs[i] - median) / (4 * spread * spread);
-            densities[i] = Double.isFinite(logs[i]) ? 1 / (tail * tail * Math.sqrt(tail) * spread * times[i]) : 0;
+            densities[i] = logs[i] > floor ? 1 / (tail * tail * Math.sqrt(tail) * spread * (times[i] + visits[i].timingError())) : 0;
         }
         return new Fit(
                 ratios,

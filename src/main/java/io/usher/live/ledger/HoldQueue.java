@@ -65,7 +65,6 @@ public final class HoldQueue {
             throw new IllegalStateException("The job " + job.arrived.id() + " is not held.");
         }
         own.remove(job.arrived.id());
-        givenUp *= 1 - 1 / MEMORY;
         inOrder.remove(job);
         count(job, -1);
         return job.callers;
@@ -87,9 +86,9 @@ public final class HoldQueue {
         holdingCosts = all.isEmpty() ? 0 : Math.max(0, holdingCosts + change * job.arrived.holdingCost());
     }
 
-    /** Notes that a job was given up, here or at the server to which it was released. */
-    public void noteGivenUp() {
-        givenUp += 1 / MEMORY;
+    /** Hears of the end of every job, and of whether it was held and then given up, here or at its server. */
+    public void noteEnd(boolean wasGivenUp) {
+        givenUp += ((wasGivenUp ? 1 : 0) - givenUp) / MEMORY;
     }
 
     /** Whether callers are giving up in numbers, as when they time out. */

@@ -9,6 +9,9 @@ public final class InFlightJob {
     /** An ordinary job is seldom overtaken by this many later ones for each worker, however slow its server is. */
     private static final int OVERTAKERS = 5;
 
+    /** A job that need not wait is placed within this many seconds, even if it passes through the queue. */
+    private static final double DECIDING = 0.002;
+
     public final ArrivedJob arrived;
     public final Backend backend;
     public final Terms terms;
@@ -70,13 +73,18 @@ public final class InFlightJob {
         return expires;
     }
 
-    /** Whether it waited at the balancer, by more than the step that tells the order of admission. */
+    /** Whether it waited at the balancer, for longer than it takes to decide. */
     public boolean wasHeld() {
-        return admitted - arrived.time() > 1e-6;
+        return admitted - arrived.time() > DECIDING;
     }
 
     public boolean isSetAside() {
         return setAside;
+    }
+
+    /** Whether its completion is taken to be lost. Only a familiar class is trusted to have ended by then. */
+    public boolean presumedEnded() {
+        return setAside && arrived.size().familiar();
     }
 
     /** Whether it has a worker, as far as can be told. */

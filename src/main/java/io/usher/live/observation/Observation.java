@@ -19,6 +19,9 @@ public sealed interface Observation {
     /** @param likelyEnd when it ended, if its completion was lost */
     record SetAside(InFlightJob job, double likelyEnd) implements Observation {}
 
+    /** The chosen server failed the job, and the proxy tried another. The job's end is an observation of its own. */
+    record Retried(InFlightJob job, double time) implements Observation {}
+
     /** A completion for a request that Usher was never asked about. */
     record Unasked() implements Observation {}
 
@@ -29,6 +32,7 @@ public sealed interface Observation {
      * @param bypassed whether the proxy had stopped waiting for Usher, and chose the server itself
      * @param aborted whether its client ended it
      * @param quick whether it ended too soon to have had its work done, and so may have skipped the queue
+     * @param slack the seconds by which it may have started and ended later, if it was its pick that was slow
      * @param service the part of its stay in which it had a worker; NaN if that is not known
      * @param outOfTurn whether it should still have been waiting for a worker
      * @param keptOthersWaiting whether a later job was waiting for its worker
@@ -41,6 +45,7 @@ public sealed interface Observation {
             boolean aborted,
             boolean quick,
             double time,
+            double slack,
             double service,
             InFlightJob.Standing standing,
             boolean outOfTurn,
@@ -51,6 +56,9 @@ public sealed interface Observation {
 
         /** Proxies round durations to milliseconds, so Usher's clock is better unless they differ by more than this. */
         private static final double CLOCK_TOLERANCE = 0.005;
+
+        /** A busy host holds up a pick for no more than this many seconds. Past that, it is the report that is late. */
+        private static final double LONGEST_PAUSE = 0.2;
 
         /**
          * What a completion shows of the server that did the job. It changes nothing.
@@ -92,26 +100,11 @@ public sealed interface Observation {
                     completion.outcome() == Completion.Result.ABORTED,
                     quick,
                     job.admitted + stay,
+                    measured - stay < LONGEST_PAUSE ? Math.max(0, measured - stay) : 0,
                     service,
                     job.standing(),
                     !job.running(),
                     own && !job.arrived.size().idle() && job.keepsOthersWaiting());
-        }
-
-        /** The chosen server failed the job, and the proxy tried another. */
-        public static Ended retried(InFlightJob job, double now) {
-            return new Ended(
-                    job,
-                    job.backend,
-                    Outcome.FAULT,
-                    false,
-                    false,
-                    false,
-                    now,
-                    Double.NaN,
-                    job.standing(),
-                    false,
-                    false);
         }
 
         /** Whether the job was done by the server that was chosen for it, and took its turn there. */

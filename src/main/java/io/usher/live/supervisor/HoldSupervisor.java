@@ -44,8 +44,7 @@ public final class HoldSupervisor {
         NO_LIMITS("No job is held, since no server has been seen to run out of workers."),
         NO_HEALTHY_SERVER("No job is held, since every server is failing, hung or drained."),
         SHEDDING("No job is held, since the servers turn jobs away when they are full."),
-        BYPASSED("No job is held, since many requests go past Usher and take the workers that it waits for."),
-        GROWING("No job is held, since a server has just done more at once than before, and may grow with its queue."),
+        GROWING("No job is held, since there are signs that the farm gets through more when jobs wait at its servers."),
         SHARED_CORES("No job is held, since some servers share their cores among all their jobs."),
         BEHIND("No job is held, since a replay of recent jobs shows that least-connections does better.");
 
@@ -95,8 +94,6 @@ public final class HoldSupervisor {
             next = Verdict.NO_LIMITS;
         } else if (automatic && farm.shedding()) {
             next = Verdict.SHEDDING;
-        } else if (automatic && farm.bypassed()) {
-            next = Verdict.BYPASSED;
         } else if (automatic && sharesCores(farm)) {
             next = Verdict.SHARED_CORES;
         } else {

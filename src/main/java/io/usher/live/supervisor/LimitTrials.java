@@ -28,14 +28,10 @@ public final class LimitTrials {
     /** Servers change, so a proof also fades over this many lengths of a trial, which is ten minutes or more. */
     private static final double FADING = 200;
 
-    /** An autoscaler needs to see the queue too. Kubernetes' looks back for this many seconds. */
-    private static final double AFTER_SCALING = 300;
-
     /** The number of held jobs that calls for no trial. */
     private double proved;
 
     private double updated;
-    private double scaledAt = Double.NEGATIVE_INFINITY;
 
     /**
      * The farm's queues at one moment.
@@ -64,13 +60,7 @@ public final class LimitTrials {
             // Where callers time out, a trial has the servers work for nobody, so one must do for the whole queue.
             proved = queues.callersLeave ? reach : proved + REACH * queues.pastLimits * Math.min(1, lengths);
         }
-        if (farm.servers().size() != before.servers().size()
-                && before.up().stream().anyMatch(ServerEstimate::limited)) {
-            scaledAt = now;
-        }
-        if (scaling()
-                || changed(before.servers(), farm.servers())
-                || farm.up().stream().anyMatch(server -> server.gain().beyondRoundTrip())) {
+        if (changed(before.servers(), farm.servers())) {
             proved = 0;
         }
         return !queues.inTrial && queues.held > proved ? seconds : 0;
@@ -83,10 +73,5 @@ public final class LimitTrials {
                     ServerEstimate was = before.get(server.index());
                     return server.workers().count() != was.workers().count() || server.limited() != was.limited();
                 });
-    }
-
-    /** Whether servers have come or gone so lately that an autoscaler may be watching their queues. */
-    public boolean scaling() {
-        return updated < scaledAt + AFTER_SCALING;
     }
 }

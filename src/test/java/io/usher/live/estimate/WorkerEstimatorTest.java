@@ -123,7 +123,7 @@ class WorkerEstimatorTest {
         GrowthDetector growth = new GrowthDetector();
         for (double now : new double[] {0, 100}) {
             assertThat(growth.growing(now)).isFalse();
-            growth.estimated(Workers.known(2), Workers.known(4), now);
+            growth.sign(now);
             IntStream.range(0, 200).forEach(job -> growth.served());
         }
         assertThat(List.of(growth.growing(200), growth.growing(250))).containsExactly(true, false);

@@ -15,11 +15,11 @@ import org.junit.jupiter.api.Test;
 
 class LimitTrialsTest {
     private final LimitTrials trials = new LimitTrials();
-    private FarmEstimate before = farm(4, QueueGain.NONE);
+    private FarmEstimate before = farm(4);
     private double now;
     private double trialEnd;
 
-    private static FarmEstimate farm(int servers, QueueGain gain) {
+    private static FarmEstimate farm(int servers) {
         Workers one = new Workers(1, true, false, false);
         return FarmEstimate.of(
                 IntStream.range(0, servers)
@@ -30,7 +30,7 @@ class LimitTrialsTest {
                                 1,
                                 one,
                                 1,
-                                gain,
+                                QueueGain.NONE,
                                 false,
                                 new BackendHealth().at(0)))
                         .toList(),
@@ -71,13 +71,9 @@ class LimitTrialsTest {
     }
 
     @Test
-    void trialsGoOnWhileMoreGetsThrough() {
-        assertThat(inTrials(farm(4, new QueueGain(1, 0, true)), 20, 100)).isOne();
-    }
-
-    @Test
-    void theyGoOnForFiveMinutesAfterAServerComes() {
-        assertThat(inTrials(farm(5, QueueGain.NONE), 20, 300)).isOne();
-        assertThat(inTrials(before, 20, 300)).isLessThan(0.1);
+    void aProofIsOfTheServersThatItWasMadeOn() {
+        inTrials(before, 20, 10);
+        assertThat(inTrials(before, 20, 2)).isZero();
+        assertThat(inTrials(farm(5), 20, 2)).isOne();
     }
 }
