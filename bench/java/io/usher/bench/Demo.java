@@ -26,10 +26,10 @@ import tools.jackson.databind.JsonNode;
  */
 public final class Demo {
     /** The first fifth of a run is not counted. */
-    private static final double WARM_UP = 0.2;
+    static final double WARM_UP = 0.2;
 
-    /** With this many threads that want each core, some picks miss their 10 ms. */
-    private static final int BUSY_THREADS_PER_CORE = 8;
+    /** With this many threads that want each core, many picks miss their 10 ms. */
+    private static final int BUSY_THREADS_PER_CORE = 24;
 
     /** The tuned HAProxy has a rule for each route. With more, it takes the cores from the other proxies. */
     private static final int MOST_ROUTES = 100;
@@ -99,21 +99,22 @@ public final class Demo {
                 keepCoresBusy(seconds);
             }
             compare(farm, requests, seconds, arms);
-            JsonNode state =
-                    usher.client().get("/v1/systems/" + farm.name() + "/state").json();
-            Timing.print(
-                    "  Usher learned the speeds %s and the workers %s, with the limits %s. %.1f%% went past it.%n  %s %s",
-                    state.findValuesAsString("speed"),
-                    state.findValuesAsString("workers"),
-                    state.findValuesAsString("limit"),
-                    100 * state.at("/bypassed/total").asDouble() / requests.size(),
-                    farm.holds()
-                            ? state.at("/hold/reason").asString()
-                            : state.path("policy").asString() + " decides.",
-                    state.path("doubt").asString(""));
+            printLearned(farm, usher, requests.size());
         } finally {
             arms.forEach(DemoArm::close);
         }
+    }
+
+    static void printLearned(DemoFarm farm, ChildProcess usher, int requests) {
+        JsonNode state = usher.client().get("/v1/systems/" + farm.name() + "/state").json();
+        Timing.print(
+                "  Usher learned the speeds %s and the workers %s, with the limits %s. %.1f%% went past it.%n  %s %s",
+                state.findValuesAsString("speed"),
+                state.findValuesAsString("workers"),
+                state.findValuesAsString("limit"),
+                100 * state.at("/bypassed/total").asDouble() / requests,
+                farm.holds() ? state.at("/hold/reason").asString() : state.path("policy").asString() + " decides.",
+                state.path("doubt").asString(""));
     }
 
     private static void keepCoresBusy(double seconds) {
@@ -138,7 +139,11 @@ public final class Demo {
 
     /** Runs the arms side by side, and prints each over the first. */
     static void compare(DemoFarm farm, List<ProxyRequest> requests, double seconds, List<DemoArm> arms) {
-        List<double[]> all = OpenLoopLoad.run(requests, WARM_UP * seconds, arms);
+        print(farm, arms, OpenLoopLoad.run(requests, WARM_UP * seconds, arms));
+    }
+
+    /** @param all the latencies of each arm */
+    static void print(DemoFarm farm, List<DemoArm> arms, List<double[]> all) {
         List<double[]> latencies = all.stream()
                 .map(own -> Arrays.stream(own).filter(Double::isFinite).toArray())
                 .toList();

@@ -46,7 +46,7 @@ final class DemoArm implements AutoCloseable {
             return;
         }
         for (BackendShape shape : farm.shapes()) {
-            ChildProcess server = farm.program().start(folder, shape);
+            ChildProcess server = farm.program().start(folder, shape, addresses.size());
             processes.add(server);
             addresses.add("127.0.0.1:" + server.port());
         }

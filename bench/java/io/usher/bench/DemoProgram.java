@@ -1,5 +1,6 @@
 package io.usher.bench;
 
+import java.util.List;
 import io.usher.replay.BackendShape;
 import io.usher.testing.ChildProcess;
 import io.usher.testing.ExternalTools;
@@ -8,10 +9,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 
-/** A real application server, which runs an application that sleeps for as long as a request says. */
+/** A real application server. All but MediaWiki run an application that sleeps for as long as a request says. */
 enum DemoProgram {
     GUNICORN("gunicorn", "-b ADDRESS -w SLOTS app:app"),
     GUNICORN_THREADS("gunicorn", "-b ADDRESS -w 2 --threads 2 app:app"),
+    MEDIAWIKI("bash", "mediawiki.sh PORT SLOTS CORE"),
     PUMA("puma", "-b tcp://ADDRESS -t SLOTS:SLOTS -e production config.ru"),
     UWSGI_CHEAPER(
             "uwsgi_python3",
@@ -26,14 +28,18 @@ enum DemoProgram {
         this.arguments = arguments;
     }
 
-    ChildProcess start(Path folder, BackendShape shape) throws IOException {
+    /** @param number its place among the servers of its farm */
+    ChildProcess start(Path folder, BackendShape shape, int number) throws IOException {
         Path bench = Path.of(System.getProperty("bench.dir", "bench")).toAbsolutePath();
-        for (Path app : new Path[] {bench.resolve("../examples/demo/app.py"), bench.resolve("apps/config.ru")}) {
-            Files.copy(app, folder.resolve(app.getFileName()), StandardCopyOption.REPLACE_EXISTING);
+        for (String app : List.of("../examples/demo/app.py", "apps/config.ru", "apps/mediawiki.sh")) {
+            Path file = bench.resolve(app);
+            Files.copy(file, folder.resolve(file.getFileName()), StandardCopyOption.REPLACE_EXISTING);
         }
         int port = ExternalTools.freePort();
         String[] command = ("TOOL " + arguments)
                 .replace("ADDRESS", "127.0.0.1:" + port)
+                .replace("PORT", String.valueOf(port))
+                .replace("CORE", String.valueOf(number % Runtime.getRuntime().availableProcessors()))
                 .replace("SLOTS", String.valueOf(shape.slots()))
                 .split(" ");
         command[0] = ExternalTools.require(tool).toString();

@@ -31,7 +31,7 @@ final class OpenLoopLoad {
     }
 
     static String path(String route) {
-        return route.substring(route.indexOf(' ') + 1).replaceAll("[^\\w/.-]", "_");
+        return route.substring(route.indexOf(' ') + 1).replaceAll("[^\\w/.:-]", "_");
     }
 
     /** Each request has a plain socket of its own, since a full client takes the cores from what is measured. */

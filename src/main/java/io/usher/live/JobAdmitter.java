@@ -91,6 +91,12 @@ final class JobAdmitter {
         return job;
     }
 
+    /** Notes that a held job is no longer wanted. */
+    void givenUp(ArrivedJob job) {
+        ledger.held.noteEnd(true);
+        observations.add(new Observation.GivenUp(job));
+    }
+
     Admission admission(ArrivedJob job, int others, IntUnaryOperator claimed) {
         Revision revision = snapshot.revision();
         return new Admission(ledger, snapshot.farm(), revision.system.learn(), revision.job(job), others, claimed);

@@ -156,7 +156,7 @@ final class JobHolder {
     /** Takes out a job that is no longer wanted. */
     void drop(HeldJob job, String why) {
         answer(job, () -> {
-            queue.noteEnd(true);
+            admitter.givenUp(job.arrived);
             throw new InvalidInputException(
                     "id", MessageText.quote(job.arrived.id()) + " " + why, "Send the job again if it is still wanted");
         });

@@ -117,6 +117,8 @@ final class Learner {
             activity.decided(decided.job(), decided.placement(), decided.time());
         } else if (observation instanceof Observation.SetAside aside) {
             setAside(aside.job(), aside.likelyEnd());
+        } else if (observation instanceof Observation.GivenUp givenUp) {
+            recent.discard(givenUp.job().number());
         } else if (observation instanceof Observation.Retried retried) {
             retried(retried.job(), retried.time());
         } else {

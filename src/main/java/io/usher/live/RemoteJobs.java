@@ -75,8 +75,9 @@ record RemoteJobs(Ledger ledger, JobAdmitter admitter, JobHolder holder, FleetLi
     }
 
     void gone(String id) {
-        if (ledger.held.removeRemote(id)) {
-            ledger.held.noteEnd(true);
+        HeldJob held = ledger.held.find(id);
+        if (held != null && ledger.held.removeRemote(id)) {
+            admitter.givenUp(held.arrived);
             ledger.recentIds.ended(id);
         }
         InFlightJob job = ledger.find(id);

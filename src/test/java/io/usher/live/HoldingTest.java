@@ -283,4 +283,41 @@ class HoldingTest {
         rig.tracker.stop();
         assertThat(released).hasSize(3);
     }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 200})
+    void theNewestGoFirstOnlyWhileCallersGiveUp(int calmJobs) {
+        open("true", "[{id: a}]");
+        send("{id: busy}");
+        for (int job = 0; job < 20; job++) {
+            send("{id: gone" + job + "}");
+            rig.complete("{outcome: aborted, id: gone" + job + "}");
+        }
+        rig.complete("id: busy");
+        for (int job = 0; job < calmJobs; job++) {
+            rig.place("id: calm" + job);
+            rig.now++;
+            rig.complete("id: calm" + job);
+        }
+        released.clear();
+        for (String id : List.of("first", "old", "new")) {
+            send("id: " + id);
+            rig.now += 0.1;
+        }
+        finishAll();
+        assertThat(released).last().isEqualTo(calmJobs == 0 ? "old>a" : "new>a");
+    }
+
+    @Test
+    void aRequestThatTheProxyRetriedCountsOnceInTheShareThatWentPast() {
+        open("true", "[{id: a}, {id: b}]");
+        rig.complete("{id: unasked, bypassed: true}");
+        rig.place("{id: j, eligible: [a]}");
+        rig.complete("{id: j, server: b}");
+        TrackerRig plain = new TrackerRig(FARM, "true", "[{id: a}, {id: b}]");
+        plain.complete("{id: unasked, bypassed: true}");
+        plain.place("id: j");
+        plain.complete("id: j");
+        assertThat(rig.tracker.state().bypassed()).isEqualTo(plain.tracker.state().bypassed());
+    }
 }

@@ -231,4 +231,32 @@ class SharedTrackingTest {
     void threeInstancesThatShareDoAlmostAsWellAsOne() {
         assertThat(meanResponse(3) / meanResponse(1)).isLessThan(1.25);
     }
+
+    @Test
+    void anInstanceJoinsInAnothersTrial() {
+        start(1, "{learn: true, hold: true, servers: [{id: a}]}");
+        Tracker tracker = trackers.get(0);
+        for (int job = 0; job < 200; job++) {
+            String id = "j" + job;
+            tracker.place(TrackedJob.of(id, null, null), Caller.API);
+            if (job % 4 == 3) {
+                for (int done = job - 3; done <= job; done++) {
+                    pass(1);
+                    tracker.complete(TestTracker.served("j" + done));
+                }
+            }
+        }
+        // Its own first trial proves the limit for a short queue.
+        IntStream.range(0, 6).forEach(job -> send(0, "first" + job));
+        for (int job = 0; job < 6; job++) {
+            pass(1);
+            tracker.complete(TestTracker.served("first" + job));
+        }
+        send(0, "busy");
+        CompletableFuture<Placement> held = send(0, "held");
+        assertThat(held).isNotDone();
+        tracker.receive("i1", FleetEvent.Tuned.NOT_YET.withTrial(3.0));
+        pass(0.2);
+        assertThat(held).isDone();
+    }
 }

@@ -1,11 +1,13 @@
 package io.usher.replay;
 
+import java.util.ArrayList;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.usher.live.LiveState;
 import io.usher.live.job.TrackedJob;
 import io.usher.testing.RunsConcurrently;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -44,7 +46,9 @@ class FieldTrafficTest {
     @Test
     void onlyTheDistantServersGetAJobMoreAndNoGainIsClaimed() {
         LiveState state = stateAfter(FieldCase.DISTANT);
-        assertThat(state.servers()).extracting(LiveState.Queue::limit).containsExactly(1, 1, 2, 2);
+        assertThat(state.servers().subList(0, 2)).allMatch(near -> Objects.equals(near.limit(), 1));
+        // A far server may never be confirmed, since its queued jobs are shorter. It then has no limit.
+        assertThat(state.servers().subList(2, 4)).allMatch(far -> far.limit() == null || far.limit() == 2);
         assertThat(state.doubt()).contains("depend on its queues");
         assertThat(state.hold().gain()).isNull();
     }
@@ -97,5 +101,52 @@ class FieldTrafficTest {
                 traffic.run(null).responses.stream().max(Double::compare).orElseThrow();
         traffic.patience = 1.3 * longest;
         assertThat(traffic.run(HOLD).unanswered).isZero();
+    }
+
+    @RunsConcurrently
+    @Test
+    void smallBatchesOfUnlikeJobsAreFoundOutAfterALongCalm() {
+        List<TrafficCase.Comparison> runs = LongStream.rangeClosed(1, 6)
+                .mapToObj(seed -> {
+                    TrafficCase traffic = new TrafficCase(seed).servers(3, ServerModel.batching(4, 0.3, 1));
+                    FieldCase.threeRoutes(traffic, 1.2, 0.5, 0, 300);
+                    return FieldCase.threeRoutes(traffic, 5, 0.5, 300, 600).compare(HOLD);
+                })
+                .toList();
+        assertThat(mean(runs, TrafficCase.Comparison::meanRatio)).isLessThan(1.15);
+    }
+
+    /** Short jobs of very unlike sizes hide their batches from the count of workers, but not from the replay. */
+    @RunsConcurrently
+    @Test
+    void aFarmThatOutdoesItsReplayIsNotHeld() {
+        TrafficCase traffic = new TrafficCase(1).servers(2, ServerModel.batching(8, 0.05, 1));
+        traffic.stream(250, 0, 20, time -> ProxyRequest.of(time, "/a", null, 0.02 * traffic.noise(1.4)));
+        TrafficCase.Comparison run = traffic.compare(HOLD).assertNoHarm();
+        assertThat(run.sidecar().log).anyMatch(line -> line.contains("more than a replay"));
+    }
+
+    @RunsConcurrently
+    @Test
+    void cacheHitsAreNotTakenForABatch() {
+        TrafficCase traffic = new TrafficCase(1).servers(4, BackendShape.workers(2, 1));
+        FieldCase.threeRoutes(traffic, 0.85 * 8, 0.12, 0, 100);
+        traffic.stream(3, 0, 100, time -> ProxyRequest.of(time, "/item", null, 0.0005));
+        LiveState state = traffic.run(HOLD).state;
+        assertThat(state.servers()).extracting(LiveState.Queue::limit).containsOnly(2);
+    }
+
+    @RunsConcurrently
+    @Test
+    void theServersSeeTheWholeQueueForAWhileAfterOneIsAdded() {
+        TrafficCase traffic = new TrafficCase(1).servers(4, BackendShape.workers(1, 1));
+        traffic.listed = 3;
+        FieldCase.threeRoutes(traffic, 2.5, 0.085, 0, 90).at(40, run -> run.setServers.accept(TrafficCase.ids(4)));
+        List<Boolean> holding = new ArrayList<>();
+        for (double time : new double[] {39, 65, 85}) {
+            traffic.at(time, run -> holding.add(run.tracker.state().hold().active()));
+        }
+        traffic.run(HOLD);
+        assertThat(holding).containsExactly(true, false, true);
     }
 }

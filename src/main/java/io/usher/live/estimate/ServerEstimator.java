@@ -81,9 +81,9 @@ public final class ServerEstimator {
         gain.add(queued, service, expected, noise, typical);
     }
 
-    /** Takes a sign from elsewhere that the farm grows with its queues. A server with no limit yet has none to lift. */
+    /** Takes a sign from elsewhere that the farm grows with its queues. It lifts only a learned limit. */
     public void mayGrow(double now) {
-        if (workers().confirmed()) {
+        if (workers().confirmed() && server.limit() == null) {
             growth.sign(now);
         }
     }

@@ -23,6 +23,12 @@ public record Visit(double admitted, double ended, double expected, String jobCl
         return (service + timingError()) / (expected + timingError());
     }
 
+    /** Whether it ended first, and came so soon after this earlier one that it may have reached the server first. */
+    boolean mayHavePassed(Visit earlier) {
+        double race = Math.min(WorkerLikelihood.RACE, 0.2 * (ended - admitted)) + earlier.slack;
+        return admitted - earlier.admitted < race && ended + slack < earlier.ended + earlier.slack;
+    }
+
     Visit asNoEvidence() {
         return new Visit(admitted, ended, Double.NaN, jobClass, slack);
     }

@@ -119,13 +119,8 @@ public final class WorkerLikelihood {
     private void untangleRaces() {
         for (int i = 1; i < visits.length; i++) {
             Visit later = visits[i];
-            double race = Math.min(RACE, 0.2 * (later.ended() - later.admitted()));
             int place = i;
-            for (;
-                    place > 0
-                            && later.admitted() - visits[place - 1].admitted() < race
-                            && later.ended() < visits[place - 1].ended();
-                    place--) {
+            for (; place > 0 && later.mayHavePassed(visits[place - 1]); place--) {
                 visits[place] = visits[place - 1];
             }
             visits[place] = later;

@@ -27,6 +27,12 @@ public final class HoldSupervisor {
     /** Holding stops when a replay shows it this far behind least-connections, and starts again when it is level. */
     private static final double BEHIND = 1.03;
 
+    /** If jobs took under this share of what a replay allows, it is in doubt. Two runs differ by less. */
+    private static final double DOUBTFUL = 0.64;
+
+    /** Under this share, twice, the farm has capacity that Usher does not know of. One huge job can do it once. */
+    private static final double TOO_FAST = 0.3;
+
     private final RecentJobs recent;
     private final BackgroundTask<Tuning> tuning;
     private final Consumer<String> log;
@@ -35,6 +41,10 @@ public final class HoldSupervisor {
     private boolean taken;
     private boolean behind;
     private boolean unexplained;
+
+    /** The replays that the farm has far outdone, since the last one that explained it. */
+    private int tooFast;
+
     private Verdict verdict = Verdict.NO_LIMITS;
 
     private record Tuning(TunedOrder order, ReplayFit fit) {}
@@ -45,6 +55,7 @@ public final class HoldSupervisor {
         NO_HEALTHY_SERVER("No job is held, since every server is failing, hung or drained."),
         SHEDDING("No job is held, since the servers turn jobs away when they are full."),
         GROWING("No job is held, since there are signs that the farm gets through more when jobs wait at its servers."),
+        UNEXPLAINED("No job is held, since the farm gets through more than a replay of recent jobs can explain."),
         SHARED_CORES("No job is held, since some servers share their cores among all their jobs."),
         BEHIND("No job is held, since a replay of recent jobs shows that least-connections does better.");
 
@@ -81,7 +92,9 @@ public final class HoldSupervisor {
             tuned = result.order;
             taken = false;
             behind = result.order.cost() > (behind ? 1 : BEHIND) || result.fit.slower();
-            unexplained = result.fit.slower() || result.fit.fasterThan(result.order.cost());
+            double share = result.fit.share(result.order.cost());
+            unexplained = result.fit.slower() || !(share > DOUBTFUL);
+            tooFast = share < TOO_FAST ? tooFast + 1 : share > DOUBTFUL ? 0 : tooFast;
         });
         // Only where the limits are Usher's own is it Usher's to decide whether they do good.
         boolean automatic = system.learn() && system.servers().stream().allMatch(server -> server.limit() == null);
@@ -94,6 +107,8 @@ public final class HoldSupervisor {
             next = Verdict.NO_LIMITS;
         } else if (automatic && farm.shedding()) {
             next = Verdict.SHEDDING;
+        } else if (automatic && tooFast >= 2) {
+            next = Verdict.UNEXPLAINED;
         } else if (automatic && sharesCores(farm)) {
             next = Verdict.SHARED_CORES;
         } else {

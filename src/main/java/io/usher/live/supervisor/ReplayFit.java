@@ -34,8 +34,8 @@ final class ReplayFit implements ResponseObserver {
         return measured > CHANCE * replayed + jobs * PROXY_DELAY;
     }
 
-    /** Whether they took clearly less than a rule of this cost, over least-connections', could have given them. */
-    boolean fasterThan(double cost) {
-        return measured * CHANCE * CHANCE < Math.min(1, cost) * replayed;
+    /** The share that they took of the time that a rule of this cost, over least-connections', could have given them. */
+    double share(double cost) {
+        return measured / (Math.min(1, cost) * replayed);
     }
 }

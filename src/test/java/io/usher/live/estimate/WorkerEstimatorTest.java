@@ -135,4 +135,41 @@ class WorkerEstimatorTest {
         assertThat(classes.idle(SOCKET)).isTrue();
         assertThat(classes.idle(PAGE)).isFalse();
     }
+
+    @Test
+    void signsThatComeTogetherCountAsOne() {
+        GrowthDetector growth = new GrowthDetector();
+        for (int now = 0; now <= 20; now += 5) {
+            growth.sign(now);
+            IntStream.range(0, 200).forEach(job -> growth.served());
+        }
+        assertThat(List.of(growth.growing(45), growth.growing(55))).containsExactly(true, false);
+    }
+
+    /** Jobs of a few milliseconds, whose picks take up to 20 ms. One in 20 goes elsewhere, and is never reported. */
+    @Test
+    void slowPicksAndRequestsThatGoPastAreNotTakenForMoreWorkers() {
+        estimator.restore(1);
+        SimulatedBackend server = new SimulatedBackend(BackendShape.workers(1, 1), loop);
+        List<Workers> estimates = new ArrayList<>();
+        for (int job = 1; job <= 3000; job++) {
+            loop.runUntil(loop.now() + random.nextExponential() * 0.006);
+            Visit stay = new Visit(loop.now(), Double.POSITIVE_INFINITY, Double.NaN, PAGE);
+            present.add(stay);
+            if (job % 20 == 0) {
+                loop.after(0.3, () -> present.remove(stay));
+                continue;
+            }
+            double pick = 0.02 * random.nextDouble();
+            loop.after(pick, () -> server.send(0.005 * Math.exp(random.nextGaussian() - 0.5), () -> {
+                present.remove(stay);
+                estimator.add(new Visit(stay.admitted(), loop.now() - pick, 0.005, PAGE, pick), false, false);
+                if (estimator.updateDue()) {
+                    estimator.update(present, List.of(), classes);
+                    estimates.add(estimator.estimate());
+                }
+            }));
+        }
+        assertThat(estimates.stream().map(Workers::count).distinct()).containsExactly(1);
+    }
 }
