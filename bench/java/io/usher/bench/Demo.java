@@ -19,8 +19,7 @@ import tools.jackson.databind.JsonNode;
 
 /**
  * Real nginx with its own least_conn, beside real nginx asking an Usher that is told only the addresses. Where Usher
- * holds, a tuned HAProxy runs too. Each proxy has servers of its own, and all get the same requests at the same
- * moments.
+ * holds, a tuned HAProxy runs too. Each proxy has servers of its own, and all get the same requests.
  * <pre>bench/run demo [FARM,...|all|field] [SECONDS]
  * bench/run demo FILE.csv [SECONDS [WORKERS [LOAD]]]</pre>
  */
@@ -86,7 +85,11 @@ public final class Demo {
             }
             if (farm.holds()
                     && farm.field() == null
-                    && requests.stream().map(request -> request.job().jobClass()).distinct().count() <= MOST_ROUTES
+                    && requests.stream()
+                                    .map(request -> request.job().jobClass())
+                                    .distinct()
+                                    .count()
+                            <= MOST_ROUTES
                     && ExternalTools.find("haproxy").isPresent()) {
                 arms.add(new DemoArm("HAProxy, tuned", farm, folder).tunedHaproxy(requests));
                 if (farm.name().equals("single")) {
@@ -106,14 +109,17 @@ public final class Demo {
     }
 
     static void printLearned(DemoFarm farm, ChildProcess usher, int requests) {
-        JsonNode state = usher.client().get("/v1/systems/" + farm.name() + "/state").json();
+        JsonNode state =
+                usher.client().get("/v1/systems/" + farm.name() + "/state").json();
         Timing.print(
                 "  Usher learned the speeds %s and the workers %s, with the limits %s. %.1f%% went past it.%n  %s %s",
                 state.findValuesAsString("speed"),
                 state.findValuesAsString("workers"),
                 state.findValuesAsString("limit"),
                 100 * state.at("/bypassed/total").asDouble() / requests,
-                farm.holds() ? state.at("/hold/reason").asString() : state.path("policy").asString() + " decides.",
+                farm.holds()
+                        ? state.at("/hold/reason").asString()
+                        : state.path("policy").asString() + " decides.",
                 state.path("doubt").asString(""));
     }
 

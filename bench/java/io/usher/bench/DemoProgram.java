@@ -1,6 +1,5 @@
 package io.usher.bench;
 
-import java.util.List;
 import io.usher.replay.BackendShape;
 import io.usher.testing.ChildProcess;
 import io.usher.testing.ExternalTools;
@@ -8,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.List;
 
 /** A real application server. All but MediaWiki run an application that sleeps for as long as a request says. */
 enum DemoProgram {

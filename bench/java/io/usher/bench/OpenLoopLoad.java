@@ -17,12 +17,18 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 
 /**
- * Sends the same requests to several proxies at the same moments, whatever their replies. Where an arm has several,
+ * Sends the same requests to several proxies side by side, whatever their replies. Where an arm has several,
  * each request takes one at random.
  */
 final class OpenLoopLoad {
     private static final String OK = "HTTP/1.1 200";
     private static final int TIMEOUT_MILLIS = 120_000;
+
+    /**
+     * Each proxy runs this far behind the one before it. Otherwise the quickest meets cores that the others keep busy,
+     * which decides how evenly a server's processes accept its requests.
+     */
+    private static final long STAGGER_NANOS = 5_000_000;
 
     private OpenLoopLoad() {}
 
@@ -47,6 +53,7 @@ final class OpenLoopLoad {
 
     /** The milliseconds from when a request was due to the end of its reply, or NaN if it fails. */
     private static double fetch(ApiClient proxy, String method, String target, long due) {
+        Timing.sleepUntil(due);
         try (Socket socket = send(proxy, method, target)) {
             String status = new String(socket.getInputStream().readNBytes(OK.length()), StandardCharsets.US_ASCII);
             socket.getInputStream().transferTo(OutputStream.nullOutputStream());
@@ -78,16 +85,13 @@ final class OpenLoopLoad {
                 .toList();
         ExecutorService clients = Executors.newCachedThreadPool();
         long start = System.nanoTime();
-        int turn = 0;
         for (ProxyRequest request : requests) {
             long due = start + (long) (1e9 * request.time());
             String route = request.job().jobClass();
             String target = String.format(Locale.ROOT, "%s?ms=%.3f&due=%d", path(route), 1000 * request.work(), due);
             Timing.sleepUntil(due);
-            turn++;
             int balancer = spread.nextInt(Integer.MAX_VALUE);
-            for (int i = 0; i < proxies.size(); i++) {
-                int arm = (turn + i) % proxies.size();
+            for (int arm = 0; arm < proxies.size(); arm++) {
                 ApiClient client = proxies.get(arm)
                         .clients
                         .get(balancer % proxies.get(arm).clients.size());
@@ -95,7 +99,9 @@ final class OpenLoopLoad {
                     clients.execute(() -> listen(client, path(route), request.work()));
                     continue;
                 }
-                CompletableFuture<Double> latency = CompletableFuture.supplyAsync(() -> fetch(client, method(route), target, due), clients);
+                long own = due + arm * STAGGER_NANOS;
+                CompletableFuture<Double> latency =
+                        CompletableFuture.supplyAsync(() -> fetch(client, method(route), target, own), clients);
                 if (request.time() >= warmUp) {
                     replies.get(arm).add(latency);
                 }

@@ -57,14 +57,16 @@ public final class Wiki {
             meanSeconds(plain);
             double rate = 2 * LOAD / meanSeconds(plain);
             List<ProxyRequest> requests = DemoFarm.poisson(
-                            rate, (random, time) -> ProxyRequest.of(time, PATHS.get(random.nextInt(PATHS.size())), null, 0))
+                            rate,
+                            (random, time) -> ProxyRequest.of(time, PATHS.get(random.nextInt(PATHS.size())), null, 0))
                     .apply(new Random(Long.getLong("seed", 1)), seconds);
             List<DemoArm> turns = List.of(plain, held, plain);
             Demo.print(
                     farm,
                     turns,
                     turns.stream()
-                            .map(arm -> OpenLoopLoad.run(requests, Demo.WARM_UP * seconds, List.of(arm)).get(0))
+                            .map(arm -> OpenLoopLoad.run(requests, Demo.WARM_UP * seconds, List.of(arm))
+                                    .get(0))
                             .toList());
             Demo.printLearned(farm, usher, requests.size());
         } finally {

@@ -195,7 +195,8 @@ final class Learner {
             server.suspect(size.jobClass());
         }
         // A job that ended out of turn has no service time. The one ahead of it may never have reached the server.
-        double service = ended.service();
+        // Unless a job was queued, its worker was also idle while the pick and the report were on their way.
+        double service = ended.service() + (job.queued ? 0 : ended.slack());
         if (size.familiar()
                 && !size.idle()
                 && server.workers().confirmed()
@@ -212,9 +213,7 @@ final class Learner {
         boolean confirmed = server.workers().confirmed();
         // Until the workers are confirmed, a job that found all the known ones busy may have waited unseen.
         boolean timed = ended.service() > 0
-                && (confirmed
-                        || !own
-                        || job.found < server.workers().count());
+                && (confirmed || !own || job.found < server.workers().count());
         double work = ended.service()
                 * (own ? job.terms.declaredSpeed() : server.server().speed());
         if (!size.idle()) {

@@ -318,6 +318,7 @@ class HoldingTest {
         plain.complete("{id: unasked, bypassed: true}");
         plain.place("id: j");
         plain.complete("id: j");
-        assertThat(rig.tracker.state().bypassed()).isEqualTo(plain.tracker.state().bypassed());
+        assertThat(rig.tracker.state().bypassed())
+                .isEqualTo(plain.tracker.state().bypassed());
     }
 }

@@ -1,11 +1,11 @@
 package io.usher.replay;
 
-import java.util.ArrayList;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.usher.live.LiveState;
 import io.usher.live.job.TrackedJob;
 import io.usher.testing.RunsConcurrently;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.ToDoubleFunction;

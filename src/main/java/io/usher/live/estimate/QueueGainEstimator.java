@@ -90,6 +90,6 @@ public final class QueueGainEstimator {
         return new QueueGain(
                 // A batch is full only if the whole of the next one waits, so a clear gain at least doubles the limit.
                 least > 0 && jobs.saved() / left > CLEAR_GAIN ? Math.max(1, MARGIN * least / left) : 0,
-LEAD_MARGIN * Math.max(0, jobs.saved()) / left * jobs.size());
+                LEAD_MARGIN * Math.max(0, jobs.saved()) / left * jobs.size());
     }
 }

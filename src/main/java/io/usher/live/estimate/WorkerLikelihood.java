@@ -290,7 +290,9 @@ public final class WorkerLikelihood {
         double floor = Math.min(median - TOO_SHORT * spread, shortestStay - 1);
         for (int i = 0; i < times.length; i++) {
             double tail = 1 + (logs[i] - median) * (logs[i] - median) / (4 * spread * spread);
-            densities[i] = logs[i] > floor ? 1 / (tail * tail * Math.sqrt(tail) * spread * (times[i] + visits[i].timingError())) : 0;
+            densities[i] = logs[i] > floor
+                    ? 1 / (tail * tail * Math.sqrt(tail) * spread * (times[i] + visits[i].timingError()))
+                    : 0;
         }
         return new Fit(
                 ratios,

@@ -161,14 +161,16 @@ class WorkerEstimatorTest {
                 continue;
             }
             double pick = 0.02 * random.nextDouble();
-            loop.after(pick, () -> server.send(0.005 * Math.exp(random.nextGaussian() - 0.5), () -> {
-                present.remove(stay);
-                estimator.add(new Visit(stay.admitted(), loop.now() - pick, 0.005, PAGE, pick), false, false);
-                if (estimator.updateDue()) {
-                    estimator.update(present, List.of(), classes);
-                    estimates.add(estimator.estimate());
-                }
-            }));
+            loop.after(
+                    pick,
+                    () -> server.send(0.005 * Math.exp(random.nextGaussian() - 0.5), () -> {
+                        present.remove(stay);
+                        estimator.add(new Visit(stay.admitted(), loop.now() - pick, 0.005, PAGE, pick), false, false);
+                        if (estimator.updateDue()) {
+                            estimator.update(present, List.of(), classes);
+                            estimates.add(estimator.estimate());
+                        }
+                    }));
         }
         assertThat(estimates.stream().map(Workers::count).distinct()).containsExactly(1);
     }
