@@ -12,16 +12,20 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.DoubleStream;
 import org.springframework.util.FileSystemUtils;
 
 /**
  * Debian's MediaWiki on two php-fpm servers, each with a core of its own. The work is real, so the proxies take turns on
- * the same requests, and least_conn goes both first and last. It needs the packages mediawiki, php-fpm and php-sqlite3.
+ * the same requests. It needs the packages mediawiki, php-fpm and php-sqlite3.
  * <pre>bench/run wiki [WORKERS [SECONDS]]</pre>
  */
 public final class Wiki {
     /** The proxies, Usher and the clients need some of the same cores. */
     private static final double LOAD = 0.7;
+
+    /** The seconds of a turn. A shared machine's speed drifts by a third within minutes, so turns are short. */
+    private static final double TURN = 6;
 
     /** Each path as often as it comes in 100 requests. */
     private static final List<String> PATHS = List.of(
@@ -39,7 +43,7 @@ public final class Wiki {
 
     public static void main(String[] arguments) throws IOException {
         int workers = arguments.length > 0 ? Integer.parseInt(arguments[0]) : 1;
-        double seconds = arguments.length > 1 ? Double.parseDouble(arguments[1]) : 75;
+        double seconds = arguments.length > 1 ? Double.parseDouble(arguments[1]) : 120;
         DemoFarm farm = new DemoFarm(
                 "wiki",
                 "2 MediaWiki servers with pm.max_children = " + workers + ", load " + LOAD + ", held",
@@ -56,22 +60,36 @@ public final class Wiki {
             meanSeconds(held);
             meanSeconds(plain);
             double rate = 2 * LOAD / meanSeconds(plain);
-            List<ProxyRequest> requests = DemoFarm.poisson(
-                            rate,
-                            (random, time) -> ProxyRequest.of(time, PATHS.get(random.nextInt(PATHS.size())), null, 0))
-                    .apply(new Random(Long.getLong("seed", 1)), seconds);
-            List<DemoArm> turns = List.of(plain, held, plain);
+            Random random = new Random(Long.getLong("seed", 1));
+            List<DemoArm> arms = List.of(plain, held);
+            List<DoubleStream.Builder> latencies = List.of(DoubleStream.builder(), DoubleStream.builder());
+            int sent = 0;
+            for (int turn = 0; turn * TURN < seconds; turn++) {
+                List<ProxyRequest> requests =
+                        DemoFarm.poisson(rate, Wiki::request).apply(random, TURN);
+                sent += requests.size();
+                for (int i = 0; i < arms.size(); i++) {
+                    int arm = (turn + i) % arms.size();
+                    double warmUp = turn * TURN < Demo.WARM_UP * seconds ? TURN : 0;
+                    DoubleStream.of(OpenLoopLoad.run(requests, warmUp, List.of(arms.get(arm)))
+                                    .get(0))
+                            .forEach(latencies.get(arm));
+                }
+            }
             Demo.print(
                     farm,
-                    turns,
-                    turns.stream()
-                            .map(arm -> OpenLoopLoad.run(requests, Demo.WARM_UP * seconds, List.of(arm))
-                                    .get(0))
+                    arms,
+                    latencies.stream()
+                            .map(own -> own.build().sorted().toArray())
                             .toList());
-            Demo.printLearned(farm, usher, requests.size());
+            Demo.printLearned(farm, usher, sent);
         } finally {
             FileSystemUtils.deleteRecursively(folder);
         }
+    }
+
+    private static ProxyRequest request(Random random, double time) {
+        return ProxyRequest.of(time, PATHS.get(random.nextInt(PATHS.size())), null, 0);
     }
 
     /** The mean time of a request, when they are sent one at a time. */

@@ -93,7 +93,7 @@ public final class HoldSupervisor {
             taken = false;
             behind = result.order.cost() > (behind ? 1 : BEHIND) || result.fit.slower();
             double share = result.fit.share(result.order.cost());
-            unexplained = result.fit.slower() || !(share > DOUBTFUL);
+            unexplained = result.fit.slower() || share < DOUBTFUL;
             tooFast = share < TOO_FAST ? tooFast + 1 : share > DOUBTFUL ? 0 : tooFast;
         });
         // Only where the limits are Usher's own is it Usher's to decide whether they do good.
