@@ -218,10 +218,15 @@ final class Learner {
                 * (own ? job.terms.declaredSpeed() : server.server().speed());
         if (!size.idle()) {
             activity.served(job.arrived, timed ? ended.service() : job.terms.estimate(), ended.time());
-            recent.answered(job.arrived.number(), ended.time() - job.arrived.time(), !job.queued && !job.wasHeld());
+            recent.answered(job.arrived.number(), ended.time() - job.arrived.time(), job.foundNoQueue());
         }
         if (timed) {
             recent.served(job.arrived.number(), learn ? sizes.learn(size, work, server.speed(), servers.size()) : work);
+        } else if (ended.service() > 0) {
+            // A replay that lacked a huge job would not explain the waits behind it, so it takes the best guess.
+            recent.served(
+                    job.arrived.number(),
+                    work * server.speed().speed() / server.server().speed());
         }
         // A job that ends out of order may have had no worker, so it is no sign of work.
         if (learn && (ended.standing() == Standing.IN_ORDER || ended.keptOthersWaiting())) {

@@ -41,6 +41,9 @@ public final class InFlightJob {
     /** Whether it is not known when it started, as when the job before it was lost or given up. */
     boolean unsureStart;
 
+    /** Whether other jobs were held when it was placed. */
+    boolean passedOthers;
+
     /** The service that it had when it last stopped. */
     private double banked;
 
@@ -76,6 +79,11 @@ public final class InFlightJob {
     /** Whether it waited at the balancer, for longer than it takes to decide. */
     public boolean wasHeld() {
         return admitted - arrived.time() > DECIDING;
+    }
+
+    /** Whether no job was waiting, at its server or at the balancer. A short job may pass a long queue at once. */
+    public boolean foundNoQueue() {
+        return !queued && !passedOthers && !wasHeld();
     }
 
     public boolean isSetAside() {

@@ -128,6 +128,7 @@ public final class Ledger {
         double admitted = age > 0 ? now - age : Math.max(now, Math.nextUp(backend.lastAdmission));
         InFlightJob job = new InFlightJob(arrived, backend, terms, ++admissions, admitted);
         job.unsureStart = age > 0;
+        job.passedOthers = held.size() > 0;
         jobs.put(arrived.id(), job);
         lastChosen = backend;
         backend.inFlight++;
