@@ -199,11 +199,11 @@ class SharedTrackingTest {
         assertThat(present().get(1)).isZero();
     }
 
-    private double meanResponse(int instances) {
+    private double meanResponse(int instances, int seed) {
         trackers.clear();
         start(instances, "{learn: true, hold: true, servers: " + TestSystem.servers(4, "") + "}");
-        Random random = new Random(1);
-        Random choice = new Random(2);
+        Random random = new Random(seed);
+        Random choice = new Random(seed + 1);
         Map<String, SimulatedBackend> backends = new HashMap<>();
         DoubleSummaryStatistics responses = new DoubleSummaryStatistics();
         for (int job = 0; job < 6000; job++) {
@@ -227,9 +227,14 @@ class SharedTrackingTest {
         return responses.getAverage();
     }
 
+    /** One run moves by a tenth with the order that happens to be tuned, so this takes the mean of four. */
     @Test
     void threeInstancesThatShareDoAlmostAsWellAsOne() {
-        assertThat(meanResponse(3) / meanResponse(1)).isLessThan(1.25);
+        assertThat(IntStream.rangeClosed(1, 4)
+                        .mapToDouble(seed -> meanResponse(3, seed) / meanResponse(1, seed))
+                        .average()
+                        .orElseThrow())
+                .isLessThan(1.25);
     }
 
     @Test

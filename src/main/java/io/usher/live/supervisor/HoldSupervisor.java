@@ -31,7 +31,7 @@ public final class HoldSupervisor {
     private static final double DOUBTFUL = 0.64;
 
     /** Under this share, twice, the farm has capacity that Usher does not know of. One huge job can do it once. */
-    private static final double TOO_FAST = 0.15;
+    private static final double TOO_FAST = 0.25;
 
     private final RecentJobs recent;
     private final BackgroundTask<Tuning> tuning;
