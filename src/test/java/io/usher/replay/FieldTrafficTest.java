@@ -126,6 +126,13 @@ class FieldTrafficTest {
         assertThat(run.sidecar().log).anyMatch(line -> line.contains("more than a replay"));
     }
 
+    /** In this draw the servers grow from one worker to two, and only under more jobs than twice their limit. */
+    @RunsConcurrently
+    @Test
+    void aServerThatHasGrownAndStillGainsByAQueueGetsNoLimit() {
+        assertThat(new RandomTrafficCase(13117).compare(HOLD).meanRatio()).isLessThan(1.5);
+    }
+
     @RunsConcurrently
     @Test
     void cacheHitsAreNotTakenForABatch() {

@@ -30,14 +30,25 @@ final class GrowthDetector {
     }
 
     void sign(double now) {
-        // After a calm that is far longer than the wait, it starts afresh.
-        boolean afresh = now > lastSign + BACK_OFF * BACK_OFF * seconds;
+        boolean afresh = calm(now);
         if (afresh || now >= setAt + seconds) {
             seconds = afresh ? LEAST_SECONDS : Math.min(MOST_SECONDS, BACK_OFF * seconds);
             setAt = now;
         }
         lastSign = now;
         jobsSince = 0;
+    }
+
+    /** A clear gain from a queue may be no more than a round trip, so it is a sign only after other signs. */
+    void gainsByQueue(double now) {
+        if (!calm(now)) {
+            sign(now);
+        }
+    }
+
+    /** After a calm that is far longer than the wait, it starts afresh. */
+    private boolean calm(double now) {
+        return now > lastSign + BACK_OFF * BACK_OFF * seconds;
     }
 
     boolean growing(double now) {

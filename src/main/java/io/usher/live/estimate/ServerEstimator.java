@@ -114,6 +114,9 @@ public final class ServerEstimator {
         Workers count = workers();
         boolean known = workers == null ? !learn : count.confirmed();
         QueueGain byQueue = workers == null ? QueueGain.NONE : gain.estimate();
+        if (byQueue.clear()) {
+            growth.gainsByQueue(now);
+        }
         boolean growing = workers != null && growth.growing(now);
         int limit = known && !growing ? (int) (count.count() * (1 + byQueue.extra())) : ServerEstimate.NO_LIMIT;
         Health status = health.at(now);
