@@ -25,12 +25,16 @@ final class GrowthDetector {
 
     private long jobsSince = SETTLING_JOBS;
 
+    /** Whether the server itself has done more at once, since the last calm. */
+    private boolean grown;
+
     void served() {
         jobsSince++;
     }
 
     void sign(double now) {
         boolean afresh = calm(now);
+        grown &= !afresh;
         if (afresh || now >= setAt + seconds) {
             seconds = afresh ? LEAST_SECONDS : Math.min(MOST_SECONDS, BACK_OFF * seconds);
             setAt = now;
@@ -39,9 +43,14 @@ final class GrowthDetector {
         jobsSince = 0;
     }
 
-    /** A clear gain from a queue may be no more than a round trip, so it is a sign only after other signs. */
+    void grew(double now) {
+        sign(now);
+        grown = true;
+    }
+
+    /** A clear gain from a queue may be no more than a round trip, so it is a sign only once the server has grown. */
     void gainsByQueue(double now) {
-        if (!calm(now)) {
+        if (grown && !calm(now)) {
             sign(now);
         }
     }

@@ -100,7 +100,7 @@ public final class ServerEstimator {
         }
         // A count that is no longer confirmed may be any higher.
         if (before.confirmed() && (!workers().confirmed() || workers().count() > before.count())) {
-            growth.sign(now);
+            growth.grew(now);
         }
         // One fast worker looks much like several slow ones, so other evidence holds only for the count behind it.
         if (workers().count() != before.count()) {
