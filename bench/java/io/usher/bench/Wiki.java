@@ -16,7 +16,7 @@ import java.util.stream.DoubleStream;
 import org.springframework.util.FileSystemUtils;
 
 /**
- * Debian's MediaWiki on two php-fpm servers, each with a core of its own. The work is real, so the proxies take turns on
+ * Debian's MediaWiki on two php-fpm servers, each with a core of its own. The work is real, so proxies take turns on
  * the same requests. It needs the packages mediawiki, php-fpm and php-sqlite3.
  * <pre>bench/run wiki [WORKERS [SECONDS]]</pre>
  */

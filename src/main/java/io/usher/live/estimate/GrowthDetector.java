@@ -2,7 +2,7 @@ package io.usher.live.estimate;
 
 /**
  * Tells whether capacity may grow with the queue at a server, so that any limit would confirm itself. Each sign of that
- * lifts the limit for a while. A server that was only given more workers shows one sign, and soon has a limit again. One
+ * lifts the limit for a while. A server that was only given more workers shows one sign, and soon has a limit. One
  * that goes on showing them is left alone for longer and longer.
  */
 final class GrowthDetector {

@@ -12,7 +12,7 @@ public final class QueueGainEstimator {
      */
     private static final double MARGIN = 3;
 
-    /** Most jobs end well before their mean, and too much lead costs little. So it is this many times the time saved. */
+    /** Most jobs end before their mean, and much lead costs little. So it is this many times the time saved. */
     private static final double LEAD_MARGIN = 6;
 
     /** A difference counts from this many standard errors. It is few, since a gain that is missed costs the most. */

@@ -18,7 +18,7 @@ public record Visit(double admitted, double ended, double expected, String jobCl
         return WorkerLikelihood.RACE + slack;
     }
 
-    /** A service time over the expected one. Both have the timing error added, so that it is no evidence of anything. */
+    /** A service time over the expected one. Both have the timing error added, so that it is no evidence. */
     double ratio(double service) {
         return (service + timingError()) / (expected + timingError());
     }

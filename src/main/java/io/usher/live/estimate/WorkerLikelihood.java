@@ -62,7 +62,7 @@ public final class WorkerLikelihood {
     private static final double CLUMPED = 4.5;
 
     /**
-     * A job that seems this many spreads shorter than usual, and far shorter than any whole stay, did not wait its turn.
+     * A job that seems this many spreads shorter than usual, and far shorter than any whole stay, did not wait.
      * It ran beside the job before it, as in a batch.
      */
     private static final double TOO_SHORT = 5;

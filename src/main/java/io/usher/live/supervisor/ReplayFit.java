@@ -34,7 +34,7 @@ final class ReplayFit implements ResponseObserver {
         return measured > CHANCE * replayed + jobs * PROXY_DELAY;
     }
 
-    /** The share that they took of the time that a rule of this cost, over least-connections', could have given them. */
+    /** Their time as a share of what a rule of this cost, over least-connections', could have given them. */
     double share(double cost) {
         return measured / (Math.min(1, cost) * replayed);
     }
