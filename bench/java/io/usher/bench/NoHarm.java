@@ -2,10 +2,10 @@ package io.usher.bench;
 
 import io.usher.replay.RandomTrafficCase;
 import io.usher.replay.TrafficCase;
-import java.util.Collections;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -14,7 +14,11 @@ import java.util.stream.IntStream;
  * <pre>bench/run noharm [DRAWS [FIRST_SEED [hold]]]</pre>
  */
 public final class NoHarm {
-    private record Outcome(int seed, double ratio, boolean refusalsWithinBound, String description) {}
+    private static final double HARM = 1.1;
+
+    /** @param repeated the ratio on other requests. It is measured only where the first is over the bound. */
+    private record Outcome(
+            int seed, double ratio, double repeated, double chance, boolean refusalsWithinBound, String description) {}
 
     private NoHarm() {}
 
@@ -33,31 +37,40 @@ public final class NoHarm {
                 outcomes.stream().mapToDouble(Outcome::ratio).average().orElseThrow(),
                 outcomes.get(draws / 2).ratio,
                 outcomes.get(draws / 100).ratio);
+        count("Usher", outcomes, Outcome::ratio);
+        count("Usher again, on other requests for those draws", outcomes, Outcome::repeated);
+        count("Least-connections with its ties broken at random", outcomes, Outcome::chance);
         Timing.print(
-                "Over 1.1: %d. Too many refusals: %d.",
-                outcomes.stream().filter(outcome -> outcome.ratio > 1.1).count(),
+                "Too many refusals: %d.",
                 outcomes.stream()
                         .filter(outcome -> !outcome.refusalsWithinBound)
                         .count());
         outcomes.stream()
-                .filter(outcome ->
-                        outcome.ratio > 1.1 || !outcome.refusalsWithinBound || outcome.equals(outcomes.get(0)))
-                .forEach(outcome -> Timing.print("%6d %5.2f %s", outcome.seed, outcome.ratio, outcome.description));
+                .filter(outcome -> outcome.ratio > HARM || !outcome.refusalsWithinBound)
+                .forEach(outcome -> Timing.print(
+                        "%6d %5.2f, again %5.2f: %s",
+                        outcome.seed, outcome.ratio, outcome.repeated, outcome.description));
+    }
+
+    private static void count(String name, List<Outcome> outcomes, ToDoubleFunction<Outcome> figure) {
+        double[] ratios = outcomes.stream().mapToDouble(figure).toArray();
+        Timing.print(
+                "%s: %d over 1.1, %d over 1.5, and %.2f at worst.",
+                name,
+                Arrays.stream(ratios).filter(ratio -> ratio > HARM).count(),
+                Arrays.stream(ratios).filter(ratio -> ratio > 1.5).count(),
+                Arrays.stream(ratios).max().orElseThrow());
     }
 
     private static Outcome run(int seed, String fields) {
         RandomTrafficCase draw = new RandomTrafficCase(seed);
         TrafficCase.Comparison result = draw.compare(fields);
-        String chance = result.meanRatio() > 1.1
-                ? String.format(
-                        Locale.ROOT,
-                        "; least-connections with other ties gives up to %.2f",
-                        Collections.max(draw.chanceRatios()))
-                : "";
         return new Outcome(
                 seed,
                 result.meanRatio(),
+                result.meanRatio() > HARM ? draw.repeatedRatio(fields) : result.meanRatio(),
+                draw.chanceRatio(),
                 result.refusalsWithinBound(),
-                draw + chance + (result.refusalsWithinBound() ? "" : "; too many refusals"));
+                draw + (result.refusalsWithinBound() ? "" : "; too many refusals"));
     }
 }

@@ -4,12 +4,16 @@ import io.usher.live.job.TrackedJob;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 
 /** A proxy's own least-connections: the server with the fewest open requests, with ties taken in turn. */
 public final class LeastConnectionsBalancer implements Balancer {
     private final Map<String, Integer> open = new HashMap<>();
     private List<String> servers = List.of();
     private int previous = -1;
+
+    /** Unless it is null, ties are broken at random. */
+    Random ties;
 
     /** Those that are no longer listed finish their requests. */
     public void setServers(List<String> ids) {
@@ -18,6 +22,7 @@ public final class LeastConnectionsBalancer implements Balancer {
 
     @Override
     public Runnable route(TrackedJob job, SidecarBalancer.Forwarder forwarder) {
+        previous = ties == null ? previous : ties.nextInt(servers.size());
         int best = (previous + 1) % servers.size();
         for (int step = 2; step <= servers.size(); step++) {
             int other = (previous + step) % servers.size();

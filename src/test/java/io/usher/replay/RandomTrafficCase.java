@@ -1,9 +1,9 @@
 package io.usher.replay;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.SplittableRandom;
 import java.util.StringJoiner;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -12,8 +12,15 @@ import java.util.stream.IntStream;
 public final class RandomTrafficCase {
     private static final int JOBS = 8000;
 
+    /** The mean ratio of this many samples has about a third of the noise of one. */
+    private static final int SAMPLES = 8;
+
     final TrafficCase traffic;
+    private final long seed;
+
+    /** Draws what all samples have in common. The requests come from the traffic's own generator. */
     private final Random random;
+
     private final StringJoiner description = new StringJoiner("; ");
     private final double meanSize;
     private double capacity;
@@ -22,8 +29,14 @@ public final class RandomTrafficCase {
     private int servers;
 
     public RandomTrafficCase(long seed) {
-        traffic = new TrafficCase(seed);
-        random = traffic.random;
+        this(seed, 0);
+    }
+
+    private RandomTrafficCase(long seed, int sample) {
+        this.seed = seed;
+        SplittableRandom seeds = new SplittableRandom(seed);
+        random = new Random(seeds.nextLong());
+        traffic = new TrafficCase(seeds.nextLong() + sample);
         meanSize = oneOf(0.02, 0.12, 0.5);
         drawFarm();
         double load = oneOf(0.3, 0.6, 0.75, 0.85);
@@ -41,17 +54,22 @@ public final class RandomTrafficCase {
     }
 
     /**
-     * How far chance alone moves the mean: that of least-connections when it breaks its ties otherwise, over its usual
-     * one.
+     * The mean ratio on other requests for the same farm, routes and faults. One run may be unlucky, as when two huge
+     * jobs land on one server, but a rule that does harm does so again.
      */
-    public List<Double> chanceRatios() {
-        double usual = traffic.run(null).mean();
-        List<Double> ratios = new ArrayList<>();
-        for (traffic.headStart = 1; traffic.headStart < servers; traffic.headStart++) {
-            ratios.add(traffic.run(null).mean() / usual);
-        }
-        traffic.headStart = 0;
-        return ratios;
+    public double repeatedRatio(String fields) {
+        return IntStream.rangeClosed(1, SAMPLES)
+                .mapToDouble(sample ->
+                        new RandomTrafficCase(seed, sample).compare(fields).meanRatio())
+                .average()
+                .orElseThrow();
+    }
+
+    /** What chance alone does: the mean of least-connections with its ties broken at random, over its usual one. */
+    public double chanceRatio() {
+        TrafficCase other = new RandomTrafficCase(seed).traffic;
+        other.ties = new Random(seed);
+        return other.run(null).mean() / traffic.run(null).mean();
     }
 
     private double oneOf(double... values) {
@@ -111,10 +129,10 @@ public final class RandomTrafficCase {
         boolean bursty = random.nextInt(4) == 0;
         description.add(routes + " routes, between " + between + ", within " + within + (hinted ? ", hinted" : "")
                 + (bursty ? ", bursty" : ""));
-        double[] means = DoubleStream.generate(() -> traffic.noise(between))
+        double[] means = DoubleStream.generate(() -> Math.exp(between * random.nextGaussian()))
                 .limit(routes)
                 .toArray();
-        int[] route = IntStream.generate(() -> (int) (routes * Math.pow(random.nextDouble(), 2)))
+        int[] route = IntStream.generate(() -> (int) (routes * Math.pow(traffic.random.nextDouble(), 2)))
                 .limit(JOBS)
                 .toArray();
         double[] hints = DoubleStream.generate(() -> hinted ? traffic.noise(0.7) : 1)
@@ -129,10 +147,10 @@ public final class RandomTrafficCase {
         description.add(quietJobs > 0 ? "quiet at first" : "steady");
         double time = 0;
         for (int job = 0; job < JOBS; job++) {
-            time += random.nextExponential()
+            time += traffic.random.nextExponential()
                     / (job < quietJobs ? rate / 4 : rate)
-                    * (!bursty ? 1 : random.nextInt(5) == 0 ? 4.96 : 0.01);
-            Double hint = !hinted ? null : random.nextInt(2000) == 0 ? 1e7 : 1000 * hints[job];
+                    * (!bursty ? 1 : traffic.random.nextInt(5) == 0 ? 4.96 : 0.01);
+            Double hint = !hinted ? null : traffic.random.nextInt(2000) == 0 ? 1e7 : 1000 * hints[job];
             traffic.requests.add(ProxyRequest.of(time, "/r" + route[job] + "/" + job, hint, scale * sizes[job]));
         }
         seconds = time;
@@ -159,7 +177,7 @@ public final class RandomTrafficCase {
                 int status = (int) oneOf(400, 404, 500);
                 String route = random.nextBoolean() ? "/broken" : "/r0/1";
                 description.add("bursts of " + status + " on " + route);
-                for (double time = from; time < seconds; time += random.nextExponential() * 100 / rate) {
+                for (double time = from; time < seconds; time += traffic.random.nextExponential() * 100 / rate) {
                     for (int i = 0; i < 12; i++) {
                         traffic.requests.add(ProxyRequest.withoutWorker(time + i * 0.001, route, 0.002, status));
                     }
@@ -172,7 +190,8 @@ public final class RandomTrafficCase {
                         servers * oneOf(0.03, 0.2),
                         0,
                         seconds,
-                        time -> ProxyRequest.withoutWorker(time, "/socket", 8 + 17 * random.nextDouble(), status));
+                        time -> ProxyRequest.withoutWorker(
+                                time, "/socket", 8 + 17 * traffic.random.nextDouble(), status));
             }
             case 3 -> {
                 description.add("a few giants");

@@ -63,8 +63,8 @@ public final class TrafficCase {
     /** Each server refuses a job that finds this many waiting. */
     int mostWaiting = Integer.MAX_VALUE;
 
-    /** The turns that least-connections skips at the start, which changes how it breaks its ties. */
-    int headStart;
+    /** Unless it is null, least-connections breaks its ties at random. */
+    Random ties;
 
     private final List<Consumer<Run>> changes = new ArrayList<>();
 
@@ -217,9 +217,7 @@ public final class TrafficCase {
         LeastConnectionsBalancer balancer = new LeastConnectionsBalancer();
         run.setServers = balancer::setServers;
         balancer.setServers(ids(count));
-        for (int i = 0; i < headStart; i++) {
-            balancer.route(requests.get(0).job(), (server, onReply) -> onReply.accept(200));
-        }
+        balancer.ties = ties;
         return balancer;
     }
 
