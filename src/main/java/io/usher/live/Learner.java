@@ -12,6 +12,7 @@ import io.usher.live.estimate.SavedServer;
 import io.usher.live.estimate.ServerEstimate;
 import io.usher.live.estimate.ServerEstimator;
 import io.usher.live.estimate.ServiceTimeEstimator;
+import io.usher.live.estimate.Throughput;
 import io.usher.live.estimate.Visit;
 import io.usher.live.health.HealthChecks;
 import io.usher.live.ledger.ArrivedJob;
@@ -50,6 +51,14 @@ final class Learner {
     private Map<String, ServerEstimator> servers = Map.of();
 
     private boolean learn;
+    private Throughput done = Throughput.NONE;
+
+    /** The work that has been done since the last call. */
+    Throughput takeDone() {
+        Throughput taken = done;
+        done = Throughput.NONE;
+        return taken;
+    }
 
     List<ServerEstimator> servers() {
         return List.copyOf(servers.values());
@@ -217,6 +226,7 @@ final class Learner {
         double work = ended.service()
                 * (own ? job.terms.declaredSpeed() : server.server().speed());
         if (!size.idle()) {
+            done = size.known() ? done.plus(Throughput.of(size, job.terms.estimate())) : done;
             activity.served(job.arrived, timed ? ended.service() : job.terms.estimate(), ended.time());
             recent.answered(job.arrived.number(), ended.time() - job.arrived.time(), job.foundNoQueue());
         }

@@ -199,7 +199,11 @@ final class Reviewer {
             facts.admitter().snapshot = next;
         });
         snapshot = next;
-        double trial = trials.review(before.farm(), next.farm(), report.queues, report.now);
+        double trial = trials.review(
+                before.farm(), next.farm(), report.queues, learner.takeDone(), holds.gainless(), report.now);
+        if (trials.gained()) {
+            learner.servers().forEach(server -> server.mayGrow(report.now));
+        }
         if (trial > 0 && revision.system.learn()) {
             lock.run(facts -> {
                 facts.ledger().beginTrial(trial);

@@ -14,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Farms that a limit can starve. On each, holding is about as good as least-connections, or better. */
 class FieldTrafficTest {
@@ -126,11 +127,24 @@ class FieldTrafficTest {
         assertThat(run.sidecar().log).anyMatch(line -> line.contains("more than a replay"));
     }
 
-    /** In this draw the servers grow from one worker to two, and only under more jobs than twice their limit. */
+    /** Two jobs at such a server show two workers as well as any, and only its throughput tells that it has one. */
     @RunsConcurrently
-    @Test
-    void aServerThatHasGrownAndStillGainsByAQueueGetsNoLimit() {
-        assertThat(new RandomTrafficCase(13117).compare(HOLD).meanRatio()).isLessThan(1.5);
+    @ParameterizedTest
+    @ValueSource(longs = {1, 2, 3})
+    void serversThatShrinkAgainUnderTheirLimitsAreLeftTheirQueues(long seed) {
+        TrafficCase traffic = new TrafficCase(seed).servers(4, ServerModel.growing(1, 2, 2, 4, 1));
+        FieldCase.threeRoutes(traffic, 0.75 * 8, 0.12, 0, 150);
+        assertThat(traffic.compare(HOLD).meanRatio()).isLessThan(1.5);
+    }
+
+    @RunsConcurrently
+    @ParameterizedTest
+    @ValueSource(longs = {1, 2, 3})
+    void processesThatLookedLikeOneWorkerInACalmAreFoundOutByTheirThroughput(long seed) {
+        TrafficCase traffic = new TrafficCase(seed).servers(10, ServerModel.processes(2, 1, 1));
+        traffic.stream(8, 0, 100, time -> ProxyRequest.of(time, "/a", null, 0.5));
+        traffic.stream(34, 100, 250, time -> ProxyRequest.of(time, "/a", null, 0.5));
+        assertThat(traffic.compare(HOLD).meanRatio()).isLessThan(1.5);
     }
 
     @RunsConcurrently

@@ -33,6 +33,9 @@ public final class HoldSupervisor {
     /** Under this share, twice, the farm has capacity that Usher does not know of. One huge job can do it once. */
     private static final double TOO_FAST = 0.25;
 
+    /** A replay in which under this share of the time was spent waiting says nothing of what holding gains in a rush. */
+    private static final double QUEUED = 0.2;
+
     private final RecentJobs recent;
     private final BackgroundTask<Tuning> tuning;
     private final Consumer<String> log;
@@ -154,6 +157,11 @@ public final class HoldSupervisor {
         Optional<ReleaseOrder> order = Optional.ofNullable(taken ? null : tuned).map(TunedOrder::order);
         taken = true;
         return order;
+    }
+
+    /** Whether jobs queued in the latest replay, and yet holding them gained next to nothing. */
+    public boolean gainless() {
+        return tuned != null && tuned.waiting() > QUEUED && tuned.cost() > 1 / BEHIND;
     }
 
     /** Whether the latest replay could not explain the response times that were measured. */

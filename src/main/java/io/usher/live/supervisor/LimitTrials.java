@@ -2,12 +2,15 @@ package io.usher.live.supervisor;
 
 import io.usher.live.estimate.FarmEstimate;
 import io.usher.live.estimate.ServerEstimate;
+import io.usher.live.estimate.Throughput;
+import io.usher.live.estimate.TrialGainEstimator;
 import java.util.List;
 
 /**
  * Says when learned limits are put to the test. A server that is kept to its limit never shows what it would do with
  * more. So whenever more jobs are held than the limits have been proved for, a trial gives every server a queue of its
- * own. Jobs that then wait at the servers add to the proof, and jobs that are held use it up.
+ * own. Jobs that then wait at the servers add to the proof, and jobs that are held use it up. A trial in
+ * which the farm is likely to have got through more proves nothing, and so goes on.
  */
 public final class LimitTrials {
     /** Servers that start workers on demand look at their queues once a second, and then need a moment. */
@@ -32,6 +35,11 @@ public final class LimitTrials {
     private double proved;
 
     private double updated;
+    private Queues last = Queues.EMPTY;
+    private final TrialGainEstimator gain = new TrialGainEstimator();
+
+    /** Whether a trial runs, or the servers still have the queues that one gave them. */
+    private boolean trying;
 
     /**
      * The farm's queues at one moment.
@@ -47,11 +55,17 @@ public final class LimitTrials {
      * Returns the seconds for which a trial should now run, or 0.
      *
      * @param before the estimate of the last review
+     * @param done the jobs that have ended since then
+     * @param gainless whether holding gains so little that a trial costs nothing. Trials then go on while jobs wait.
      */
-    public double review(FarmEstimate before, FarmEstimate farm, Queues queues, double now) {
+    public double review(
+            FarmEstimate before, FarmEstimate farm, Queues queues, Throughput done, boolean gainless, double now) {
         double service = farm.meanServiceTime();
         double seconds = service > 0 ? Math.max(LEAST_SECONDS, SERVICE_TIMES * service) : LEAST_SECONDS;
         double lengths = (now - updated) / seconds;
+        // Other servers would get through more or less in any case.
+        gain.age(before.up().size() == farm.up().size() ? lengths : Double.POSITIVE_INFINITY);
+        measure(farm, queues, done.over(now - updated), seconds);
         updated = now;
         double used = queues.inTrial ? 0 : lengths * queues.held / USED_UP;
         proved = Math.max(0, proved * Math.exp(-lengths / FADING) - used);
@@ -60,10 +74,32 @@ public final class LimitTrials {
             // Where callers time out, a trial has the servers work for nobody, so one must do for the whole queue.
             proved = queues.callersLeave ? reach : proved + REACH * queues.pastLimits * Math.min(1, lengths);
         }
-        if (changed(before.servers(), farm.servers())) {
+        if ((gainless && !queues.callersLeave) || gain.likely() || changed(before.servers(), farm.servers())) {
             proved = 0;
         }
         return !queues.inTrial && queues.held > proved ? seconds : 0;
+    }
+
+    /** Only a time in which a job waited for each worker counts, so that the throughput is not that of the arrivals. */
+    private void measure(FarmEstimate farm, Queues queues, Throughput done, double length) {
+        boolean busy = last.held + last.pastLimits >= farm.workers();
+        if (farm.up().stream().anyMatch(ServerEstimate::growing)) {
+            gain.lifted();
+        } else if (busy && trying) {
+            gain.tried(done);
+        } else if (busy && last.held > 0) {
+            gain.held(done, length);
+        }
+        trying = queues.inTrial || (trying && queues.pastLimits > farm.up().size());
+        if (!trying) {
+            gain.endTrial();
+        }
+        last = queues;
+    }
+
+    /** Whether the farm has been shown to get through more in trials, so that its limits are wrong. */
+    public boolean gained() {
+        return gain.shown();
     }
 
     /** Whether the workers are others than those that the proof is of. */

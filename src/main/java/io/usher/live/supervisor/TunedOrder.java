@@ -17,8 +17,9 @@ import java.util.function.Function;
  * The order that did best in a replay.
  * @param cost its mean cost, over that of least-connections
  * @param p99 the 99th percentile of its response times, over that of least-connections
+ * @param waiting the share of their time for which the jobs waited under least-connections
  */
-public record TunedOrder(ReleaseOrder order, double cost, double p99) {
+public record TunedOrder(ReleaseOrder order, double cost, double p99, double waiting) {
     /** The factors that are tried beside the usual 8, which suits Poisson traffic. Bursty traces want more. */
     private static final List<Double> FACTORS = List.of(32.0, 128.0, 512.0);
 
@@ -91,7 +92,8 @@ public record TunedOrder(ReleaseOrder order, double cost, double p99) {
         return new TunedOrder(
                 order,
                 cost > 0 ? held.get(JobStatistics::meanCost) / cost : 1,
-                held.get(JobStatistics::p99Response) / baseline.get(JobStatistics::p99Response));
+                held.get(JobStatistics::p99Response) / baseline.get(JobStatistics::p99Response),
+                baseline.get(JobStatistics::meanWaiting) / baseline.get(JobStatistics::meanResponse));
     }
 
     private double score() {

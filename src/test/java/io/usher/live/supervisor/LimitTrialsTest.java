@@ -6,6 +6,7 @@ import io.usher.live.estimate.FarmEstimate;
 import io.usher.live.estimate.Losses;
 import io.usher.live.estimate.QueueGain;
 import io.usher.live.estimate.ServerEstimate;
+import io.usher.live.estimate.Throughput;
 import io.usher.live.estimate.Workers;
 import io.usher.live.health.BackendHealth;
 import io.usher.live.ledger.Backend;
@@ -18,6 +19,7 @@ class LimitTrialsTest {
     private FarmEstimate before = farm(4);
     private double now;
     private double trialEnd;
+    private boolean gainless;
 
     private static FarmEstimate farm(int servers) {
         Workers one = new Workers(1, true, false, false);
@@ -49,7 +51,7 @@ class LimitTrialsTest {
             now += 0.02;
             int atServers = now < trialEnd ? Math.min(32, waiting) : 0;
             LimitTrials.Queues queues = new LimitTrials.Queues(waiting - atServers, atServers, false, now < trialEnd);
-            trialEnd = Math.max(trialEnd, now + trials.review(before, farm, queues, now));
+            trialEnd = Math.max(trialEnd, now + trials.review(before, farm, queues, Throughput.NONE, gainless, now));
             tried += now < trialEnd ? 1 : 0;
             before = farm;
         }
@@ -68,6 +70,12 @@ class LimitTrialsTest {
         inTrials(before, 5, 10);
         assertThat(inTrials(before, 5, 2)).isZero();
         assertThat(inTrials(before, 40, 2)).isOne();
+    }
+
+    @Test
+    void whereHoldingGainsNothingTheTrialsGoOn() {
+        gainless = true;
+        assertThat(inTrials(before, 20, 600)).isGreaterThan(0.99);
     }
 
     @Test
