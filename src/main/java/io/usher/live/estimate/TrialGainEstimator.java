@@ -24,6 +24,9 @@ public final class TrialGainEstimator {
     /** Most farms whose limits were lately lifted do gain, so this much more evidence is enough for them. */
     private static final double SHOWN_AGAIN = 1;
 
+    /** A trial that adds less has too little holding to be set against, and would go on for ever. */
+    private static final double TELLING = 0.1;
+
     /** No trial is more exact than a twentieth, since the order of release changes which jobs end in it. */
     private static final double LEAST_VARIANCE = 0.0025;
 
@@ -88,7 +91,7 @@ public final class TrialGainEstimator {
 
     /** Whether the present trial adds to evidence that is nearly enough, so that it is worth going on. */
     public boolean likely() {
-        return present() > 0 && evidence + present() > SHOWN - SHOWN_AGAIN;
+        return present() > TELLING && evidence + present() > SHOWN - SHOWN_AGAIN;
     }
 
     /** Whether the trials so far, with the present one, show a gain. */

@@ -65,6 +65,15 @@ class TrialGainEstimatorTest {
     }
 
     @Test
+    void aTrialWithNextToNothingToBeSetAgainstDoesNotGoOn() {
+        TrialGainEstimator gain = new TrialGainEstimator();
+        gain.lifted();
+        gain.held(Throughput.NONE.over(0.005), LENGTH);
+        work(3, 1, 0, gain::tried);
+        assertThat(gain.likely()).isFalse();
+    }
+
+    @Test
     void aTrialIsNotSetAgainstHoldingOfLongAgo() {
         TrialGainEstimator gain = new TrialGainEstimator();
         work(10, 1, 0, done -> gain.held(done, LENGTH));
