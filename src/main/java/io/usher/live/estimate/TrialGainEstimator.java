@@ -61,12 +61,15 @@ public final class TrialGainEstimator {
     public void held(Throughput done, double length) {
         held = held.faded(Math.exp(-done.seconds() / (MEMORY * length))).plus(done);
         spell = spell.plus(done);
-        if (spell.seconds() >= length / SPELLS && held.work() > 0) {
+        if (spell.seconds() >= length / SPELLS) {
             // On real sites all jobs are slow for a while and then fast, by more than the noise of each explains.
             double swing = spell.rate() / held.rate() - 1;
             double byChance = held.squaredError(spell.seconds()) * Math.max(0, 1 - spell.seconds() / held.seconds());
-            squaredSwings = EARLIER_SPELLS * squaredSwings + swing * swing - byChance;
-            spells = EARLIER_SPELLS * spells + 1;
+            // A spell in which next to no job ends says nothing of that.
+            if (byChance < 1) {
+                squaredSwings = EARLIER_SPELLS * squaredSwings + swing * swing - byChance;
+                spells = EARLIER_SPELLS * spells + 1;
+            }
             spell = Throughput.NONE;
         }
     }

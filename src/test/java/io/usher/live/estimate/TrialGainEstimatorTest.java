@@ -74,6 +74,18 @@ class TrialGainEstimatorTest {
     }
 
     @Test
+    void aLongStallDoesNotHideLaterSwings() {
+        TrialGainEstimator gain = new TrialGainEstimator();
+        work(3, 1, 0, done -> gain.held(done, LENGTH));
+        for (int second = 0; second < 300; second++) {
+            gain.held(Throughput.NONE.over(1), LENGTH);
+        }
+        work(30, 1, 0.7, done -> gain.held(done, LENGTH));
+        work(3, 3, 0, gain::tried);
+        assertThat(gain.shown()).isFalse();
+    }
+
+    @Test
     void aTrialIsNotSetAgainstHoldingOfLongAgo() {
         TrialGainEstimator gain = new TrialGainEstimator();
         work(10, 1, 0, done -> gain.held(done, LENGTH));
