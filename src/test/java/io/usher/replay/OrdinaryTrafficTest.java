@@ -91,6 +91,17 @@ class OrdinaryTrafficTest {
         assertNoServerWasTakenOut(result);
     }
 
+    @Test
+    void aFastSingleWorkerThatRefusesWhenFullIsNotFilledFirst() {
+        TrafficCase traffic = new TrafficCase(1)
+                .servers(1, BackendShape.workers(8, 1))
+                .servers(1, BackendShape.workers(1, 2))
+                .servers(1, BackendShape.workers(4, 2));
+        traffic.mostWaiting = 2;
+        traffic.stream(21, 0, 200, time -> ProxyRequest.of(time, "/item", null, 0.5 * traffic.noise(0.3)));
+        traffic.compare(fields()).assertNoHarm();
+    }
+
     @RunsConcurrently
     @ParameterizedTest
     @CsvSource({"/item, 400, 0", "/bad, 400, 0.003", "/bad, 500, 0", "/bad, 500, 0.003", "/item, 500, 0.003"})

@@ -8,13 +8,13 @@ import java.util.function.IntToDoubleFunction;
 public final class LeastConnections {
     public static final String NAME = "least-connections";
 
-    /** Of equally busy servers the fastest wins, by less than this fraction of a job. */
+    /** Of equally busy servers the one of most merit wins, by less than this fraction of a job. */
     static final double TIE_BREAK = 1e-4;
 
     private LeastConnections() {}
 
-    public static Scorer breakingTiesBy(IntToDoubleFunction speed) {
+    public static Scorer breakingTiesBy(IntToDoubleFunction merit) {
         return (job, queues, costs) ->
-                Arrays.setAll(costs, i -> queues.get(i).count() + TIE_BREAK / (1 + speed.applyAsDouble(i)));
+                Arrays.setAll(costs, i -> queues.get(i).count() + TIE_BREAK / (1 + merit.applyAsDouble(i)));
     }
 }

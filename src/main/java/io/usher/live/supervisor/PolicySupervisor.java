@@ -8,6 +8,7 @@ import io.usher.live.decision.Rules;
 import io.usher.live.decision.WeightedLeastConnections;
 import io.usher.live.estimate.FarmEstimate;
 import io.usher.live.estimate.RecentJobs;
+import io.usher.live.estimate.ServerEstimate;
 import io.usher.live.ledger.Backend;
 import io.usher.live.supervisor.PolicySource.Offer;
 import io.usher.model.policy.PolicyDefinition;
@@ -23,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
+import java.util.function.ToDoubleFunction;
 import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -102,8 +104,11 @@ public final class PolicySupervisor {
 
     /** Weights are used unless queues must be kept even, or some server's capacity is in doubt. */
     private BoundPolicy leastConnections(FarmEstimate farm) {
+        // Of equally busy servers that shed load, the one with the most capacity is the least likely to be full.
+        ToDoubleFunction<ServerEstimate> merit = farm.shedding() ? ServerEstimate::capacity : ServerEstimate::speed;
         Scorer scorer = farm.shedding() || farm.inDoubt()
-                ? LeastConnections.breakingTiesBy(i -> farm.servers().get(i).speed())
+                ? LeastConnections.breakingTiesBy(
+                        i -> merit.applyAsDouble(farm.servers().get(i)))
                 : WeightedLeastConnections.on(farm);
         return new BoundPolicy(
                 backends,
