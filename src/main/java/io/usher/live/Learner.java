@@ -51,12 +51,12 @@ final class Learner {
     private Map<String, ServerEstimator> servers = Map.of();
 
     private boolean learn;
-    private Throughput done = Throughput.NONE;
+    private final List<Throughput> done = new ArrayList<>();
 
-    /** The work that has been done since the last call. */
-    Throughput takeDone() {
-        Throughput taken = done;
-        done = Throughput.NONE;
+    /** The jobs that have been done since the last call. */
+    List<Throughput> takeDone() {
+        List<Throughput> taken = List.copyOf(done);
+        done.clear();
         return taken;
     }
 
@@ -226,7 +226,9 @@ final class Learner {
         double work = ended.service()
                 * (own ? job.terms.declaredSpeed() : server.server().speed());
         if (!size.idle()) {
-            done = size.known() ? done.plus(Throughput.of(size, job.terms.estimate())) : done;
+            if (size.known()) {
+                done.add(Throughput.of(size, job.terms.estimate(), ended.time() - job.admitted));
+            }
             activity.served(job.arrived, timed ? ended.service() : job.terms.estimate(), ended.time());
             recent.answered(job.arrived.number(), ended.time() - job.arrived.time(), job.foundNoQueue());
         }

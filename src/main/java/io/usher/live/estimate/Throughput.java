@@ -12,10 +12,13 @@ import io.usher.live.ledger.SizeEstimate;
 public record Throughput(double work, double variance, double lumps, double seconds) {
     public static final Throughput NONE = new Throughput(0, 0, 0, 0);
 
-    /** @param service the seconds that the job was expected to take */
-    public static Throughput of(SizeEstimate size, double service) {
+    /**
+     * @param service the seconds that the job was expected to take
+     * @param stay the seconds for which it was at its server
+     */
+    public static Throughput of(SizeEstimate size, double service, double stay) {
         double square = size.work() * size.work();
-        return new Throughput(size.work(), square * Math.expm1(size.noise() * size.noise()), square * service, 0);
+        return new Throughput(size.work(), square * Math.expm1(size.noise() * size.noise()), square * service, stay);
     }
 
     public Throughput plus(Throughput other) {
@@ -27,7 +30,7 @@ public record Throughput(double work, double variance, double lumps, double seco
         return new Throughput(work, variance, lumps, time);
     }
 
-    Throughput faded(double kept) {
+    public Throughput faded(double kept) {
         return new Throughput(kept * work, kept * variance, kept * lumps, kept * seconds);
     }
 

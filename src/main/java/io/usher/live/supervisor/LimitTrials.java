@@ -41,6 +41,9 @@ public final class LimitTrials {
     /** Whether a trial runs, or the servers still have the queues that one gave them. */
     private boolean trying;
 
+    /** The last time at which none did. */
+    private double began;
+
     /**
      * The farm's queues at one moment.
      *
@@ -59,13 +62,18 @@ public final class LimitTrials {
      * @param gainless whether holding gains so little that a trial costs nothing. Trials then go on while jobs wait.
      */
     public double review(
-            FarmEstimate before, FarmEstimate farm, Queues queues, Throughput done, boolean gainless, double now) {
+            FarmEstimate before,
+            FarmEstimate farm,
+            Queues queues,
+            List<Throughput> done,
+            boolean gainless,
+            double now) {
         double service = farm.meanServiceTime();
         double seconds = service > 0 ? Math.max(LEAST_SECONDS, SERVICE_TIMES * service) : LEAST_SECONDS;
         double lengths = (now - updated) / seconds;
         // Other servers would get through more or less in any case.
         gain.age(before.up().size() == farm.up().size() ? lengths : Double.POSITIVE_INFINITY);
-        measure(farm, queues, done.over(now - updated), seconds);
+        measure(farm, queues, done, seconds, now);
         updated = now;
         double used = queues.inTrial ? 0 : lengths * queues.held / USED_UP;
         proved = Math.max(0, proved * Math.exp(-lengths / FADING) - used);
@@ -81,7 +89,18 @@ public final class LimitTrials {
     }
 
     /** Only a time in which a job waited for each worker counts, so that the throughput is not that of the arrivals. */
-    private void measure(FarmEstimate farm, Queues queues, Throughput done, double length) {
+    private void measure(FarmEstimate farm, Queues queues, List<Throughput> jobs, double length, double now) {
+        Throughput done = Throughput.NONE;
+        for (Throughput job : jobs) {
+            // Long jobs cause the queue that starts a trial, so what was done of them before it must not count in it.
+            boolean early = trying && job.seconds() > Math.max(length / 2, now - began);
+            double before = early ? 1 - (now - began) / job.seconds() : 0;
+            if (early) {
+                gain.held(job.faded(before).over(0), length);
+            }
+            done = done.plus(job.faded(1 - before));
+        }
+        done = done.over(now - updated);
         boolean busy = last.held + last.pastLimits >= farm.workers();
         if (farm.up().stream().anyMatch(ServerEstimate::growing)) {
             gain.lifted();
@@ -93,6 +112,7 @@ public final class LimitTrials {
         trying = queues.inTrial || (trying && queues.pastLimits > farm.up().size());
         if (!trying) {
             gain.endTrial();
+            began = now;
         }
         last = queues;
     }

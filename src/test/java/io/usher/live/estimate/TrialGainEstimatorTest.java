@@ -15,7 +15,7 @@ class TrialGainEstimatorTest {
 
     /** One worker does jobs of 10 ms at this speed. All the jobs of a second share a lognormal factor, the swing. */
     private void work(int seconds, double speed, double swing, Consumer<Throughput> sink) {
-        Throughput job = Throughput.of(SizeEstimate.declared("", 0.01, false), 0.01);
+        Throughput job = Throughput.of(SizeEstimate.declared("", 0.01, false), 0.01, 0.01);
         for (int second = 0; second < seconds; second++) {
             double factor = Math.exp(swing * random.nextGaussian()) / speed;
             for (double time = 0; time < 1; ) {

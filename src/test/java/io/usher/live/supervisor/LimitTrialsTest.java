@@ -6,11 +6,11 @@ import io.usher.live.estimate.FarmEstimate;
 import io.usher.live.estimate.Losses;
 import io.usher.live.estimate.QueueGain;
 import io.usher.live.estimate.ServerEstimate;
-import io.usher.live.estimate.Throughput;
 import io.usher.live.estimate.Workers;
 import io.usher.live.health.BackendHealth;
 import io.usher.live.ledger.Backend;
 import io.usher.model.server.Server;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -51,7 +51,7 @@ class LimitTrialsTest {
             now += 0.02;
             int atServers = now < trialEnd ? Math.min(32, waiting) : 0;
             LimitTrials.Queues queues = new LimitTrials.Queues(waiting - atServers, atServers, false, now < trialEnd);
-            trialEnd = Math.max(trialEnd, now + trials.review(before, farm, queues, Throughput.NONE, gainless, now));
+            trialEnd = Math.max(trialEnd, now + trials.review(before, farm, queues, List.of(), gainless, now));
             tried += now < trialEnd ? 1 : 0;
             before = farm;
         }
