@@ -39,8 +39,8 @@ public record Throughput(double work, double variance, double lumps, double seco
     }
 
     /**
-     * The square of the relative error of a rate that is measured on such jobs for this long. A job that is under way has
-     * an even chance of any part done, which gives a third of its square.
+     * The square of the relative error of a rate that is measured on such jobs for this long. A job that is under
+     * way has an even chance of any part done, which gives a third of its square.
      */
     double squaredError(double time) {
         return (variance / time + lumps / (3 * time * time)) / (rate() * work);

@@ -1,7 +1,7 @@
 package io.usher.live.estimate;
 
 /**
- * Measures whether a busy farm gets through more in trials than it did just before each, while it was kept to its limits.
+ * Measures whether a busy farm gets through more in trials than just before each, while it was kept to its limits.
  * It only counts the work that ends, so it holds where the workers, the speeds and the replay are all wrong together.
  * The trials add up in a cumulative sum test (Page, 1954).
  */

@@ -33,7 +33,7 @@ public final class HoldSupervisor {
     /** Under this share, twice, the farm has capacity that Usher does not know of. One huge job can do it once. */
     private static final double TOO_FAST = 0.25;
 
-    /** A replay in which under this share of the time was spent waiting says nothing of what holding gains in a rush. */
+    /** A replay whose jobs waited for under this share of their time says nothing of the gain in a rush. */
     private static final double QUEUED = 0.2;
 
     private final RecentJobs recent;
