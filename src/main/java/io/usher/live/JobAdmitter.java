@@ -226,6 +226,7 @@ final class JobAdmitter {
         Observation.Ended ended =
                 Observation.Ended.of(completion, job, server.backend(), meanService, defaultLease, ledger.now());
         observations.add(ended);
+        job.backend.reported();
         boolean retried = !server.backend().equals(job.backend) && completion.retried();
         if (retried) {
             observations.add(new Observation.Retried(job, ledger.now()));

@@ -166,6 +166,19 @@ class FaultsTest {
         assertThat(rig.run(100, 20).share("s1")).isCloseTo(0.25, within(0.02));
     }
 
+    @ParameterizedTest
+    @CsvSource({"2, 620", "140, 70"})
+    void aServerWhoseStuckJobsAreNeverReportedComesBackSoonerOnABusyFarm(double rate, double seconds) {
+        TrackerRig rig = rig(LEARNING, 4);
+        rig.run(100, 10);
+        rig.hanging.add("s1");
+        rig.run(2, 200);
+        assertThat(rig.queue("s1").condition()).isEqualTo(BackendStatus.HUNG);
+        rig.hanging.clear();
+        rig.run(rate, seconds);
+        assertThat(rig.queue("s1").condition()).isEqualTo(BackendStatus.UP);
+    }
+
     @Test
     void aServerAddedUnderLoadRampsUp() {
         TrackerRig rig = rig(LEARNING, 3);

@@ -3,6 +3,7 @@ package io.usher.replay;
 import static io.usher.testing.NumberAssertions.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.usher.live.health.BackendStatus;
 import io.usher.live.job.TrackedJob;
 import io.usher.testing.RunsConcurrently;
 import java.util.function.Supplier;
@@ -220,5 +221,16 @@ class OrdinaryTrafficTest {
         TrafficCase.Comparison result = traffic.compare(fields());
         assertThat(result.meanRatio()).isLessThan(plain + 0.03);
         assertClose(size(result, large.replace("SLUG", "*")), 0.4, 0.05);
+    }
+
+    @Test
+    void aHangThatOutlastsTheLeasesIsNotProbedAfterEach() {
+        TrafficCase traffic = new TrafficCase(1).servers(4, ONE_WORKER);
+        traffic.stream(2, 0, 2000, time -> ProxyRequest.of(time, "/item", null, 0.5 * traffic.noise(0.3)))
+                .at(500, run -> run.proxy.backend("s0").hang(true))
+                .at(1400, run -> run.proxy.backend("s0").hang(false));
+        traffic.timeout = 1000;
+        TrafficCase.Comparison result = traffic.compare(fields()).assertNoHarm();
+        assertThat(result.sidecar().state.servers().get(0).condition()).isEqualTo(BackendStatus.UP);
     }
 }

@@ -128,7 +128,11 @@ public final class Admission {
 
     /** Whether it has no more jobs than least-connections would give it. */
     boolean withinShare(ServerEstimate server) {
-        return count(server) <= level * weight(server) + ROUNDING;
+        return withinShare(server, count(server));
+    }
+
+    boolean withinShare(ServerEstimate server, int jobs) {
+        return jobs <= level * weight(server) + ROUNDING;
     }
 
     private int count(ServerEstimate server) {

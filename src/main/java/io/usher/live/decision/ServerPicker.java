@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Places a job at once: as a probe, or by the rule of the moment among the servers that may take it. */
 public final class ServerPicker {
+    /** A farm that is too quiet to need a silent server probes it this many seconds apart, in case reports were lost. */
+    private static final double LONGEST_SILENCE = 600;
+
     private ServerPicker() {}
 
     /** @param explained whether every action and its cost is wanted */
@@ -57,22 +60,31 @@ public final class ServerPicker {
         return null;
     }
 
-    /**
-     * A server that is out and should get this job, to show whether it has recovered. A probe of a server that hangs
-     * may cost a whole timeout, so one that has jobs gets only one, and only if least-connections would give it one.
-     */
+    /** A server that is out and should get this job, to show whether it has recovered. */
     public static @Nullable ServerEstimate probed(Admission admission, SizeEstimate size) {
         for (int i = 0; i < admission.farm.servers().size() && !size.idle(); i++) {
             ServerEstimate server = admission.farm.servers().get(i);
-            Backend backend = server.backend();
-            if (server.health().probeDue(backend.lastAdmission(), admission.ledger.now())
+            if (server.health().probeDue(server.backend().lastAdmission(), admission.ledger.now())
                     && admission.listed(server)
-                    && (backend.queue().count() == 0
-                            || (backend.lastAdmission() <= server.health().outSince()
-                                    && admission.withinShare(server)))) {
+                    && mayRiskProbe(admission, server)) {
                 return server;
             }
         }
         return null;
+    }
+
+    /**
+     * A probe of a server that hangs may cost a whole timeout, so one that has jobs gets only one, and only if
+     * least-connections would give it one. Probes that were never reported may be stuck there too, past their leases.
+     */
+    private static boolean mayRiskProbe(Admission admission, ServerEstimate server) {
+        Backend backend = server.backend();
+        boolean first = backend.lastAdmission() <= server.health().outSince();
+        if (backend.queue().count() > 0) {
+            return first && admission.withinShare(server);
+        }
+        return first
+                || admission.withinShare(server, backend.sinceReport())
+                || admission.ledger.now() >= backend.lastAdmission() + LONGEST_SILENCE;
     }
 }

@@ -24,6 +24,7 @@ public final class Backend {
     double lastServed = Double.NEGATIVE_INFINITY;
     double lastOutOfTurn = Double.NEGATIVE_INFINITY;
     int unconfirmed;
+    int sinceReport;
 
     public Backend(String id) {
         this.id = id;
@@ -69,6 +70,15 @@ public final class Backend {
     /** The jobs that have been set aside since it last served one that counted, less those served since. */
     public int unconfirmed() {
         return unconfirmed;
+    }
+
+    /** The jobs that it has been given since one was last reported to have ended, in whatever way. */
+    public int sinceReport() {
+        return sinceReport;
+    }
+
+    public void reported() {
+        sinceReport = 0;
     }
 
     /** Notes that it has done a job's work. */

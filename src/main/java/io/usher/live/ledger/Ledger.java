@@ -139,6 +139,7 @@ public final class Ledger {
             backend.uncounted.add(job);
         } else {
             backend.queue().add(job);
+            backend.sinceReport++;
         }
         return job;
     }
