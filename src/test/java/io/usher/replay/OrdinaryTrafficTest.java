@@ -93,6 +93,24 @@ class OrdinaryTrafficTest {
     }
 
     @Test
+    void theNearestOfServersThatRefuseWhenFullIsNotFilledFirst() {
+        BackendShape shape = BackendShape.workers(8, 1);
+        TrafficCase traffic = new TrafficCase(1).servers(1, shape).servers(3, ServerModel.distant(shape, 0.02));
+        traffic.mostWaiting = 2;
+        traffic.stream(1100, 0, 20, time -> ProxyRequest.of(time, "/item", null, 0.02 * traffic.noise(0.6)));
+        traffic.compare(fields()).assertNoHarm();
+    }
+
+    @Test
+    void whereCompletionsGetLostAServerThatIsSurelyIdleIsPreferred() {
+        TrafficCase traffic = new TrafficCase(1).servers(10, ONE_WORKER);
+        traffic.lostShare = 0.02;
+        traffic.stream(6, 0, 2000, time -> ProxyRequest.of(time, "/item", null, 0.5 * traffic.noise(1.4)));
+        traffic.timeout = 1000;
+        traffic.compare(fields()).assertNoHarm();
+    }
+
+    @Test
     void aFastSingleWorkerThatRefusesWhenFullIsNotFilledFirst() {
         TrafficCase traffic = new TrafficCase(1)
                 .servers(1, BackendShape.workers(8, 1))

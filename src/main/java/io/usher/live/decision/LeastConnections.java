@@ -1,10 +1,12 @@
 package io.usher.live.decision;
 
+import io.usher.live.estimate.FarmEstimate;
+import io.usher.live.estimate.ServerEstimate;
 import io.usher.policy.Scorer;
 import java.util.Arrays;
-import java.util.function.IntToDoubleFunction;
+import java.util.function.ToDoubleFunction;
 
-/** The server with the fewest jobs wins. It reads the counts in the ledger, and no estimate can outweigh one job. */
+/** The server with the fewest jobs wins. It reads the counts in the ledger, and no merit can outweigh a job. */
 public final class LeastConnections {
     public static final String NAME = "least-connections";
 
@@ -13,8 +15,10 @@ public final class LeastConnections {
 
     private LeastConnections() {}
 
-    public static Scorer breakingTiesBy(IntToDoubleFunction merit) {
-        return (job, queues, costs) ->
-                Arrays.setAll(costs, i -> queues.get(i).count() + TIE_BREAK / (1 + merit.applyAsDouble(i)));
+    public static Scorer on(FarmEstimate farm, ToDoubleFunction<ServerEstimate> merit) {
+        return (job, queues, costs) -> Arrays.setAll(costs, i -> {
+            ServerEstimate server = farm.servers().get(i);
+            return server.backend().likelyJobs() + TIE_BREAK / (1 + merit.applyAsDouble(server));
+        });
     }
 }

@@ -86,7 +86,7 @@ public record ReleaseRule(SystemDefinition system, Admission admission) {
     }
 
     private double jobsPerWeight(ServerEstimate server) {
-        return server.backend().queue().count() / (inDoubt() ? 1 : admission.weight(server));
+        return server.backend().likelyJobs() / (inDoubt() ? 1 : admission.weight(server));
     }
 
     /** Whether a job that went there now is known to have to wait for a worker. */

@@ -14,8 +14,8 @@ import java.util.List;
 public final class WeightedLeastConnections {
     private WeightedLeastConnections() {}
 
-    private static double score(int jobs, double speed, int workers) {
-        return ((double) jobs / workers + LeastConnections.TIE_BREAK) / speed;
+    private static double score(double jobs, double speed, int workers) {
+        return (jobs / workers + LeastConnections.TIE_BREAK) / speed;
     }
 
     /** On live servers, with their speeds and workers as they are measured. */
@@ -23,7 +23,7 @@ public final class WeightedLeastConnections {
         return (job, queues, costs) -> Arrays.setAll(
                 costs,
                 i -> score(
-                        queues.get(i).count(),
+                        farm.servers().get(i).backend().likelyJobs(),
                         farm.servers().get(i).speed(),
                         farm.workersOf(farm.servers().get(i))));
     }

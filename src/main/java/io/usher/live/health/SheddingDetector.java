@@ -18,7 +18,10 @@ final class SheddingDetector {
     /** Three refusals pass this if no served job found as many. A rate limiter's hardly ever do. */
     private static final double THRESHOLD = 5;
 
-    /** Refusals are compared with this many served jobs. A server that refuses as many in a row is not merely full. */
+    /**
+     * Refusals are compared with this many served jobs. A server that refuses as many in a row, and is no fuller than
+     * usual, has a fault.
+     */
     private static final int COMPARED = 32;
 
     private final Map<BackendHealth, Fills> servers = new WeakHashMap<>();
@@ -44,14 +47,14 @@ final class SheddingDetector {
     /** Hears of a refusal, and tells whether it means only that the server is full. */
     boolean refused(BackendHealth server, int found) {
         Fills fills = servers.computeIfAbsent(server, unused -> new Fills());
-        if (++fills.refusalsInARow > COMPARED) {
-            return false;
-        }
         double asFull = (1.0
                         + (double) Arrays.stream(fills.found)
                                 .filter(served -> served >= found)
                                 .count())
                 / COMPARED;
+        if (asFull > RARE && ++fills.refusalsInARow > COMPARED) {
+            return false;
+        }
         add(Math.log(RARE / asFull));
         return found > 0 && (shedding || asFull < 2 * RARE);
     }

@@ -72,6 +72,11 @@ public final class Backend {
         return unconfirmed;
     }
 
+    /** The jobs that count, and half of each that is unconfirmed, since that is about as likely to be running as lost. */
+    public double likelyJobs() {
+        return queue.count() + unconfirmed / 2.0;
+    }
+
     /** The jobs that it has been given since one was last reported to have ended, in whatever way. */
     public int sinceReport() {
         return sinceReport;

@@ -104,11 +104,10 @@ public final class PolicySupervisor {
 
     /** Weights are used unless queues must be kept even, or some server's capacity is in doubt. */
     private BoundPolicy leastConnections(FarmEstimate farm) {
-        // Of equally busy servers that shed load, the one with the most capacity is the least likely to be full.
-        ToDoubleFunction<ServerEstimate> merit = farm.shedding() ? ServerEstimate::capacity : ServerEstimate::speed;
+        // Of equally busy servers that shed load, the one with the most workers is the least likely to be full.
+        ToDoubleFunction<ServerEstimate> merit = farm.shedding() ? farm::workersOf : ServerEstimate::speed;
         Scorer scorer = farm.shedding() || farm.inDoubt()
-                ? LeastConnections.breakingTiesBy(
-                        i -> merit.applyAsDouble(farm.servers().get(i)))
+                ? LeastConnections.on(farm, merit)
                 : WeightedLeastConnections.on(farm);
         return new BoundPolicy(
                 backends,

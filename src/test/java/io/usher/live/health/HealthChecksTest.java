@@ -56,6 +56,15 @@ class HealthChecksTest {
     }
 
     @Test
+    void aLongRunOfRefusalsIsAFaultOnlyIfTheServerIsNoFullerThanUsual() {
+        SheddingDetector detector = new SheddingDetector();
+        IntStream.range(0, 100).forEach(job -> detector.served(server, job % 3));
+        assertThat(Stream.generate(() -> detector.refused(server, 3)).limit(100))
+                .containsOnly(true);
+        assertThat(Stream.generate(() -> detector.refused(server, 1)).limit(40)).endsWith(false);
+    }
+
+    @Test
     void refusalsThatTakeNoNoticeOfTheFillAreNot() {
         SheddingDetector detector = new SheddingDetector();
         IntStream.range(0, 100).forEach(job -> detector.served(server, random.nextInt(8)));
