@@ -180,6 +180,18 @@ class FaultsTest {
     }
 
     @Test
+    void aServerWhoseProbeIsLostTooIsNotLeftOutForALeaseWhileTheOthersQueue() {
+        TrackerRig rig = rig(LEARNING, 4);
+        rig.run(100, 10);
+        rig.hanging.add("s1");
+        rig.run(170, 10);
+        assertThat(rig.queue("s1").condition()).isEqualTo(BackendStatus.HUNG);
+        rig.hanging.clear();
+        rig.run(170, 10);
+        assertThat(rig.queue("s1").condition()).isEqualTo(BackendStatus.UP);
+    }
+
+    @Test
     void aServerAddedUnderLoadRampsUp() {
         TrackerRig rig = rig(LEARNING, 3);
         rig.run(130, 20);

@@ -128,11 +128,12 @@ public final class Admission {
 
     /** Whether it has no more jobs than least-connections would give it. */
     boolean withinShare(ServerEstimate server) {
-        return withinShare(server, count(server));
+        return count(server) <= level * weight(server) + ROUNDING;
     }
 
-    boolean withinShare(ServerEstimate server, int jobs) {
-        return jobs <= level * weight(server) + ROUNDING;
+    /** Whether a server with this many jobs would have the fewest, if the held jobs were spread over the others. */
+    boolean wouldHaveFewest(int jobs) {
+        return jobs <= fewest + (double) others / farm.up().size();
     }
 
     private int count(ServerEstimate server) {

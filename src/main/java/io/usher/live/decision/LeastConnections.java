@@ -1,10 +1,10 @@
 package io.usher.live.decision;
 
-import io.usher.live.estimate.FarmEstimate;
-import io.usher.live.estimate.ServerEstimate;
+import io.usher.live.ledger.Backend;
 import io.usher.policy.Scorer;
 import java.util.Arrays;
-import java.util.function.ToDoubleFunction;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
 
 /** The server with the fewest jobs wins. It reads the counts in the ledger, and no merit can outweigh a job. */
 public final class LeastConnections {
@@ -15,10 +15,8 @@ public final class LeastConnections {
 
     private LeastConnections() {}
 
-    public static Scorer on(FarmEstimate farm, ToDoubleFunction<ServerEstimate> merit) {
-        return (job, queues, costs) -> Arrays.setAll(costs, i -> {
-            ServerEstimate server = farm.servers().get(i);
-            return server.backend().likelyJobs() + TIE_BREAK / (1 + merit.applyAsDouble(server));
-        });
+    public static Scorer on(List<Backend> backends, IntToDoubleFunction merit) {
+        return (job, queues, costs) ->
+                Arrays.setAll(costs, i -> backends.get(i).likelyJobs() + TIE_BREAK / (1 + merit.applyAsDouble(i)));
     }
 }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Places a job at once: as a probe, or by the rule of the moment among the servers that may take it. */
 public final class ServerPicker {
-    /** A farm that is too quiet to need a silent server probes it this many seconds apart, in case reports were lost. */
+    /** A silent server that is not needed is probed this many seconds apart, since a stuck probe costs much. */
     private static final double LONGEST_SILENCE = 600;
 
     private ServerPicker() {}
@@ -74,17 +74,15 @@ public final class ServerPicker {
     }
 
     /**
-     * A probe of a server that hangs may cost a whole timeout, so one that has jobs gets only one, and only if
-     * least-connections would give it one. Probes that were never reported may be stuck there too, past their leases.
+     * A probe of a server that hangs may cost a whole timeout, so it gets one when least-connections would give it a
+     * job. Jobs that were never reported may be stuck there past their leases. But their reports may have been lost,
+     * so it is also probed once when the leases have ended, and then rarely.
      */
     private static boolean mayRiskProbe(Admission admission, ServerEstimate server) {
         Backend backend = server.backend();
-        boolean first = backend.lastAdmission() <= server.health().outSince();
-        if (backend.queue().count() > 0) {
-            return first && admission.withinShare(server);
-        }
-        return first
-                || admission.withinShare(server, backend.sinceReport())
+        int count = backend.queue().count();
+        boolean unchecked = backend.lastAdmission() <= server.health().outSince()
                 || admission.ledger.now() >= backend.lastAdmission() + LONGEST_SILENCE;
+        return admission.wouldHaveFewest(Math.max(count, backend.sinceReport())) || (count == 0 && unchecked);
     }
 }

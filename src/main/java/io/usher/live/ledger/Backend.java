@@ -72,7 +72,7 @@ public final class Backend {
         return unconfirmed;
     }
 
-    /** The jobs that count, and half of each that is unconfirmed, since that is about as likely to be running as lost. */
+    /** The jobs that count, and half of each unconfirmed one, which is about as likely to be running as lost. */
     public double likelyJobs() {
         return queue.count() + unconfirmed / 2.0;
     }

@@ -107,7 +107,8 @@ public final class PolicySupervisor {
         // Of equally busy servers that shed load, the one with the most workers is the least likely to be full.
         ToDoubleFunction<ServerEstimate> merit = farm.shedding() ? farm::workersOf : ServerEstimate::speed;
         Scorer scorer = farm.shedding() || farm.inDoubt()
-                ? LeastConnections.on(farm, merit)
+                ? LeastConnections.on(
+                        backends, i -> merit.applyAsDouble(farm.servers().get(i)))
                 : WeightedLeastConnections.on(farm);
         return new BoundPolicy(
                 backends,
