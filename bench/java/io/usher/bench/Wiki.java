@@ -18,7 +18,7 @@ import org.springframework.util.FileSystemUtils;
 /**
  * Debian's MediaWiki on two php-fpm servers, each with a core of its own. The work is real, so proxies take turns on
  * the same requests. It needs the packages mediawiki, php-fpm and php-sqlite3.
- * <pre>bench/run wiki [WORKERS [SECONDS]]</pre>
+ * <pre>bench/run wiki [WORKERS [SECONDS [LOAD]]]</pre>
  */
 public final class Wiki {
     /** The proxies, Usher and the clients need some of the same cores. */
@@ -44,9 +44,10 @@ public final class Wiki {
     public static void main(String[] arguments) throws IOException {
         int workers = arguments.length > 0 ? Integer.parseInt(arguments[0]) : 1;
         double seconds = arguments.length > 1 ? Double.parseDouble(arguments[1]) : 120;
+        double load = arguments.length > 2 ? Double.parseDouble(arguments[2]) : LOAD;
         DemoFarm farm = new DemoFarm(
                 "wiki",
-                "2 MediaWiki servers with pm.max_children = " + workers + ", load " + LOAD + ", held",
+                "2 MediaWiki servers with pm.max_children = " + workers + ", load " + load + ", held",
                 Collections.nCopies(2, BackendShape.workers(workers, 1)),
                 DemoProgram.MEDIAWIKI,
                 true,
@@ -59,7 +60,7 @@ public final class Wiki {
             // The first round of each fills the caches.
             meanSeconds(held);
             meanSeconds(plain);
-            double rate = 2 * LOAD / meanSeconds(plain);
+            double rate = 2 * load / meanSeconds(plain);
             Random random = new Random(Long.getLong("seed", 1));
             List<DemoArm> arms = List.of(plain, held);
             List<DoubleStream.Builder> latencies = List.of(DoubleStream.builder(), DoubleStream.builder());
