@@ -166,28 +166,18 @@ class FaultsTest {
         assertThat(rig.run(100, 20).share("s1")).isCloseTo(0.25, within(0.02));
     }
 
+    /** A quiet farm has it back within ten minutes, a busy one within a lease, and one that queues at once. */
     @ParameterizedTest
-    @CsvSource({"2, 620", "140, 70"})
-    void aServerWhoseStuckJobsAreNeverReportedComesBackSoonerOnABusyFarm(double rate, double seconds) {
+    @CsvSource({"2, 200, 2, 620", "2, 200, 140, 70", "170, 10, 170, 10"})
+    void aServerWhoseStuckJobsAreNeverReportedComesBackSoonerOnABusyFarm(
+            double rateInHang, double secondsOfHang, double rateAfter, double secondsAfter) {
         TrackerRig rig = rig(LEARNING, 4);
         rig.run(100, 10);
         rig.hanging.add("s1");
-        rig.run(2, 200);
+        rig.run(rateInHang, secondsOfHang);
         assertThat(rig.queue("s1").condition()).isEqualTo(BackendStatus.HUNG);
         rig.hanging.clear();
-        rig.run(rate, seconds);
-        assertThat(rig.queue("s1").condition()).isEqualTo(BackendStatus.UP);
-    }
-
-    @Test
-    void aServerWhoseProbeIsLostTooIsNotLeftOutForALeaseWhileTheOthersQueue() {
-        TrackerRig rig = rig(LEARNING, 4);
-        rig.run(100, 10);
-        rig.hanging.add("s1");
-        rig.run(170, 10);
-        assertThat(rig.queue("s1").condition()).isEqualTo(BackendStatus.HUNG);
-        rig.hanging.clear();
-        rig.run(170, 10);
+        rig.run(rateAfter, secondsAfter);
         assertThat(rig.queue("s1").condition()).isEqualTo(BackendStatus.UP);
     }
 
