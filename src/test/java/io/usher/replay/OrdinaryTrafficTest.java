@@ -123,6 +123,21 @@ class OrdinaryTrafficTest {
 
     @RunsConcurrently
     @ParameterizedTest
+    @ValueSource(longs = {1, 2, 3, 4})
+    void burstsOfErrorsThatTakeTheEmptiestServerOutDoNotKeepItOut(long seed) {
+        TrafficCase traffic = new TrafficCase(seed).servers(3, BackendShape.workers(4, 1));
+        traffic.servers(1, BackendShape.workers(4, 3));
+        traffic.stream(960, 0, 30, time -> ProxyRequest.of(time, "/item", null, 0.02 * traffic.noise(0.6)));
+        for (double time = 1; time < 30; time += 0.1 * traffic.random.nextExponential()) {
+            for (int i = 0; i < 12; i++) {
+                traffic.requests.add(ProxyRequest.withoutWorker(time + i * 0.001, "/item", 0.002, 500));
+            }
+        }
+        traffic.compare(fields()).assertNoHarm();
+    }
+
+    @RunsConcurrently
+    @ParameterizedTest
     @CsvSource({"/item, 400, 0", "/bad, 400, 0.003", "/bad, 500, 0", "/bad, 500, 0.003", "/item, 500, 0.003"})
     void burstsOfQuickErrorsEraseNoQueueAndEjectNoServer(String route, int status, double gap) {
         TrafficCase.Comparison result =

@@ -15,8 +15,11 @@ public record Health(BackendStatus status, double outSince, double rampStart, do
     /** It ends above the fair share, so that it has stopped binding by then. */
     private static final double LAST_SHARE = 1.5;
 
-    /** The pause between probes doubles from the first to the longest, so that a long outage costs few jobs. */
-    private static final double FIRST_PAUSE = 0.5;
+    /**
+     * The pause between probes doubles from the first to the longest, so that a long outage costs few jobs. A burst of
+     * bad requests all goes to the emptiest server and takes it out, so the first is about as short as such a burst.
+     */
+    private static final double FIRST_PAUSE = 0.01;
 
     private static final double LONGEST_PAUSE = 8;
 

@@ -82,12 +82,14 @@ class HealthChecksTest {
     void thePauseBetweenProbesDoublesUpToEightSeconds() {
         server.hung(100);
         List<Double> probes = new ArrayList<>(List.of(99.0));
-        for (double now = 100; now < 125; now += 0.25) {
+        for (double now = 100; now < 127; now += 1.0 / 64) {
             if (server.at(now).probeDue(probes.get(probes.size() - 1), now)) {
                 probes.add(now);
             }
         }
-        assertThat(probes).containsExactly(99.0, 100.5, 101.5, 103.5, 107.5, 115.5, 123.5);
+        assertThat(probes.stream().skip(1).map(time -> (time - 100) * 64))
+                .as("in 64ths of a second")
+                .containsExactly(1.0, 3.0, 7.0, 15.0, 31.0, 63.0, 127.0, 255.0, 511.0, 1023.0, 1535.0);
         assertThat(List.of(server.at(101).gone(101), server.at(104).gone(104))).containsExactly(false, true);
     }
 
