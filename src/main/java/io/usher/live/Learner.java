@@ -116,7 +116,14 @@ final class Learner {
         if (observation instanceof Observation.Arrival arrival) {
             ArrivedJob job = arrival.job();
             double work = job.size().idle() ? Double.NaN : job.size().work();
-            recent.add(job.number(), job.time(), work, job.size().noise(), job.holdingCost(), job.priority());
+            recent.add(
+                    job.number(),
+                    job.time(),
+                    work,
+                    job.size().noise(),
+                    job.holdingCost(),
+                    job.priority(),
+                    farm.up().size());
             if (!job.size().idle()) {
                 load.arrived(job.time(), work, farm.capacity(), farm.workers());
             }
@@ -223,7 +230,7 @@ final class Learner {
         // Until the workers are confirmed, a job that found all the known ones busy may have waited unseen.
         boolean timed = ended.service() > 0
                 && (confirmed || !own || job.found < server.workers().count());
-        double work = ended.service()
+        double work = ended.likelyService()
                 * (own ? job.terms.declaredSpeed() : server.server().speed());
         if (!size.idle()) {
             if (size.known()) {
@@ -234,7 +241,7 @@ final class Learner {
         }
         if (timed) {
             recent.served(job.arrived.number(), learn ? sizes.learn(size, work, server.speed(), servers.size()) : work);
-        } else if (ended.service() > 0) {
+        } else if (work > 0) {
             // A replay that lacked a huge job would not explain the waits behind it, so it takes the best guess.
             recent.served(
                     job.arrived.number(),

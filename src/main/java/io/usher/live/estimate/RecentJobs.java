@@ -1,8 +1,12 @@
 package io.usher.live.estimate;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.usher.model.server.Server;
 import io.usher.simulation.workload.RecordedJob;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 
 /** The latest jobs, each with the estimate that it had and the work that it turned out to be, kept for a replay. */
@@ -21,6 +25,7 @@ public final class RecentJobs {
     private final boolean[] foundNoQueue = new boolean[KEPT];
     private final double[] holdingCosts = new double[KEPT];
     private final double[] priorities = new double[KEPT];
+    private final int[] serversUp = new int[KEPT];
     private long count;
 
     /**
@@ -29,9 +34,10 @@ public final class RecentJobs {
      * @param start when the first of them came, on the tracker's clock
      * @param responses by job, the response time that was measured, or NaN. A replay starts with empty servers, so
      *     it is NaN until the first job that found no queue.
+     * @param servers the mean number of servers that were up when the jobs came
      */
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-    public record Sample(List<RecordedJob> jobs, double noise, double start, double[] responses) {
+    public record Sample(List<RecordedJob> jobs, double noise, double start, double[] responses, double servers) {
         /** Their work over what these servers can do in the time in which they came. */
         public double load(List<Server> servers) {
             return jobs.stream().mapToDouble(RecordedJob::size).sum()
@@ -46,7 +52,8 @@ public final class RecentJobs {
     }
 
     /** Jobs are added in the order of their numbers. An estimate is NaN if there is none. */
-    public void add(long number, double now, double estimate, double noise, double holdingCost, double priority) {
+    public void add(
+            long number, double now, double estimate, double noise, double holdingCost, double priority, int servers) {
         count = number + 1;
         int slot = (int) (number % KEPT);
         times[slot] = now;
@@ -57,6 +64,7 @@ public final class RecentJobs {
         foundNoQueue[slot] = false;
         holdingCosts[slot] = holdingCost;
         priorities[slot] = priority;
+        serversUp[slot] = servers;
     }
 
     public void served(long number, double work) {
@@ -83,34 +91,35 @@ public final class RecentJobs {
     }
 
     /**
-     * A job whose work is not known borrows the error of the last one whose work is, since an exact estimate would
-     * flatter every policy that uses it.
+     * A job whose work is not known borrows the error of one whose work is, since an exact estimate would flatter every
+     * policy that uses it. Each error is lent once, so that one outlier does not stand for a whole queue.
      */
     public Sample sample() {
         List<RecordedJob> jobs = new ArrayList<>();
         double[] measured = new double[KEPT];
         boolean drained = false;
-        double error = 1;
+        Deque<Double> errors = new ArrayDeque<>();
+        double servers = 0;
         double noise = 0;
         double weight = 0;
         double first = Double.NaN;
         for (long number = Math.max(0, count - KEPT); number < count; number++) {
             int slot = (int) (number % KEPT);
             if (estimates[slot] > 0 && works[slot] != NONE) {
-                error = works[slot] > 0 ? works[slot] / estimates[slot] : error;
+                if (works[slot] > 0) {
+                    errors.push(works[slot] / estimates[slot]);
+                }
+                double work = works[slot] > 0 ? works[slot] : estimates[slot] * requireNonNullElse(errors.poll(), 1.0);
                 first = jobs.isEmpty() ? times[slot] : first;
                 drained |= foundNoQueue[slot];
                 measured[jobs.size()] = drained ? responses[slot] : Double.NaN;
                 jobs.add(new RecordedJob(
-                        times[slot] - first,
-                        estimates[slot],
-                        estimates[slot] * error,
-                        holdingCosts[slot],
-                        priorities[slot]));
+                        times[slot] - first, estimates[slot], work, holdingCosts[slot], priorities[slot]));
                 noise += estimates[slot] * noises[slot];
                 weight += estimates[slot];
+                servers += serversUp[slot];
             }
         }
-        return new Sample(jobs, weight == 0 ? 0 : noise / weight, first, measured);
+        return new Sample(jobs, weight == 0 ? 0 : noise / weight, first, measured, servers / jobs.size());
     }
 }

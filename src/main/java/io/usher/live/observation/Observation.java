@@ -36,7 +36,8 @@ public sealed interface Observation {
      * @param aborted whether its client ended it
      * @param quick whether it ended too soon to have had its work done, and so may have skipped the queue
      * @param slack the seconds by which it may have started and ended later, if it was its pick that was slow
-     * @param service the part of its stay in which it had a worker; NaN if that is not known
+     * @param likelyService the part of its stay in which it seems to have had a worker; NaN if nothing shows that
+     * @param sureStart whether it is known when it got its worker
      * @param outOfTurn whether it should still have been waiting for a worker
      * @param keptOthersWaiting whether a later job was waiting for its worker
      */
@@ -49,7 +50,8 @@ public sealed interface Observation {
             boolean quick,
             double time,
             double slack,
-            double service,
+            double likelyService,
+            boolean sureStart,
             InFlightJob.Standing standing,
             boolean outOfTurn,
             boolean keptOthersWaiting)
@@ -88,7 +90,7 @@ public sealed interface Observation {
             boolean overdue = own && job.arrived.size().familiar() && job.service() > job.terms.overdueAfter();
             // Of a job that the proxy sent elsewhere, the stay is known to be service only on an idle server.
             double service = own
-                    ? job.timed() ? job.service() - (measured - stay) : Double.NaN
+                    ? job.running() ? job.service() - (measured - stay) : Double.NaN
                     : reported != null && !bypassed && server.queue().count() == 0 ? stay : Double.NaN;
             return new Ended(
                     job,
@@ -105,9 +107,15 @@ public sealed interface Observation {
                     job.admitted + stay,
                     measured - stay < LONGEST_PAUSE ? Math.max(0, measured - stay) : 0,
                     service,
+                    !own || job.timed(),
                     job.standing(),
                     !job.running(),
                     own && !job.arrived.size().idle() && job.keepsOthersWaiting());
+        }
+
+        /** The part of its stay in which it had a worker; NaN if that is not known. */
+        public double service() {
+            return sureStart ? likelyService : Double.NaN;
         }
 
         /** Whether the job was done by the server that was chosen for it, and took its turn there. */

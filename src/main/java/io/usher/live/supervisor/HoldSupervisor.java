@@ -145,7 +145,7 @@ public final class HoldSupervisor {
                                 server.limited() ? Math.min(Limits.WORKERS, server.places()) : farm.workersOf(server)))
                 .toList();
         if (jobs.size() >= ReplaySchedule.FIRST_JOBS / 2) {
-            ReplayFit fit = new ReplayFit(sample);
+            ReplayFit fit = new ReplayFit(sample, servers.size());
             tuning.start(context -> new Tuning(
                     TunedOrder.search(new DelayReplay(jobs, servers), longestWait, handover, fit, context.progress()),
                     fit));

@@ -68,7 +68,7 @@ final class PolicyReplay {
         this.context = context;
         SystemDefinition model = ReplayCandidates.model(declared, servers, sample.jobs(), declared.observe());
         setup = setup(model);
-        fit = new ReplayFit(sample);
+        fit = new ReplayFit(sample, servers.size());
         baseline = Simulation.of(setup.observedBy(fit), WeightedLeastConnections.policy(model), BATCHES)
                 .run(context.progress());
     }

@@ -11,18 +11,24 @@ final class ReplayFit implements ResponseObserver {
     /** A replay leaves out the seconds that a request takes through the proxy. */
     private static final double PROXY_DELAY = 0.002;
 
+    /** On a busy farm, a change of more than this share of the servers moves the response times by more than chance. */
+    private static final double SAME_FARM = 0.05;
+
     private final RecentJobs.Sample sample;
+    private final boolean sameFarm;
     private double measured;
     private double replayed;
     private int jobs;
 
-    ReplayFit(RecentJobs.Sample sample) {
+    /** @param servers those of the replay. If the jobs ran on more or fewer, their times say nothing of it. */
+    ReplayFit(RecentJobs.Sample sample, int servers) {
         this.sample = sample;
+        sameFarm = Math.abs(sample.servers() - servers) <= SAME_FARM * servers;
     }
 
     @Override
     public void ended(int job, double response) {
-        if (!Double.isNaN(sample.responses()[job])) {
+        if (sameFarm && !Double.isNaN(sample.responses()[job])) {
             measured += sample.responses()[job];
             replayed += response;
             jobs++;
@@ -34,7 +40,7 @@ final class ReplayFit implements ResponseObserver {
         return measured > CHANCE * replayed + jobs * PROXY_DELAY;
     }
 
-    /** Their time as a share of what a rule of this cost, over least-connections', could have given them. */
+    /** Their time as a share of what a rule of this cost, over least-connections', could have given them, or NaN. */
     double share(double cost) {
         return measured / (Math.min(1, cost) * replayed);
     }

@@ -84,10 +84,22 @@ class TrafficEstimatorsTest {
     @Test
     void aRecentJobOfUnknownWorkBorrowsTheErrorOfTheOneBefore() {
         RecentJobs recent = new RecentJobs();
-        LongStream.range(0, 3).forEach(job -> recent.add(job, 10 + job, 1 + job, 0.5, 1, 0));
+        LongStream.range(0, 3).forEach(job -> recent.add(job, 10 + job, 1 + job, 0.5, 1, 0, 1));
         recent.served(0, 2);
         recent.discard(1);
         assertThat(recent.sample().jobs())
                 .containsExactly(new RecordedJob(0, 1, 2, 1, 0), new RecordedJob(2, 3, 6, 1, 0));
+    }
+
+    @Test
+    void oneOutlierIsNotLentToEveryJobThatIsStillWaiting() {
+        RecentJobs recent = new RecentJobs();
+        LongStream.range(0, 6).forEach(job -> recent.add(job, job, 1, 0.5, 1, 0, 1));
+        recent.served(0, 0.5);
+        recent.served(1, 2);
+        recent.served(2, 100);
+        assertThat(recent.sample().jobs())
+                .extracting(RecordedJob::size)
+                .containsExactly(0.5, 2.0, 100.0, 100.0, 2.0, 0.5);
     }
 }

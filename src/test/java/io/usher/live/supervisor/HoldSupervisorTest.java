@@ -42,7 +42,7 @@ class HoldSupervisorTest {
         double now = 0;
         for (int job = 0; job < RecentJobs.KEPT; job++) {
             now += random.nextExponential() / 1.7;
-            recent.add(job, now, 1, 0.8, 1, 0);
+            recent.add(job, now, 1, 0.8, 1, 0, 2);
             recent.served(job, random.nextExponential());
         }
         FarmEstimate farm =
@@ -54,6 +54,32 @@ class HoldSupervisorTest {
     void holdingStopsWhereLostCompletionsWouldIdleTheWorkersMoreThanItGains() {
         assertThat(holds(ONE, 0)).isTrue();
         assertThat(holds(ONE, 0.04)).isFalse();
+    }
+
+    /** Whether a replay on two servers is in doubt, after jobs at their load of 0.9 that never waited. */
+    private static boolean doubts(int serversThatWereUp) {
+        Random random = new Random(1);
+        RecentJobs recent = new RecentJobs();
+        double now = 0;
+        for (int job = 0; job < RecentJobs.KEPT; job++) {
+            now += random.nextExponential() / 1.8;
+            double work = random.nextExponential();
+            recent.add(job, now, 1, 0.8, 1, 0, serversThatWereUp);
+            recent.served(job, work);
+            recent.answered(job, work, true);
+        }
+        HoldSupervisor supervisor = new HoldSupervisor(recent, Runnable::run, line -> {});
+        supervisor.review(
+                SYSTEM,
+                FarmEstimate.of(List.of(server(0, ONE), server(1, ONE)), 1, 1.8, Losses.NONE, false, false),
+                now);
+        return supervisor.unexplained();
+    }
+
+    @Test
+    void aReplayIsNotSetBesideTimesThatWereMeasuredOnMoreServers() {
+        assertThat(doubts(2)).isTrue();
+        assertThat(doubts(8)).isFalse();
     }
 
     @Test
