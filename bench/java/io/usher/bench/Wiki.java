@@ -27,6 +27,9 @@ public final class Wiki {
     /** The seconds of a turn. A shared machine's speed drifts by a third within minutes, so turns are short. */
     private static final double TURN = 6;
 
+    /** One round of the paths takes a few seconds, and its time varies by a quarter. */
+    private static final int TIMED_ROUNDS = 8;
+
     /** Each path as often as it comes in 100 requests. */
     private static final List<String> PATHS = List.of(
                     Map.entry("/load.php", 50),
@@ -60,7 +63,11 @@ public final class Wiki {
             // The first round of each fills the caches.
             meanSeconds(held);
             meanSeconds(plain);
-            double rate = 2 * load / meanSeconds(plain);
+            double mean = DoubleStream.generate(() -> meanSeconds(plain))
+                    .limit(TIMED_ROUNDS)
+                    .average()
+                    .orElseThrow();
+            double rate = 2 * load / mean;
             Random random = new Random(Long.getLong("seed", 1));
             List<DemoArm> arms = List.of(plain, held);
             List<DoubleStream.Builder> latencies = List.of(DoubleStream.builder(), DoubleStream.builder());
