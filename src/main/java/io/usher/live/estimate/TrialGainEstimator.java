@@ -21,7 +21,7 @@ public final class TrialGainEstimator {
     /** The log of the likelihood ratio that shows a gain. Chance gets there from 0 in under one try in 20. */
     private static final double SHOWN = 3;
 
-    /** Most farms whose limits were lately lifted do gain, so this much more evidence is enough for them. */
+    /** Most farms whose limits were lately lifted or raised do gain, so this much more is enough for them. */
     private static final double SHOWN_AGAIN = 1;
 
     /** A trial that adds less has too little holding to be set against, and would go on for ever. */
@@ -47,6 +47,8 @@ public final class TrialGainEstimator {
 
     /** The cumulative sum of the log likelihood ratios of past trials. It is never below 0, since servers change. */
     private double evidence;
+
+    private boolean suspected;
 
     /** @param lengths the time that has passed, in lengths of a trial */
     public void age(double lengths) {
@@ -85,6 +87,11 @@ public final class TrialGainEstimator {
         tried = Throughput.NONE;
     }
 
+    /** While there is other evidence that the farm gains by its queues, a trial needs to show less. */
+    public void suspect(boolean otherEvidence) {
+        suspected = otherEvidence;
+    }
+
     /** Starts afresh after the limits were lifted, for whatever reason. */
     public void lifted() {
         evidence = SHOWN - SHOWN_AGAIN;
@@ -94,12 +101,16 @@ public final class TrialGainEstimator {
 
     /** Whether the present trial adds to evidence that is nearly enough, so that it is worth going on. */
     public boolean likely() {
-        return present() > TELLING && evidence + present() > SHOWN - SHOWN_AGAIN;
+        return present() > TELLING && total() > SHOWN - SHOWN_AGAIN;
     }
 
     /** Whether the trials so far, with the present one, show a gain. */
     public boolean shown() {
-        return evidence + present() > SHOWN;
+        return total() > SHOWN;
+    }
+
+    private double total() {
+        return Math.max(evidence, suspected ? SHOWN - SHOWN_AGAIN : 0) + present();
     }
 
     /** The log likelihood ratio of the present trial. It is 0 until there is something to compare. */

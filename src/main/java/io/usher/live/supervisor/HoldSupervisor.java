@@ -43,6 +43,7 @@ public final class HoldSupervisor {
     private @Nullable TunedOrder tuned;
     private boolean taken;
     private boolean behind;
+    private boolean slower;
     private boolean unexplained;
 
     /** The replays that the farm has far outdone, since the last one that explained it. */
@@ -94,9 +95,10 @@ public final class HoldSupervisor {
         tuning.collect().ifPresent(result -> {
             tuned = result.order;
             taken = false;
-            behind = result.order.cost() > (behind ? 1 : BEHIND) || result.fit.slower();
+            behind = result.order.cost() > (behind ? 1 : BEHIND);
+            slower = result.fit.slower();
             double share = result.fit.share(result.order.cost());
-            unexplained = result.fit.slower() || share < DOUBTFUL;
+            unexplained = slower || share < DOUBTFUL;
             tooFast = share < TOO_FAST ? tooFast + 1 : share > DOUBTFUL ? 0 : tooFast;
         });
         // Only where the limits are Usher's own is it Usher's to decide whether they do good.
@@ -159,9 +161,12 @@ public final class HoldSupervisor {
         return order;
     }
 
-    /** Whether jobs queued in the latest replay, and yet holding them gained next to nothing. */
+    /**
+     * Whether holding may gain nothing: jobs queued in the latest replay and gained next to nothing by it, or they took
+     * longer than the replay says that least-connections would have.
+     */
     public boolean gainless() {
-        return tuned != null && tuned.waiting() > QUEUED && tuned.cost() > 1 / BEHIND;
+        return slower || (tuned != null && tuned.waiting() > QUEUED && tuned.cost() > 1 / BEHIND);
     }
 
     /** Whether the latest replay could not explain the response times that were measured. */

@@ -109,6 +109,7 @@ public final class LimitTrials {
         } else if (busy && last.held > 0) {
             gain.held(done, length);
         }
+        gain.suspect(farm.up().stream().anyMatch(server -> server.gain().clear()));
         trying = queues.inTrial || (trying && queues.pastLimits > farm.up().size());
         if (!trying) {
             gain.endTrial();

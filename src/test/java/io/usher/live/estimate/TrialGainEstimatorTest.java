@@ -65,6 +65,22 @@ class TrialGainEstimatorTest {
     }
 
     @Test
+    void lessIsEnoughForAsLongAsThereIsOtherEvidenceOfAGain() {
+        TrialGainEstimator gain = new TrialGainEstimator();
+        for (int trial = 0; trial < 5; trial++) {
+            work(10, 1, 0, done -> gain.held(done, LENGTH));
+            work(3, 1, 0, gain::tried);
+            gain.endTrial();
+        }
+        work(3, 1.25, 0, gain::tried);
+        assertThat(gain.shown()).isFalse();
+        gain.suspect(true);
+        assertThat(gain.shown()).isTrue();
+        gain.suspect(false);
+        assertThat(gain.shown()).isFalse();
+    }
+
+    @Test
     void aTrialWithNextToNothingToBeSetAgainstDoesNotGoOn() {
         TrialGainEstimator gain = new TrialGainEstimator();
         gain.lifted();

@@ -11,6 +11,7 @@ import io.usher.live.estimate.Workers;
 import io.usher.live.health.BackendHealth;
 import io.usher.live.ledger.Backend;
 import io.usher.model.system.SystemDefinition;
+import io.usher.policy.ReleaseOrder;
 import io.usher.testing.TestSystem;
 import java.util.List;
 import java.util.Random;
@@ -56,8 +57,8 @@ class HoldSupervisorTest {
         assertThat(holds(ONE, 0.04)).isFalse();
     }
 
-    /** Whether a replay on two servers is in doubt, after jobs at their load of 0.9 that never waited. */
-    private static boolean doubts(int serversThatWereUp) {
+    /** After a replay on two servers at load 0.9, of jobs that each waited for this many seconds. */
+    private static HoldSupervisor afterReplay(int serversThatWereUp, double wait) {
         Random random = new Random(1);
         RecentJobs recent = new RecentJobs();
         double now = 0;
@@ -66,20 +67,30 @@ class HoldSupervisorTest {
             double work = random.nextExponential();
             recent.add(job, now, 1, 0.8, 1, 0, serversThatWereUp);
             recent.served(job, work);
-            recent.answered(job, work, true);
+            recent.answered(job, wait + work, true);
         }
         HoldSupervisor supervisor = new HoldSupervisor(recent, Runnable::run, line -> {});
         supervisor.review(
                 SYSTEM,
                 FarmEstimate.of(List.of(server(0, ONE), server(1, ONE)), 1, 1.8, Losses.NONE, false, false),
                 now);
-        return supervisor.unexplained();
+        return supervisor;
     }
 
     @Test
     void aReplayIsNotSetBesideTimesThatWereMeasuredOnMoreServers() {
-        assertThat(doubts(2)).isTrue();
-        assertThat(doubts(8)).isFalse();
+        assertThat(afterReplay(2, 0).unexplained()).isTrue();
+        assertThat(afterReplay(8, 0).unexplained()).isFalse();
+    }
+
+    @Test
+    void timesThatAreLongerThanTheReplaysPutTheLimitsOnTrialAndKeepTheOrder() {
+        HoldSupervisor supervisor = afterReplay(2, 20);
+        assertThat(supervisor.status(0, 0, ReleaseOrder.UNTUNED, false).active())
+                .isTrue();
+        assertThat(supervisor.gainless()).isTrue();
+        assertThat(supervisor.unexplained()).isTrue();
+        assertThat(afterReplay(2, 3).gainless()).isFalse();
     }
 
     @Test
