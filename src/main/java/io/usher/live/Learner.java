@@ -263,7 +263,8 @@ final class Learner {
             if (hung.contains(server.backend)) {
                 server.health.hung(now);
             }
-            all.add(server.estimate(all.size(), drained.contains(server.backend.id), now));
+            all.add(server.estimate(
+                    all.size(), drained.contains(server.backend.id), health.fullAt(server.health), now));
         }
         return FarmEstimate.of(
                 List.copyOf(all),

@@ -111,6 +111,16 @@ class OrdinaryTrafficTest {
     }
 
     @Test
+    void aSmallServerThatIsFullIsPassedOverForALargeOneWithMoreJobs() {
+        TrafficCase traffic =
+                new TrafficCase(1).servers(2, BackendShape.workers(2, 1)).servers(1, BackendShape.workers(8, 1));
+        traffic.mostWaiting = 2;
+        traffic.stream(18, 0, 300, time -> ProxyRequest.of(time, "/item", null, 0.5 * traffic.noise(1)));
+        TrafficCase.Comparison result = traffic.compare(fields()).assertNoHarm();
+        assertThat(result.sidecar().refused()).isLessThan(result.plain().refused() / 3);
+    }
+
+    @Test
     void aFastSingleWorkerThatRefusesWhenFullIsNotFilledFirst() {
         TrafficCase traffic = new TrafficCase(1)
                 .servers(1, BackendShape.workers(8, 1))

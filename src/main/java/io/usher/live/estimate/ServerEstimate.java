@@ -13,6 +13,7 @@ import io.usher.model.text.SignificantDigits;
  * @param index its position in the system
  * @param backend its facts, which only the holder of the tracker's lock may read
  * @param limit the most jobs in flight while jobs are held, or {@link #NO_LIMIT}
+ * @param fullAt the jobs with which it turns another away, or {@link #NO_LIMIT}
  * @param growing whether there are recent signs that capacity grows with its queue, so that it has no learned limit
  */
 public record ServerEstimate(
@@ -22,6 +23,7 @@ public record ServerEstimate(
         double speed,
         Workers workers,
         int limit,
+        int fullAt,
         QueueGain gain,
         boolean growing,
         Health health) {

@@ -110,7 +110,7 @@ public final class ServerEstimator {
     }
 
     /** The limit is the one declared, or else the workers once they are known, with what a queue adds to them. */
-    public ServerEstimate estimate(int index, boolean drained, double now) {
+    public ServerEstimate estimate(int index, boolean drained, int fullAt, double now) {
         Workers count = workers();
         boolean known = workers == null ? !learn : count.confirmed();
         QueueGain byQueue = workers == null ? QueueGain.NONE : gain.estimate();
@@ -127,6 +127,7 @@ public final class ServerEstimator {
                 speed.speed(),
                 count,
                 requireNonNullElse(server.limit(), limit),
+                fullAt,
                 byQueue,
                 growing,
                 drained ? status.with(BackendStatus.DRAINED) : status);

@@ -35,4 +35,9 @@ public final class HealthChecks {
     public boolean shedding() {
         return shedding.shedding();
     }
+
+    /** The number of jobs with which the server turns another away, or the largest int if none is known. */
+    public int fullAt(BackendHealth server) {
+        return shedding.fullAt(server);
+    }
 }

@@ -24,6 +24,8 @@ final class SheddingDetector {
      */
     private static final int COMPARED = 32;
 
+    private static final int NEVER_FULL = Integer.MAX_VALUE;
+
     private final Map<BackendHealth, Fills> servers = new WeakHashMap<>();
     private double evidence;
     private boolean shedding;
@@ -33,6 +35,9 @@ final class SheddingDetector {
         final int[] found = new int[COMPARED];
         int next;
         int refusalsInARow;
+
+        /** The jobs with which it last refused one, unless it has since served one that found as many. */
+        int fullAt = NEVER_FULL;
     }
 
     /** @param found the jobs that were at the server when this one came */
@@ -41,6 +46,7 @@ final class SheddingDetector {
         fills.found[fills.next] = found;
         fills.next = (fills.next + 1) % COMPARED;
         fills.refusalsInARow = 0;
+        fills.fullAt = found < fills.fullAt ? fills.fullAt : NEVER_FULL;
         add(-evidence / MEMORY);
     }
 
@@ -56,7 +62,12 @@ final class SheddingDetector {
             return false;
         }
         add(Math.log(RARE / asFull));
-        return found > 0 && (shedding || asFull < 2 * RARE);
+        boolean full = found > 0 && (shedding || asFull < 2 * RARE);
+        if (full) {
+            // One count may be too low, so a server is never taken to be full with as few as it has lately served with.
+            fills.fullAt = Math.max(found, 1 + Arrays.stream(fills.found).max().orElseThrow());
+        }
+        return full;
     }
 
     private void add(double change) {
@@ -66,5 +77,11 @@ final class SheddingDetector {
 
     boolean shedding() {
         return shedding;
+    }
+
+    /** Without refusals the evidence fades, so a server that has got more room is soon tried again. */
+    int fullAt(BackendHealth server) {
+        Fills fills = servers.get(server);
+        return shedding && fills != null ? fills.fullAt : NEVER_FULL;
     }
 }

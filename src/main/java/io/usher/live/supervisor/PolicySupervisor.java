@@ -108,7 +108,9 @@ public final class PolicySupervisor {
         ToDoubleFunction<ServerEstimate> merit = farm.shedding() ? farm::workersOf : ServerEstimate::speed;
         Scorer scorer = farm.shedding() || farm.inDoubt()
                 ? LeastConnections.on(
-                        backends, i -> merit.applyAsDouble(farm.servers().get(i)))
+                        backends,
+                        i -> merit.applyAsDouble(farm.servers().get(i)),
+                        i -> farm.servers().get(i).fullAt())
                 : WeightedLeastConnections.on(farm);
         return new BoundPolicy(
                 backends,

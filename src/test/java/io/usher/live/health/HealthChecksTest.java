@@ -56,6 +56,18 @@ class HealthChecksTest {
     }
 
     @Test
+    void aServerIsFullAtTheCountThatItRefusedUntilItServesAsMany() {
+        SheddingDetector detector = new SheddingDetector();
+        IntStream.range(0, 100).forEach(job -> detector.served(server, job % 3));
+        IntStream.range(0, 3).forEach(job -> detector.refused(server, 4));
+        assertThat(List.of(detector.fullAt(server), detector.fullAt(peer))).containsExactly(4, Integer.MAX_VALUE);
+        detector.refused(server, 1);
+        assertThat(detector.fullAt(server)).as("it has lately served with 2").isEqualTo(3);
+        detector.served(server, 3);
+        assertThat(detector.fullAt(server)).isEqualTo(Integer.MAX_VALUE);
+    }
+
+    @Test
     void aLongRunOfRefusalsIsAFaultOnlyIfTheServerIsNoFullerThanUsual() {
         SheddingDetector detector = new SheddingDetector();
         IntStream.range(0, 100).forEach(job -> detector.served(server, job % 3));

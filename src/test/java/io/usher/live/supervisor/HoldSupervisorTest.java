@@ -31,6 +31,7 @@ class HoldSupervisorTest {
                 1,
                 workers,
                 workers.confirmed() ? workers.count() : ServerEstimate.NO_LIMIT,
+                ServerEstimate.NO_LIMIT,
                 QueueGain.NONE,
                 false,
                 new BackendHealth().at(0));

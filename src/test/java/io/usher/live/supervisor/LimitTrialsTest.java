@@ -32,6 +32,7 @@ class LimitTrialsTest {
                                 1,
                                 one,
                                 1,
+                                ServerEstimate.NO_LIMIT,
                                 QueueGain.NONE,
                                 false,
                                 new BackendHealth().at(0)))
