@@ -5,12 +5,17 @@ import io.usher.model.text.KebabCase;
 import io.usher.model.text.MessageText;
 import io.usher.model.text.NameSuggester;
 import io.usher.model.validation.InvalidInputException;
+import io.usher.relay.RelaySettings;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.UnboundConfigurationPropertiesException;
 import org.springframework.boot.diagnostics.FailureAnalysis;
 import org.springframework.boot.diagnostics.FailureAnalyzer;
+import org.springframework.boot.web.server.PortInUseException;
 import org.springframework.core.NestedExceptionUtils;
 import org.springframework.core.Ordered;
 
@@ -27,13 +32,23 @@ class StartupFailures implements FailureAnalyzer, Ordered {
         if (cause instanceof UnboundConfigurationPropertiesException unknown) {
             String given =
                     unknown.getUnboundProperties().iterator().next().getName().toString();
-            List<String> known = Stream.of(UsherProperties.class.getRecordComponents())
-                    .map(setting -> "usher." + KebabCase.of(setting.getName()))
+            Matcher relay = Pattern.compile("usher\\.relays\\.[^.]+\\.").matcher(given);
+            String prefix = relay.lookingAt() ? relay.group() : "usher.";
+            Class<?> settings = relay.lookingAt() ? RelaySettings.class : UsherProperties.class;
+            List<String> known = Stream.of(settings.getRecordComponents())
+                    .map(setting -> prefix + KebabCase.of(setting.getName()))
                     .toList();
             return new FailureAnalysis(
                     MessageText.quote(given) + " is not a setting.",
                     NameSuggester.suggest(given, known) + ".",
                     unknown);
+        }
+        PortInUseException taken = ExceptionUtils.throwableOfType(failure, PortInUseException.class);
+        if (taken != null) {
+            return new FailureAnalysis(
+                    "Port " + taken.getPort() + " is in use, so Usher cannot serve its API and console there.",
+                    "Stop what listens on it, or choose another port, as with --server.port=8081.",
+                    taken);
         }
         if (cause instanceof InvalidInputException fault) {
             return new FailureAnalysis(fault.field() + ": " + fault.reason() + ".", fault.fix() + ".", fault);

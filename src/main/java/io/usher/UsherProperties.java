@@ -1,7 +1,9 @@
 package io.usher;
 
+import io.usher.relay.RelaySettings;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
@@ -22,6 +24,7 @@ import org.springframework.util.unit.DataSize;
  * @param putWait how long a PUT waits for its tables before it answers 202
  * @param tableCache memory for tables kept from one build to the next; an eighth of the heap if not given
  * @param warmUp how long the service may exercise itself before it reports ready
+ * @param relays by the name of the system whose requests each takes
  */
 @ConfigurationProperties(prefix = "usher", ignoreUnknownFields = false)
 record UsherProperties(
@@ -42,4 +45,6 @@ record UsherProperties(
         @Nullable DataSize tableCache,
 
         @DefaultValue("10s") @DurationUnit(ChronoUnit.SECONDS)
-        Duration warmUp) {}
+        Duration warmUp,
+
+        @DefaultValue Map<String, RelaySettings> relays) {}

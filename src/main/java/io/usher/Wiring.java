@@ -14,11 +14,13 @@ import io.usher.catalog.TrackerStore;
 import io.usher.fleet.DnsDiscovery;
 import io.usher.fleet.RedisFleet;
 import io.usher.live.TrackerEnvironment;
+import io.usher.model.server.Address;
 import io.usher.model.validation.Require;
 import io.usher.precompute.BackgroundPolicyBuilder;
 import io.usher.precompute.BackgroundSimulations;
 import io.usher.proxy.PickValve;
 import io.usher.proxy.UdpCompletionListener;
+import io.usher.relay.Relays;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -33,6 +35,7 @@ import java.util.concurrent.TimeUnit;
 import org.apache.commons.lang3.StringUtils;
 import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.boot.ApplicationRunner;
+import org.springframework.boot.autoconfigure.context.LifecycleProperties;
 import org.springframework.boot.tomcat.ConfigurableTomcatWebServerFactory;
 import org.springframework.boot.web.server.WebServerFactoryCustomizer;
 import org.springframework.boot.web.server.context.WebServerInitializedEvent;
@@ -103,6 +106,28 @@ class Wiring {
                         .run(catalog, settings.warmUp());
             }
         };
+    }
+
+    @Bean
+    Relays relays(
+            UsherProperties settings,
+            LifecycleProperties lifecycle,
+            Environment environment,
+            Catalog catalog,
+            MeterRegistry meters) {
+        return new Relays(
+                settings.relays(),
+                ownAddress(environment).host(),
+                lifecycle.getTimeoutPerShutdownPhase(),
+                catalog,
+                meters,
+                System::nanoTime);
+    }
+
+    private static Address.Tcp ownAddress(Environment environment) {
+        return new Address.Tcp(
+                StringUtils.defaultIfBlank(environment.getProperty("server.address", ""), "0.0.0.0"),
+                environment.getProperty("server.port", int.class, 8080));
     }
 
     @Bean
@@ -194,15 +219,17 @@ class Wiring {
             UsherProperties settings,
             BackgroundPolicyBuilder precompute,
             RuntimeServices services,
+            Environment environment,
             @Qualifier("poller") ScheduledExecutorService poller)
             throws IOException {
         Catalog catalog =
                 new Catalog(new SystemStore(Path.of(settings.dataDir())), precompute, settings.putWait(), services);
-        if (settings.systemsDir() == null) {
-            SystemFileWatcher.loadBundled(catalog);
-        } else {
+        boolean relayed = RelayedSystems.load(settings.relays(), ownAddress(environment), catalog);
+        if (settings.systemsDir() != null) {
             SystemFileWatcher files = new SystemFileWatcher(Path.of(settings.systemsDir()), catalog);
             poller.scheduleWithFixedDelay(logged(files::poll), POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
+        } else if (!relayed) {
+            SystemFileWatcher.loadBundled(catalog);
         }
         poller.scheduleWithFixedDelay(logged(catalog::saveTracking), SAVE_SECONDS, SAVE_SECONDS, TimeUnit.SECONDS);
         poller.scheduleWithFixedDelay(

@@ -33,6 +33,7 @@ class ArchitectureTest {
             "fleet",
             "api",
             "proxy",
+            "relay",
             "cli");
 
     private static final JavaClasses CLASSES = new ClassFileImporter().importPath("target/classes");

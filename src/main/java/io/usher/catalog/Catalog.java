@@ -183,7 +183,11 @@ public final class Catalog {
         if (file != null) {
             throw conflict(
                     MessageText.quote(name) + " is read-only: it comes from "
-                            + (file.view().source() == SystemSource.FILE ? "a file" : "the bundled examples"),
+                            + switch (file.view().source()) {
+                                case BUNDLED -> "the bundled examples";
+                                case SETTINGS -> "the settings of its relay";
+                                default -> "a file";
+                            },
                     "Use another name, or change the file in usher.systems-dir");
         }
         SystemEntry entry = stored.get(name);
@@ -212,6 +216,10 @@ public final class Catalog {
         } finally {
             unload(SCRATCH);
         }
+    }
+
+    public void loadFromSettings(String name, SystemDefinition definition) {
+        load(name, SystemSource.SETTINGS, definition);
     }
 
     /** Takes a file's new content. */

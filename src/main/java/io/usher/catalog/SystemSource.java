@@ -7,7 +7,8 @@ import io.usher.model.text.KebabCase;
 public enum SystemSource {
     API,
     FILE,
-    BUNDLED;
+    BUNDLED,
+    SETTINGS;
 
     @JsonValue
     @Override

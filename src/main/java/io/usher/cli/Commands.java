@@ -11,6 +11,7 @@ import java.io.InputStream;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.util.List;
+import java.util.function.Consumer;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -51,11 +52,14 @@ public final class Commands {
                 && (!args[0].startsWith("--") || List.of("--help", "--version").contains(args[0]));
     }
 
-    public static int run(String[] args, InputStream in, PrintStream out, PrintStream err) {
+    /** @param service takes the service's settings, if the command is one that starts it */
+    public static int run(
+            String[] args, InputStream in, PrintStream out, PrintStream err, Consumer<List<String>> service) {
         Terminal terminal = new Terminal(in, out, err);
         CommandLine line = new CommandLine(new Commands())
                 .addSubcommand(new CompareCommand(terminal))
                 .addSubcommand(new FitCommand(terminal))
+                .addSubcommand(new RelayCommand(service))
                 .addSubcommand(new ProxyConfigCommand(terminal))
                 .addSubcommand(new PapersCommand(terminal))
                 .setOut(new PrintWriter(out, true, UTF_8))

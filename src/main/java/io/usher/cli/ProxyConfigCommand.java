@@ -22,6 +22,9 @@ import picocli.CommandLine.Parameters;
             "  config haproxy-lua --system systems/web.yaml > usher.lua"
         })
 final class ProxyConfigCommand implements Runnable {
+    static final String KEEP_ALIVE =
+            "Keep connections to the servers open between requests. Leave it off where an idle connection ties up a thread, as in Puma.";
+
     private final Terminal terminal;
 
     @Parameters(paramLabel = "PROXY", description = "${COMPLETION-CANDIDATES}.")
@@ -57,10 +60,7 @@ final class ProxyConfigCommand implements Runnable {
             description = "Where HAProxy finds the Lua script (default: ${DEFAULT-VALUE}).")
     String script = "usher.lua";
 
-    @Option(
-            names = "--keep-alive",
-            description =
-                    "Keep connections to the servers open between requests. Leave it off where an idle connection ties up a thread, as in Puma.")
+    @Option(names = "--keep-alive", description = KEEP_ALIVE)
     boolean keepAlive;
 
     @Option(

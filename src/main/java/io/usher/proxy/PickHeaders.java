@@ -37,14 +37,13 @@ final class PickHeaders {
         String named = text(request, "X-Job-Class");
         String jobClass = named != null || route.isEmpty() ? named : route;
         String method = named == null ? request.getMethod() : text(request, "X-Job-Method");
-        // Routes that differ only in their method often differ in size, as a read and a write do.
         return new TrackedJob(
                 text(request, "X-Request-Id"),
                 number(request, "X-Lease"),
                 number(request, "X-Job-Size"),
                 null,
                 number(request, "X-Holding-Cost"),
-                jobClass != null && method != null && jobClass.startsWith("/") ? method + " " + jobClass : jobClass,
+                jobClass == null ? null : TrackedJob.route(method, jobClass),
                 null,
                 null,
                 null,

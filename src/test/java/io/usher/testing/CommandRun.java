@@ -11,7 +11,7 @@ import java.io.PrintStream;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
-/** One run of the command line. */
+/** One run of the command line. A command that would start the service prints its settings. */
 public record CommandRun(int exit, String out, String err) {
     public static CommandRun run(Object... arguments) {
         return withInput("", arguments);
@@ -24,7 +24,8 @@ public record CommandRun(int exit, String out, String err) {
                 Stream.of(arguments).map(String::valueOf).toArray(String[]::new),
                 new ByteArrayInputStream(input.getBytes(UTF_8)),
                 new PrintStream(out, true, UTF_8),
-                new PrintStream(err, true, UTF_8));
+                new PrintStream(err, true, UTF_8),
+                settings -> out.writeBytes(String.join(" ", settings).getBytes(UTF_8)));
         return new CommandRun(exit, out.toString(UTF_8), err.toString(UTF_8));
     }
 

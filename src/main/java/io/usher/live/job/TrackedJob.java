@@ -63,6 +63,11 @@ public record TrackedJob(
         return new TrackedJob(id, null, size, null, null, jobClass, null, null, null, null);
     }
 
+    /** The class of a web request. Its method counts, since a read and a write of one path often differ in size. */
+    public static String route(@Nullable String method, String target) {
+        return method != null && target.startsWith("/") ? method + " " + target : target;
+    }
+
     public JobRequest request(@Nullable Double work, @Nullable String declaredClass) {
         return new JobRequest(work, serviceTimes, holdingCost, declaredClass, priority, deadline, eligible);
     }

@@ -1,0 +1,81 @@
+package io.usher.cli;
+
+import io.usher.model.server.Address;
+import io.usher.model.text.MessageText;
+import io.usher.model.validation.InvalidInputException;
+import io.usher.relay.protocol.Protocol;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Unmatched;
+
+/** Turns its options into the settings of a service with one relay. */
+@Command(
+        name = "relay",
+        description =
+                "Starts the service with a relay, which passes each request to the server that Usher chooses. Its system is named web, and learns and holds.",
+        footerHeading =
+                "%nAny setting of the service may follow, such as --server.port=8081 for the console.%n%nExamples:%n",
+        footer = {
+            "  relay --listen 8000 10.0.0.1:9000 10.0.0.2:9000",
+            "  relay --listen 9001 --protocol fastcgi unix:/run/php/php-fpm.sock"
+        })
+final class RelayCommand implements Runnable {
+    private static final String SETTING = "--usher.relays.web.";
+
+    private final Consumer<List<String>> service;
+
+    @Option(
+            names = "--listen",
+            required = true,
+            paramLabel = "ADDRESS",
+            description = "HOST:PORT, unix:/PATH, or a port on the service's own address, which is 127.0.0.1.")
+    String listen = "";
+
+    @Option(
+            names = "--protocol",
+            paramLabel = "PROTOCOL",
+            description = "${COMPLETION-CANDIDATES} (default: ${DEFAULT-VALUE}).")
+    Protocol protocol = Protocol.HTTP;
+
+    @Option(names = "--keep-alive", description = ProxyConfigCommand.KEEP_ALIVE)
+    boolean keepAlive;
+
+    @Parameters(paramLabel = "SERVER", arity = "1..*", split = ",", description = "HOST:PORT or unix:/PATH.")
+    List<String> servers = List.of();
+
+    @Unmatched
+    List<String> others = new ArrayList<>();
+
+    /** @param service takes the settings with which the service is to start */
+    RelayCommand(Consumer<List<String>> service) {
+        this.service = service;
+    }
+
+    @Override
+    public void run() {
+        Address.toListenOn("listen", listen, "localhost");
+        servers.forEach(server -> Address.of("server", server));
+        for (String other : others) {
+            if (!other.matches("--\\w+\\.[^=]+=.*")) {
+                throw new InvalidInputException(
+                        "",
+                        MessageText.quote(other) + " is not an option of relay, nor a setting with its value",
+                        "Write a setting as in --server.port=8081, or see relay --help");
+            }
+        }
+        List<String> settings = new ArrayList<>(others);
+        settings.add(SETTING + "listen=" + listen);
+        settings.add(SETTING + "servers=" + String.join(",", servers));
+        if (protocol != Protocol.HTTP) {
+            settings.add(SETTING + "protocol=" + protocol);
+        }
+        if (keepAlive) {
+            settings.add(SETTING + "keep-alive=true");
+        }
+        service.accept(settings);
+    }
+}

@@ -1,0 +1,169 @@
+package io.usher.relay;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFutureListener;
+import io.netty.channel.ChannelHandler;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.socket.ChannelOutputShutdownEvent;
+import io.netty.channel.socket.DuplexChannel;
+import io.usher.relay.protocol.Part;
+import io.vertx.core.internal.net.NetSocketInternal;
+import io.vertx.core.net.NetSocket;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A socket to a client or a server, which gives {@link Part}s. It works on the channel under Vert.x's socket, whose
+ * own queues keep up to a megabyte each way and copy it to the heap. It is used only on its event loop.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // A socket that fails is closed, and the listener hears of that.
+final class Connection extends ChannelInboundHandlerAdapter {
+    private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
+
+    private final Channel channel;
+    private final ChannelHandlerContext context;
+    private @Nullable ChannelHandler reader;
+    private @Nullable Listener listener;
+
+    interface Listener {
+        void read(Part part);
+
+        /** All that has come for now has been read. */
+        default void readComplete() {}
+
+        /** The connection is no longer {@link #full}. */
+        default void drained() {}
+
+        void closed();
+    }
+
+    Connection(NetSocket socket) {
+        ChannelHandlerContext vertx = ((NetSocketInternal) socket).channelHandlerContext();
+        channel = vertx.channel();
+        // A peer may answer and close without reading all that it is sent. A failed write must not lose that answer.
+        channel.config().setOption(ChannelOption.AUTO_CLOSE, false);
+        context = channel.pipeline().addBefore(vertx.name(), "parts", this).context(this);
+    }
+
+    /** From now on, this reader makes the parts and this listener takes them. */
+    void readWith(ChannelHandler next, Listener taker) {
+        listener = taker;
+        if (reader == null) {
+            channel.pipeline().addBefore(context.name(), "reader", next);
+        } else {
+            channel.pipeline().replace(reader, "reader", next);
+        }
+        reader = next;
+    }
+
+    /** Nobody wants what else comes, so any part closes the connection. */
+    void expectNothing() {
+        listener = null;
+        reading(true);
+    }
+
+    /** Null on a Unix socket. */
+    @Nullable
+    InetAddress peer() {
+        return channel.remoteAddress() instanceof InetSocketAddress remote ? remote.getAddress() : null;
+    }
+
+    boolean open() {
+        return channel.isActive();
+    }
+
+    void reading(boolean on) {
+        if (channel.config().isAutoRead() != on) {
+            channel.config().setAutoRead(on);
+        }
+    }
+
+    /** Whether so much waits to be sent that no more should be written. */
+    boolean full() {
+        return !channel.isWritable();
+    }
+
+    void write(ByteBuf bytes) {
+        context.write(bytes);
+    }
+
+    void flush() {
+        context.flush();
+    }
+
+    /** Sends what has been written, and then tells the peer that no more will come. Reading goes on. */
+    void endOutput() {
+        context.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(sent -> {
+            if (channel instanceof DuplexChannel duplex && sent.isSuccess()) {
+                duplex.shutdownOutput();
+            } else {
+                close();
+            }
+        });
+    }
+
+    void closeWhenSent() {
+        context.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
+    }
+
+    void close() {
+        context.close();
+    }
+
+    @Override
+    public void channelRead(ChannelHandlerContext unused, Object message) {
+        if (listener == null) {
+            ((Part) message).discard();
+            close();
+        } else {
+            listener.read((Part) message);
+        }
+    }
+
+    @Override
+    public void channelReadComplete(ChannelHandlerContext unused) {
+        if (listener != null) {
+            listener.readComplete();
+        }
+    }
+
+    @Override
+    public void channelWritabilityChanged(ChannelHandlerContext unused) {
+        if (listener != null && !full()) {
+            listener.drained();
+        }
+    }
+
+    /** Once a write has failed, what the peer sent before is read to its end, which closes the connection. */
+    @Override
+    public void userEventTriggered(ChannelHandlerContext unused, Object event) {
+        if (event instanceof ChannelOutputShutdownEvent) {
+            reading(true);
+        }
+        context.fireUserEventTriggered(event);
+    }
+
+    @Override
+    public void channelInactive(ChannelHandlerContext unused) {
+        if (listener != null) {
+            listener.closed();
+        }
+        context.fireChannelInactive();
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext unused, Throwable failure) {
+        if (!(failure instanceof IOException)) {
+            LOG.error("A connection of a relay failed", failure);
+        }
+        close();
+    }
+}

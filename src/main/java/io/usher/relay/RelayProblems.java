@@ -1,0 +1,57 @@
+package io.usher.relay;
+
+import static java.util.Objects.requireNonNull;
+
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.usher.model.text.KebabCase;
+import io.usher.model.text.MessageText;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.function.LongSupplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Counts what goes wrong in one relay, and logs each kind now and then. */
+final class RelayProblems {
+    private static final Logger LOG = LoggerFactory.getLogger(RelayProblems.class);
+    private static final long QUIET_NANOS = TimeUnit.SECONDS.toNanos(10);
+
+    private final String system;
+    private final LongSupplier clock;
+    private final Map<Cause, Counter> counters = new EnumMap<>(Cause.class);
+    private final Map<Cause, Long> lastLogged = new EnumMap<>(Cause.class);
+
+    enum Cause {
+        BAD_REQUEST,
+        TOO_MANY_CONNECTIONS,
+        NO_SERVER,
+        CONNECT,
+        BAD_REPLY,
+        TIMEOUT
+    }
+
+    RelayProblems(String system, MeterRegistry meters, LongSupplier clock) {
+        this.system = system;
+        this.clock = clock;
+        for (Cause cause : Cause.values()) {
+            counters.put(
+                    cause,
+                    Counter.builder("usher.relay.errors")
+                            .description("Requests and connections that a relay could not pass on")
+                            .tags("system", system, "cause", KebabCase.of(cause))
+                            .register(meters));
+        }
+    }
+
+    synchronized void note(Cause cause, String sentence) {
+        requireNonNull(counters.get(cause)).increment();
+        long now = clock.getAsLong();
+        Long last = lastLogged.get(cause);
+        if (last == null || now - last >= QUIET_NANOS) {
+            lastLogged.put(cause, now);
+            LOG.warn("Relay {}: {}", system, MessageText.printable(sentence));
+        }
+    }
+}

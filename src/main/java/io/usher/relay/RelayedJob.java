@@ -1,0 +1,88 @@
+package io.usher.relay;
+
+import static java.util.Objects.requireNonNull;
+
+import io.usher.catalog.TrackedSystem;
+import io.usher.live.job.Caller;
+import io.usher.live.job.Completion;
+import io.usher.live.job.Placement;
+import io.usher.live.job.TrackedJob;
+import io.usher.model.server.Server;
+import io.usher.model.system.SystemDefinition;
+import io.usher.relay.protocol.Part;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** What the tracker is asked and told about one request. Each server that is tried makes a job of its own. */
+final class RelayedJob {
+    /** As many as the printed configs try. */
+    private static final int MOST_TRIES = 8;
+
+    private final Relay relay;
+    private final Part.Request request;
+    private final List<String> tried = new ArrayList<>(0);
+    private @Nullable TrackedSystem system;
+
+    RelayedJob(Relay relay, Part.Request request) {
+        this.relay = relay;
+        this.request = request;
+    }
+
+    /** Asks for a server that has not been tried. Cancelling the answer drops a job that is held. */
+    CompletableFuture<Placement> place() {
+        try {
+            SystemDefinition definition = relay.catalog.serving(relay.system).definition();
+            TrackedSystem tracked = relay.catalog.tracked(relay.system);
+            system = tracked;
+            TrackedJob job = new TrackedJob(
+                    null,
+                    null,
+                    definition.learn() && request.length() >= 0 ? (Double) (double) request.length() : null,
+                    null,
+                    null,
+                    TrackedJob.route(request.method(), request.target()),
+                    null,
+                    null,
+                    tried.isEmpty() ? null : untried(definition),
+                    null);
+            return tracked.placeIfFree(job, Caller.PROXY)
+                    .map(CompletableFuture::completedFuture)
+                    .orElseGet(() -> tracked.placeWhenFree(job, Caller.PROXY));
+        } catch (RuntimeException failure) {
+            return CompletableFuture.failedFuture(failure);
+        }
+    }
+
+    private List<String> untried(SystemDefinition definition) {
+        return definition.servers().stream()
+                .map(Server::id)
+                .filter(id -> !tried.contains(id))
+                .toList();
+    }
+
+    /** Reports that a server took no connection, and tells whether another may be tried. */
+    boolean refusedBy(Placement placement) {
+        complete(placement, 502);
+        tried.add(placement.server().id());
+        return tried.size() < MOST_TRIES && !untried(placement.system()).isEmpty();
+    }
+
+    boolean triedAny() {
+        return !tried.isEmpty();
+    }
+
+    /** @param status null if the client left, or the reply was cut short */
+    void complete(Placement placement, @Nullable Integer status) {
+        requireNonNull(system)
+                .complete(new Completion(
+                        placement.id(),
+                        null,
+                        status == null ? Completion.Result.ABORTED : null,
+                        null,
+                        null,
+                        status,
+                        false));
+    }
+}

@@ -1,0 +1,40 @@
+package io.usher.relay.protocol;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.netty.buffer.ByteBuf;
+import org.apache.commons.lang3.math.NumberUtils;
+
+/** Those variables of a FastCGI or uwsgi request that tell which job it is. */
+final class CgiVariables {
+    private String method = "GET";
+    private String uri = "";
+    private String script = "";
+    private String pathInfo = "";
+    private long length = -1;
+
+    /** Takes the next bytes, which are a name or a value. */
+    static ByteBuf take(ByteBuf variables, int length) {
+        PartReader.require(length <= variables.readableBytes(), "A variable of the request is cut short.");
+        return variables.readSlice(length);
+    }
+
+    void add(ByteBuf name, ByteBuf value) {
+        switch (name.toString(UTF_8)) {
+            case "REQUEST_METHOD" -> method = value.toString(UTF_8);
+            case "REQUEST_URI" -> uri = value.toString(UTF_8);
+            case "SCRIPT_NAME" -> script = value.toString(UTF_8);
+            case "PATH_INFO" -> pathInfo = value.toString(UTF_8);
+            case "CONTENT_LENGTH" -> length = Math.max(-1, NumberUtils.toLong(value.toString(UTF_8), -1));
+            default -> {}
+        }
+    }
+
+    boolean head() {
+        return method.equals("HEAD");
+    }
+
+    Part.Request request(Part.Replies replies) {
+        return new Part.Request(method, uri.isEmpty() ? script + pathInfo : uri, length, replies);
+    }
+}

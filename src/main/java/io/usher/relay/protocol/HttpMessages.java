@@ -1,0 +1,126 @@
+package io.usher.relay.protocol;
+
+import static io.netty.handler.codec.http.HttpHeaderNames.CONNECTION;
+import static io.netty.handler.codec.http.HttpHeaderNames.CONTENT_LENGTH;
+import static io.netty.handler.codec.http.HttpHeaderNames.HOST;
+import static io.netty.handler.codec.http.HttpHeaderNames.TRANSFER_ENCODING;
+import static io.netty.handler.codec.http.HttpHeaderNames.UPGRADE;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
+import io.netty.handler.codec.http.HttpContent;
+import io.netty.handler.codec.http.HttpDecoderConfig;
+import io.netty.handler.codec.http.HttpHeaders;
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.netty.handler.codec.http.LastHttpContent;
+import io.netty.util.AsciiString;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/**
+ * What HTTP requests and replies share. Netty's decoders read them. Its encoders are not used, since they would change
+ * a path that is not ASCII and the headers of some statuses.
+ */
+final class HttpMessages {
+    private static final List<AsciiString> HOP_BY_HOP = Stream.of("connection", "keep-alive", "proxy-connection", "te")
+            .map(AsciiString::cached)
+            .toList();
+
+    /** Naming one of these in Connection must not change where a message ends, or whom it is for. */
+    private static final List<AsciiString> ESSENTIAL = List.of(CONTENT_LENGTH, TRANSFER_ENCODING, HOST, UPGRADE);
+
+    private static final String LINE_END = "\r\n";
+
+    /** Most heads fit in this many bytes. */
+    private static final int USUAL_HEAD = 512;
+
+    private HttpMessages() {}
+
+    /** @param strict false lets through the slips in a server's reply that nginx forgives */
+    static HttpDecoderConfig decoding(boolean strict) {
+        DefaultHttpHeadersFactory headers =
+                DefaultHttpHeadersFactory.headersFactory().withValueValidator(HttpMessages::requireOneLine);
+        return new HttpDecoderConfig()
+                .setMaxInitialLineLength(Part.LONGEST_HEAD)
+                .setMaxHeaderSize(Part.LONGEST_HEAD)
+                .setMaxChunkSize(Integer.MAX_VALUE)
+                .setHeadersFactory(strict ? headers : headers.withNameValidator(HttpMessages::requireOneLine))
+                .setStrictLineParsing(strict)
+                .setUseRfc9112TransferEncoding(strict);
+    }
+
+    private static void requireOneLine(CharSequence text) {
+        for (int i = 0; i < text.length(); i++) {
+            char next = text.charAt(i);
+            if (next == '\r' || next == '\n' || next == 0) {
+                throw new IllegalArgumentException("a header has a line break or a zero byte in it");
+            }
+        }
+    }
+
+    /** Removes the headers that are about one connection. */
+    static void removeHopByHop(HttpHeaders headers, boolean keepUpgrade) {
+        if (headers.contains(CONNECTION)) {
+            for (String named : String.join(",", headers.getAll(CONNECTION)).split(",", -1)) {
+                String name = named.strip();
+                if (!name.isEmpty() && ESSENTIAL.stream().noneMatch(kept -> kept.contentEqualsIgnoreCase(name))) {
+                    headers.remove(name);
+                }
+            }
+        }
+        HOP_BY_HOP.forEach(headers::remove);
+        if (!keepUpgrade) {
+            headers.remove(UPGRADE);
+        }
+    }
+
+    /** A first line and its headers, or a last chunk and its trailers. */
+    static Part head(ByteBufAllocator buffers, String firstLine, HttpHeaders headers) {
+        ByteBuf bytes = buffers.ioBuffer(USUAL_HEAD);
+        StringBuilder text = new StringBuilder(USUAL_HEAD).append(firstLine).append(LINE_END);
+        for (Iterator<Map.Entry<CharSequence, CharSequence>> each = headers.iteratorCharSequence(); each.hasNext(); ) {
+            Map.Entry<CharSequence, CharSequence> header = each.next();
+            text.append(header.getKey()).append(": ").append(header.getValue()).append(LINE_END);
+        }
+        return new Part.Data(bytes.writeBytes(text.append(LINE_END).toString().getBytes(ISO_8859_1)));
+    }
+
+    /** Adds a piece of a body to the parts, as a chunk if the body is chunked. */
+    static void addBody(ByteBufAllocator buffers, HttpContent piece, boolean chunked, List<Object> parts) {
+        ByteBuf bytes = piece.content();
+        if (!bytes.isReadable()) {
+            bytes.release();
+        } else if (chunked) {
+            String size = Integer.toHexString(bytes.readableBytes()) + LINE_END;
+            ByteBuf chunk = buffers.ioBuffer(size.length() + bytes.readableBytes() + LINE_END.length());
+            ByteBufUtil.writeAscii(chunk, size);
+            ByteBufUtil.writeAscii(chunk.writeBytes(bytes), LINE_END);
+            bytes.release();
+            parts.add(new Part.Data(chunk));
+        } else {
+            parts.add(new Part.Data(bytes));
+        }
+        if (chunked && piece instanceof LastHttpContent last) {
+            parts.add(head(buffers, "0", last.trailingHeaders()));
+        }
+    }
+
+    /** A whole reply in plain text. */
+    static byte[] reply(int status, String text, boolean withBody) {
+        String body = text + "\n";
+        return ("HTTP/1.1 " + HttpResponseStatus.valueOf(status) + LINE_END + textHeaders(body) + "Connection: close"
+                        + LINE_END + LINE_END + (withBody ? body : ""))
+                .getBytes(UTF_8);
+    }
+
+    static String textHeaders(String body) {
+        return "Content-Type: text/plain; charset=utf-8" + LINE_END + "Content-Length: " + body.getBytes(UTF_8).length
+                + LINE_END;
+    }
+}
