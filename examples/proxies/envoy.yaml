@@ -18,7 +18,7 @@ static_resources:
                       # Only a request that reached no server is tried again, on the next priority.
                       retry_policy:
                         retry_on: connect-failure
-                        num_retries: 2
+                        num_retries: 3
                         retry_priority:
                           name: envoy.retry_priorities.previous_priorities
                           typed_config:
@@ -98,6 +98,9 @@ static_resources:
         endpoints: [{lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 8080}}}}]}]
     - name: pool
       type: STRICT_DNS
+      # By default Envoy allows only three retries at once, and 1,024 requests.
+      circuit_breakers: &unlimited
+        thresholds: [{max_retries: 100000, max_connections: 100000, max_pending_requests: 100000, max_requests: 100000}]
       lb_policy: LEAST_REQUEST
       # Each request gets a connection of its own, since an idle one ties up a thread in servers such as Puma.
       typed_extension_protocol_options: &no_keep_alive
@@ -115,6 +118,7 @@ static_resources:
               - endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9004}}}
     - name: server_1
       type: STRICT_DNS
+      circuit_breakers: *unlimited
       typed_extension_protocol_options: *no_keep_alive
       load_assignment:
         cluster_name: server_1
@@ -124,8 +128,11 @@ static_resources:
             lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9002}}}}]
           - priority: 2
             lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9003}}}}]
+          - priority: 3
+            lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9004}}}}]
     - name: server_2
       type: STRICT_DNS
+      circuit_breakers: *unlimited
       typed_extension_protocol_options: *no_keep_alive
       load_assignment:
         cluster_name: server_2
@@ -135,8 +142,11 @@ static_resources:
             lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9003}}}}]
           - priority: 2
             lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9004}}}}]
+          - priority: 3
+            lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9001}}}}]
     - name: server_3
       type: STRICT_DNS
+      circuit_breakers: *unlimited
       typed_extension_protocol_options: *no_keep_alive
       load_assignment:
         cluster_name: server_3
@@ -146,8 +156,11 @@ static_resources:
             lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9004}}}}]
           - priority: 2
             lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9001}}}}]
+          - priority: 3
+            lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9002}}}}]
     - name: server_4
       type: STRICT_DNS
+      circuit_breakers: *unlimited
       typed_extension_protocol_options: *no_keep_alive
       load_assignment:
         cluster_name: server_4
@@ -157,3 +170,5 @@ static_resources:
             lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9001}}}}]
           - priority: 2
             lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9002}}}}]
+          - priority: 3
+            lb_endpoints: [{endpoint: {address: {socket_address: {address: "127.0.0.1", port_value: 9003}}}}]

@@ -1,42 +1,38 @@
--- Asks Usher for a server, through the relay in haproxy.cfg. None of the client's headers are passed on.
+-- Asks Usher for a server. None of the client's headers are passed on.
 
--- Waits for a free worker. Unlike the HTTP client, a socket is closed when the script is ended.
-local function wait_for_address(headers)
-  local request = "GET / HTTP/1.1\r\nhost: localhost\r\nconnection: close\r\n"
-  headers["x-usher-wait"] = { "now" }
-  for name, values in pairs(headers) do
-    request = request .. name .. ": " .. values[1] .. "\r\n"
-  end
-  local socket, address = core.tcp(), nil
-  socket:settimeout(30500 / 1000 + 1)
-  if socket:connect("127.0.0.1", 8001) and socket:send(request .. "\r\n") then
-    repeat
-      local line = socket:receive("*l")
-      address = line and line:match("^x%-usher%-address: (%S+)")
-    until address or not line or line == ""
+-- Returns Usher's status and the address that it names, or nothing if it does not answer in time. The socket counts
+-- against no maxconn, so asking can never wait for the clients that ask.
+local function ask(question, connect_millis, reply_millis)
+  local socket, status, address = core.tcp(), nil, nil
+  socket:settimeout(connect_millis / 1000)
+  if socket:connect(core.backends["usher"].servers["usher"]:get_addr()) and socket:send(question .. "\r\n") then
+    socket:settimeout(reply_millis / 1000)
+    local line = socket:receive("*l")
+    status = line and line:match("^HTTP/1.1 (%d+)")
+    while line and line ~= "" do
+      address = address or line:match("^X%-Usher%-Address: (%S+)")
+      line = socket:receive("*l")
+    end
   end
   socket:close()
-  return address
+  return status, address
 end
 
-core.register_action("usher", { "http-req" }, function(txn)
-  local size = txn:get_var("txn.usher_size")
-  local headers = {
-    ["x-request-id"] = { txn.sf:unique_id() },
-    ["x-job-class"] = { txn.sf:path():sub(1, 200) },
-    ["x-job-method"] = { txn.sf:method() },
-    ["x-job-size"] = { size and tostring(size) or "-" },
-    ["x-usher-wait"] = { "later" },
-  }
-  local reply = core.httpclient():get({ url = "http://127.0.0.1:8001/", headers = headers })
-  local named = reply and reply.headers and reply.headers["x-usher-address"]
-  local address = named and named[0]
-  if reply and reply.status == 401 then
+core.register_action("usher", { "http-req" }, function(txn, system, token)
+  local question = "GET /v1/systems/" .. system .. "/pick HTTP/1.1\r\nHost: localhost\r\nConnection: close"
+    .. "\r\nX-Usher-Token: " .. token
+    .. "\r\nX-Request-Id: " .. txn.sf:unique_id()
+    .. "\r\nX-Job-Class: " .. txn.sf:path():sub(1, 200):gsub("%c", "_")
+    .. "\r\nX-Job-Method: " .. txn.sf:method()
+    .. "\r\nX-Job-Size: " .. (txn:get_var("txn.usher_size") or "-") .. "\r\n"
+  local status, address = ask(question .. "X-Usher-Wait: later\r\n", 10, 10)
+  if status == "401" then
+    -- No worker is free, so ask again, and wait for one.
     txn:set_var("txn.usher_waiting", true)
-    address = wait_for_address(headers)
+    status, address = ask(question .. "X-Usher-Wait: now\r\n", 250, 30500)
     txn:set_var("txn.usher_waiting", false)
   end
   if address then
     txn:set_var("txn.usher_address", address)
   end
-end)
+end, 2)

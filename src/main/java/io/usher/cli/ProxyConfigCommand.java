@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
+import io.usher.model.validation.InvalidInputException;
 import io.usher.proxy.ProxyConfigTemplate;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +18,7 @@ import picocli.CommandLine.Parameters;
         description = "Prints a proxy's config for a system whose servers have addresses.",
         footerHeading = "%nExamples:%n",
         footer = {
+            "  config nginx --include --system systems/web.yaml --listen 8001 > /etc/nginx/conf.d/usher.conf",
             "  config nginx --system systems/web.yaml --listen 8000 > nginx.conf",
             "  config haproxy --system systems/web.yaml > haproxy.cfg",
             "  config haproxy-lua --system systems/web.yaml > usher.lua"
@@ -39,10 +41,24 @@ final class ProxyConfigCommand implements Runnable {
 
     @Option(
             names = "--listen",
-            paramLabel = "[HOST:]PORT",
+            paramLabel = "ADDRESS",
             description =
-                    "Where the proxy listens (default: ${DEFAULT-VALUE}, on every address). HAProxy also takes the next port, on loopback.")
+                    "Where the proxy listens: HOST:PORT, unix:/PATH, or a port on every address (default: ${DEFAULT-VALUE}). With --include, a port is on loopback.")
     String listen = "8000";
+
+    @Option(
+            names = "--include",
+            description =
+                    "For an nginx that exists: print a file to include in http {}. The site's upstream then has the address of --listen as its only server.")
+    boolean include;
+
+    @Option(
+            names = "--inner",
+            paramLabel = "ADDRESS",
+            description =
+                    "Where the inner server of a whole nginx config listens (default: on Linux, the port of --listen on 127.0.80.1, and elsewhere the next port on 127.0.0.1).")
+    @Nullable
+    String inner;
 
     @Option(
             names = "--usher",
@@ -79,9 +95,13 @@ final class ProxyConfigCommand implements Runnable {
     public void run() {
         SystemDefinition definition = terminal.readSystem(system);
         String named = requireNonNullElse(name, system.getFileName().toString().replaceFirst("\\.[^.]*$", ""));
-        terminal.out()
-                .print(new ProxyConfigTemplate(named, definition, listen, usher, token, script, keepAlive, dnsServer)
-                        .write(target));
+        if (include && target != ProxyConfigTemplate.Target.NGINX) {
+            throw new InvalidInputException(
+                    "include", "is only for nginx", "To join a site behind " + target + ", use the relay command");
+        }
+        ProxyConfigTemplate config = new ProxyConfigTemplate(
+                named, definition, listen, usher, token, script, keepAlive, dnsServer, inner, terminal.err()::println);
+        terminal.out().print(include ? config.writeInclude() : config.write(target));
         if (target == ProxyConfigTemplate.Target.ENVOY && definition.hold() != null) {
             terminal.err()
                     .println("Envoy's config does not wait, so each job is placed at once although the system holds.");

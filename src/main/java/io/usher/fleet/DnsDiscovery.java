@@ -30,6 +30,7 @@ import org.xbill.DNS.AAAARecord;
 import org.xbill.DNS.ARecord;
 import org.xbill.DNS.ExtendedResolver;
 import org.xbill.DNS.Lookup;
+import org.xbill.DNS.Name;
 import org.xbill.DNS.Resolver;
 import org.xbill.DNS.SRVRecord;
 import org.xbill.DNS.SimpleResolver;
@@ -84,7 +85,14 @@ public final class DnsDiscovery implements ServerDiscovery, AutoCloseable {
 
     /** The addresses as they are now; none if there is no answer. */
     public List<String> lookUp(DiscoverySettings settings) {
-        return new Watch(settings).poll().orElse(List.of());
+        return new Watch(settings).find();
+    }
+
+    /** The name with the search domain under which it has records, if it has any. */
+    public Optional<String> fullName(DiscoverySettings settings) {
+        Watch watch = new Watch(settings);
+        watch.find();
+        return Optional.ofNullable(watch.fullName);
     }
 
     @Override
@@ -104,6 +112,7 @@ public final class DnsDiscovery implements ServerDiscovery, AutoCloseable {
         private Map<String, List<org.xbill.DNS.Record>> answers = new HashMap<>();
         private List<String> addresses = List.of();
         private @Nullable String fault;
+        private @Nullable String fullName;
         private boolean warned;
 
         Watch(DiscoverySettings settings) {
@@ -111,16 +120,20 @@ public final class DnsDiscovery implements ServerDiscovery, AutoCloseable {
             resolver.setTimeout(TIMEOUT);
         }
 
-        /** The addresses, if they have changed. */
-        Optional<List<String>> poll() {
+        private List<String> find() {
             before = answers;
             answers = new HashMap<>();
             fault = null;
-            List<String> found = (settings.port() == null ? services() : hosts(settings.dns(), settings.port()))
+            return (settings.port() == null ? services() : hosts(settings.dns(), settings.port()))
                     .distinct()
                     .sorted()
                     .limit(Limits.SERVERS)
                     .toList();
+        }
+
+        /** The addresses, if they have changed. */
+        Optional<List<String>> poll() {
+            List<String> found = find();
             boolean failed = found.isEmpty() || fault != null;
             if (failed && !warned) {
                 LOG.warn(
@@ -147,10 +160,12 @@ public final class DnsDiscovery implements ServerDiscovery, AutoCloseable {
                     .flatMap(record -> hosts(record.getTarget().toString(), record.getPort()));
         }
 
+        /** A server may have both kinds of record, and must count once. So AAAA records count only by themselves. */
         private Stream<String> hosts(String name, int port) {
-            return Stream.concat(
-                            ask(name, Type.A).stream().map(record -> ((ARecord) record).getAddress()),
-                            ask(name, Type.AAAA).stream().map(record -> ((AAAARecord) record).getAddress()))
+            List<org.xbill.DNS.Record> four = ask(name, Type.A);
+            return (four.isEmpty()
+                            ? ask(name, Type.AAAA).stream().map(record -> ((AAAARecord) record).getAddress())
+                            : four.stream().map(record -> ((ARecord) record).getAddress()))
                     .map(ip -> NetUtil.toSocketAddressString(new InetSocketAddress(ip, port)));
         }
 
@@ -162,6 +177,10 @@ public final class DnsDiscovery implements ServerDiscovery, AutoCloseable {
                     lookup.setCache(null);
                     org.xbill.DNS.Record[] records = lookup.run();
                     if (records != null) {
+                        if (name.equals(settings.dns())) {
+                            Name[] aliases = lookup.getAliases();
+                            fullName = (aliases.length > 0 ? aliases[0] : records[0].getName()).toString(true);
+                        }
                         return List.of(records);
                     }
                     if (lookup.getResult() == Lookup.HOST_NOT_FOUND || lookup.getResult() == Lookup.TYPE_NOT_FOUND) {

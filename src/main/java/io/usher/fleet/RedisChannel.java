@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.lettuce.core.ClientOptions;
 import io.lettuce.core.RedisClient;
+import io.lettuce.core.RedisCommandExecutionException;
+import io.lettuce.core.RedisReadOnlyException;
 import io.lettuce.core.RedisURI;
 import io.lettuce.core.SocketOptions;
 import io.lettuce.core.api.StatefulRedisConnection;
@@ -15,8 +17,10 @@ import io.usher.model.validation.InvalidInputException;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.time.Duration;
+import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.apache.commons.lang3.StringUtils;
+import org.jspecify.annotations.Nullable;
 
 /** The Redis that a fleet shares: a channel for its messages, and a hash that keeps its drains. */
 final class RedisChannel implements AutoCloseable {
@@ -89,13 +93,16 @@ final class RedisChannel implements AutoCloseable {
     }
 
     /**
-     * A pair of connections, since one that has subscribed can do nothing else. Commands that are sent and not waited
-     * for show their failure by a missing echo.
+     * A pair of connections, since one that has subscribed can do nothing else. No command is waited for, so one that
+     * Redis refuses shows later, in {@link #refusal} or {@link #drainsRefusal}.
      */
     @SuppressWarnings("FutureReturnValueIgnored")
     final class Connection implements AutoCloseable {
         private final StatefulRedisPubSubConnection<byte[], byte[]> in;
         private final StatefulRedisConnection<byte[], byte[]> out;
+
+        private volatile @Nullable String refusal;
+        private volatile @Nullable String drainsRefusal;
 
         private Connection(
                 StatefulRedisPubSubConnection<byte[], byte[]> in, StatefulRedisConnection<byte[], byte[]> out) {
@@ -108,24 +115,54 @@ final class RedisChannel implements AutoCloseable {
         }
 
         void publish(byte[] message) {
-            out.async().publish(channel, message);
+            out.async().publish(channel, message).whenComplete((heard, failure) -> {
+                if (failure instanceof RedisCommandExecutionException) {
+                    refusal = "refuses to publish (" + failure.getMessage() + ")";
+                }
+            });
+        }
+
+        /** Why no other instance would hear this one, if Redis has said so. */
+        @Nullable
+        String refusal() {
+            return refusal;
+        }
+
+        /** Why drains cannot be kept, if Redis has said so. A node of a cluster may pass messages and keep none. */
+        @Nullable
+        String drainsRefusal() {
+            return drainsRefusal;
+        }
+
+        /** Renews the drains. A replica echoes messages that go no further, and shows itself by refusing this write. */
+        void renewDrains() {
+            aboutDrains(out.async().expire(DRAINS, DRAINS_KEPT));
+        }
+
+        private <T> CompletionStage<T> aboutDrains(CompletionStage<T> command) {
+            return command.whenComplete((result, failure) -> {
+                if (failure instanceof RedisReadOnlyException) {
+                    refusal = "is a replica, whose messages do not reach its primary";
+                } else if (failure instanceof RedisCommandExecutionException && drainsRefusal == null) {
+                    drainsRefusal = failure.getMessage();
+                }
+            });
         }
 
         /** Passes on the drains that are kept, on a thread of the client's. */
         void readDrains(Consumer<FleetMessage.Entry> listener) {
-            out.async()
-                    .hvals(DRAINS)
+            aboutDrains(out.async().hvals(DRAINS))
                     .thenAccept(values -> values.forEach(
                             value -> listener.accept(FleetMessage.JSON.readValue(value, FleetMessage.Entry.class))));
         }
 
         void keepDrain(String system, FleetEvent.Drain drain) {
-            out.async()
+            aboutDrains(out.async()
                     .hset(
                             DRAINS,
                             (system + " " + drain.server()).getBytes(UTF_8),
-                            FleetMessage.JSON.writeValueAsBytes(new FleetMessage.Entry(system, drain)));
-            out.async().expire(DRAINS, DRAINS_KEPT);
+                            FleetMessage.JSON.writeValueAsBytes(new FleetMessage.Entry(system, drain))));
+            renewDrains();
         }
 
         @Override

@@ -135,11 +135,13 @@ public final class RedisFleet implements Fleet, AutoCloseable {
             connected = false;
             peers.dropAll();
             if (!closed) {
-                report(new FleetStatus(
-                        false,
-                        1,
-                        "Redis at " + redis.address() + " " + MessageText.printable(fault)
-                                + ", so this instance goes on alone."));
+                report(
+                        new FleetStatus(
+                                false,
+                                1,
+                                "Redis at " + redis.address() + " " + MessageText.printable(fault)
+                                        + ", so this instance goes on alone."),
+                        Level.WARN);
                 LockSupport.parkNanos(RETRY);
             }
         }
@@ -156,19 +158,21 @@ public final class RedisFleet implements Fleet, AutoCloseable {
         long nextSnapshots = System.nanoTime();
         while (connection.isOpen() && !(closed && outbox.isEmpty())) {
             long now = System.nanoTime();
+            String refusal = connection.refusal();
+            if (refusal != null) {
+                return refusal;
+            }
             Long oldest = unechoed.peek();
             if (overflowed || (oldest != null && now - oldest > LONGEST_ECHO)) {
                 return "is slow";
             }
             peers.dropSilent(now);
-            if (echoed && (!status.sharing() || status.instances() != peers.count() + 1)) {
-                report(new FleetStatus(
-                        true,
-                        peers.count() + 1,
-                        "This instance shares its jobs through Redis at " + redis.address() + "."));
+            if (echoed) {
+                reportSharing(peers.count() + 1, connection.drainsRefusal());
             }
             if (snapshotsOwed.getAndSet(false) || now - nextSnapshots >= 0) {
                 nextSnapshots = now + SNAPSHOTS;
+                connection.renewDrains();
                 catalog.tracked().forEach(system -> system.tracker().publishSnapshot());
             }
             send(connection, peers);
@@ -225,9 +229,18 @@ public final class RedisFleet implements Fleet, AutoCloseable {
         }
     }
 
-    private void report(FleetStatus next) {
+    private void reportSharing(int instances, @Nullable String drainsRefusal) {
+        String sharing = "This instance shares its jobs through Redis at " + redis.address() + ".";
+        String drains = drainsRefusal == null
+                ? ""
+                : " Redis refuses to keep drains (" + MessageText.printable(drainsRefusal)
+                        + "), so only the instances keep them.";
+        report(new FleetStatus(true, instances, sharing + drains), drainsRefusal == null ? Level.INFO : Level.WARN);
+    }
+
+    private void report(FleetStatus next, Level level) {
         if (!next.reason().equals(status.reason())) {
-            LOG.atLevel(next.sharing() ? Level.INFO : Level.WARN).log(next.reason());
+            LOG.atLevel(level).log(next.reason());
         }
         status = next;
     }

@@ -139,7 +139,7 @@ final class Reviewer {
         report.observations.forEach(observation -> learner.observe(observation, snapshot.farm()));
         learner.activity.held(report.queues.held(), report.now);
         for (ServerEstimator server : learner.servers()) {
-            if (server.updateDue()) {
+            if (server.updateDue(report.now)) {
                 updateWorkers(server, lock, report.now);
             }
         }

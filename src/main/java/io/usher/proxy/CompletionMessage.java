@@ -2,6 +2,7 @@ package io.usher.proxy;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.netty.util.NetUtil;
 import io.usher.document.JacksonMappers;
 import io.usher.live.job.Completion;
 import io.usher.model.text.MessageText;
@@ -71,7 +72,7 @@ record CompletionMessage(
         }
         Completion completion = new Completion(
                 text(line.path("id")),
-                last(line.path("server")),
+                bracketed(last(line.path("server"))),
                 outcome(line),
                 duration(line),
                 retried(line),
@@ -150,6 +151,17 @@ record CompletionMessage(
     private static @Nullable String text(JsonNode node) {
         String text = node.isValueNode() && !node.isNull() ? node.asString().strip() : "";
         return text.isEmpty() || text.equals("-") ? null : text;
+    }
+
+    /** HAProxy writes ::1:80 for [::1]:80. */
+    private static @Nullable String bracketed(@Nullable String server) {
+        int port = server == null ? -1 : server.lastIndexOf(':');
+        return server != null
+                        && port > server.indexOf(':')
+                        && NetUtil.isValidIpV6Address(server.substring(0, port))
+                        && !server.startsWith("[")
+                ? "[" + server.substring(0, port) + "]" + server.substring(port)
+                : server;
     }
 
     /** The last attempt of "a, b" or "a : b". */

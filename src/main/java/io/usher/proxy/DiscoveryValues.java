@@ -10,6 +10,8 @@ import java.net.InetSocketAddress;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.ResolverConfig;
 
@@ -19,40 +21,50 @@ final class DiscoveryValues {
 
     /** @param dnsServer null for the machine's own */
     static Map<String, Object> of(
-            DiscoverySettings settings, @Nullable String dnsServer, ProxyConfigTemplate.Target target) {
+            DiscoverySettings given,
+            @Nullable String dnsServer,
+            ProxyConfigTemplate.Target target,
+            Consumer<String> warnings) {
         if (target == ProxyConfigTemplate.Target.ENVOY) {
             throw new InvalidInputException(
                     "discover",
                     "is not supported by Envoy's config",
                     "List the servers, or use nginx, HAProxy or Caddy");
         }
-        boolean bySrv = settings.port() == null;
-        String lookup = bySrv ? settings.dns() : settings.dns() + ":" + settings.port();
+        try (DnsDiscovery discovery = new DnsDiscovery(dnsServer)) {
+            // nginx and HAProxy know nothing of search domains.
+            Optional<String> full = discovery.fullName(given);
+            if (full.isEmpty() && target != ProxyConfigTemplate.Target.HAPROXY_LUA) {
+                warnings.accept(
+                        given.dns()
+                                + " has no records here, so it is printed as it is. nginx and HAProxy ignore search domains, so it must be the name in full, such as web.shop.svc.cluster.local.");
+            }
+            DiscoverySettings settings = new DiscoverySettings(full.orElse(given.dns()), given.port(), null, null);
+            List<String> found = full.isEmpty() ? List.of() : discovery.lookUp(settings);
+            Map<String, Object> values = values(settings, dnsServer);
+            values.put("ipv6", !found.isEmpty() && found.stream().allMatch(address -> address.startsWith("[")));
+            if (settings.port() == null && target == ProxyConfigTemplate.Target.NGINX) {
+                values.remove("pool");
+                values.putAll(poolWithoutSrv(settings, found, discovery));
+            }
+            return values;
+        }
+    }
+
+    private static Map<String, Object> values(DiscoverySettings settings, @Nullable String dnsServer) {
+        String lookup = settings.port() == null ? settings.dns() : settings.dns() + ":" + settings.port();
         InetSocketAddress resolver = dnsServer == null
                 ? ResolverConfig.getCurrentConfig().server()
                 : DnsDiscovery.address("dnsServer", dnsServer);
-        Map<String, Object> values = new HashMap<>(Map.of(
-                "dns",
-                settings.dns(),
-                "port",
-                requireNonNullElse(settings.port(), 0),
-                "bySrv",
-                bySrv,
-                "lookup",
-                lookup,
-                "pool",
-                lookup,
-                "fixedPool",
-                false,
-                "givenDns",
-                dnsServer != null,
-                "dnsServer",
-                NetUtil.toSocketAddressString(resolver)));
-        if (bySrv && target == ProxyConfigTemplate.Target.NGINX) {
-            try (DnsDiscovery discovery = new DnsDiscovery(dnsServer)) {
-                values.putAll(poolWithoutSrv(settings, discovery));
-            }
-        }
+        Map<String, Object> values = new HashMap<>();
+        values.put("dns", settings.dns());
+        values.put("port", requireNonNullElse(settings.port(), 0));
+        values.put("bySrv", settings.port() == null);
+        values.put("lookup", lookup);
+        values.put("pool", lookup);
+        values.put("fixedPool", false);
+        values.put("givenDns", dnsServer != null);
+        values.put("dnsServer", NetUtil.toSocketAddressString(resolver));
         return values;
     }
 
@@ -60,8 +72,8 @@ final class DiscoveryValues {
      * nginx cannot look up SRV records. It follows the service's plain name if that gives the same servers, as in
      * Kubernetes. Otherwise it gets today's list.
      */
-    private static Map<String, Object> poolWithoutSrv(DiscoverySettings settings, DnsDiscovery discovery) {
-        List<String> found = discovery.lookUp(settings);
+    private static Map<String, Object> poolWithoutSrv(
+            DiscoverySettings settings, List<String> found, DnsDiscovery discovery) {
         if (found.isEmpty()) {
             throw new InvalidInputException(
                     "discover",
@@ -72,6 +84,6 @@ final class DiscoveryValues {
         int port = Integer.parseInt(found.get(0).replaceFirst(".*:", ""));
         return discovery.lookUp(new DiscoverySettings(name, port, null, null)).equals(found)
                 ? Map.of("pool", name + ":" + port)
-                : Map.of("pool", "usher_pool", "fixedPool", true, "found", found);
+                : Map.of("fixedPool", true, "found", found);
     }
 }

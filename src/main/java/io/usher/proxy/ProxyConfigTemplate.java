@@ -1,38 +1,33 @@
 package io.usher.proxy;
 
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
-
 import com.samskivert.mustache.Mustache;
 import io.usher.api.AccessControl;
 import io.usher.catalog.SystemName;
 import io.usher.document.Resources;
-import io.usher.model.server.Server;
+import io.usher.model.server.Address;
 import io.usher.model.system.DiscoverySettings;
 import io.usher.model.system.HoldSettings;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.KebabCase;
 import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
-import io.usher.model.validation.Require;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.IntStream;
+import java.util.function.Consumer;
+import org.apache.commons.lang3.SystemUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A proxy's config for one system. Nothing goes into it that is not checked to be a name, an address or a path.
  *
- * @param listen where the proxy takes requests: a port, or host:port
+ * @param listen where the proxy takes requests: a port, or an address
  * @param usher host:port
  * @param script where HAProxy finds its Lua script
  * @param keepAlive whether connections to the servers are kept open between requests
  * @param dnsServer HOST:PORT, for a system that discovers its servers; null for the machine's own
+ * @param inner where the inner server of a whole nginx config listens; null for the default
+ * @param warnings takes a sentence on anything that may not work where the proxy runs
  */
 public record ProxyConfigTemplate(
         String name,
@@ -42,15 +37,14 @@ public record ProxyConfigTemplate(
         @Nullable String token,
         String script,
         boolean keepAlive,
-        @Nullable String dnsServer) {
-    private static final Pattern ADDRESS =
-            Pattern.compile("(?:http://)?([A-Za-z0-9][A-Za-z0-9._-]*|\\[[\\p{XDigit}:]+]):(\\d{1,5})/?");
-    private static final Pattern PLAIN = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]*");
+        @Nullable String dnsServer,
+        @Nullable String inner,
+        Consumer<String> warnings) {
     private static final Mustache.Compiler MUSTACHE =
             Mustache.compiler().withDelims("<< >>").escapeHTML(false);
 
-    /** The servers that a proxy tries when the chosen one refuses the connection. */
-    private static final int BACKUPS = 2;
+    /** Few servers listen on this loopback address, as some do on 127.0.0.2. */
+    private static final String INNER_HOST = "127.0.80.1";
 
     /**
      * A proxy waits this many seconds past the system's longest hold, so that it gives up only on an Usher that is
@@ -69,8 +63,14 @@ public record ProxyConfigTemplate(
 
     private static final int PATIENT_MILLIS = 250;
 
-    /** nginx's connections, beside those of held jobs. */
-    private static final int CONNECTIONS = 4096;
+    /** The requests that nginx has room for, beside the held ones. */
+    private static final int REQUESTS = 2048;
+
+    /** A request has a connection from its client, both ends of one to the inner server, and one from there. */
+    private static final int CONNECTIONS_EACH = 4;
+
+    /** nginx's own default for the wait for a server. */
+    private static final long SERVER_SECONDS = 60;
 
     public enum Target {
         NGINX("nginx.conf"),
@@ -85,95 +85,111 @@ public record ProxyConfigTemplate(
             this.file = file;
         }
 
+        /** An address as this proxy writes it. */
+        String spell(Address address) {
+            if (address instanceof Address.Tcp tcp) {
+                return this == ENVOY
+                        ? "{socket_address: {address: \"" + tcp.host() + "\", port_value: " + tcp.port() + "}}"
+                        : tcp.toString();
+            }
+            String path = ((Address.Unix) address).path();
+            return switch (this) {
+                case NGINX -> "unix:" + path;
+                case HAPROXY, HAPROXY_LUA -> "unix@" + path;
+                case CADDY -> "unix/" + path;
+                case ENVOY -> "{pipe: {path: \"" + path + "\"}}";
+            };
+        }
+
         @Override
         public String toString() {
             return KebabCase.of(this);
         }
     }
 
-    private record Address(String host, int port) {
-        static Address of(String field, @Nullable String text) {
-            Matcher parts = ADDRESS.matcher(requireNonNullElse(text, ""));
-            if (!parts.matches()) {
-                throw new InvalidInputException(
-                        field,
-                        text == null ? "is missing" : MessageText.quote(text) + " is not a host and a port",
-                        "Give one such as 10.0.0.1:8000");
-            }
-            return new Address(parts.group(1), Require.between(field, Integer.parseInt(parts.group(2)), 1, 65_534));
+    /** A whole config. */
+    public String write(Target target) {
+        Address front = Address.toListenOn("listen", listen, "0.0.0.0");
+        Map<String, Object> values = values(target);
+        values.put("listen", target.spell(front));
+        if (target == Target.CADDY) {
+            values.put("listenHost", front instanceof Address.Tcp tcp ? tcp.bracketedHost() : target.spell(front));
+            values.put("listenPort", front instanceof Address.Tcp tcp ? tcp.port() : 80);
+        } else if (target == Target.NGINX) {
+            HoldSettings hold = system.hold();
+            values.put("connections", CONNECTIONS_EACH * (REQUESTS + (hold == null ? 0 : hold.maxJobs())));
+            values.put("frontSeconds", SERVER_SECONDS + (hold == null ? 0 : (long) Math.min(LONGEST_WAIT, hold.max())));
+            values.put("include", include(innerAddress(front), values).indent(2).replaceAll("(?m)^ +$", ""));
         }
-
-        /** Without the brackets of an IPv6 address. */
-        String bareHost() {
-            return host.replaceAll("[\\[\\]]", "");
-        }
-
-        @Override
-        public String toString() {
-            return host + ":" + port;
-        }
+        return render(target.file, values);
     }
 
-    public String write(Target target) {
+    /** What an nginx that exists includes in its http block. */
+    public String writeInclude() {
+        return include(Address.toListenOn("listen", listen, "127.0.0.1"), values(Target.NGINX));
+    }
+
+    private static String include(Address address, Map<String, Object> values) {
+        values.put("inner", address);
+        return render("nginx-include.conf", values);
+    }
+
+    private static String render(String file, Map<String, Object> values) {
+        return MUSTACHE.compile(Resources.text(ProxyConfigTemplate.class, file)).execute(values);
+    }
+
+    /**
+     * A socket file that a killed nginx leaves would keep it from starting, and another port may be taken. Linux has
+     * many loopback addresses, so there the front's own port serves.
+     */
+    private Address innerAddress(Address front) {
+        if (inner != null) {
+            Address given = Address.toListenOn("inner", inner, "127.0.0.1");
+            if (given.reaches(front)) {
+                throw new InvalidInputException("inner", "is where nginx listens for clients", "Give another address");
+            }
+            return given;
+        }
+        if (!(front instanceof Address.Tcp tcp)) {
+            return Address.of("listen", front + ".inner");
+        }
+        return SystemUtils.IS_OS_LINUX
+                ? new Address.Tcp(INNER_HOST, tcp.port())
+                : Address.of("listen", "127.0.0.1:" + (tcp.port() + 1));
+    }
+
+    private Map<String, Object> values(Target target) {
         SystemName.require(name);
         if (!script.matches("[A-Za-z0-9._/-]+")) {
             throw new InvalidInputException(
                     "script", MessageText.quote(script) + " has unusual characters", "Use letters, digits and . _ / -");
         }
-        Address frontend = Address.of("listen", listen.contains(":") ? listen : "0.0.0.0:" + listen);
-        Address sidecar = Address.of("usher", usher);
+        if (!(Address.of("usher", usher) instanceof Address.Tcp sidecar)) {
+            throw new InvalidInputException(
+                    "usher", "cannot be a socket, since completions go over UDP", "Give one such as 127.0.0.1:8080");
+        }
+        Map<String, Object> values = new HashMap<>();
+        values.put("name", name);
+        values.put("prefix", prefix());
+        values.put("pool", prefix() + "pool");
+        values.put("usher", sidecar);
+        values.put("usherEndpoint", target.spell(sidecar));
+        values.put("script", script);
+        values.put("token", token == null ? "" : AccessControl.checked("token", token));
+        values.put("hasToken", token != null);
+        values.put("learn", system.learn());
+        values.put("hold", system.hold() != null);
+        values.put("questions", questions(system.hold()));
+        values.put("keepAlive", keepAlive);
+        values.putAll(ServerValues.of(system, target));
         DiscoverySettings discover = system.discover();
-        List<Address> addresses = IntStream.range(
-                        0, discover == null ? system.servers().size() : 0)
-                .mapToObj(i -> Address.of(
-                        "servers[" + i + "].address", system.server(i).address()))
-                .toList();
-        // A proxy routes by address, so of two servers with the same one it needs only the first.
-        Set<@Nullable String> seen = new HashSet<>();
-        List<Integer> listed = IntStream.range(0, addresses.size())
-                .filter(i -> seen.add(system.server(i).address()))
-                .boxed()
-                .toList();
-        HoldSettings hold = system.hold();
-        Map<String, Object> values = new HashMap<>(Map.of(
-                "name",
-                name,
-                "listen",
-                frontend,
-                "listenHost",
-                frontend.host,
-                "listenPort",
-                frontend.port,
-                "relayPort",
-                frontend.port + 1,
-                "usher",
-                sidecar,
-                "usherHost",
-                sidecar.host,
-                "usherPort",
-                sidecar.port,
-                "script",
-                script));
-        values.putAll(Map.of(
-                "token",
-                token == null ? "" : AccessControl.checked("token", token),
-                "hasToken",
-                token != null,
-                "learn",
-                system.learn(),
-                "hold",
-                hold != null,
-                "questions",
-                questions(hold),
-                "connections",
-                CONNECTIONS + (hold == null ? 0 : 2 * hold.maxJobs()),
-                "keepAlive",
-                keepAlive,
-                "servers",
-                listed.stream().map(i -> server(i, addresses)).toList()));
-        values.put("discover", discover == null ? false : DiscoveryValues.of(discover, dnsServer, target));
-        return MUSTACHE.compile(Resources.text(ProxyConfigTemplate.class, target.file))
-                .execute(values);
+        values.put("discover", discover == null ? false : DiscoveryValues.of(discover, dnsServer, target, warnings));
+        return values;
+    }
+
+    /** nginx ignores case in the names of upstreams, and two systems must never share one. */
+    private String prefix() {
+        return "usher_" + name.replaceAll("[A-Z]", "+$0") + "_";
     }
 
     /** The calls that a proxy makes to Usher: a quick one and, on a system that holds, one that waits. */
@@ -204,35 +220,5 @@ public record ProxyConfigTemplate(
                                 PATIENT_MILLIS,
                                 "replyMillis",
                                 (long) (1000 * Math.min(LONGEST_WAIT, hold.max() + GRACE))));
-    }
-
-    /** A server goes by its id if that is plain, and otherwise by its address. */
-    private Map<String, Object> server(int index, List<Address> addresses) {
-        Server server = system.server(index);
-        Address address = addresses.get(index);
-        List<Address> backups = IntStream.range(1, Math.min(addresses.size(), BACKUPS + 1))
-                .mapToObj(step -> addresses.get((index + step) % addresses.size()))
-                .toList();
-        double most =
-                system.servers().stream().mapToDouble(Server::capacity).max().orElseThrow();
-        return Map.of(
-                "n",
-                index + 1,
-                "key",
-                requireNonNull(server.address()),
-                "id",
-                PLAIN.matcher(server.id()).matches()
-                        ? server.id()
-                        : address.toString().replaceAll("[\\[\\]]", ""),
-                "address",
-                address,
-                "host",
-                address.bareHost(),
-                "port",
-                address.port,
-                "weight",
-                system.equalCapacities() ? 1 : Math.max(1, Math.round(100 * server.capacity() / most)),
-                "backups",
-                backups);
     }
 }

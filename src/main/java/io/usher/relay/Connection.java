@@ -32,6 +32,8 @@ final class Connection extends ChannelInboundHandlerAdapter {
     private final ChannelHandlerContext context;
     private @Nullable ChannelHandler reader;
     private @Nullable Listener listener;
+    private final Runnable flushNow = this::flushNow;
+    private boolean flushAsked;
 
     interface Listener {
         void read(Part part);
@@ -95,7 +97,19 @@ final class Connection extends ChannelInboundHandlerAdapter {
         context.write(bytes);
     }
 
+    /**
+     * Sends what has been written, once the event loop has read all that is ready. A peer with several connections is
+     * then woken once for them all.
+     */
     void flush() {
+        if (!flushAsked) {
+            flushAsked = true;
+            context.executor().execute(flushNow);
+        }
+    }
+
+    private void flushNow() {
+        flushAsked = false;
         context.flush();
     }
 

@@ -72,8 +72,7 @@ public final class Relays implements SmartLifecycle {
 
     @Override
     public void start() {
-        // The other half of the cores is left to the proxy, the learner and the collector.
-        int loops = Math.max(1, Math.min(MOST_LOOPS, Runtime.getRuntime().availableProcessors() / 2));
+        int loops = Math.min(MOST_LOOPS, Runtime.getRuntime().availableProcessors());
         Vertx started = Vertx.vertx(new VertxOptions()
                 .setEventLoopPoolSize(loops)
                 .setFileSystemOptions(new FileSystemOptions()

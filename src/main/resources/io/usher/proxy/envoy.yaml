@@ -2,7 +2,7 @@
 # UNTRIED: written from Envoy's documentation, and never run. Check it with: envoy --mode validate -c envoy.yaml
 static_resources:
   listeners:
-    - address: {socket_address: {address: "<<listenHost>>", port_value: <<listenPort>>}}
+    - address: <<listen>>
       filter_chains:
         - filters:
             - name: envoy.filters.network.http_connection_manager
@@ -18,7 +18,7 @@ static_resources:
                       # Only a request that reached no server is tried again, on the next priority.
                       retry_policy:
                         retry_on: connect-failure
-                        num_retries: 2
+                        num_retries: <<retries>>
                         retry_priority:
                           name: envoy.retry_priorities.previous_priorities
                           typed_config:
@@ -99,9 +99,12 @@ static_resources:
       type: STRICT_DNS
       load_assignment:
         cluster_name: usher
-        endpoints: [{lb_endpoints: [{endpoint: {address: {socket_address: {address: "<<usherHost>>", port_value: <<usherPort>>}}}}]}]
+        endpoints: [{lb_endpoints: [{endpoint: {address: <<usherEndpoint>>}}]}]
     - name: pool
-      type: STRICT_DNS
+      type: <<clusterType>>
+      # By default Envoy allows only three retries at once, and 1,024 requests.
+      circuit_breakers: &unlimited
+        thresholds: [{max_retries: 100000, max_connections: 100000, max_pending_requests: 100000, max_requests: 100000}]
       lb_policy: LEAST_REQUEST
 <<^keepAlive>>
       # Each request gets a connection of its own, since an idle one ties up a thread in servers such as Puma.
@@ -116,20 +119,21 @@ static_resources:
         endpoints:
           - lb_endpoints:
 <<#servers>>
-              - endpoint: {address: {socket_address: {address: "<<host>>", port_value: <<port>>}}}
+              - endpoint: {address: <<address>>}
 <</servers>>
 <<#servers>>
     - name: server_<<n>>
-      type: STRICT_DNS
+      type: <<clusterType>>
+      circuit_breakers: *unlimited
 <<^keepAlive>>
       typed_extension_protocol_options: *no_keep_alive
 <</keepAlive>>
       load_assignment:
         cluster_name: server_<<n>>
         endpoints:
-          - lb_endpoints: [{endpoint: {address: {socket_address: {address: "<<host>>", port_value: <<port>>}}}}]
+          - lb_endpoints: [{endpoint: {address: <<address>>}}]
 <<#backups>>
           - priority: <<-index>>
-            lb_endpoints: [{endpoint: {address: {socket_address: {address: "<<bareHost>>", port_value: <<port>>}}}}]
+            lb_endpoints: [{endpoint: {address: <<address>>}}]
 <</backups>>
 <</servers>>

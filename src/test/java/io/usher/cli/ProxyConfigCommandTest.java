@@ -16,11 +16,14 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class ProxyConfigCommandTest {
+    /** The default on Linux. */
+    private static final String INNER = "127.0.80.1:8000";
+
     @ParameterizedTest
     @EnumSource(ProxyConfigTemplate.Target.class)
     void theExamplesAreWhatTheCommandPrints(ProxyConfigTemplate.Target target) throws IOException {
         Path example = Path.of("examples", "proxies", target.file);
-        String printed = CommandRun.run("config", target, "--system", "examples/web.yaml")
+        String printed = CommandRun.run("config", target, "--system", "examples/web.yaml", "--inner", INNER)
                 .out();
         if (Boolean.getBoolean("examples.update")) {
             Files.writeString(example, printed);
@@ -42,7 +45,7 @@ class ProxyConfigCommandTest {
 
     @ParameterizedTest
     @CsvSource({
-        "nginx, 'keepalive 64; }', 4, 0",
+        "nginx, 'max_fails=0; keepalive 64; }', 4, 0",
         "haproxy, http-server-close, 0, 1",
         "caddy, keepalive off, 0, 1",
         "envoy, max_requests_per_connection, 0, 1"
@@ -112,7 +115,14 @@ class ProxyConfigCommandTest {
     void theConfigOfTheComposeFileIsWhatTheCommandPrints() throws IOException {
         Path example = Path.of("examples/fleet/nginx.conf");
         String printed = CommandRun.run(
-                        "config", "nginx", "--system", "examples/fleet/web.yaml", "--dns-server", "127.0.0.11")
+                        "config",
+                        "nginx",
+                        "--system",
+                        "examples/fleet/web.yaml",
+                        "--dns-server",
+                        "127.0.0.11",
+                        "--inner",
+                        INNER)
                 .out();
         if (Boolean.getBoolean("examples.update")) {
             Files.writeString(example, printed);

@@ -16,6 +16,7 @@ import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -23,11 +24,14 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.io.TempDir;
+import org.xbill.DNS.Lookup;
+import org.xbill.DNS.Name;
 import tools.jackson.databind.JsonNode;
 
 /**
@@ -53,7 +57,9 @@ class DiscoveryTest {
                 folder,
                 dnsPort,
                 ExternalTools.require("dnsmasq").toString(),
-                "--no-daemon",
+                "--keep-in-foreground",
+                "--pid-file=",
+                "--user=" + System.getProperty("user.name"),
                 "--conf-file=/dev/null",
                 "--no-resolv",
                 "--no-hosts",
@@ -65,7 +71,8 @@ class DiscoveryTest {
                 "--srv-host=" + SRV + ",web.test," + port,
                 "--srv-host=" + SRV + ",web.test,1,5",
                 "--srv-host=_http._tcp.other.test,both.test,80",
-                "--host-record=both.test,127.0.0.9,::1");
+                "--host-record=both.test,127.0.0.9,::1",
+                "--host-record=six.test,::1");
         usher = new RunningService(
                 folder.resolve("data"), "--usher.dns-server=127.0.0.1:" + dnsPort, "--usher.put-wait=1s");
     }
@@ -122,7 +129,10 @@ class DiscoveryTest {
             RunningService.await(
                     () -> discovery.lookUp(new DiscoverySettings("web.test", 1, null, null)), List::isEmpty);
             assertThat(discovery.lookUp(new DiscoverySettings("both.test", 80, null, null)))
-                    .containsExactly("127.0.0.9:80", "[::1]:80");
+                    .as("a server with both kinds of record counts once")
+                    .containsExactly("127.0.0.9:80");
+            assertThat(discovery.lookUp(new DiscoverySettings("six.test", 80, null, null)))
+                    .containsExactly("[::1]:80");
         }
         assertThat(usher.put("kept", "---\n{learn: true, discover: {dns: web.test, every: 0.1, port: " + port + "}}")
                         .status())
@@ -145,9 +155,59 @@ class DiscoveryTest {
                                 null,
                                 "usher.lua",
                                 false,
-                                "127.0.0.1:" + dnsPort)
+                                "127.0.0.1:" + dnsPort,
+                                null,
+                                warning -> {})
                         .write(ProxyConfigTemplate.Target.NGINX))
-                .contains("server 127.0.0.9:80;", "server [::1]:80;", "default usher_pool;");
+                .contains("server 127.0.0.9:80;", "set $usher_upstream usher_other_pool;");
+    }
+
+    /** Such an answer does not fit in a datagram. */
+    @Test
+    void haproxyFindsAHundredServers() throws IOException {
+        List<Integer> hosts = IntStream.range(100, 200).boxed().toList();
+        publish(hosts);
+        List<Backend> many = new ArrayList<>();
+        try {
+            for (int host : hosts) {
+                many.add(new Backend("127.0.0." + host, port, 1));
+            }
+            try (ChildProcess proxy =
+                    start(ProxyConfigTemplate.Target.HAPROXY, "hundred", "dns: web.test, port: " + port, hosts)) {
+                RunningService.await(() -> proxy.client().get("/").status(), status -> status == 200);
+            }
+        } finally {
+            many.forEach(Backend::close);
+            usher.send("DELETE", "/v1/systems/hundred", "");
+        }
+    }
+
+    @Test
+    void aShortNameIsPrintedInFull() throws IOException {
+        publish(List.of(2));
+        SystemDefinition system = TestSystem.definition("%s", "{learn: true, discover: {dns: web, port: 80}}");
+        List<String> warnings = new ArrayList<>();
+        ProxyConfigTemplate config = new ProxyConfigTemplate(
+                "web",
+                system,
+                "8000",
+                "127.0.0.1:8080",
+                null,
+                "usher.lua",
+                false,
+                "127.0.0.1:" + dnsPort,
+                null,
+                warnings::add);
+        assertThat(config.write(ProxyConfigTemplate.Target.HAPROXY)).contains(" web:80 ");
+        assertThat(warnings).singleElement().asString().contains("ignore search domains");
+        List<Name> searchPath = Lookup.getDefaultSearchPath();
+        Lookup.setDefaultSearchPath("test");
+        try {
+            RunningService.await(config::writeInclude, printed -> printed.contains("set $usher_upstream web.test:80;"));
+            assertThat(config.write(ProxyConfigTemplate.Target.HAPROXY)).contains(" web.test:80 ");
+        } finally {
+            Lookup.setDefaultSearchPath(searchPath);
+        }
     }
 
     @Test
@@ -184,9 +244,14 @@ class DiscoveryTest {
     }
 
     private ChildProcess start(ProxyConfigTemplate.Target target, String name, String lookup) throws IOException {
+        return start(target, name, lookup, backends.keySet());
+    }
+
+    private ChildProcess start(ProxyConfigTemplate.Target target, String name, String lookup, Collection<Integer> hosts)
+            throws IOException {
         String yaml = "---\n{learn: true, hold: true, discover: {every: 0.1, " + lookup + "}}";
         usher.put(name, yaml);
-        awaitServers(name, backends.keySet());
+        awaitServers(name, hosts);
         int listen = ExternalTools.freePort();
         return ChildProcess.proxy(
                 folder,
@@ -200,7 +265,9 @@ class DiscoveryTest {
                         null,
                         "usher.lua",
                         false,
-                        "127.0.0.1:" + dnsPort),
+                        "127.0.0.1:" + dnsPort,
+                        null,
+                        warning -> {}),
                 UnaryOperator.identity());
     }
 

@@ -126,6 +126,7 @@ class HoldingProxiesTest {
             if (!reply.isDone()) {
                 return reply;
             }
+            assertServed(reply);
         }
     }
 

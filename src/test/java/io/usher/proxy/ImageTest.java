@@ -37,7 +37,9 @@ class ImageTest {
                         "s3cret",
                         "usher.lua",
                         false,
-                        null)
+                        null,
+                        null,
+                        warning -> {})
                 .write(ProxyConfigTemplate.Target.NGINX);
         try (GenericContainer<?> nginx = new GenericContainer<>("nginx:1.27");
                 GenericContainer<?> backends = new GenericContainer<>("eclipse-temurin:17-jdk");

@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -89,7 +90,16 @@ public final class ChildProcess implements AutoCloseable {
                 target,
                 port,
                 new ProxyConfigTemplate(
-                        name, system, "127.0.0.1:" + port, "127.0.0.1:" + usherPort, token, "usher.lua", false, null),
+                        name,
+                        system,
+                        "127.0.0.1:" + port,
+                        "127.0.0.1:" + usherPort,
+                        token,
+                        "usher.lua",
+                        false,
+                        null,
+                        null,
+                        warning -> {}),
                 edit);
     }
 
@@ -115,6 +125,11 @@ public final class ChildProcess implements AutoCloseable {
             case HAPROXY -> of(folder, port, program, "-f", target.file);
             default -> of(folder, port, program, "run", "--config", target.file);
         };
+    }
+
+    /** Lets the workers of a server that root starts, which run as another user, enter a temporary directory. */
+    public static Path openToAll(Path folder) throws IOException {
+        return Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwxrwxrwx"));
     }
 
     /** nginx with these directives in its http block, where PORT stands for its port. */

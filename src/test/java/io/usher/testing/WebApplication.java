@@ -59,6 +59,9 @@ public final class WebApplication implements AutoCloseable {
             OutputStream out = socket.getOutputStream();
             String head = readUntil(in, "\r\n\r\n");
             requests.add(head.lines().findFirst().orElse(""));
+            if (head.toLowerCase(Locale.ROOT).contains("expect: 100-continue")) {
+                out.write("HTTP/1.1 100 Continue\r\n\r\n".getBytes(UTF_8));
+            }
             Matcher length = Pattern.compile("(?i)content-length: (\\d+)").matcher(head);
             int bytes = in.readNBytes(length.find() ? Integer.parseInt(length.group(1)) : 0).length;
             String path = head.split(" ")[1];

@@ -22,6 +22,7 @@ public final class ServerEstimator {
     private SpeedEstimator speed;
     private Server server;
     private boolean learn;
+    private double lastUpdate = Double.NEGATIVE_INFINITY;
 
     /** Null unless its workers are learned, which they can be only where jobs are served in order. */
     private @Nullable WorkerEstimator workers;
@@ -88,13 +89,14 @@ public final class ServerEstimator {
         }
     }
 
-    public boolean updateDue() {
-        return workers != null && workers.updateDue();
+    public boolean updateDue(double now) {
+        return workers != null && workers.updateDue(now - lastUpdate);
     }
 
     /** @see WorkerEstimator#update */
     public void update(List<Visit> present, List<Visit> missing, WorkerEstimator.IdleClasses classes, double now) {
         Workers before = workers();
+        lastUpdate = now;
         if (workers != null) {
             workers.update(present, missing, classes);
         }

@@ -32,6 +32,14 @@ public final class WorkerEstimator {
     /** Updates come this many visits apart at first, and a quarter further apart each time that nothing changes. */
     private static final int FIRST_INTERVAL = 8;
 
+    /**
+     * A server that ends more jobs a second than this is updated only after each pause of this many seconds. An update
+     * takes about a millisecond, and one in every review would take a twentieth of a core for each such server.
+     */
+    private static final double BUSY_RATE = 1000;
+
+    private static final double BUSY_PAUSE = 0.2;
+
     /** A site has only a few routes that stream, and one is tested in each update. */
     private static final int MOST_SUSPECTS = 8;
 
@@ -88,8 +96,9 @@ public final class WorkerEstimator {
         }
     }
 
-    public boolean updateDue() {
-        return sinceUpdate >= interval;
+    /** @param elapsed the seconds since the last update */
+    public boolean updateDue(double elapsed) {
+        return sinceUpdate >= interval && (elapsed >= BUSY_PAUSE || sinceUpdate <= BUSY_RATE * elapsed);
     }
 
     private int window() {

@@ -18,9 +18,13 @@ public sealed interface Address {
                 Pattern.compile("(?:http://)?(?:([A-Za-z0-9][A-Za-z0-9._-]*)|\\[([\\p{XDigit}:.]+)]):(\\d{1,5})/?");
         private static final Set<String> OWN_HOSTS = Set.of("localhost", "127.0.0.1", "0.0.0.0", "::");
 
+        public String bracketedHost() {
+            return host.contains(":") ? "[" + host + "]" : host;
+        }
+
         @Override
         public String toString() {
-            return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
+            return bracketedHost() + ":" + port;
         }
     }
 

@@ -5,7 +5,6 @@ import static io.netty.handler.codec.http.HttpHeaderNames.CONTENT_LENGTH;
 import static io.netty.handler.codec.http.HttpHeaderNames.HOST;
 import static io.netty.handler.codec.http.HttpHeaderNames.TRANSFER_ENCODING;
 import static io.netty.handler.codec.http.HttpHeaderNames.UPGRADE;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.netty.buffer.ByteBuf;
@@ -22,6 +21,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
 
 /**
  * What HTTP requests and replies share. Netty's decoders read them. Its encoders are not used, since they would change
@@ -32,10 +32,9 @@ final class HttpMessages {
             .map(AsciiString::cached)
             .toList();
 
-    /** Naming one of these in Connection must not change where a message ends, or whom it is for. */
-    private static final List<AsciiString> ESSENTIAL = List.of(CONTENT_LENGTH, TRANSFER_ENCODING, HOST, UPGRADE);
-
     private static final String LINE_END = "\r\n";
+    private static final int CR_LF = '\r' << 8 | '\n';
+    private static final int COLON_SPACE = ':' << 8 | ' ';
 
     /** Most heads fit in this many bytes. */
     private static final int USUAL_HEAD = 512;
@@ -67,28 +66,40 @@ final class HttpMessages {
     /** Removes the headers that are about one connection. */
     static void removeHopByHop(HttpHeaders headers, boolean keepUpgrade) {
         if (headers.contains(CONNECTION)) {
-            for (String named : String.join(",", headers.getAll(CONNECTION)).split(",", -1)) {
-                String name = named.strip();
-                if (!name.isEmpty() && ESSENTIAL.stream().noneMatch(kept -> kept.contentEqualsIgnoreCase(name))) {
-                    headers.remove(name);
+            for (String names : headers.getAll(CONNECTION)) {
+                for (String name : StringUtils.split(names, ", \t")) {
+                    if (!essential(name)) {
+                        headers.remove(name);
+                    }
                 }
             }
         }
-        HOP_BY_HOP.forEach(headers::remove);
+        for (AsciiString name : HOP_BY_HOP) {
+            headers.remove(name);
+        }
         if (!keepUpgrade) {
             headers.remove(UPGRADE);
         }
     }
 
+    /** Naming one of these in Connection must not change where a message ends, or whom it is for. */
+    private static boolean essential(String name) {
+        return CONTENT_LENGTH.contentEqualsIgnoreCase(name)
+                || TRANSFER_ENCODING.contentEqualsIgnoreCase(name)
+                || HOST.contentEqualsIgnoreCase(name)
+                || UPGRADE.contentEqualsIgnoreCase(name);
+    }
+
     /** A first line and its headers, or a last chunk and its trailers. */
     static Part head(ByteBufAllocator buffers, String firstLine, HttpHeaders headers) {
         ByteBuf bytes = buffers.ioBuffer(USUAL_HEAD);
-        StringBuilder text = new StringBuilder(USUAL_HEAD).append(firstLine).append(LINE_END);
+        ByteBufUtil.writeAscii(bytes, firstLine);
         for (Iterator<Map.Entry<CharSequence, CharSequence>> each = headers.iteratorCharSequence(); each.hasNext(); ) {
             Map.Entry<CharSequence, CharSequence> header = each.next();
-            text.append(header.getKey()).append(": ").append(header.getValue()).append(LINE_END);
+            ByteBufUtil.writeAscii(bytes.writeShort(CR_LF), header.getKey());
+            ByteBufUtil.writeAscii(bytes.writeShort(COLON_SPACE), header.getValue());
         }
-        return new Part.Data(bytes.writeBytes(text.append(LINE_END).toString().getBytes(ISO_8859_1)));
+        return new Part.Data(bytes.writeShort(CR_LF).writeShort(CR_LF));
     }
 
     /** Adds a piece of a body to the parts, as a chunk if the body is chunked. */

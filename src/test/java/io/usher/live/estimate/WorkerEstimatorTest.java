@@ -49,7 +49,7 @@ class WorkerEstimatorTest {
         if (socket) {
             estimator.suspect(SOCKET);
         }
-        if (estimator.updateDue()) {
+        if (estimator.updateDue(1)) {
             estimator.update(present, List.of(), classes);
         }
     }
@@ -166,7 +166,7 @@ class WorkerEstimatorTest {
                     () -> server.send(0.005 * Math.exp(random.nextGaussian() - 0.5), () -> {
                         present.remove(stay);
                         estimator.add(new Visit(stay.admitted(), loop.now() - pick, 0.005, PAGE, pick), false, false);
-                        if (estimator.updateDue()) {
+                        if (estimator.updateDue(1)) {
                             estimator.update(present, List.of(), classes);
                             estimates.add(estimator.estimate());
                         }
