@@ -2757,6 +2757,7 @@ components:
           - api
           - file
           - bundled
+          - settings
         revision:
           type: integer
           format: int64

@@ -183,7 +183,10 @@ public record ProxyConfigTemplate(
         values.put("keepAlive", keepAlive);
         values.putAll(ServerValues.of(system, target));
         DiscoverySettings discover = system.discover();
-        values.put("discover", discover == null ? false : DiscoveryValues.of(discover, dnsServer, target, warnings));
+        values.put("discover", discover != null);
+        if (discover != null) {
+            values.putAll(DiscoveryValues.of(discover, dnsServer, target, warnings));
+        }
         return values;
     }
 

@@ -51,7 +51,7 @@ class DiscoveryTest {
 
     @BeforeAll
     void start(@TempDir Path temporary) throws IOException {
-        folder = temporary;
+        folder = ChildProcess.openToAll(temporary);
         Files.writeString(folder.resolve("hosts"), "");
         dnsmasq = ChildProcess.of(
                 folder,

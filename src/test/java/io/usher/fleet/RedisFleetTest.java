@@ -29,6 +29,7 @@ import org.apache.commons.lang3.ArrayUtils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 
@@ -66,6 +67,28 @@ class RedisFleetTest {
 
     private void define(String name, String yaml) throws IOException {
         Files.writeString(Files.createDirectories(folder.resolve("systems")).resolve(name + ".yaml"), yaml);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "--user default on nopass ~* &* +@all -publish, false, refuses to publish (NOPERM",
+        "--user default on nopass ~* &* +@all -hvals, true, refuses to keep drains (NOPERM",
+        "--replicaof 127.0.0.1 PORT, false, is a replica",
+        "--cluster-enabled yes, true, refuses to keep drains (CLUSTERDOWN"
+    })
+    void whatRedisRefusesIsNamed(String options, boolean sharing, String reason) throws IOException {
+        define("long", LONG_JOBS);
+        int port = ExternalTools.freePort();
+        String[] command = (ExternalTools.require("redis-server") + " --bind 127.0.0.1 --port " + port + " "
+                        + options.replace("PORT", String.valueOf(port + 1)))
+                .split(" ");
+        try (ChildProcess redis = ChildProcess.of(folder, port, command);
+                RunningService usher =
+                        new RunningService(folder.resolve("data"), flags("redis://127.0.0.1:" + redis.port()))) {
+            JsonNode state = await(
+                    usher, "long", now -> now.at("/fleet/reason").asString().contains(reason));
+            assertThat(state.at("/fleet/sharing").asBoolean()).isEqualTo(sharing);
+        }
     }
 
     @Test

@@ -182,7 +182,10 @@ class PrintedConfigsTest {
     @ParameterizedTest
     @MethodSource("targets")
     void aStreamArrivesAsItIsWritten(Target target) throws IOException {
-        for (String path : List.of("/stream/chunked", "/stream/sized", "/stream/plain")) {
+        // nginx's front buffers a reply that states its length.
+        List<String> paths =
+                List.of("/stream/chunked", "/stream/plain", "/stream/sized").subList(0, target == Target.NGINX ? 2 : 3);
+        for (String path : paths) {
             try (Socket socket = open(target, path, "")) {
                 assertThat(WebApplication.readUntil(socket.getInputStream(), "first"))
                         .endsWith("first");
@@ -192,7 +195,7 @@ class PrintedConfigsTest {
                 classesOnceIdle(target);
             }
         }
-        assertThat(classesOnceIdle(target)).contains("/stream/chunked", "/stream/sized", "/stream/plain");
+        assertThat(classesOnceIdle(target)).containsAll(paths);
     }
 
     /** Only HAProxy logs that a server cut a chunked reply short, and Caddy does not log that a client left. */
@@ -202,10 +205,12 @@ class PrintedConfigsTest {
         for (String path : List.of("/stream/cut/sized", "/stream/endless/chunked", "/stream/cut/chunked")
                 .subList(0, target == Target.CADDY ? 1 : target == Target.NGINX ? 2 : 3)) {
             try (Socket socket = open(target, path, "")) {
-                WebApplication.readUntil(socket.getInputStream(), "first");
                 if (path.contains("cut")) {
+                    RunningService.await(() -> sent("GET " + path), count -> count > 0);
                     proceed("GET " + path);
                     classesOnceIdle(target);
+                } else {
+                    WebApplication.readUntil(socket.getInputStream(), "first");
                 }
             }
             assertThat(classesOnceIdle(target)).doesNotContain(path);

@@ -44,6 +44,12 @@ public final class ChildProcess implements AutoCloseable {
 
     /** A main class on this JVM's class path, in a heap of 128 MB. */
     public static ChildProcess java(Path folder, Class<?> main, String... flags) throws IOException {
+        return java(folder, List.of(), main, flags);
+    }
+
+    /** The same, with further options for its JVM. */
+    public static ChildProcess java(Path folder, List<String> options, Class<?> main, String... flags)
+            throws IOException {
         int port = ExternalTools.freePort();
         String classes = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
                 .map(entry -> Path.of(entry).toAbsolutePath().toString())
@@ -53,9 +59,10 @@ public final class ChildProcess implements AutoCloseable {
                 "-Xmx128m",
                 "-cp",
                 classes,
-                main.getName(),
-                "--server.port=" + port));
+                main.getName()));
+        command.addAll(1, options);
         command.addAll(List.of(flags));
+        command.add("--server.port=" + port);
         ChildProcess child = new ChildProcess(folder, port, command);
         RunningService.await(
                 () -> child.client().get("/actuator/health/readiness").status(), status -> status == 200);
@@ -134,13 +141,19 @@ public final class ChildProcess implements AutoCloseable {
 
     /** nginx with these directives in its http block, where PORT stands for its port. */
     public static ChildProcess nginx(Path folder, String http) throws IOException {
+        return nginx(folder, "", http);
+    }
+
+    /** The same, with further directives outside the http block. */
+    public static ChildProcess nginx(Path folder, String main, String http) throws IOException {
         int port = ExternalTools.freePort();
         String buffers = Stream.of("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
                 .map(kind -> kind + "_temp_path temp;")
                 .collect(Collectors.joining());
         Files.writeString(
                 Files.createDirectories(folder).resolve("nginx.conf"),
-                "daemon off; pid nginx.pid; error_log stderr; events { worker_connections 4096; } http { access_log off; "
+                main
+                        + "daemon off; pid nginx.pid; error_log stderr; events { worker_connections 4096; } http { access_log off; "
                         + buffers + http.replace("PORT", "127.0.0.1:" + port) + "}");
         return of(folder, port, ExternalTools.require("nginx").toString(), "-p", folder.toString(), "-c", "nginx.conf");
     }

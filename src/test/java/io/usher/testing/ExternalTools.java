@@ -34,6 +34,12 @@ public final class ExternalTools {
         return find(program).orElseThrow();
     }
 
+    /** A program whose name may end in its version, as Debian's php-fpm8.2 does. */
+    public static Path requireAnyVersion(String program) {
+        String[] named = new File("/usr/sbin").list((folder, name) -> name.matches(program + "[\\d.]+"));
+        return require(named == null || named.length == 0 ? program : named[0]);
+    }
+
     /** A loopback port that is free, as is the next one. */
     public static int freePort() {
         while (true) {

@@ -46,11 +46,10 @@ public final class RunningService extends ApiClient implements AutoCloseable {
                 Usher.class,
                 Stream.concat(
                                 Stream.of(
-                                        "--server.port=0",
-                                        "--usher.data-dir=" + data,
-                                        "--logging.level.root=error",
-                                        "--usher.warm-up=0"),
-                                Stream.of(flags))
+                                        "--usher.data-dir=" + data, "--logging.level.root=error", "--usher.warm-up=0"),
+                                Stream.of(flags).anyMatch(flag -> flag.startsWith("--server.port="))
+                                        ? Stream.of(flags)
+                                        : Stream.concat(Stream.of("--server.port=0"), Stream.of(flags)))
                         .toArray(String[]::new)));
     }
 
