@@ -1,5 +1,6 @@
-# Two balancers, on :8001 and :8002, before backends that can be scaled: docker compose up --scale backend=6
-# Each balancer is an nginx with an Usher in its network, as in a pod. The two share their jobs through Redis.
+# Three ways to backends that can be scaled: docker compose up --scale backend=6
+# :8001 and :8002 are each an nginx with an Usher in its network, as in a pod.
+# :8003 is a plain Caddy whose upstream is Usher's relay. The three Ushers share their jobs through Redis.
 # The first Usher's console is on :8080, and Prometheus is on :9090.
 version: "3.8"
 
@@ -19,6 +20,16 @@ services:
   usher-1: {<<: *usher, network_mode: "service:nginx-1"}
   nginx-2: {<<: *nginx, ports: ["127.0.0.1:8002:8000"]}
   usher-2: {<<: *usher, network_mode: "service:nginx-2"}
+
+  caddy:
+    image: caddy:2
+    command: [caddy, reverse-proxy, --from, ":8000", --to, "relay:8000"]
+    ports: ["127.0.0.1:8003:8000"]
+  relay:
+    <<: *usher
+    environment: {JAVA_TOOL_OPTIONS: -Xmx128m, USHER_RELAYS_WEB_LISTEN: "8000"}
+    # Requests have 30 s to finish.
+    stop_grace_period: 35s
 
   redis:
     image: redis:7

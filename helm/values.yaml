@@ -56,6 +56,16 @@ serviceMonitor:
   interval: 15s
   labels: {}
 
+# Runs relays between your ingress and your servers. The Service then leads to the relays, and Usher's API stays on loopback.
+# They serve the system that discovery.system names. With more than one replica, give them a Redis.
+relay:
+  enabled: false
+  # http, fastcgi or uwsgi
+  protocol: http
+  keepAlive: false
+  # Set this to false if clients reach the Service with no ingress between.
+  behindProxy: true
+
 # Runs Usher as the sidecar of this balancer. The Service then leads to the balancer, and Usher stays on loopback.
 # Without redis, each pod sees only the jobs that its own balancer sent.
 balancer:

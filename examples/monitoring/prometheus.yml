@@ -4,5 +4,5 @@ scrape_configs:
   - job_name: usher
     metrics_path: /actuator/prometheus
     static_configs:
-      # In docker-compose.yml, each Usher shares its nginx's address.
-      - targets: ["nginx-1:8080", "nginx-2:8080"]
+      # In docker-compose.yml, two of the Ushers share their nginx's address.
+      - targets: ["nginx-1:8080", "nginx-2:8080", "relay:8080"]

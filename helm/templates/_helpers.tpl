@@ -24,6 +24,11 @@ readOnlyRootFilesystem: true
 capabilities: {drop: [ALL]}
 {{- end -}}
 
+{{/* Not empty if the Service leads to Usher's API, and so neither to a balancer nor to a relay. */}}
+{{- define "usher.servesApi" -}}
+{{- if not (or .Values.balancer.enabled (.Values.relay).enabled) }}true{{ end -}}
+{{- end -}}
+
 {{/* The systems as JSON, with discovery put into the one that it names. */}}
 {{- define "usher.systems" -}}
 {{- $systems := deepCopy .Values.systems -}}

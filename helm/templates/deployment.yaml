@@ -1,5 +1,11 @@
 {{- $systems := .Values.existingConfigMap | default (ternary "" (include "usher.name" .) (empty (include "usher.systems" . | fromJson))) }}
 {{- $image := printf "%s:%s" .Values.image.repository (.Values.image.tag | default .Chart.AppVersion) | quote }}
+{{- $relay := (.Values.relay).enabled }}
+{{- $api := ternary "127.0.0.1" "0.0.0.0" (eq (include "usher.servesApi" .) "") }}
+{{- if and $relay .Values.balancer.enabled }}{{ fail "relay and balancer are two ways in: enable one" }}{{ end }}
+{{- if and $relay (not .Values.existingConfigMap) (not (hasKey (include "usher.systems" . | fromJson) .Values.discovery.system)) }}
+{{- fail "relay needs the system that discovery.system names: set discovery.dns and discovery.port to your headless Service" }}
+{{- end }}
 apiVersion: apps/v1
 kind: Deployment
 metadata: {{- include "usher.metadata" . | nindent 2 }}
@@ -16,6 +22,10 @@ spec:
     spec:
       automountServiceAccountToken: false
       enableServiceLinks: false
+      {{- if $relay }}
+      # The pause before the stop, and then 30 s for requests to finish.
+      terminationGracePeriodSeconds: 45
+      {{- end }}
       securityContext:
         runAsNonRoot: true
         runAsUser: 10001
@@ -54,13 +64,16 @@ spec:
           {{- if .Values.balancer.enabled }}
           # A pod is unready while any of its containers restarts, and its balancer serves without Usher.
           # So this container has no probes, and starts Usher again by itself.
+          # At its memory limit the kernel would kill the loop too, so each of Java's pools has a bound below that.
           command:
             - sh
             - -c
             - |
               trap 'kill "$usher"; wait "$usher"; exit' TERM
               while :; do
-                java -XX:MaxRAMPercentage=40 -XX:+ExitOnOutOfMemoryError -XX:SharedArchiveFile=/opt/usher/usher.jsa -jar /opt/usher/usher.jar "$@" &
+                MALLOC_ARENA_MAX=2 java -XX:MaxRAMPercentage=40 -XX:+ExitOnOutOfMemoryError \
+                  -XX:MaxMetaspaceSize=128m -XX:ReservedCodeCacheSize=96m -XX:MaxDirectMemorySize=48m \
+                  -XX:SharedArchiveFile=/opt/usher/usher.jsa -jar /opt/usher/usher.jar "$@" &
                 usher=$!
                 wait "$usher"
                 sleep 1
@@ -68,14 +81,21 @@ spec:
             - usher
           {{- end }}
           args:
-            - --server.address={{ ternary "127.0.0.1" "0.0.0.0" .Values.balancer.enabled }}
-            - --usher.udp-address={{ ternary "127.0.0.1" "0.0.0.0" .Values.balancer.enabled }}
+            - --server.address={{ $api }}
+            - --usher.udp-address={{ $api }}
             - --management.server.address=0.0.0.0
             - --management.server.port=8081
             # Replicas agree only if every system comes from the ConfigMap.
             - --usher.read-only=true
             {{- if $systems }}
             - --usher.systems-dir=/systems
+            {{- end }}
+            {{- if $relay }}
+            {{- $setting := printf "--usher.relays[%s]" .Values.discovery.system }}
+            - {{ printf "%s.listen=0.0.0.0:8000" $setting | quote }}
+            - {{ printf "%s.protocol=%s" $setting .Values.relay.protocol | quote }}
+            - {{ printf "%s.keep-alive=%t" $setting .Values.relay.keepAlive | quote }}
+            - {{ printf "%s.behind-proxy=%t" $setting .Values.relay.behindProxy | quote }}
             {{- end }}
             {{- with .Values.discovery.dnsServer }}
             - {{ printf "--usher.dns-server=%s" . | quote }}
@@ -96,7 +116,7 @@ spec:
             {{- end }}
           ports:
             {{- if not .Values.balancer.enabled }}
-            - {name: http, containerPort: 8080}
+            - {name: http, containerPort: {{ if $relay }}8000{{ else }}8080{{ end }}}
             {{- end }}
             - {name: management, containerPort: 8081}
           {{- if not .Values.balancer.enabled }}
@@ -131,7 +151,11 @@ spec:
           lifecycle:
             preStop: {exec: {command: [sleep, "5"]}}
           resources: {{ toJson .Values.balancer.resources }}
-          securityContext: {{- include "usher.containerSecurity" . | nindent 12 }}
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            # Caddy's image marks its program with this capability, and the program cannot be run without it.
+            capabilities: {drop: [ALL], add: [NET_BIND_SERVICE]}
           volumeMounts:
             - {name: tmp, mountPath: /tmp}
             - {name: balancer, mountPath: /etc/balancer, readOnly: true}

@@ -33,6 +33,8 @@ public final class Demo {
     /** The tuned HAProxy has a rule for each route. With more, it takes the cores from the other proxies. */
     private static final int MOST_ROUTES = 100;
 
+    private static final int RELAY_PORT = ExternalTools.freePort();
+
     private Demo() {}
 
     public static void main(String[] arguments) throws IOException {
@@ -58,7 +60,7 @@ public final class Demo {
         }
         Path folder = Files.createTempDirectory("usher-demo");
         Timing.print("Each farm takes %.0f s, and the first fifth is not counted.", seconds);
-        try (ChildProcess usher = ChildProcess.java(folder, Usher.class)) {
+        try (ChildProcess usher = ChildProcess.java(folder, Usher.class, "--usher.relays.relay.listen=" + RELAY_PORT)) {
             for (DemoFarm farm : farms) {
                 if (farm.program() != null
                         && ExternalTools.find(farm.program().tool).isEmpty()) {
@@ -79,6 +81,9 @@ public final class Demo {
             arms.add(new DemoArm("nginx least_conn", farm, folder).leastConn());
             arms.add(new DemoArm("nginx with Usher", farm, folder)
                     .usher(ProxyConfigTemplate.Target.NGINX, usher, farm.name()));
+            if (farm.name().equals("single")) {
+                arms.add(new DemoArm("nginx with the relay", farm, folder).relay(usher, "relay", RELAY_PORT));
+            }
             if (farm.field() != null && farm.program() != null) {
                 // Real servers differ from run to run in which process takes a request, and in when they grow.
                 arms.add(new DemoArm("least_conn again", farm, folder).leastConn());

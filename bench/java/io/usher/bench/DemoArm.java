@@ -1,5 +1,6 @@
 package io.usher.bench;
 
+import io.usher.model.system.SystemDefinition;
 import io.usher.proxy.ProxyConfigTemplate;
 import io.usher.replay.BackendShape;
 import io.usher.replay.ProxyRequest;
@@ -39,7 +40,8 @@ final class DemoArm implements AutoCloseable {
     DemoArm(String name, DemoFarm farm, Path parent) throws IOException {
         this.name = name;
         this.farm = farm;
-        folder = Files.createTempDirectory(parent, "arm");
+        ChildProcess.openToAll(parent);
+        folder = ChildProcess.openToAll(Files.createTempDirectory(parent, "arm"));
         if (farm.program() == null) {
             backends = TimedBackends.of(farm.models());
             addresses.addAll(backends.addresses());
@@ -78,7 +80,7 @@ final class DemoArm implements AutoCloseable {
 
     /** The same, with further directives for its http block and its server block. */
     DemoArm leastConn(String http, String server) throws IOException {
-        Path own = Files.createTempDirectory(folder, "proxy");
+        Path own = proxyFolder();
         Path pool = own.resolve("pool.conf");
         writePool(pool, listed());
         ChildProcess nginx = ChildProcess.nginx(
@@ -105,19 +107,53 @@ final class DemoArm implements AutoCloseable {
                         .toList());
     }
 
-    /** A proxy from the printed config, whose Usher is told only the addresses. */
-    DemoArm usher(ProxyConfigTemplate.Target target, ChildProcess usher, String system) throws IOException {
+    /** nginx's workers must be able to buffer there. */
+    private Path proxyFolder() throws IOException {
+        return ChildProcess.openToAll(Files.createTempDirectory(folder, "proxy"));
+    }
+
+    /** Tells Usher only the addresses, and returns the system with all of them. */
+    private SystemDefinition define(ChildProcess usher, String system) {
         IntFunction<String> yaml = count -> "learn: true\nhold: " + farm.holds() + "\nservers: "
                 + TestSystem.serversAt(addresses.subList(0, count));
         list = count -> usher.client().put(system, yaml.apply(count));
         list.accept(listed());
-        return behind(ChildProcess.proxy(
-                Files.createTempDirectory(folder, "proxy"),
-                target,
+        return TestSystem.definition("%s", yaml.apply(addresses.size()));
+    }
+
+    /** The nginx of {@link #leastConn}, with this port for its upstream. */
+    private DemoArm site(String include, int port) throws IOException {
+        return behind(ChildProcess.nginx(
+                proxyFolder(),
+                "\n" + include + "upstream pool { server 127.0.0.1:" + port
+                        + "; } server { listen PORT; location / { proxy_pass http://pool; } }"));
+    }
+
+    DemoArm relay(ChildProcess usher, String system, int port) throws IOException {
+        define(usher, system);
+        return site("", port);
+    }
+
+    DemoArm innerServer(ChildProcess usher, String system) throws IOException {
+        int port = ExternalTools.freePort();
+        ProxyConfigTemplate config = new ProxyConfigTemplate(
                 system,
-                TestSystem.definition("%s", yaml.apply(addresses.size())),
-                usher.port(),
-                null));
+                define(usher, system),
+                "" + port,
+                "127.0.0.1:" + usher.port(),
+                null,
+                "usher.lua",
+                false,
+                null,
+                null,
+                warning -> {});
+        return site(config.writeInclude(), port);
+    }
+
+    /** A proxy from the printed config, whose Usher is told only the addresses. */
+    DemoArm usher(ProxyConfigTemplate.Target target, ChildProcess usher, String system) throws IOException {
+        SystemDefinition definition = define(usher, system);
+        return behind(ChildProcess.proxy(proxyFolder(), target, system, definition, usher.port(), null));
     }
 
     /**

@@ -1,19 +1,12 @@
 package io.usher.bench;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import bare.Echo;
 import io.usher.Usher;
 import io.usher.testing.ChildProcess;
-import io.usher.testing.ExternalTools;
 import io.usher.testing.TestSystem;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.springframework.util.FileSystemUtils;
 import tools.jackson.databind.JsonNode;
@@ -30,8 +23,6 @@ public final class Http {
                     .mapToObj(i -> "{\"id\":\"s" + i + "\",\"backlog\":0.000" + (i * 37 % 10 + 1) + "}")
                     .toList()
             + "}";
-
-    private static final Pattern RATE = Pattern.compile("Requests/sec:\\s+([\\d.]+)");
 
     private Http() {}
 
@@ -94,26 +85,7 @@ public final class Http {
     }
 
     private static double wrk(ChildProcess server, String path, int seconds, Path script) throws IOException {
-        List<String> command = new ArrayList<>(List.of(
-                ExternalTools.require("wrk").toString(),
-                "-t1",
-                "-c16",
-                "-d" + seconds,
-                server.client().url() + path));
-        if (script != null) {
-            command.addAll(List.of("-s", script.toString()));
-        }
-        String output = new String(
-                new ProcessBuilder(command)
-                        .redirectErrorStream(true)
-                        .start()
-                        .getInputStream()
-                        .readAllBytes(),
-                UTF_8);
-        Matcher rate = RATE.matcher(output);
-        if (!rate.find() || output.contains("Non-2xx")) {
-            throw new IllegalStateException(output);
-        }
-        return Double.parseDouble(rate.group(1));
+        String[] options = script == null ? new String[0] : new String[] {"-s", script.toString()};
+        return Wrk.run(server.client().url() + path, 16, seconds, options).perSecond();
     }
 }

@@ -17,7 +17,7 @@ import picocli.CommandLine.Command;
 
 /** Runs a command line. The exit code is 0, 2 for bad input, or 1 for any other failure. */
 @Command(
-        name = "java -jar usher.jar",
+        name = "${sys:program.name:-java -jar usher.jar}",
         synopsisSubcommandLabel = "[COMMAND]",
         mixinStandardHelpOptions = true,
         scope = CommandLine.ScopeType.INHERIT,

@@ -165,7 +165,7 @@ class SitesTest {
     /** The whole reply, but for the time of day. */
     private String probe(String site, String way, String probe) {
         String origin = "https://127.0.0.1:" + sites.get(site + way).port() + "/";
-        return run("curl -q -sSik --noproxy * --max-time 60 -H Host:site "
+        return run("curl -q -sSik --cacert certificate.pem --noproxy * --max-time 60 -H Host:site "
                         + probe.replace("ROUND", "key" + round).replaceFirst("(^| )/", "$1" + origin))
                 .lines()
                 .filter(line -> !line.matches("(Date|Expires): .*"))

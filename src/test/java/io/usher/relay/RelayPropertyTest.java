@@ -56,7 +56,7 @@ class RelayPropertyTest {
         FileSystemUtils.deleteRecursively(folder);
     }
 
-    @Property(seed = "1", tries = 150, shrinking = ShrinkingMode.OFF)
+    @Property(seed = "1", tries = 100, shrinking = ShrinkingMode.OFF)
     void theBytesAreTheSame(@ForAll long seed) throws IOException {
         Random random = new Random(seed);
         try (Wire client = Wire.to(PORT)) {

@@ -7,6 +7,8 @@ import com.marcnuri.helm.Helm;
 import io.usher.document.JacksonMappers;
 import io.usher.model.system.DiscoverySettings;
 import io.usher.model.system.SystemDefinition;
+import io.usher.testing.ApiClient;
+import io.usher.testing.ExternalTools;
 import io.usher.testing.RunningService;
 import io.usher.testing.TestSystem;
 import java.io.IOException;
@@ -71,6 +73,7 @@ class HelmChartTest {
                 .isEqualTo("no");
         JsonNode deployment = first(manifests, "Deployment").path("spec");
         assertThat(deployment.has("replicas")).isFalse();
+        assertThat(manifests.toString()).contains("\"protocol\":\"UDP\",\"port\":8080");
         JsonNode usher = deployment.at("/template/spec/containers/0");
         assertThat(usher.path("args").toString())
                 .contains("--usher.read-only=true", "--usher.systems-dir=/systems", "--server.address=0.0.0.0");
@@ -78,6 +81,28 @@ class HelmChartTest {
         assertThat(usher.at("/securityContext/readOnlyRootFilesystem").asBoolean())
                 .isTrue();
         assertThat(usher.propertyNames()).contains("readinessProbe", "livenessProbe", "resources");
+    }
+
+    @Test
+    void asARelayItServesTheDiscoveredSystemWithTheSettingsThatTheChartGives() throws IOException {
+        List<JsonNode> manifests = render(
+                "{relay: {enabled: true}, discovery: {system: my_web.v2, dns: web.shop.svc.cluster.local, port: 80}}");
+        JsonNode usher = first(manifests, "Deployment").at("/spec/template/spec/containers/0");
+        assertThat(usher.at("/ports/0/containerPort").asInt()).isEqualTo(8000);
+        assertThat(first(manifests, "Service").at("/spec/ports")).hasSize(1);
+        assertThat(usher.path("args").toString()).contains("--server.address=127.0.0.1");
+        int port = ExternalTools.freePort();
+        String[] settings = usher.path("args")
+                .valueStream()
+                .map(flag -> flag.asString().replace("0.0.0.0:8000", "127.0.0.1:" + port))
+                .filter(flag -> flag.startsWith("--usher.relays"))
+                .toArray(String[]::new);
+        try (RunningService service = new RunningService(folder.resolve("data"), settings)) {
+            assertThat(new ApiClient("http://127.0.0.1:" + port).get("/").status())
+                    .isEqualTo(503);
+            assertThat(service.get("/actuator/prometheus").text())
+                    .contains("usher_relay_connections{system=\"my_web.v2\"}");
+        }
     }
 
     @Test
@@ -158,6 +183,7 @@ class HelmChartTest {
                 "replica: 3|replica",
                 "replicas: 0|replicas",
                 "redis: {url: 'redis://:pw@r:6379'}|url",
+                "relay: {enabled: true}|discovery.dns",
                 "balancer: {enabled: true}|balancer.config"
             })
     void badValuesAreRefused(String values, String cause) {

@@ -47,7 +47,9 @@ public final class WebApplication implements AutoCloseable {
     /** Reads up to and including this text, or to the end of the stream. */
     public static String readUntil(InputStream in, String end) throws IOException {
         StringBuilder text = new StringBuilder();
-        for (int next = in.read(); next >= 0; next = text.toString().endsWith(end) ? -1 : in.read()) {
+        for (int next = in.read();
+                next >= 0;
+                next = text.indexOf(end, text.length() - end.length()) >= 0 ? -1 : in.read()) {
             text.append((char) next);
         }
         return text.toString();
