@@ -106,9 +106,12 @@ final class ProxyConfigCommand implements Runnable {
             terminal.err()
                     .println("Envoy's config does not wait, so each job is placed at once although the system holds.");
         }
-        if (target == ProxyConfigTemplate.Target.NGINX && definition.discover() != null && dnsServer == null) {
+        boolean namesDnsServer =
+                target == ProxyConfigTemplate.Target.NGINX || target == ProxyConfigTemplate.Target.HAPROXY;
+        if (namesDnsServer && definition.discover() != null && dnsServer == null) {
             terminal.err()
-                    .println("The config names this machine's DNS server. If nginx runs elsewhere, give --dns-server.");
+                    .println("The config names this machine's DNS server. If " + target
+                            + " runs elsewhere, give --dns-server.");
         }
         definition.addressWarning().ifPresent(terminal.err()::println);
         if (!definition.learn() && definition.observe() == QueueKnowledge.SIZES) {

@@ -175,6 +175,13 @@ class DiscoveryTest {
             try (ChildProcess proxy =
                     start(ProxyConfigTemplate.Target.HAPROXY, "hundred", "dns: web.test, port: " + port, hosts)) {
                 RunningService.await(() -> proxy.client().get("/").status(), status -> status == 200);
+                RunningService.await(
+                        () -> proxy.client().get("/").status() == 200
+                                && many.stream()
+                                                .filter(server -> server.requests() > 0)
+                                                .count()
+                                        > 80,
+                        spread -> spread);
             }
         } finally {
             many.forEach(Backend::close);
