@@ -93,9 +93,9 @@ spec:
             {{- if $relay }}
             {{- $setting := printf "--usher.relays[%s]" .Values.discovery.system }}
             - {{ printf "%s.listen=0.0.0.0:8000" $setting | quote }}
-            - {{ printf "%s.protocol=%s" $setting .Values.relay.protocol | quote }}
-            - {{ printf "%s.keep-alive=%t" $setting .Values.relay.keepAlive | quote }}
-            - {{ printf "%s.behind-proxy=%t" $setting .Values.relay.behindProxy | quote }}
+            - {{ printf "%s.protocol=%s" $setting (dig "protocol" "http" .Values.relay) | quote }}
+            - {{ printf "%s.keep-alive=%t" $setting (dig "keepAlive" false .Values.relay) | quote }}
+            - {{ printf "%s.behind-proxy=%t" $setting (dig "behindProxy" true .Values.relay) | quote }}
             {{- end }}
             {{- with .Values.discovery.dnsServer }}
             - {{ printf "--usher.dns-server=%s" . | quote }}

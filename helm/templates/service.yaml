@@ -4,9 +4,19 @@ metadata: {{- include "usher.metadata" . | nindent 2 }}
 spec:
   type: {{ .Values.service.type }}
   selector: {{- include "usher.selector" . | nindent 4 }}
+  ports: [{name: http, port: {{ .Values.service.port }}, targetPort: http}]
+{{- if include "usher.servesApi" . }}
+---
+# Proxies send picks over TCP and completions over UDP, to one address. Its ports never change, since Helm 3 and
+# kubectl apply drop one of two ports with the same number when they patch a Service.
+apiVersion: v1
+kind: Service
+metadata:
+  name: {{ include "usher.name" . }}-tracking
+  labels: {{- include "usher.labels" . | nindent 4 }}
+spec:
+  selector: {{- include "usher.selector" . | nindent 4 }}
   ports:
-    - {name: http, port: {{ .Values.service.port }}, targetPort: http}
-    {{- /* Many clouds refuse a load balancer that has two protocols. */}}
-    {{- if and (include "usher.servesApi" .) (ne .Values.service.type "LoadBalancer") }}
-    - {name: completions, protocol: UDP, port: {{ .Values.service.port }}, targetPort: 8080}
-    {{- end }}
+    - {name: http, protocol: TCP, port: 8080, targetPort: 8080}
+    - {name: completions, protocol: UDP, port: 8080, targetPort: 8080}
+{{- end }}

@@ -117,6 +117,7 @@ public record ProxyConfigTemplate(
             values.put("listenPort", front instanceof Address.Tcp tcp ? tcp.port() : 80);
         } else if (target == Target.NGINX) {
             HoldSettings hold = system.hold();
+            values.put("front", true);
             values.put("connections", CONNECTIONS_EACH * (REQUESTS + (hold == null ? 0 : hold.maxJobs())));
             values.put("frontSeconds", SERVER_SECONDS + (hold == null ? 0 : (long) Math.min(LONGEST_WAIT, hold.max())));
             values.put("include", include(innerAddress(front), values).indent(2).replaceAll("(?m)^ +$", ""));
@@ -181,6 +182,7 @@ public record ProxyConfigTemplate(
         values.put("hold", system.hold() != null);
         values.put("questions", questions(system.hold()));
         values.put("keepAlive", keepAlive);
+        values.put("front", false);
         values.putAll(ServerValues.of(system, target));
         DiscoverySettings discover = system.discover();
         values.put("discover", discover != null);

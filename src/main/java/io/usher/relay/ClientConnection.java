@@ -15,7 +15,7 @@ final class ClientConnection implements Connection.Listener {
     /** The proxy must be the one that closes an idle connection. The most patient ones wait for ten minutes. */
     private static final long NEXT_REQUEST = TimeUnit.MINUTES.toNanos(11);
 
-    /** The time for a client to take the last of a reply, and to stop sending. */
+    /** The time for a client to stop sending, once it has had its reply. */
     private static final long CLOSING = TimeUnit.SECONDS.toNanos(30);
 
     /** At a shutdown, a request that is already on its way has this long to arrive. */
@@ -36,7 +36,14 @@ final class ClientConnection implements Connection.Listener {
     private final Queue<Part> unsent = new ArrayDeque<>(4);
     private long unsentBytes;
     private @Nullable Exchange exchange;
-    private long deadline;
+
+    /** When it was opened, or its last exchange ended. */
+    private long lastEnd;
+
+    /** When it last had anything to send. */
+    private long idleSince;
+
+    private boolean used;
     private boolean stopping;
     private boolean closing;
     private boolean passing;
@@ -45,7 +52,8 @@ final class ClientConnection implements Connection.Listener {
         this.relay = relay;
         this.loop = loop;
         this.socket = socket;
-        deadline = relay.clock.getAsLong() + FIRST_REQUEST;
+        lastEnd = relay.clock.getAsLong();
+        idleSince = lastEnd;
         RelaySettings settings = relay.settings;
         socket.readWith(
                 settings.protocol()
@@ -64,9 +72,7 @@ final class ClientConnection implements Connection.Listener {
 
     void stop() {
         stopping = true;
-        if (!closing) {
-            deadline = relay.clock.getAsLong() + LAST_REQUEST;
-        }
+        idleSince = relay.clock.getAsLong();
     }
 
     @Override
@@ -129,7 +135,7 @@ final class ClientConnection implements Connection.Listener {
         } else if (part instanceof Part.Malformed malformed) {
             relay.problems.note(RelayProblems.Cause.BAD_REQUEST, malformed.reason());
             socket.write(Unpooled.wrappedBuffer(malformed.reply()));
-            close(false);
+            ended(false, false);
         } else {
             part.discard();
         }
@@ -143,10 +149,12 @@ final class ClientConnection implements Connection.Listener {
      */
     void ended(boolean keep, boolean allRead) {
         exchange = null;
+        used = true;
+        lastEnd = relay.clock.getAsLong();
+        idleSince = lastEnd;
         if (!socket.open()) {
             closed();
         } else if (keep && allRead) {
-            deadline = relay.clock.getAsLong() + (stopping ? LAST_REQUEST : NEXT_REQUEST);
             socket.flush();
             resume();
         } else {
@@ -157,7 +165,6 @@ final class ClientConnection implements Connection.Listener {
     /** Closing on a client that still sends would reset the connection, and could take the reply from it. */
     private void close(boolean clientIsDone) {
         discardInput();
-        deadline = relay.clock.getAsLong() + CLOSING;
         if (clientIsDone) {
             socket.closeWhenSent();
         } else {
@@ -182,6 +189,9 @@ final class ClientConnection implements Connection.Listener {
 
     @Override
     public void closed() {
+        if (exchange != null && exchange.upgraded()) {
+            passOn();
+        }
         discardInput();
         if (exchange == null) {
             loop.forget(this);
@@ -193,7 +203,13 @@ final class ClientConnection implements Connection.Listener {
     void checkDeadline(long now) {
         if (exchange != null) {
             exchange.checkDeadline(now);
-        } else if (now - deadline >= 0) {
+        } else if (socket.sending()) {
+            idleSince = now;
+            if (now - lastEnd >= relay.settings.timeout().toNanos()) {
+                socket.close();
+            }
+        } else if (now - idleSince
+                >= (closing ? CLOSING : stopping ? LAST_REQUEST : used ? NEXT_REQUEST : FIRST_REQUEST)) {
             socket.close();
         }
     }

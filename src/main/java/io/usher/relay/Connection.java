@@ -3,12 +3,12 @@ package io.usher.relay;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
-import io.netty.channel.socket.ChannelOutputShutdownEvent;
 import io.netty.channel.socket.DuplexChannel;
 import io.usher.relay.protocol.Part;
 import io.vertx.core.internal.net.NetSocketInternal;
@@ -33,7 +33,9 @@ final class Connection extends ChannelInboundHandlerAdapter {
     private @Nullable ChannelHandler reader;
     private @Nullable Listener listener;
     private final Runnable flushNow = this::flushNow;
+    private @Nullable ChannelFuture lastWrite;
     private boolean flushAsked;
+    private boolean failed;
 
     interface Listener {
         void read(Part part);
@@ -50,9 +52,13 @@ final class Connection extends ChannelInboundHandlerAdapter {
     Connection(NetSocket socket) {
         ChannelHandlerContext vertx = ((NetSocketInternal) socket).channelHandlerContext();
         channel = vertx.channel();
-        // A peer may answer and close without reading all that it is sent. A failed write must not lose that answer.
-        channel.config().setOption(ChannelOption.AUTO_CLOSE, false);
         context = channel.pipeline().addBefore(vertx.name(), "parts", this).context(this);
+    }
+
+    /** A server may answer and close without reading all that it is sent. A failed write must not lose that answer. */
+    Connection readingAfterFailedWrites() {
+        channel.config().setOption(ChannelOption.AUTO_CLOSE, false);
+        return this;
     }
 
     /** From now on, this reader makes the parts and this listener takes them. */
@@ -94,7 +100,25 @@ final class Connection extends ChannelInboundHandlerAdapter {
     }
 
     void write(ByteBuf bytes) {
-        context.write(bytes);
+        lastWrite = context.write(bytes);
+    }
+
+    /** Whether anything that was written is still to be sent. */
+    boolean sending() {
+        return lastWrite != null && !lastWrite.isDone();
+    }
+
+    /** Whether it ended with an error, such as a reset. */
+    boolean failed() {
+        return failed;
+    }
+
+    /** Has it end with a reset. Otherwise a reply that ends with its connection would look whole. */
+    void fail() {
+        failed = true;
+        if (open()) {
+            channel.config().setOption(ChannelOption.SO_LINGER, 0);
+        }
     }
 
     /**
@@ -116,7 +140,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
     /** Sends what has been written, and then tells the peer that no more will come. Reading goes on. */
     void endOutput() {
         context.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(sent -> {
-            if (channel instanceof DuplexChannel duplex && sent.isSuccess()) {
+            if (channel instanceof DuplexChannel duplex && sent.isSuccess() && !failed) {
                 duplex.shutdownOutput();
             } else {
                 close();
@@ -156,15 +180,6 @@ final class Connection extends ChannelInboundHandlerAdapter {
         }
     }
 
-    /** Once a write has failed, what the peer sent before is read to its end, which closes the connection. */
-    @Override
-    public void userEventTriggered(ChannelHandlerContext unused, Object event) {
-        if (event instanceof ChannelOutputShutdownEvent) {
-            reading(true);
-        }
-        context.fireUserEventTriggered(event);
-    }
-
     @Override
     public void channelInactive(ChannelHandlerContext unused) {
         if (listener != null) {
@@ -175,6 +190,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
 
     @Override
     public void exceptionCaught(ChannelHandlerContext unused, Throwable failure) {
+        failed = true;
         if (!(failure instanceof IOException)) {
             LOG.error("A connection of a relay failed", failure);
         }

@@ -3,6 +3,7 @@ package io.usher.relay;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.Unpooled;
+import io.usher.catalog.CatalogException;
 import io.usher.live.job.Completion;
 import io.usher.live.job.Placement;
 import io.usher.relay.RelayProblems.Cause;
@@ -68,7 +69,12 @@ final class Exchange implements Connection.Listener {
             // The cause names the service's other systems, so only the log has it.
             relay.problems.note(
                     Cause.NO_SERVER, String.valueOf(requireNonNull(failure).getMessage()));
-            client.socket().write(Unpooled.wrappedBuffer(replies.own(503, "No server is available.")));
+            // Where Usher is not ready, a proxy is to use its backups as if Usher were down.
+            if (!(replies.toProxy()
+                    && failure instanceof CatalogException refusal
+                    && refusal.kind() == CatalogException.Kind.NOT_READY)) {
+                client.socket().write(Unpooled.wrappedBuffer(replies.own(503, "No server is available.")));
+            }
             end(null, false, false);
         }
     }
@@ -103,10 +109,13 @@ final class Exchange implements Connection.Listener {
 
     /** Whether {@link #send} can take the client's next part. */
     boolean takesMore() {
-        return server != null && !server.full() && (!requestSent || upgraded());
+        // The last messages of a client that has closed an upgraded connection are still due to the server.
+        return server != null
+                && (!requestSent || upgraded())
+                && (!server.full() || !client.socket().open());
     }
 
-    private boolean upgraded() {
+    boolean upgraded() {
         return status != null && status == SWITCHING_PROTOCOLS;
     }
 
@@ -143,6 +152,9 @@ final class Exchange implements Connection.Listener {
         } else if (part instanceof Part.Status stated) {
             status = stated.code();
         } else if (part instanceof Part.ReplyEnd ended) {
+            if (requireNonNull(server).failed()) {
+                client.socket().fail();
+            }
             end(status == null ? 502 : status, ended.keepClient(), ended.keepServer());
         } else if (part instanceof Part.Malformed malformed) {
             note(Cause.BAD_REPLY, "failed: " + malformed.reason());
@@ -212,7 +224,9 @@ final class Exchange implements Connection.Listener {
 
     /** A proxy is hung up on, as by a server that fails. It then shows its own error page, or serves from its cache. */
     private void fail(int own, String text) {
-        if (status == null && !replies.toProxy()) {
+        if (status != null) {
+            client.socket().fail();
+        } else if (!replies.toProxy()) {
             client.socket().write(Unpooled.wrappedBuffer(replies.own(own, text)));
         }
         // A good reply that is cut short shows neither the job's size nor that the server could not do it.
@@ -237,6 +251,6 @@ final class Exchange implements Connection.Listener {
         if (ended != null) {
             job.complete(ended, upgraded() ? status : reported);
         }
-        client.ended(keepClient, requestSent);
+        client.ended(keepClient, requestSent && !upgraded());
     }
 }

@@ -25,6 +25,9 @@ final class RelayedJob {
     private final List<String> tried = new ArrayList<>(0);
     private @Nullable TrackedSystem system;
 
+    /** A request that has had its turn is not held again, so that the longest hold bounds its whole wait. */
+    private boolean waited;
+
     RelayedJob(Relay relay, Part.Request request) {
         this.relay = relay;
         this.request = request;
@@ -47,6 +50,9 @@ final class RelayedJob {
                     null,
                     tried.isEmpty() ? null : untried(definition),
                     null);
+            if (waited) {
+                return CompletableFuture.completedFuture(tracked.place(job, Caller.PROXY));
+            }
             return tracked.placeIfFree(job, Caller.PROXY)
                     .map(CompletableFuture::completedFuture)
                     .orElseGet(() -> tracked.placeWhenFree(job, Caller.PROXY));
@@ -65,6 +71,7 @@ final class RelayedJob {
     /** Reports that a server took no connection, and tells whether another may be tried. */
     boolean refusedBy(Placement placement) {
         complete(placement, 502);
+        waited |= placement.held() != null && placement.held() > 0;
         tried.add(placement.server().id());
         return tried.size() < MOST_TRIES && !untried(placement.system()).isEmpty();
     }

@@ -68,7 +68,7 @@ final class ServerConnections {
         }
         Promise<NetSocket> opened = loop.promise();
         client.connectInternal(pool.address, opened, loop);
-        return opened.future().map(Connection::new);
+        return opened.future().map(socket -> new Connection(socket).readingAfterFailedWrites());
     }
 
     private Pool pool(@Nullable String address) {

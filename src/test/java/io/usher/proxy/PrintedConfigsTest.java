@@ -369,6 +369,32 @@ class PrintedConfigsTest {
     }
 
     @Test
+    void aSiteThatKeepsItsConnectionsSendsAFatalRequestOnceToEachServer() throws IOException {
+        int inner = ExternalTools.freePort();
+        String include = new ProxyConfigTemplate(
+                        "fatal",
+                        define("fatal", address(0), address(1)),
+                        "" + inner,
+                        "127.0.0.1:" + usherPort(),
+                        null,
+                        "usher.lua",
+                        false,
+                        null,
+                        null,
+                        warning -> {})
+                .writeInclude();
+        try (ChildProcess site = ChildProcess.nginx(
+                folder.resolve("fatal"),
+                "\n" + include + "upstream app { server 127.0.0.1:" + inner
+                        + "; keepalive 8; } server { listen PORT; location / { proxy_pass http://app; proxy_http_version 1.1; proxy_set_header Connection ''; } }")) {
+            assertThat(site.client().get("/page").status()).isEqualTo(200);
+            applications.forEach(application -> application.requests.clear());
+            assertThat(site.client().get("/drop").status()).isEqualTo(502);
+            assertThat(sent("GET /drop")).isEqualTo(2);
+        }
+    }
+
+    @Test
     void haproxyServesMoreClientsThanItsMaxconn() throws IOException {
         try (ChildProcess proxy = ChildProcess.proxy(
                 folder,

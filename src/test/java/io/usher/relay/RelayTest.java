@@ -1,6 +1,7 @@
 package io.usher.relay;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.usher.testing.ExternalTools;
 import io.usher.testing.RunningService;
@@ -294,12 +295,12 @@ class RelayTest {
 
     @Test
     void aReplyThatIsCutShortDoesNotLookWhole() throws IOException {
-        try (Wire client = Wire.to(web).send(GET)) {
+        try (Wire client = Wire.to(web).send("GET / HTTP/1.0\n\n")) {
             try (Wire server = Wire.accept(listener)) {
                 server.head();
                 server.send("HTTP/1.1 200 OK\nTransfer-Encoding: chunked\n\n2\nab\n");
             }
-            assertThat(client.rest()).endsWith("2\r\nab\r\n");
+            assertThatThrownBy(client::rest).hasMessageContaining("reset");
         }
         assertThat(awaitInFlight(0).at("/estimates/samples").asInt()).isZero();
     }
@@ -356,6 +357,35 @@ class RelayTest {
                     .startsWith("HTTP/1.1 413")
                     .contains("Connection: close")
                     .endsWith("no");
+        }
+    }
+
+    @Test
+    void aServersResetReachesTheClient() throws IOException {
+        try (Wire client = Wire.to(web).send(GET)) {
+            try (Wire server = Wire.accept(listener)) {
+                server.send("HTTP/1.0 200 OK\n\nhalf").socket().setSoLinger(true, 0);
+                client.until("half");
+            }
+            assertThatThrownBy(client::rest).hasMessageContaining("reset");
+        }
+    }
+
+    @Test
+    void aRequestIsHeldOnlyOnce() throws IOException {
+        define(
+                "web",
+                server("dead", "127.0.0.1:" + ExternalTools.freePort()) + "," + server("b", Wire.address(listener)));
+        usher.post("web/jobs", "id: first\neligible: [dead]");
+        usher.post("web/jobs", "id: second\neligible: [b]");
+        try (Wire client = Wire.to(web).send(GET)) {
+            await(state -> state.path("held").asInt() == 1);
+            usher.post("web/completions", "id: first\noutcome: aborted");
+            try (Wire server = Wire.accept(listener)) {
+                server.head();
+                server.send(OK);
+                assertThat(client.head()).isEqualTo(OK);
+            }
         }
     }
 
