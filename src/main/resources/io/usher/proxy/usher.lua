@@ -7,12 +7,8 @@ local function ask(question, connect_millis, reply_millis)
   socket:settimeout(connect_millis / 1000)
   if socket:connect(core.backends["usher"].servers["usher"]:get_addr()) and socket:send(question .. "\r\n") then
     socket:settimeout(reply_millis / 1000)
-    local line = socket:receive("*l")
-    status = line and line:match("^HTTP/1.1 (%d+)")
-    while line and line ~= "" do
-      address = address or line:match("^X%-Usher%-Address: (%S+)")
-      line = socket:receive("*l")
-    end
+    local reply = socket:receive("*a") or ""
+    status, address = reply:match("^HTTP/1.1 (%d+)"), reply:match("\nX%-Usher%-Address: (%S+)")
   end
   socket:close()
   return status, address
