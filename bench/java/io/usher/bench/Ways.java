@@ -11,16 +11,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.springframework.util.FileSystemUtils;
 
 /**
  * What each way in costs: its requests a second on 16 connections, and its median on one, beside those of its proxy
- * alone. The servers are nginx's fixed reply. The ways take turns, and each figure is the median over the rounds. Needs
- * wrk.
+ * alone. The servers are nginx's fixed reply. The ways take turns. A rate is the mean over the rounds, and a
+ * time is the median. Needs wrk.
  * <pre>bench/run ways [ROUNDS]</pre>
  */
 public final class Ways {
@@ -37,6 +35,14 @@ public final class Ways {
     private record Way(String name, int port, Way alone, List<Wrk> busy, List<Wrk> idle) {
         Wrk run(int connections, int seconds) throws IOException {
             return Wrk.run("http://127.0.0.1:" + port + "/", connections, seconds);
+        }
+
+        double rate() {
+            return busy.stream().mapToDouble(Wrk::perSecond).average().orElseThrow();
+        }
+
+        double micros() {
+            return idle.stream().mapToDouble(Wrk::medianMicros).sorted().toArray()[idle.size() / 2];
         }
     }
 
@@ -169,10 +175,6 @@ public final class Ways {
         return started(ChildProcess.proxyIn(own, Target.CADDY, port));
     }
 
-    private static double median(int rounds, ToDoubleFunction<Integer> figure) {
-        return IntStream.range(0, rounds).boxed().mapToDouble(figure).sorted().toArray()[rounds / 2];
-    }
-
     private void measure(int rounds) throws IOException {
         for (int round = 0; round < rounds; round++) {
             for (Way way : ways) {
@@ -185,17 +187,7 @@ public final class Ways {
             Way alone = way.alone == null ? way : way.alone;
             Timing.print(
                     "%-30s %,9.0f %11.2f %10.0f %9.0f",
-                    way.name,
-                    median(rounds, round -> way.busy.get(round).perSecond()),
-                    median(
-                            rounds,
-                            round -> way.busy.get(round).perSecond()
-                                    / alone.busy.get(round).perSecond()),
-                    median(rounds, round -> way.idle.get(round).medianMicros()),
-                    median(
-                            rounds,
-                            round -> way.idle.get(round).medianMicros()
-                                    - alone.idle.get(round).medianMicros()));
+                    way.name, way.rate(), way.rate() / alone.rate(), way.micros(), way.micros() - alone.micros());
         }
     }
 }

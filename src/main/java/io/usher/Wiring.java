@@ -118,6 +118,7 @@ class Wiring {
         return new Relays(
                 settings.relays(),
                 ownAddress(environment).host(),
+                settings.warmUp(),
                 lifecycle.getTimeoutPerShutdownPhase(),
                 catalog,
                 meters,

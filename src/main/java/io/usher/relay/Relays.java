@@ -2,6 +2,7 @@ package io.usher.relay;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.usher.catalog.Catalog;
 import io.usher.catalog.SystemName;
@@ -36,6 +37,7 @@ public final class Relays implements SmartLifecycle {
 
     private final Map<String, RelaySettings> settings;
     private final String host;
+    private final Duration warmUp;
     private final Duration grace;
     private final Catalog catalog;
     private final MeterRegistry meters;
@@ -47,18 +49,21 @@ public final class Relays implements SmartLifecycle {
     /**
      * @param settings by the name of the system
      * @param host where a relay listens that is given only a port
+     * @param warmUp how long the relays may be exercised before they open
      * @param grace how long requests may go on at a shutdown
      * @param clock in nanoseconds
      */
     public Relays(
             Map<String, RelaySettings> settings,
             String host,
+            Duration warmUp,
             Duration grace,
             Catalog catalog,
             MeterRegistry meters,
             LongSupplier clock) {
         this.settings = settings;
         this.host = host;
+        this.warmUp = warmUp;
         this.grace = grace;
         this.catalog = catalog;
         this.meters = meters;
@@ -80,6 +85,9 @@ public final class Relays implements SmartLifecycle {
                         .setFileCachingEnabled(false)));
         vertx = started;
         try {
+            if (!warmUp.isZero()) {
+                RelayWarmUp.run(started, catalog, clock, warmUp);
+            }
             settings.forEach((system, own) ->
                     InvalidInputException.within("usher.relays." + system, () -> open(started, loops, system, own)));
         } catch (RuntimeException failure) {
@@ -114,8 +122,9 @@ public final class Relays implements SmartLifecycle {
         return address;
     }
 
-    private static void join(Future<?> step) {
-        step.toCompletionStage().toCompletableFuture().join();
+    @CanIgnoreReturnValue
+    static <T> T join(Future<T> step) {
+        return step.toCompletionStage().toCompletableFuture().join();
     }
 
     @Override

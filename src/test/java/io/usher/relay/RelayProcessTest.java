@@ -54,8 +54,9 @@ class RelayProcessTest {
                 "--listen",
                 "" + web,
                 Wire.address(listener),
-                "--usher.warm-up=0",
+                "--usher.warm-up=1s",
                 "--usher.relays.limited.listen=" + limited);
+        assertThat(usher.output()).doesNotContain("WARN");
         usher.client()
                 .put(
                         "limited",
