@@ -31,8 +31,8 @@ import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Each site runs three times: as it is, with the inner server, and with the relay. They differ only in the upstream, and
- * must answer every probe alike. The steps build on each other.
+ * Each site runs three times: as it is, with the inner server, and with the relay. They differ only in the upstream,
+ * and must answer every probe alike. The steps build on each other.
  */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)

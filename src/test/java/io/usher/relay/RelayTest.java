@@ -4,94 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.usher.testing.ExternalTools;
-import io.usher.testing.RunningService;
 import java.io.IOException;
-import java.net.ServerSocket;
-import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Predicate;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestInstance;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.Arguments;
-import org.junit.jupiter.params.provider.MethodSource;
-import tools.jackson.databind.JsonNode;
 
 /** The HTTP relay between a client and a server that the test both plays. */
-@TestInstance(TestInstance.Lifecycle.PER_CLASS)
-class RelayTest {
-    private static final String GET = "GET /a HTTP/1.1\nHost: h\n\n";
-    private static final String OK = "HTTP/1.1 200 OK\nContent-Length: 0\n\n";
-
-    private final int web = ExternalTools.freePort();
-
-    /** It keeps connections alive, is the first proxy, and has a timeout of a second. */
-    private final int other = ExternalTools.freePort();
-
-    private RunningService usher;
-    private ServerSocket listener;
-
-    @BeforeAll
-    void start(@TempDir Path folder) {
-        usher = new RunningService(
-                folder,
-                "--usher.relays.web.listen=" + web,
-                "--usher.relays.other.listen=127.0.0.1:" + other,
-                "--usher.relays.other.keep-alive=true",
-                "--usher.relays.other.behind-proxy=false",
-                "--usher.relays.other.timeout=1");
-    }
-
-    @AfterAll
-    void stop() {
-        usher.close();
-    }
-
-    @BeforeEach
-    void define() throws IOException {
-        listener = Wire.listen();
-        define("web", server("a", Wire.address(listener)));
-        define("other", server("a", Wire.address(listener)));
-    }
-
-    @AfterEach
-    void closeServer() throws IOException {
-        listener.close();
-    }
-
-    private static String server(String id, String address) {
-        return "{id: " + id + ", limit: 1, address: '" + address + "'}";
-    }
-
-    private void define(String system, String servers) {
-        usher.send("DELETE", "/v1/systems/" + system, "");
-        usher.put(system, "learn: true\nhold: true\nservers: [" + servers + "]");
-    }
-
-    private JsonNode await(Predicate<JsonNode> wanted) {
-        return RunningService.await(() -> usher.get("/v1/systems/web/state").json(), wanted);
-    }
-
-    private JsonNode awaitInFlight(int count) {
-        return await(state -> state.at("/servers/0/count").asInt() == count);
-    }
-
-    /** Shows that the server has been sent nothing else, since this is the next request that it gets. */
-    private void assertNothingElseReachedTheServer() throws IOException {
-        try (Wire client = Wire.to(web).send("GET /next HTTP/1.1\nHost: h\n\n");
-                Wire server = Wire.accept(listener)) {
-            assertThat(server.head()).startsWith("GET /next ");
-            server.send(OK);
-            assertThat(client.head()).isEqualTo(OK);
-        }
-    }
-
+class RelayTest extends RelayRig {
     @Test
     void itAnswers503UntilItsSystemExistsAndNamesNoOtherSystem() throws IOException {
         usher.send("DELETE", "/v1/systems/web", "");
@@ -184,72 +102,6 @@ class RelayTest {
             assertThat(server.rest()).isEmpty();
         }
         assertThat(awaitInFlight(0).at("/estimates/samples").asInt()).isZero();
-    }
-
-    @Test
-    void whatFollowsARefusedUpgradeReachesNoServer() throws IOException {
-        try (Wire client = Wire.to(web).send("GET / HTTP/1.1\nConnection: upgrade\nUpgrade: websocket\n\n" + GET);
-                Wire server = Wire.accept(listener)) {
-            server.head();
-            server.send(OK);
-            assertThat(client.rest()).containsOnlyOnce("HTTP/1.1");
-            assertThat(server.rest()).isEmpty();
-        }
-        assertNothingElseReachedTheServer();
-    }
-
-    static Stream<Arguments> refused() {
-        String post = "POST / HTTP/1.1\r\n";
-        return Stream.of(
-                Arguments.of(400, post + "Content-Length: 5\r\nTransfer-Encoding: chunked"),
-                Arguments.of(400, post + "Content-Length: 5\r\nContent-Length: 6"),
-                Arguments.of(400, post + "Content-Length: 5, 5"),
-                Arguments.of(400, post + "Content-Length: +5"),
-                Arguments.of(400, post + "Content-Length: -1"),
-                Arguments.of(400, post + "Content-Length : 5"),
-                Arguments.of(400, post + "Transfer-Encoding: xchunked"),
-                Arguments.of(400, post + "Transfer-Encoding: gzip, chunked"),
-                Arguments.of(400, post + "Transfer-Encoding: chunked\r\nTransfer-Encoding: identity"),
-                Arguments.of(400, post + "A: b\nContent-Length: 5"),
-                Arguments.of(400, post + "A: b\rContent-Length: 5"),
-                Arguments.of(400, post + "Host: a\r\nHost: b"),
-                Arguments.of(400, "POST / HTTP/1.0\r\nTransfer-Encoding: chunked"),
-                Arguments.of(400, "GET / HTTP/1.1\r\nSec-WebSocket-Key1: a\r\nSec-WebSocket-Key2: b"),
-                Arguments.of(405, "CONNECT 127.0.0.1:1 HTTP/1.1"),
-                Arguments.of(505, "PRI * HTTP/2.0"),
-                Arguments.of(414, "GET /" + "a".repeat(70_000) + " HTTP/1.1"),
-                Arguments.of(431, post + "A: " + "a".repeat(70_000)));
-    }
-
-    @ParameterizedTest(name = "{index}: {0}")
-    @MethodSource("refused")
-    void aRequestThatIsAmbiguousOrTooLongIsRefused(int status, String head) throws IOException {
-        try (Wire client = Wire.to(web).raw(head + "\r\n\r\n").send("0\n\n" + GET)) {
-            assertThat(client.rest()).startsWith("HTTP/1.1 " + status).containsOnlyOnce("Content-Length: ");
-        }
-        assertNothingElseReachedTheServer();
-    }
-
-    @Test
-    void aBrokenChunkEndsTheRequestUnfinished() throws IOException {
-        try (Wire client = Wire.to(web).send("POST / HTTP/1.1\nTransfer-Encoding: chunked\n\n");
-                Wire server = Wire.accept(listener)) {
-            server.head();
-            client.send("zz\n0\n\n");
-            assertThat(client.rest()).startsWith("HTTP/1.1 400");
-            assertThat(server.rest()).isEmpty();
-        }
-    }
-
-    @Test
-    void aRequestCannotNameItsOwnServer() throws IOException {
-        try (ServerSocket elsewhere = Wire.listen();
-                Wire client = Wire.to(web)
-                        .send("GET http://@/ HTTP/1.1\nHost: @\nX-Usher-Address: @\n\n"
-                                .replace("@", Wire.address(elsewhere)));
-                Wire server = Wire.accept(listener)) {
-            assertThat(server.head()).startsWith("GET http://");
-        }
     }
 
     @Test
