@@ -7,6 +7,7 @@ import io.usher.replay.ProxyRequest;
 import io.usher.testing.ApiClient;
 import io.usher.testing.ChildProcess;
 import io.usher.testing.ExternalTools;
+import io.usher.testing.TestConfig;
 import io.usher.testing.TestSystem;
 import io.usher.testing.TimedBackends;
 import java.io.IOException;
@@ -136,17 +137,9 @@ final class DemoArm implements AutoCloseable {
 
     DemoArm innerServer(ChildProcess usher, String system) throws IOException {
         int port = ExternalTools.freePort();
-        ProxyConfigTemplate config = new ProxyConfigTemplate(
-                system,
-                define(usher, system),
-                "" + port,
-                "127.0.0.1:" + usher.port(),
-                null,
-                "usher.lua",
-                false,
-                null,
-                null,
-                warning -> {});
+        ProxyConfigTemplate config = new TestConfig(system, define(usher, system))
+                .usherPort(usher.port())
+                .on(port);
         return site(config.writeInclude(), port);
     }
 

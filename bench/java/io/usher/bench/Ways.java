@@ -5,6 +5,7 @@ import io.usher.proxy.ProxyConfigTemplate;
 import io.usher.proxy.ProxyConfigTemplate.Target;
 import io.usher.testing.ChildProcess;
 import io.usher.testing.ExternalTools;
+import io.usher.testing.TestConfig;
 import io.usher.testing.TestSystem;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -117,17 +118,9 @@ public final class Ways {
     }
 
     private ProxyConfigTemplate config(int port) {
-        return new ProxyConfigTemplate(
-                "web",
-                TestSystem.definition("%s", system()),
-                "127.0.0.1:" + port,
-                "127.0.0.1:" + usher.port(),
-                null,
-                "usher.lua",
-                false,
-                null,
-                null,
-                warning -> {});
+        return new TestConfig("web", TestSystem.definition("%s", system()))
+                .usherPort(usher.port())
+                .on(port);
     }
 
     private Path newFolder() throws IOException {

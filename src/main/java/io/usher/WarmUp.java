@@ -49,6 +49,7 @@ final class WarmUp {
     private final String headers;
     private final byte[] reply = new byte[8192];
     private int round;
+    private boolean cutShort;
 
     WarmUp(InetSocketAddress http, InetSocketAddress udp, @Nullable String token) {
         this.http = reachable(http);
@@ -70,7 +71,7 @@ final class WarmUp {
     void run(Catalog catalog, Duration limit) {
         long end = System.nanoTime() + limit.toNanos();
         boolean quick = false;
-        for (int stage = 1; (stage <= KINDS || !quick) && end - System.nanoTime() > 0; stage++) {
+        for (int stage = 1; (stage <= KINDS || !quick) && !cutShort && end - System.nanoTime() > 0; stage++) {
             String system =
                     SYSTEM.formatted(stage % 2 == 0, stage % KINDS == 0, POLICIES.get(stage / 2 % POLICIES.size()));
             double[] ninetiethPercentile = {0};
@@ -97,6 +98,7 @@ final class WarmUp {
             // The last datagram must find its system still there.
             LockSupport.parkNanos(LAST_DATAGRAM_NANOS);
         } catch (IOException error) {
+            cutShort = true;
             LOG.warn("The warm-up was cut short: {}", error.toString());
         }
         Arrays.sort(times);

@@ -40,6 +40,7 @@ public final class Catalog {
     private final BiFunction<String, SystemSource, SystemEntry> newEntry;
     private final Map<String, SystemEntry> stored = new ConcurrentHashMap<>();
     private final Map<String, SystemEntry> files = new ConcurrentHashMap<>();
+    private final Map<String, SystemDefinition> fromSettings = new ConcurrentHashMap<>();
 
     /** The outcome of a {@link #put}. */
     public record PutResult(boolean created, SystemView system) {}
@@ -219,13 +220,16 @@ public final class Catalog {
     }
 
     public void loadFromSettings(String name, SystemDefinition definition) {
+        fromSettings.put(name, definition);
         load(name, SystemSource.SETTINGS, definition);
     }
 
     /** Takes a file's new content. */
     synchronized void load(String name, SystemSource source, SystemDefinition definition) {
         SystemEntry entry = files.computeIfAbsent(name, unused -> newEntry.apply(name, source));
-        if (!entry.confirm(definition)) {
+        if (source == SystemSource.FILE && fromSettings.containsKey(name)) {
+            entry.fail("A file and usher.relays." + name + ".servers both define it. Keep one of them.");
+        } else if (!entry.confirm(definition)) {
             if (entry.runtime().serving() != null) {
                 entry.cancelBuilds();
             }
@@ -241,6 +245,11 @@ public final class Catalog {
 
     /** Forgets a file that is gone. */
     synchronized void unload(String name) {
+        SystemDefinition settings = fromSettings.get(name);
+        if (settings != null) {
+            load(name, SystemSource.SETTINGS, settings);
+            return;
+        }
         Optional<SystemEntry> gone = Optional.ofNullable(files.remove(name));
         gone.ifPresent(SystemEntry::retire);
         gone.filter(file -> file.runtime().serving() != null)

@@ -83,16 +83,17 @@ public final class DnsDiscovery implements ServerDiscovery, AutoCloseable {
         return () -> polling.cancel(false);
     }
 
-    /** The addresses as they are now; none if there is no answer. */
-    public List<String> lookUp(DiscoverySettings settings) {
-        return new Watch(settings).find();
-    }
+    /**
+     * @param fullName the name with the search domain under which it has records; null if it has none
+     * @param addresses none if there is no answer
+     */
+    public record Answer(@Nullable String fullName, List<String> addresses) {}
 
-    /** The name with the search domain under which it has records, if it has any. */
-    public Optional<String> fullName(DiscoverySettings settings) {
+    /** The servers as they are now. */
+    public Answer lookUp(DiscoverySettings settings) {
         Watch watch = new Watch(settings);
-        watch.find();
-        return Optional.ofNullable(watch.fullName);
+        List<String> addresses = watch.find();
+        return new Answer(watch.fullName, addresses);
     }
 
     @Override

@@ -156,6 +156,7 @@ public final class RedisFleet implements Fleet, AutoCloseable {
         connected = true;
         snapshotsWanted.set(true);
         long nextSnapshots = System.nanoTime();
+        Sharing reported = null;
         while (connection.isOpen() && !(closed && outbox.isEmpty())) {
             long now = System.nanoTime();
             String refusal = connection.refusal();
@@ -167,8 +168,10 @@ public final class RedisFleet implements Fleet, AutoCloseable {
                 return "is slow";
             }
             peers.dropSilent(now);
-            if (echoed) {
-                reportSharing(peers.count() + 1, connection.drainsRefusal());
+            Sharing sharing = new Sharing(peers.count() + 1, connection.drainsRefusal());
+            if (echoed && !sharing.equals(reported)) {
+                reported = sharing;
+                report(sharing.status(redis.address()), sharing.drainsRefusal == null ? Level.INFO : Level.WARN);
             }
             if (snapshotsOwed.getAndSet(false) || now - nextSnapshots >= 0) {
                 nextSnapshots = now + SNAPSHOTS;
@@ -229,13 +232,15 @@ public final class RedisFleet implements Fleet, AutoCloseable {
         }
     }
 
-    private void reportSharing(int instances, @Nullable String drainsRefusal) {
-        String sharing = "This instance shares its jobs through Redis at " + redis.address() + ".";
-        String drains = drainsRefusal == null
-                ? ""
-                : " Redis refuses to keep drains (" + MessageText.printable(drainsRefusal)
-                        + "), so only the instances keep them.";
-        report(new FleetStatus(true, instances, sharing + drains), drainsRefusal == null ? Level.INFO : Level.WARN);
+    private record Sharing(int instances, @Nullable String drainsRefusal) {
+        FleetStatus status(String redis) {
+            String drains = drainsRefusal == null
+                    ? ""
+                    : " Redis refuses to keep drains (" + MessageText.printable(drainsRefusal)
+                            + "), so only the instances keep them.";
+            return new FleetStatus(
+                    true, instances, "This instance shares its jobs through Redis at " + redis + "." + drains);
+        }
     }
 
     private void report(FleetStatus next, Level level) {

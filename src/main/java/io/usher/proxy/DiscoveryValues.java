@@ -10,7 +10,6 @@ import java.net.InetSocketAddress;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.ResolverConfig;
@@ -33,18 +32,20 @@ final class DiscoveryValues {
         }
         try (DnsDiscovery discovery = new DnsDiscovery(dnsServer)) {
             // nginx and HAProxy know nothing of search domains.
-            Optional<String> full = discovery.fullName(given);
-            if (full.isEmpty() && target != ProxyConfigTemplate.Target.HAPROXY_LUA) {
+            DnsDiscovery.Answer answer = discovery.lookUp(given);
+            if (answer.fullName() == null && target != ProxyConfigTemplate.Target.HAPROXY_LUA) {
                 warnings.accept(
                         given.dns()
                                 + " has no records here, so it is printed as it is. nginx and HAProxy ignore search domains, so it must be the name in full, such as web.shop.svc.cluster.local.");
             }
-            DiscoverySettings settings = new DiscoverySettings(full.orElse(given.dns()), given.port(), null, null);
-            List<String> found = full.isEmpty() ? List.of() : discovery.lookUp(settings);
+            DiscoverySettings settings =
+                    new DiscoverySettings(requireNonNullElse(answer.fullName(), given.dns()), given.port(), null, null);
+            List<String> found = answer.addresses();
             Map<String, Object> values = values(settings, dnsServer);
             values.put("ipv6", !found.isEmpty() && found.stream().allMatch(address -> address.startsWith("[")));
-            if (settings.port() == null && target == ProxyConfigTemplate.Target.NGINX) {
-                values.remove("pool");
+            if (settings.port() != null) {
+                values.put("pool", settings.dns() + ":" + settings.port());
+            } else if (target == ProxyConfigTemplate.Target.NGINX) {
                 values.putAll(poolWithoutSrv(settings, found, discovery));
             }
             return values;
@@ -61,7 +62,6 @@ final class DiscoveryValues {
         values.put("port", requireNonNullElse(settings.port(), 0));
         values.put("bySrv", settings.port() == null);
         values.put("lookup", lookup);
-        values.put("pool", lookup);
         values.put("fixedPool", false);
         values.put("givenDns", dnsServer != null);
         values.put("dnsServer", NetUtil.toSocketAddressString(resolver));
@@ -82,7 +82,10 @@ final class DiscoveryValues {
         }
         String name = settings.dns().replaceFirst("^(_[^.]+\\.)+", "");
         int port = Integer.parseInt(found.get(0).replaceFirst(".*:", ""));
-        return discovery.lookUp(new DiscoverySettings(name, port, null, null)).equals(found)
+        return discovery
+                        .lookUp(new DiscoverySettings(name, port, null, null))
+                        .addresses()
+                        .equals(found)
                 ? Map.of("pool", name + ":" + port)
                 : Map.of("fixedPool", true, "found", found);
     }

@@ -2,11 +2,11 @@ package io.usher.proxy;
 
 import static java.util.Objects.requireNonNull;
 
-import io.netty.util.NetUtil;
 import io.usher.model.server.Address;
 import io.usher.model.server.Server;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Limits;
 import io.usher.proxy.ProxyConfigTemplate.Target;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -24,7 +24,7 @@ final class ServerValues {
      * The most servers that a proxy tries after the chosen one. They are spread over the list, since neighbours often
      * share a host.
      */
-    private static final int BACKUPS = 7;
+    private static final int BACKUPS = Limits.TRIES - 1;
 
     private record Listed(int number, Server server, Address address) {}
 
@@ -82,9 +82,7 @@ final class ServerValues {
     /** Envoy has sockets only in a cluster that looks up no names. */
     private static String clusterType(List<Listed> listed, Target target) {
         boolean sockets = listed.stream().anyMatch(each -> each.address instanceof Address.Unix);
-        boolean names = listed.stream()
-                .anyMatch(each -> each.address instanceof Address.Tcp tcp
-                        && NetUtil.createByteArrayFromIpAddressString(tcp.host()) == null);
+        boolean names = listed.stream().anyMatch(each -> each.address instanceof Address.Tcp tcp && tcp.ip() == null);
         if (target == Target.ENVOY && sockets && names) {
             throw new InvalidInputException(
                     "servers",

@@ -4,7 +4,7 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.usher.api.AccessControl;
 import io.usher.catalog.Catalog;
-import io.usher.model.text.MessageText;
+import io.usher.model.text.ThrottledWarning;
 import io.usher.model.validation.InvalidInputException;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -14,7 +14,6 @@ import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.DatagramChannel;
 import java.nio.channels.UnresolvedAddressException;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -32,14 +31,14 @@ public final class UdpCompletionListener implements AutoCloseable {
     private static final long GATHER_NANOS = 200_000;
 
     private static final long SLEPT_NANOS = 10_000;
-    private static final long QUIET_NANOS = TimeUnit.SECONDS.toNanos(10);
 
     private final Catalog catalog;
     private final AccessControl access;
     private final Counter rejected;
     private final HostNameLookup hostNames = new HostNameLookup();
+    private final ThrottledWarning dropped =
+            new ThrottledWarning(System::nanoTime, why -> LOG.warn("A UDP completion was dropped: {}", why));
     private @Nullable DatagramChannel channel;
-    private long nextWarning = System.nanoTime();
 
     public UdpCompletionListener(Catalog catalog, AccessControl access, MeterRegistry meters) {
         this.catalog = catalog;
@@ -102,10 +101,7 @@ public final class UdpCompletionListener implements AutoCloseable {
 
     private void reject(String why) {
         rejected.increment();
-        if (System.nanoTime() - nextWarning >= 0) {
-            nextWarning = System.nanoTime() + QUIET_NANOS;
-            LOG.warn("A UDP completion was dropped: {}", MessageText.printable(why));
-        }
+        dropped.warn(why);
     }
 
     @Override

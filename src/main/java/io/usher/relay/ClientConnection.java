@@ -133,11 +133,18 @@ final class ClientConnection implements Connection.Listener {
             exchange = new Exchange(relay, loop, this, request);
             exchange.start();
         } else if (part instanceof Part.Malformed malformed) {
-            relay.problems.note(RelayProblems.Cause.BAD_REQUEST, malformed.reason());
-            socket.write(Unpooled.wrappedBuffer(malformed.reply()));
+            refuse(malformed, false);
             ended(false, false);
         } else {
             part.discard();
+        }
+    }
+
+    /** @param answered whether a server's reply has begun, so that the client can be told nothing more */
+    void refuse(Part.Malformed request, boolean answered) {
+        relay.problems.note(RelayProblems.Cause.BAD_REQUEST, request.reason());
+        if (!answered) {
+            socket.write(Unpooled.wrappedBuffer(request.reply()));
         }
     }
 

@@ -17,8 +17,6 @@ import org.jspecify.annotations.Nullable;
  * in {@link #end}, which also reports its job. All of it runs on its client's event loop.
  */
 final class Exchange implements Connection.Listener {
-    private static final int SWITCHING_PROTOCOLS = 101;
-
     private final Relay relay;
     private final Relay.Loop loop;
     private final ClientConnection client;
@@ -116,7 +114,7 @@ final class Exchange implements Connection.Listener {
     }
 
     boolean upgraded() {
-        return status != null && status == SWITCHING_PROTOCOLS;
+        return status != null && status == Completion.SWITCHING_PROTOCOLS;
     }
 
     void send(Part part) {
@@ -124,10 +122,7 @@ final class Exchange implements Connection.Listener {
             lastProgress = relay.clock.getAsLong();
             requireNonNull(server).write(data.bytes());
         } else if (part instanceof Part.Malformed malformed) {
-            relay.problems.note(Cause.BAD_REQUEST, malformed.reason());
-            if (status == null) {
-                client.socket().write(Unpooled.wrappedBuffer(malformed.reply()));
-            }
+            client.refuse(malformed, status != null);
             end(null, false, false);
         } else {
             requestSent = true;

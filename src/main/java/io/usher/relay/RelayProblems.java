@@ -5,10 +5,9 @@ import static java.util.Objects.requireNonNull;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.usher.model.text.KebabCase;
-import io.usher.model.text.MessageText;
+import io.usher.model.text.ThrottledWarning;
 import java.util.EnumMap;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
 import java.util.function.LongSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -16,12 +15,9 @@ import org.slf4j.LoggerFactory;
 /** Counts what goes wrong in one relay, and logs each kind now and then. */
 final class RelayProblems {
     private static final Logger LOG = LoggerFactory.getLogger(RelayProblems.class);
-    private static final long QUIET_NANOS = TimeUnit.SECONDS.toNanos(10);
 
-    private final String system;
-    private final LongSupplier clock;
     private final Map<Cause, Counter> counters = new EnumMap<>(Cause.class);
-    private final Map<Cause, Long> lastLogged = new EnumMap<>(Cause.class);
+    private final Map<Cause, ThrottledWarning> warnings = new EnumMap<>(Cause.class);
 
     enum Cause {
         BAD_REQUEST,
@@ -33,8 +29,6 @@ final class RelayProblems {
     }
 
     RelayProblems(String system, MeterRegistry meters, LongSupplier clock) {
-        this.system = system;
-        this.clock = clock;
         for (Cause cause : Cause.values()) {
             counters.put(
                     cause,
@@ -42,16 +36,12 @@ final class RelayProblems {
                             .description("Requests and connections that a relay could not pass on")
                             .tags("system", system, "cause", KebabCase.of(cause))
                             .register(meters));
+            warnings.put(cause, new ThrottledWarning(clock, text -> LOG.warn("Relay {}: {}", system, text)));
         }
     }
 
-    synchronized void note(Cause cause, String sentence) {
+    void note(Cause cause, String sentence) {
         requireNonNull(counters.get(cause)).increment();
-        long now = clock.getAsLong();
-        Long last = lastLogged.get(cause);
-        if (last == null || now - last >= QUIET_NANOS) {
-            lastLogged.put(cause, now);
-            LOG.warn("Relay {}: {}", system, MessageText.printable(sentence));
-        }
+        requireNonNull(warnings.get(cause)).warn(sentence);
     }
 }

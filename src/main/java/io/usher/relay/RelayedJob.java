@@ -9,6 +9,7 @@ import io.usher.live.job.Placement;
 import io.usher.live.job.TrackedJob;
 import io.usher.model.server.Server;
 import io.usher.model.system.SystemDefinition;
+import io.usher.model.validation.Limits;
 import io.usher.relay.protocol.Part;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,9 +18,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What the tracker is asked and told about one request. Each server that is tried makes a job of its own. */
 final class RelayedJob {
-    /** As many as the printed configs try. */
-    private static final int MOST_TRIES = 8;
-
     private final Relay relay;
     private final Part.Request request;
     private final List<String> tried = new ArrayList<>(0);
@@ -73,7 +71,7 @@ final class RelayedJob {
         complete(placement, 502);
         waited |= placement.held() != null && placement.held() > 0;
         tried.add(placement.server().id());
-        return tried.size() < MOST_TRIES && !untried(placement.system()).isEmpty();
+        return tried.size() < Limits.TRIES && !untried(placement.system()).isEmpty();
     }
 
     boolean triedAny() {

@@ -2,6 +2,7 @@ package io.usher.relay;
 
 import io.usher.model.server.Address;
 import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Limits;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -87,13 +88,15 @@ final class ServerConnections {
         pool(address).idle.push(new Idle(connection, clock.getAsLong()));
     }
 
-    /** Closes what has been idle for too long, and so forgets the servers that have left. */
+    /** Closes what has been idle for too long. Servers come and go, so unused pools go once there are too many. */
     void closeIdle() {
         for (Pool pool : pools.values()) {
             while (!pool.idle.isEmpty() && !usable(pool.idle.getLast())) {
                 pool.idle.removeLast().connection.close();
             }
         }
-        pools.values().removeIf(pool -> pool.idle.isEmpty());
+        if (pools.size() > Limits.SERVERS) {
+            pools.values().removeIf(pool -> pool.idle.isEmpty());
+        }
     }
 }

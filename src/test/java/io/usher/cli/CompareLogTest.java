@@ -151,6 +151,7 @@ class CompareLogTest {
                         Locale.ROOT,
                         "gives %.2f of",
                         ratio(CommandRun.run("compare", log, "--policy", "sidecar(hold)", "--json"), "sidecar(hold)")));
-        assertThat(CommandRun.run("config", "nginx", "--system", out).out()).contains("127.0.0.1:9004", "usher_held");
+        assertThat(CommandRun.run("config", "nginx", "--system", out).out())
+                .contains("127.0.0.1:9004", "X-Usher-Wait now");
     }
 }

@@ -65,6 +65,22 @@ class RelayCommandTest {
                 .hasStackTraceContaining("its own API");
     }
 
+    @Test
+    void aFileOfTheSameNameIsRefusedAndTheListedServersGoOnServing() throws IOException {
+        Path systems = Files.createDirectory(folder.resolve("systems"));
+        Path file = Files.writeString(systems.resolve("web.yaml"), "{learn: true, servers: [{id: b}]}");
+        try (RunningService usher = new RunningService(
+                folder,
+                "--usher.systems-dir=" + systems,
+                "--usher.relays.web.listen=" + ExternalTools.freePort(),
+                "--usher.relays.web.servers=a:1")) {
+            assertThat(usher.get("/v1/systems/web").text()).contains("both define it", "a:1");
+            Files.delete(file);
+            RunningService.await(() -> usher.get("/v1/systems/web").text(), view -> !view.contains("both define it"));
+            assertThat(usher.get("/v1/systems/web").text()).contains("\"ready\"", "a:1");
+        }
+    }
+
     private RunningService start(String first, String second) {
         return new RunningService(folder, "--usher.relays.web." + first, "--usher.relays.web." + second);
     }

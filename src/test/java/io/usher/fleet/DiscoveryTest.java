@@ -1,6 +1,7 @@
 package io.usher.fleet;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import demo.Backend;
 import io.usher.model.system.DiscoverySettings;
@@ -11,8 +12,11 @@ import io.usher.testing.BackgroundRequests;
 import io.usher.testing.ChildProcess;
 import io.usher.testing.ExternalTools;
 import io.usher.testing.RunningService;
+import io.usher.testing.TestConfig;
 import io.usher.testing.TestSystem;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.NetworkInterface;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -127,11 +131,18 @@ class DiscoveryTest {
         publish(List.of());
         try (DnsDiscovery discovery = new DnsDiscovery("127.0.0.1:" + dnsPort)) {
             RunningService.await(
-                    () -> discovery.lookUp(new DiscoverySettings("web.test", 1, null, null)), List::isEmpty);
-            assertThat(discovery.lookUp(new DiscoverySettings("both.test", 80, null, null)))
+                    () -> discovery
+                            .lookUp(new DiscoverySettings("web.test", 1, null, null))
+                            .addresses(),
+                    List::isEmpty);
+            assertThat(discovery
+                            .lookUp(new DiscoverySettings("both.test", 80, null, null))
+                            .addresses())
                     .as("a server with both kinds of record counts once")
                     .containsExactly("127.0.0.9:80");
-            assertThat(discovery.lookUp(new DiscoverySettings("six.test", 80, null, null)))
+            assertThat(discovery
+                            .lookUp(new DiscoverySettings("six.test", 80, null, null))
+                            .addresses())
                     .containsExactly("[::1]:80");
         }
         assertThat(usher.put("kept", "---\n{learn: true, discover: {dns: web.test, every: 0.1, port: " + port + "}}")
@@ -147,18 +158,7 @@ class DiscoveryTest {
     @Test
     void nginxGetsAFixedFallbackWhereOnlySrvRecordsNameTheServers() {
         SystemDefinition system = TestSystem.definition("%s", "{learn: true, discover: {dns: _http._tcp.other.test}}");
-        assertThat(new ProxyConfigTemplate(
-                                "other",
-                                system,
-                                "8000",
-                                "127.0.0.1:8080",
-                                null,
-                                "usher.lua",
-                                false,
-                                "127.0.0.1:" + dnsPort,
-                                null,
-                                warning -> {})
-                        .write(ProxyConfigTemplate.Target.NGINX))
+        assertThat(new TestConfig("other", system).dnsPort(dnsPort).on(8000).write(ProxyConfigTemplate.Target.NGINX))
                 .contains("server 127.0.0.9:80;", "set $usher_upstream usher_other_pool;");
     }
 
@@ -190,23 +190,39 @@ class DiscoveryTest {
     }
 
     @Test
+    void haproxyFollowsUsherToAnIpv6Server() throws IOException {
+        assumeTrue(NetworkInterface.getByInetAddress(InetAddress.getByName("::1")) != null, "This machine has no IPv6");
+        String yaml = "---\n{learn: true, discover: {dns: six.test, port: " + port + "}}";
+        usher.put("six", yaml);
+        try (Backend unused = new Backend("::1", port, 1);
+                ChildProcess proxy = proxy(ProxyConfigTemplate.Target.HAPROXY, "six", yaml)) {
+            RunningService.await(() -> proxy.client().get("/").status(), status -> status == 200);
+            JsonNode before = usher.get("/v1/systems/six/state").json();
+            // A request that HAProxy routes by itself counts as bypassed, so the completions must outrun those.
+            RunningService.await(
+                    () -> {
+                        proxy.client().get("/");
+                        return usher.get("/v1/systems/six/state").json();
+                    },
+                    state -> followed(state) > followed(before) + 10);
+        } finally {
+            usher.send("DELETE", "/v1/systems/six", "");
+        }
+    }
+
+    private static int followed(JsonNode state) {
+        return state.at("/servers/0/completed").asInt()
+                - state.required("bypassed").asInt();
+    }
+
+    @Test
     void aShortNameIsPrintedInFull() throws IOException {
         publish(List.of(2));
         SystemDefinition system = TestSystem.definition("%s", "{learn: true, discover: {dns: web, port: 80}}");
-        List<String> warnings = new ArrayList<>();
-        ProxyConfigTemplate config = new ProxyConfigTemplate(
-                "web",
-                system,
-                "8000",
-                "127.0.0.1:8080",
-                null,
-                "usher.lua",
-                false,
-                "127.0.0.1:" + dnsPort,
-                null,
-                warnings::add);
+        TestConfig options = new TestConfig("web", system).dnsPort(dnsPort);
+        ProxyConfigTemplate config = options.on(8000);
         assertThat(config.write(ProxyConfigTemplate.Target.HAPROXY)).contains(" web:80 ");
-        assertThat(warnings).singleElement().asString().contains("ignore search domains");
+        assertThat(options.warnings).singleElement().asString().contains("ignore search domains");
         List<Name> searchPath = Lookup.getDefaultSearchPath();
         Lookup.setDefaultSearchPath("test");
         try {
@@ -259,22 +275,19 @@ class DiscoveryTest {
         String yaml = "---\n{learn: true, hold: true, discover: {every: 0.1, " + lookup + "}}";
         usher.put(name, yaml);
         awaitServers(name, hosts);
+        return proxy(target, name, yaml);
+    }
+
+    private ChildProcess proxy(ProxyConfigTemplate.Target target, String name, String yaml) throws IOException {
         int listen = ExternalTools.freePort();
         return ChildProcess.proxy(
                 folder,
                 target,
                 listen,
-                new ProxyConfigTemplate(
-                        name,
-                        TestSystem.definition("%s", yaml),
-                        "127.0.0.1:" + listen,
-                        URI.create(usher.url()).getAuthority(),
-                        null,
-                        "usher.lua",
-                        false,
-                        "127.0.0.1:" + dnsPort,
-                        null,
-                        warning -> {}),
+                new TestConfig(name, TestSystem.definition("%s", yaml))
+                        .usherPort(URI.create(usher.url()).getPort())
+                        .dnsPort(dnsPort)
+                        .on(listen),
                 UnaryOperator.identity());
     }
 

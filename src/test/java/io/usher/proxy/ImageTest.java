@@ -2,6 +2,7 @@ package io.usher.proxy;
 
 import io.usher.testing.ApiClient;
 import io.usher.testing.RunningService;
+import io.usher.testing.TestConfig;
 import io.usher.testing.TestSystem;
 import java.io.File;
 import java.nio.file.Path;
@@ -29,17 +30,9 @@ class ImageTest {
             System.err.println("Skipped: there is no container engine");
             Assumptions.abort("there is no container engine");
         }
-        String config = new ProxyConfigTemplate(
-                        "web",
-                        TestSystem.definition("%s", SYSTEM),
-                        "8000",
-                        "127.0.0.1:8080",
-                        "s3cret",
-                        "usher.lua",
-                        false,
-                        null,
-                        null,
-                        warning -> {})
+        String config = new TestConfig("web", TestSystem.definition("%s", SYSTEM))
+                .token("s3cret")
+                .on("8000")
                 .write(ProxyConfigTemplate.Target.NGINX);
         try (GenericContainer<?> nginx = new GenericContainer<>("nginx:1.27");
                 GenericContainer<?> backends = new GenericContainer<>("eclipse-temurin:17-jdk");

@@ -8,6 +8,7 @@ import io.usher.proxy.ProxyConfigTemplate.Target;
 import io.usher.testing.ChildProcess;
 import io.usher.testing.ExternalTools;
 import io.usher.testing.RunningService;
+import io.usher.testing.TestConfig;
 import io.usher.testing.TestSystem;
 import io.usher.testing.WebApplication;
 import java.io.IOException;
@@ -36,17 +37,8 @@ class ProxySetupsTest extends ProxyRig {
         Path front = own.resolve("front.sock");
         String live = "unix:" + own.resolve("live.sock");
         SystemDefinition system = define(name, "unix:" + own.resolve("dead.sock"), live);
-        ProxyConfigTemplate config = new ProxyConfigTemplate(
-                name,
-                system,
-                "unix:" + front,
-                "127.0.0.1:" + usherPort(),
-                null,
-                "usher.lua",
-                false,
-                null,
-                null,
-                warning -> {});
+        ProxyConfigTemplate config =
+                new TestConfig(name, system).usherPort(usherPort()).on("unix:" + front);
         // One nginx is both the live server, and a way from a port to the proxy's socket.
         try (ChildProcess around = ChildProcess.nginx(
                         own.resolve("around"),
@@ -90,17 +82,9 @@ class ProxySetupsTest extends ProxyRig {
     @Test
     void aSiteThatKeepsItsConnectionsSendsAFatalRequestOnceToEachServer() throws IOException {
         int inner = ExternalTools.freePort();
-        String include = new ProxyConfigTemplate(
-                        "fatal",
-                        define("fatal", address(0), address(1)),
-                        "" + inner,
-                        "127.0.0.1:" + usherPort(),
-                        null,
-                        "usher.lua",
-                        false,
-                        null,
-                        null,
-                        warning -> {})
+        String include = new TestConfig("fatal", define("fatal", address(0), address(1)))
+                .usherPort(usherPort())
+                .on(inner)
                 .writeInclude();
         try (ChildProcess site = ChildProcess.nginx(
                 folder.resolve("fatal"),

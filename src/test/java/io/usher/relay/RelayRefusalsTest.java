@@ -68,6 +68,17 @@ class RelayRefusalsTest extends RelayRig {
     }
 
     @Test
+    void untilItsSystemHasServersAProxyIsHungUpOnAndAClientGets503() throws IOException {
+        usher.send("DELETE", "/v1/systems/web", "");
+        usher.put("web", "learn: true\ndiscover: {dns: none.test, port: 80}");
+        try (Wire proxy = Wire.to(web).send("GET / HTTP/1.0\n\n");
+                Wire client = Wire.to(web).send(GET)) {
+            assertThat(proxy.rest()).isEmpty();
+            assertThat(client.rest()).startsWith("HTTP/1.1 503");
+        }
+    }
+
+    @Test
     void aRequestCannotNameItsOwnServer() throws IOException {
         try (ServerSocket elsewhere = Wire.listen();
                 Wire client = Wire.to(web)

@@ -34,6 +34,8 @@ abstract class RelayRig {
     void start(@TempDir Path folder) {
         usher = new RunningService(
                 folder,
+                "--usher.dns-server=127.0.0.1:" + ExternalTools.freePort(),
+                "--usher.put-wait=1s",
                 "--usher.relays.web.listen=" + web,
                 "--usher.relays.other.listen=127.0.0.1:" + other,
                 "--usher.relays.other.keep-alive=true",

@@ -6,7 +6,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.usher.testing.ExternalTools;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
+import org.apache.commons.lang3.function.Failable;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The HTTP relay between a client and a server that the test both plays. */
 class RelayTest extends RelayRig {
@@ -102,6 +106,44 @@ class RelayTest extends RelayRig {
             assertThat(server.rest()).isEmpty();
         }
         assertThat(awaitInFlight(0).at("/estimates/samples").asInt()).isZero();
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void theLastBytesOfAWebSocketReachASlowReader(boolean fromClient) throws IOException {
+        try (Wire client = Wire.to(web).send("GET / HTTP/1.1\nConnection: upgrade\nUpgrade: websocket\n\n");
+                Wire server = Wire.accept(listener)) {
+            server.head();
+            server.send("HTTP/1.1 101 Switching\nUpgrade: websocket\n\n");
+            client.head();
+            assertAllArrivesAfterAClose(fromClient ? client : server, fromClient ? server : client);
+        }
+    }
+
+    @Test
+    void theEndOfAReplyReachesASlowReader() throws IOException {
+        try (Wire client = Wire.to(web).send(GET);
+                Wire server = Wire.accept(listener)) {
+            server.head();
+            server.send("HTTP/1.1 200 OK\n\n");
+            client.head();
+            assertAllArrivesAfterAClose(server, client);
+        }
+    }
+
+    /** It is more than the kernel's buffers take, so the relay still has some of it when it hears of the close. */
+    private static void assertAllArrivesAfterAClose(Wire from, Wire to) throws IOException {
+        int length = 32 << 20;
+        CompletableFuture<Void> sent = CompletableFuture.runAsync(Failable.asRunnable(() -> {
+            from.socket().getOutputStream().write(new byte[length]);
+            from.close();
+        }));
+        int read = 0;
+        for (int next; (next = to.bytes(1 << 16).length()) > 0; LockSupport.parkNanos(500_000)) {
+            read += next;
+        }
+        sent.join();
+        assertThat(read).isEqualTo(length);
     }
 
     @Test

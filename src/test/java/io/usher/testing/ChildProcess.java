@@ -96,17 +96,7 @@ public final class ChildProcess implements AutoCloseable {
                 parent,
                 target,
                 port,
-                new ProxyConfigTemplate(
-                        name,
-                        system,
-                        "127.0.0.1:" + port,
-                        "127.0.0.1:" + usherPort,
-                        token,
-                        "usher.lua",
-                        false,
-                        null,
-                        null,
-                        warning -> {}),
+                new TestConfig(name, system).usherPort(usherPort).token(token).on(port),
                 edit);
     }
 

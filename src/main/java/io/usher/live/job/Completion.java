@@ -37,7 +37,8 @@ public record Completion(
                         "Whether the caller had no answer from Usher in time, and chose the server itself. It is left out if that is not known.")
         @Nullable
         Boolean bypassed) {
-    private static final int SWITCHING_PROTOCOLS = 101;
+    public static final int SWITCHING_PROTOCOLS = 101;
+
     private static final int TOO_MANY_REQUESTS = 429;
 
     /** nginx logs this for a client that left before the reply. */

@@ -66,6 +66,9 @@ public final class Limits {
     /** Tracked jobs of one system. Past this, the job nearest to the end of its lease expires. */
     public static final int JOBS_IN_FLIGHT = 50_000;
 
+    /** Servers that a relay or a printed config tries for one request. */
+    public static final int TRIES = 8;
+
     public static final int LEARNED_CLASSES = 4096;
     public static final int COMPLETIONS = 10_000;
 

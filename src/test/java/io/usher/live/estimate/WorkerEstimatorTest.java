@@ -65,6 +65,20 @@ class WorkerEstimatorTest {
     }
 
     @Test
+    void onlyAServerWithOverAThousandJobsASecondWaitsForItsUpdate() {
+        for (int job = 0; job < 50; job++) {
+            estimator.add(new Visit(job, job + 1, 1, PAGE), false, false);
+        }
+        assertThat(estimator.updateDue(0.01)).isFalse();
+        assertThat(estimator.updateDue(0.1)).isTrue();
+        for (int job = 50; job < 1000; job++) {
+            estimator.add(new Visit(job, job + 1, 1, PAGE), false, false);
+        }
+        assertThat(estimator.updateDue(0.1)).isFalse();
+        assertThat(estimator.updateDue(0.2)).isTrue();
+    }
+
+    @Test
     void whereNoJobWaitsNoCountIsConfirmed() {
         Workers workers = after(BackendShape.workers(1000, 1), 4);
         assertThat(workers.confirmed()).isFalse();
