@@ -212,7 +212,7 @@ class DiscoveryTest {
 
     private static int followed(JsonNode state) {
         return state.at("/servers/0/completed").asInt()
-                - state.required("bypassed").asInt();
+                - state.requiredAt("/bypassed/total").asInt();
     }
 
     @Test

@@ -74,7 +74,7 @@ class RedisFleetTest {
         "--user default on nopass ~* &* +@all -publish, false, refuses to publish (NOPERM",
         "--user default on nopass ~* &* +@all -hvals, true, refuses to keep drains (NOPERM",
         "--replicaof 127.0.0.1 PORT, false, is a replica",
-        "--cluster-enabled yes, true, refuses to keep drains (CLUSTERDOWN"
+        "--cluster-enabled yes --cluster-port PORT, true, refuses to keep drains (CLUSTERDOWN"
     })
     void whatRedisRefusesIsNamed(String options, boolean sharing, String reason) throws IOException {
         define("long", LONG_JOBS);
@@ -99,10 +99,7 @@ class RedisFleetTest {
             define("web", web);
             define("long", LONG_JOBS);
             try (ChildProcess first = ChildProcess.java(
-                            folder,
-                            Usher.class,
-                            ArrayUtils.addAll(
-                                    flags(redis.url()), "--usher.warm-up=0", "--logging.level.io.usher=info"));
+                            folder, Usher.class, ArrayUtils.addAll(flags(redis.url()), "--usher.warm-up=0"));
                     RunningService second = new RunningService(folder.resolve("second"), flags(redis.url()));
                     ChildProcess one = ChildProcess.proxy(
                             folder.resolve("1"),

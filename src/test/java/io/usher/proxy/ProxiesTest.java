@@ -50,8 +50,7 @@ class ProxiesTest {
     @BeforeAll
     void start(@TempDir Path temporary) throws IOException {
         folder = temporary;
-        usher = ChildProcess.java(
-                folder, Usher.class, "--usher.token=" + TOKEN, "--usher.warm-up=2s", "--logging.level.io.usher=info");
+        usher = ChildProcess.java(folder, Usher.class, "--usher.token=" + TOKEN, "--usher.warm-up=2s");
         assertThat(usher.output()).doesNotContain("WARN", "warm-up");
         for (ProxyConfigTemplate.Target target : proxies()
                 .filter(each -> ExternalTools.find(each.toString()).isPresent())

@@ -42,7 +42,7 @@ public final class ChildProcess implements AutoCloseable {
         return new ChildProcess(folder, port, List.of(command));
     }
 
-    /** A main class on this JVM's class path, in a heap of 128 MB. */
+    /** A main class on this JVM's class path, in a heap of 128 MB. Usher logs there as it does for users. */
     public static ChildProcess java(Path folder, Class<?> main, String... flags) throws IOException {
         return java(folder, List.of(), main, flags);
     }
@@ -57,6 +57,7 @@ public final class ChildProcess implements AutoCloseable {
         List<String> command = new ArrayList<>(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-Xmx128m",
+                "-Dlogging.level.io.usher=info",
                 "-cp",
                 classes,
                 main.getName()));
