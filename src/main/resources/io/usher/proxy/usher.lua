@@ -22,15 +22,14 @@ local function plain(address)
   return (address:gsub("[%[%]]", ""))
 end
 local function slot_at(address)
-  local slot = slots[address]
-  if not (slot and plain(slot:get_addr()) == address) then
+  local servers, slot = core.backends["farm"].servers, slots[address]
+  if not (slot and plain(servers[slot]:get_addr()) == address) then
     slots = {}
-    for _, server in pairs(core.backends["farm"].servers) do
-      slots[plain(server:get_addr())] = server
+    for name, server in pairs(servers) do
+      slots[plain(server:get_addr())] = name
     end
-    slot = slots[address]
   end
-  return slot and slot:get_name()
+  return slots[address]
 end
 
 <</discover>>

@@ -182,6 +182,7 @@ class DiscoveryTest {
                                                 .count()
                                         > 80,
                         spread -> spread);
+                awaitFollowed("hundred", proxy.client());
             }
         } finally {
             many.forEach(Backend::close);
@@ -197,21 +198,26 @@ class DiscoveryTest {
         try (Backend unused = new Backend("::1", port, 1);
                 ChildProcess proxy = proxy(ProxyConfigTemplate.Target.HAPROXY, "six", yaml)) {
             RunningService.await(() -> proxy.client().get("/").status(), status -> status == 200);
-            JsonNode before = usher.get("/v1/systems/six/state").json();
-            // A request that HAProxy routes by itself counts as bypassed, so the completions must outrun those.
-            RunningService.await(
-                    () -> {
-                        proxy.client().get("/");
-                        return usher.get("/v1/systems/six/state").json();
-                    },
-                    state -> followed(state) > followed(before) + 10);
+            awaitFollowed("six", proxy.client());
         } finally {
             usher.send("DELETE", "/v1/systems/six", "");
         }
     }
 
-    private static int followed(JsonNode state) {
-        return state.at("/servers/0/completed").asInt()
+    /** A request that a proxy routes by itself is answered too, so the completions must outrun those. */
+    private void awaitFollowed(String system, ApiClient proxy) {
+        int before = followed(system);
+        RunningService.await(
+                () -> {
+                    proxy.get("/");
+                    return followed(system);
+                },
+                followed -> followed > before + 10);
+    }
+
+    private int followed(String system) {
+        JsonNode state = usher.get("/v1/systems/" + system + "/state").json();
+        return state.findValues("completed").stream().mapToInt(JsonNode::asInt).sum()
                 - state.requiredAt("/bypassed/total").asInt();
     }
 
@@ -253,6 +259,7 @@ class DiscoveryTest {
             clients.values()
                     .forEach(
                             client -> RunningService.await(() -> client.get("/").status(), status -> status == 200));
+            clients.forEach(this::awaitFollowed);
             try (BackgroundRequests load = new BackgroundRequests(clients, 1, "/page?ms=1", "GET", "POST")) {
                 for (int old : List.of(2, 3)) {
                     replace(old, old + 2, proxies.keySet(), load);
