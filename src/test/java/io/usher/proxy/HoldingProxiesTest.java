@@ -8,6 +8,7 @@ import io.usher.proxy.ProxyConfigTemplate.Target;
 import io.usher.replay.BackendShape;
 import io.usher.testing.ApiClient;
 import io.usher.testing.ChildProcess;
+import io.usher.testing.ExternalTools;
 import io.usher.testing.RunningService;
 import io.usher.testing.TestSystem;
 import io.usher.testing.TimedBackends;
@@ -25,6 +26,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.MethodOrderer;
 import org.junit.jupiter.api.Order;
@@ -178,15 +180,20 @@ class HoldingProxiesTest {
     @Order(2)
     @ParameterizedTest
     @MethodSource("proxies")
-    void aClientThatLeavesIsDroppedAndReachesNoServer(Target target) throws IOException {
+    void aClientThatLeavesIsDroppedAndReachesNoServer(Target target) throws Exception {
+        Assumptions.assumeTrue(
+                target != Target.HAPROXY || haproxyIs("version_before(2.7) || version_atleast(3.3)"),
+                "this HAProxy does not watch a client's connection while a script waits");
         Stack stack = stacks.get(target);
         occupy(stack);
         do {
             stack.arrived.clear();
             try (Socket socket = new Socket("127.0.0.1", stack.proxy.port())) {
                 socket.getOutputStream().write("GET /left HTTP/1.1\r\nHost: a\r\n\r\n".getBytes(UTF_8));
+                // By then, a request whose first call missed its time has arrived.
                 RunningService.await(
-                        () -> state(stack.name).path("held").asInt(), held -> held == 1 || !stack.arrived.isEmpty());
+                        () -> state(stack.name).at("/hold/longestWait").asDouble(),
+                        waited -> waited > 0.3 || !stack.arrived.isEmpty());
             }
         } while (!stack.arrived.isEmpty());
         RunningService.await(() -> state(stack.name).path("held").asInt(), held -> held == 0);
@@ -194,6 +201,13 @@ class HoldingProxiesTest {
         assertThat(stack.proxy.client().get("/next").status()).isEqualTo(200);
         assertThat(stack.arrived).containsExactly("/next");
         RunningService.await(() -> state(stack.name), state -> SidecarChecks.total(state, "count") == 0);
+    }
+
+    private static boolean haproxyIs(String condition) throws Exception {
+        return new ProcessBuilder(ExternalTools.require("haproxy").toString(), "-cc", condition)
+                        .start()
+                        .waitFor()
+                == 0;
     }
 
     @Order(3)

@@ -179,20 +179,12 @@ class PrintedConfigsTest extends ProxyRig {
     @ParameterizedTest
     @MethodSource("targets")
     void anInterimReplyLosesNoCompletion(Target target) throws IOException {
-        proxy(target);
-        // A busy machine may miss the 10 ms of a pick, and Usher then learns nothing.
-        for (int tries = 0; tries < 20 && !classesOnceIdle(target).contains("/continue"); tries++) {
-            uploadAfterContinue(target);
-        }
-        assertThat(classesOnceIdle(target)).contains("/continue");
-    }
-
-    private void uploadAfterContinue(Target target) throws IOException {
         try (Socket socket = open(target, "POST /continue", "Expect: 100-continue\r\nContent-Length: 2\r\n")) {
             WebApplication.readUntil(socket.getInputStream(), "\r\n\r\n");
             socket.getOutputStream().write("ab".getBytes(UTF_8));
             assertThat(WebApplication.readUntil(socket.getInputStream(), " bytes"))
                     .endsWith("2 bytes");
+            assertThat(classesOnceIdle(target)).contains("/continue");
         }
     }
 

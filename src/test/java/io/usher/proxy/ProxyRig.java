@@ -70,7 +70,10 @@ abstract class ProxyRig {
         return TestSystem.definition("%s", yaml);
     }
 
-    /** nginx inherits a setting that once made it send a failed request twice. */
+    /**
+     * nginx inherits a setting under which it must not send a failed request twice. The proxy waits longer for a pick,
+     * since a busy machine may miss the 10 ms, and Usher then learns nothing from that request.
+     */
     ChildProcess start(Target target, String name, String first, String second) throws IOException {
         return ChildProcess.proxy(
                 folder,
@@ -79,7 +82,9 @@ abstract class ProxyRig {
                 define(name, first, second),
                 usherPort(),
                 null,
-                config -> config.replace("\nhttp {", "\nhttp { proxy_intercept_errors on;"));
+                config -> config.replace("\nhttp {", "\nhttp { proxy_intercept_errors on;")
+                        .replace("_timeout 10ms", "_timeout 2s")
+                        .replace(", 10, 10)", ", 2000, 2000)"));
     }
 
     ChildProcess proxy(Target target) throws IOException {

@@ -1,5 +1,6 @@
 package io.usher.relay;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import demo.Backend;
@@ -8,9 +9,11 @@ import io.usher.testing.ChildProcess;
 import io.usher.testing.ExternalTools;
 import io.usher.testing.RunningService;
 import java.io.IOException;
+import java.net.Socket;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.function.Supplier;
 import org.apache.commons.lang3.StringUtils;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.io.TempDir;
@@ -20,6 +23,13 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The lines that the docs give for each proxy send requests through the relay, and past it when Usher is down. */
 class BehindProxiesTest {
     private static final int REQUESTS = 20;
+    private static final String SYSTEM = """
+            arrivals: {type: poisson, rate: 0.001}
+            jobSize: 500
+            policy: {type: jsq}
+            hold: {max: 600}
+            servers: [{id: a, limit: 1, address: '127.0.0.1:%d'}, {id: b, limit: 1, address: '127.0.0.1:%d'}]
+            """;
 
     @TempDir
     Path folder;
@@ -33,10 +43,8 @@ class BehindProxiesTest {
         int relay = ExternalTools.freePort();
         try (Backend first = new Backend("127.0.0.1", 0, 1);
                 Backend second = new Backend("127.0.0.1", 0, 1);
-                RunningService usher = new RunningService(
-                        folder.resolve("data"),
-                        "--usher.relays.web.listen=" + relay,
-                        "--usher.relays.web.servers=127.0.0.1:" + first.port() + ",127.0.0.1:" + second.port());
+                RunningService usher =
+                        new RunningService(folder.resolve("data"), "--usher.relays.web.listen=" + relay);
                 ChildProcess proxy = start(
                         language,
                         StringUtils.replaceEach(
@@ -49,16 +57,31 @@ class BehindProxiesTest {
                                     "127.0.0.1:" + first.port(),
                                     "127.0.0.1:" + second.port()
                                 }))) {
+            usher.put("web", SYSTEM.formatted(first.port(), second.port()));
             RunningService.await(
                     () -> proxy.client().get("/").status() == 200 && completed(usher) > 0, through -> through);
             post(proxy);
             RunningService.await(() -> completed(usher), count -> count > REQUESTS);
+            leaveWhileHeld(usher, proxy);
             usher.close();
             if (language.equals("toml")) {
                 RunningService.await(() -> proxy.client().get("/").status(), status -> status == 200);
             }
             post(proxy);
         }
+    }
+
+    /** The relay hears that a client has left only if the proxy closes its own connection. */
+    private static void leaveWhileHeld(RunningService usher, ChildProcess proxy) throws IOException {
+        usher.post("web/jobs", "id: first");
+        usher.post("web/jobs", "id: second");
+        Supplier<Integer> held =
+                () -> usher.get("/v1/systems/web/state").json().path("held").asInt();
+        try (Socket client = new Socket("127.0.0.1", proxy.port())) {
+            client.getOutputStream().write("GET /left HTTP/1.1\r\nHost: a\r\n\r\n".getBytes(UTF_8));
+            RunningService.await(held, count -> count == 1);
+        }
+        RunningService.await(held, count -> count == 0);
     }
 
     private static int completed(RunningService usher) {
@@ -84,8 +107,10 @@ class BehindProxiesTest {
             case "haproxy":
                 Files.writeString(
                         folder.resolve(Target.HAPROXY.file),
-                        "defaults\n mode http\n timeout connect 2s\n timeout client 60s\n timeout server 60s\nfrontend web\n bind 127.0.0.1:"
-                                + port + "\n default_backend app\n" + lines);
+                        lines.replace(
+                                        "defaults\n",
+                                        "defaults\n mode http\n timeout connect 2s\n timeout client 60s\n timeout server 60s\n")
+                                + "frontend web\n bind 127.0.0.1:" + port + "\n default_backend app\n");
                 return ChildProcess.proxyIn(folder, Target.HAPROXY, port);
             case "caddyfile":
                 Files.writeString(

@@ -82,7 +82,7 @@ public final class ChildProcess implements AutoCloseable {
         return proxy(parent, target, name, system, usherPort, token, UnaryOperator.identity());
     }
 
-    /** The same, with the config edited first. */
+    /** The same, with the config and the script edited first. */
     public static ChildProcess proxy(
             Path parent,
             ProxyConfigTemplate.Target target,
@@ -111,7 +111,8 @@ public final class ChildProcess implements AutoCloseable {
             throws IOException {
         Path folder = Files.createDirectories(parent.resolve(config.name()));
         Files.writeString(folder.resolve(target.file), edit.apply(config.write(target)));
-        Files.writeString(folder.resolve("usher.lua"), config.write(ProxyConfigTemplate.Target.HAPROXY_LUA));
+        Files.writeString(
+                folder.resolve("usher.lua"), edit.apply(config.write(ProxyConfigTemplate.Target.HAPROXY_LUA)));
         return proxyIn(folder, target, port);
     }
 
