@@ -57,6 +57,20 @@ class DocumentsTest {
     }
 
     @ParameterizedTest
+    @CsvSource({"True, true", "TRUE, true", "False, false"})
+    void holdTakesEachSpellingThatYamlHas(String spelled, String plain) {
+        assertThat(TestSystem.definition(CLEAN + "hold: " + spelled))
+                .isEqualTo(TestSystem.definition(CLEAN + "hold: " + plain));
+    }
+
+    @Test
+    void anotherWordForHoldIsRefused() {
+        assertThatThrownBy(() -> TestSystem.definition(CLEAN + "hold: always"))
+                .isInstanceOf(InvalidInputException.class)
+                .hasMessageContainingAll("hold", "'always'", "Give true, false or an object");
+    }
+
+    @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
             workers: 2      | worker: 2                 | line 4: servers[0].worker: is not a known field. Did you mean 'workers'?
             workers: 2      | workers: 2.5              | servers[0].workers: '2.5' does not fit here. Give a whole number

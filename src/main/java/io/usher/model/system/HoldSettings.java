@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.model.text.MessageText;
+import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.model.validation.Require;
 import org.jspecify.annotations.Nullable;
@@ -39,5 +41,15 @@ public record HoldSettings(
     @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
     static HoldSettings switched(boolean on) {
         return on ? DEFAULT : OFF;
+    }
+
+    /** YAML also has True and TRUE, which arrive as text. */
+    @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
+    static HoldSettings spelled(String word) {
+        if (!word.equalsIgnoreCase("true") && !word.equalsIgnoreCase("false")) {
+            throw new InvalidInputException(
+                    "", MessageText.quote(word) + " does not fit here", "Give true, false or an object");
+        }
+        return switched(Boolean.parseBoolean(word));
     }
 }
