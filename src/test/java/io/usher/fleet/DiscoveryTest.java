@@ -1,5 +1,6 @@
 package io.usher.fleet;
 
+import static io.usher.testing.SystemStates.total;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -217,8 +218,7 @@ class DiscoveryTest {
 
     private int followed(String system) {
         JsonNode state = usher.get("/v1/systems/" + system + "/state").json();
-        return state.findValues("completed").stream().mapToInt(JsonNode::asInt).sum()
-                - state.requiredAt("/bypassed/total").asInt();
+        return total(state, "completed") - state.requiredAt("/bypassed/total").asInt();
     }
 
     @Test

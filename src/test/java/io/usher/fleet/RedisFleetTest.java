@@ -1,5 +1,6 @@
 package io.usher.fleet;
 
+import static io.usher.testing.SystemStates.total;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -47,7 +48,7 @@ class RedisFleetTest {
     }
 
     private static int inFlight(JsonNode state) {
-        return state.findValues("count").stream().mapToInt(JsonNode::asInt).sum();
+        return total(state, "count");
     }
 
     private static void awaitInstances(int count, ApiClient... ushers) {

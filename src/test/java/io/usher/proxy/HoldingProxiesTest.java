@@ -1,5 +1,6 @@
 package io.usher.proxy;
 
+import static io.usher.testing.SystemStates.total;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -160,8 +161,7 @@ class HoldingProxiesTest {
                 .isBetween(before - 1, whileHeld);
         assertThat(stack.arrived).containsExactly("/order");
         RunningService.await(
-                () -> state(stack.name),
-                state -> SidecarChecks.total(state, "count") == 0 && SidecarChecks.total(state, "completed") > 0);
+                () -> state(stack.name), state -> total(state, "count") == 0 && total(state, "completed") > 0);
         assertThat(state(stack.name).at("/hold/meanWait").asDouble()).isPositive();
     }
 
@@ -200,7 +200,7 @@ class HoldingProxiesTest {
         vacate(stack);
         assertThat(stack.proxy.client().get("/next").status()).isEqualTo(200);
         assertThat(stack.arrived).containsExactly("/next");
-        RunningService.await(() -> state(stack.name), state -> SidecarChecks.total(state, "count") == 0);
+        RunningService.await(() -> state(stack.name), state -> total(state, "count") == 0);
     }
 
     private static boolean haproxyIs(String condition) throws Exception {
@@ -262,8 +262,7 @@ class HoldingProxiesTest {
         stacks.values().forEach(this::vacate);
         stacks.values()
                 .forEach(stack -> RunningService.await(
-                        () -> state(stack.name),
-                        state -> state.path("held").asInt() + SidecarChecks.total(state, "count") == 0));
+                        () -> state(stack.name), state -> state.path("held").asInt() + total(state, "count") == 0));
     }
 
     @Order(5)

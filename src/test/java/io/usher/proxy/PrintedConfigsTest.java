@@ -1,5 +1,6 @@
 package io.usher.proxy;
 
+import static io.usher.testing.SystemStates.total;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -116,8 +117,7 @@ class PrintedConfigsTest extends ProxyRig {
                         .contains(" 502");
             }
         }
-        assertThat(SidecarChecks.total(
-                        await("app-" + target, state -> SidecarChecks.total(state, "count") == 0), "failed"))
+        assertThat(total(await("app-" + target, state -> total(state, "count") == 0), "failed"))
                 .as("a dropped connection is the server's failure")
                 .isPositive();
         assertThat(List.of(sent("POST /fail"), sent("POST /drop"))).containsOnly(1L);

@@ -1,5 +1,6 @@
 package io.usher.proxy;
 
+import static io.usher.testing.SystemStates.total;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import demo.Backend;
@@ -117,7 +118,7 @@ class ProxiesTest {
                     .isEqualTo(500);
         }
         assertThat(stack.backends().stream().mapToInt(Backend::requests).sum()).isEqualTo(before + 3);
-        checks(stack).await(state -> SidecarChecks.total(state, "failed") >= 2);
+        checks(stack).await(state -> total(state, "failed") >= 2);
     }
 
     @Order(3)
@@ -159,7 +160,7 @@ class ProxiesTest {
             usher.signal("CONT");
         }
         for (ProxyConfigTemplate.Target target : proxies().toList()) {
-            checks(stack(target)).await(state -> SidecarChecks.total(state, "count") == 0);
+            checks(stack(target)).await(state -> total(state, "count") == 0);
             checks(stack(target)).await(state -> bypassed(state) >= bypassedBefore.get(stack(target)) + 30);
             assertThat(checks(stack(target))
                             .await(state -> true)

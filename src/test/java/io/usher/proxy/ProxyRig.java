@@ -1,5 +1,6 @@
 package io.usher.proxy;
 
+import static io.usher.testing.SystemStates.total;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.usher.model.system.SystemDefinition;
@@ -122,7 +123,7 @@ abstract class ProxyRig {
     }
 
     List<String> classesOnceIdle(Target target) {
-        return await("app-" + target, state -> SidecarChecks.total(state, "count") == 0)
+        return await("app-" + target, state -> total(state, "count") == 0)
                 .at("/estimates/classes")
                 .findValuesAsString("name");
     }

@@ -1,5 +1,6 @@
 package io.usher.proxy;
 
+import static io.usher.testing.SystemStates.total;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -159,7 +160,7 @@ class ProxySetupsTest extends ProxyRig {
             JsonNode last = await(
                     name,
                     state -> proxy.client().send("POST", "/orders/7", "x").status() == 200
-                            && SidecarChecks.total(state, "completed") >= 10);
+                            && total(state, "completed") >= 10);
             assertThat(last.at("/estimates/classes").findValuesAsString("name")).containsExactly("/orders/*");
         }
     }

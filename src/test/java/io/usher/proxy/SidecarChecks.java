@@ -1,5 +1,6 @@
 package io.usher.proxy;
 
+import static io.usher.testing.SystemStates.total;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.usher.testing.ApiClient;
@@ -13,13 +14,6 @@ import tools.jackson.databind.JsonNode;
  * What must hold of a proxy and its Usher, however they are run. The system learns, and has the servers s0, s1 and s2.
  */
 record SidecarChecks(ApiClient proxy, ApiClient usher, String system, String... credentials) {
-    static int total(JsonNode state, String field) {
-        return state.path("servers")
-                .valueStream()
-                .mapToInt(queue -> queue.path(field).asInt())
-                .sum();
-    }
-
     JsonNode await(Predicate<JsonNode> wanted) {
         return RunningService.await(
                 () -> usher.get("/v1/systems/" + system + "/state", credentials).json(), wanted);

@@ -1,5 +1,6 @@
 package io.usher.proxy;
 
+import static io.usher.testing.SystemStates.total;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -206,9 +207,7 @@ class SitesTest {
                         .toArray(String[]::new))
                 .contains("Location: /sign-in", "This is logo.txt", "This is missing.html", "Content-Encoding: gzip")
                 .contains("X-user=[ada]", "X-forwarded-proto=[https]", "Path=/site/", " 300000");
-        WAYS.forEach(way -> checks(way)
-                .await(state ->
-                        SidecarChecks.total(state, "count") == 0 && SidecarChecks.total(state, "completed") > 10));
+        WAYS.forEach(way -> checks(way).await(state -> total(state, "count") == 0 && total(state, "completed") > 10));
     }
 
     @Order(2)
@@ -232,7 +231,7 @@ class SitesTest {
     }
 
     private void occupy(String way) {
-        checks(way).await(state -> SidecarChecks.total(state, "count") == 0);
+        checks(way).await(state -> total(state, "count") == 0);
         usher.post(way + "/jobs", "id: blocker\nclass: blocker");
     }
 
@@ -256,6 +255,6 @@ class SitesTest {
                 "--server.port=" + URI.create(usher.url()).getPort());
         application.close();
         assertThat(compare((way, reply) -> reply.join())).contains("This is sorry.html", "X-Cache: STALE");
-        WAYS.forEach(way -> checks(way).await(state -> SidecarChecks.total(state, "failed") > 0));
+        WAYS.forEach(way -> checks(way).await(state -> total(state, "failed") > 0));
     }
 }

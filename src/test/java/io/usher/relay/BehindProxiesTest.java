@@ -1,5 +1,6 @@
 package io.usher.relay;
 
+import static io.usher.testing.SystemStates.total;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -85,9 +86,7 @@ class BehindProxiesTest {
     }
 
     private static int completed(RunningService usher) {
-        return usher.get("/v1/systems/web/state").json().path("servers").findValues("completed").stream()
-                .mapToInt(count -> count.asInt())
-                .sum();
+        return total(usher.get("/v1/systems/web/state").json(), "completed");
     }
 
     private static void post(ChildProcess proxy) {
