@@ -67,7 +67,7 @@ public final class HeldTraces {
     }
 
     private static List<RecordedJob> byClass(Path file) throws IOException {
-        ServiceTimeEstimator sizes = new ServiceTimeEstimator();
+        ServiceTimeEstimator sizes = new ServiceTimeEstimator(1);
         SpeedEstimator server = new SpeedEstimator(1);
         List<RecordedJob> jobs = new ArrayList<>();
         for (String[] row : Files.readAllLines(file).stream()

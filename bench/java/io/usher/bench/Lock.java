@@ -87,7 +87,7 @@ public final class Lock {
     private Tracker tracker() throws ReflectiveOperationException {
         TestSystem farm = farm(servers);
         TrackerEnvironment environment = new TrackerEnvironment(
-                loop::now, loop::after, 60, Runnable::run, Runnable::run, () -> new SplittableRandom(1));
+                loop::now, loop::after, 60, Runnable::run, Runnable::run, () -> new SplittableRandom(1), "");
         Tracker made = new Tracker(farm.system(), 1, farm.policy(), environment, new Link(), line -> {});
         Object ledgerLock = field(made).get(made);
         field(ledgerLock).set(ledgerLock, new TimedLock());

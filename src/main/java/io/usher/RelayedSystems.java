@@ -23,6 +23,12 @@ final class RelayedSystems {
      */
     static boolean load(Map<String, RelaySettings> relays, Address.Tcp own, Catalog catalog) {
         relays.forEach((name, relay) -> {
+            if (relay.servers().isEmpty() && relay.patience() != null) {
+                throw new InvalidInputException(
+                        "usher.relays." + name + ".patience",
+                        "is only for a system that the relay's servers define",
+                        "Give the system's file a hold.patience instead");
+            }
             if (!relay.servers().isEmpty()) {
                 catalog.loadFromSettings(
                         name, InvalidInputException.within("usher.relays." + name, () -> system(name, relay, own)));
@@ -56,6 +62,9 @@ final class RelayedSystems {
                                 .map(server -> Server.at(server.toString(), server.toString()))
                                 .toList())
                 .withTrafficToLearn()
-                .withHold(HoldSettings.DEFAULT);
+                .withHold(HoldSettings.DEFAULT.withPatience(
+                        relay.patience() == null
+                                ? null
+                                : (Double) ((double) relay.patience().toMillis() / 1e3)));
     }
 }

@@ -1,6 +1,7 @@
 package io.usher;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.usher.api.AccessControl;
@@ -165,7 +166,8 @@ class Wiring {
                                 "usher.lease", (double) settings.lease().toMillis() / 1e3),
                         task -> learning.execute(logged(task)),
                         supervision,
-                        SplittableRandom::new),
+                        SplittableRandom::new,
+                        requireNonNullElse(settings.token(), "")),
                 new TrackerStore(Path.of(settings.dataDir()), InstantSource.system()),
                 fleet,
                 discovery);

@@ -50,7 +50,21 @@ record DecisionReply(
             @Schema(description = "True for the choice of a held job to go on waiting for this busy server.")
             @JsonProperty("wait")
             @Nullable
-            Boolean waiting) {}
+            Boolean waiting,
+
+            @Schema(description = "True for the choice to refuse the job, whose server is named refuse.") @Nullable
+            Boolean refuse) {}
+
+    static List<Action> actions(Placement job) {
+        return job.decision().actions().stream()
+                .map(action -> new Action(
+                        action.name(job.system()),
+                        action.cost(),
+                        action.breakdown(),
+                        action.server() == job.awaited() ? true : null,
+                        action.refuses() ? true : null))
+                .toList();
+    }
 
     static DecisionReply of(ServingSystem serving, Decision decision) {
         return of(
@@ -85,13 +99,7 @@ record DecisionReply(
                         : decision.sequence().stream()
                                 .map(server -> system.server(server).id())
                                 .toList(),
-                decision.actions().stream()
-                        .map(action -> new Action(
-                                system.server(action.server()).id(),
-                                action.cost(),
-                                action.breakdown(),
-                                action.server() == job.awaited() ? true : null))
-                        .toList(),
+                actions(job),
                 job.held() == null ? null : SignificantDigits.round(job.held()));
     }
 }

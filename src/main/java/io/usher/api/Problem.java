@@ -1,6 +1,8 @@
 package io.usher.api;
 
+import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** An RFC 9457 problem detail. */
@@ -22,4 +24,8 @@ record Problem(
         Integer line,
 
         String cause,
-        String fix) {}
+        String fix,
+
+        @ArraySchema(arraySchema = @Schema(description = "Of a job that is refused: its choices, with refuse first."))
+        @Nullable
+        List<DecisionReply.Action> actions) {}

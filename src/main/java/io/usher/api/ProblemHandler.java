@@ -6,12 +6,15 @@ import static java.util.Objects.requireNonNullElse;
 import io.swagger.v3.oas.annotations.Hidden;
 import io.usher.catalog.CatalogException;
 import io.usher.document.MalformedDocumentException;
+import io.usher.live.job.Refusal;
 import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.policy.NoServerException;
 import jakarta.servlet.RequestDispatcher;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.boot.webmvc.error.ErrorController;
@@ -74,11 +77,18 @@ class ProblemHandler implements ErrorController {
                 "Make a server available, or widen the job's eligible");
     }
 
-    /** A held job gets no server only if none is left for it, or if it has ceased to be valid. */
+    /** A held job gets no server only if it is refused, if none is left for it, or if it has ceased to be valid. */
     static Problem ofHeldJob(Throwable failure, String path) {
+        if (failure instanceof Refusal refusal) {
+            return problem(
+                    HttpStatus.SERVICE_UNAVAILABLE,
+                    new InvalidInputException("", refusal.sentence(), "Ask again in " + refusal.retryAfter + " s"),
+                    path,
+                    DecisionReply.actions(refusal.priced));
+        }
         return failure instanceof InvalidInputException fault
-                ? problem(HttpStatus.UNPROCESSABLE_CONTENT, fault, path)
-                : problem(HttpStatus.SERVICE_UNAVAILABLE, noServer(), path);
+                ? problem(HttpStatus.UNPROCESSABLE_CONTENT, fault, path, null)
+                : problem(HttpStatus.SERVICE_UNAVAILABLE, noServer(), path, null);
     }
 
     @ExceptionHandler
@@ -138,10 +148,11 @@ class ProblemHandler implements ErrorController {
                     }
                 })
                 .contentType(MediaType.APPLICATION_PROBLEM_JSON)
-                .body(problem(status, fault, request.getRequestURI()));
+                .body(problem(status, fault, request.getRequestURI(), null));
     }
 
-    private static Problem problem(HttpStatus status, InvalidInputException fault, String path) {
+    private static Problem problem(
+            HttpStatus status, InvalidInputException fault, String path, @Nullable List<DecisionReply.Action> actions) {
         return new Problem(
                 "about:blank",
                 status.getReasonPhrase(),
@@ -151,6 +162,7 @@ class ProblemHandler implements ErrorController {
                 fault.field().isEmpty() ? null : fault.field(),
                 fault.line() == 0 ? null : fault.line(),
                 fault.reason(),
-                fault.fix());
+                fault.fix(),
+                actions);
     }
 }

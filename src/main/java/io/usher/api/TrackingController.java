@@ -1,6 +1,8 @@
 package io.usher.api;
 
 import static java.util.Objects.requireNonNullElse;
+import static org.springframework.http.HttpHeaders.CONTENT_TYPE;
+import static org.springframework.http.HttpHeaders.RETRY_AFTER;
 
 import io.swagger.v3.oas.annotations.Operation;
 import io.swagger.v3.oas.annotations.Parameter;
@@ -18,11 +20,13 @@ import io.usher.live.activity.Activity;
 import io.usher.live.job.Caller;
 import io.usher.live.job.Completion;
 import io.usher.live.job.Placement;
+import io.usher.live.job.Refusal;
 import io.usher.live.job.TrackedJob;
 import io.usher.model.validation.Limits;
 import io.usher.model.validation.Require;
 import jakarta.servlet.http.HttpServletRequest;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -65,7 +69,7 @@ class TrackingController {
     @Operation(
             summary = "Choose a server for a job, and reserve it",
             description =
-                    "The same id again gets the same server, and renews the lease. With wait, on a system that holds, the reply comes when a worker is free.")
+                    "The same id again gets the same server, and renews the lease. With wait, on a system that holds, the reply comes when a worker is free. With hold.patience it may then be 503, with Retry-After and the actions.")
     @RequestBody(
             content =
                     @Content(
@@ -92,17 +96,22 @@ class TrackingController {
         DetachedReply.send(
                 request,
                 system.placeWhenFree(job, Caller.API),
-                placed -> message(200, MediaType.APPLICATION_JSON_VALUE, DecisionReply.of(placed)),
+                placed ->
+                        message(200, Map.of(CONTENT_TYPE, MediaType.APPLICATION_JSON_VALUE), DecisionReply.of(placed)),
                 failure -> {
                     Problem problem = ProblemHandler.ofHeldJob(failure, path);
-                    return message(problem.status(), MediaType.APPLICATION_PROBLEM_JSON_VALUE, problem);
+                    Map<String, String> headers =
+                            new HashMap<>(Map.of(CONTENT_TYPE, MediaType.APPLICATION_PROBLEM_JSON_VALUE));
+                    if (failure instanceof Refusal refusal) {
+                        headers.put(RETRY_AFTER, String.valueOf(refusal.retryAfter));
+                    }
+                    return message(problem.status(), headers, problem);
                 });
         return null;
     }
 
-    private static DetachedReply.Message message(int status, String type, Object body) {
-        return new DetachedReply.Message(
-                status, Map.of("Content-Type", type), Documents.write(body, DocumentFormat.JSON));
+    private static DetachedReply.Message message(int status, Map<String, String> headers, Object body) {
+        return new DetachedReply.Message(status, headers, Documents.write(body, DocumentFormat.JSON));
     }
 
     @Operation(summary = "Report the end of a job", description = "The body may also be a list of completions.")

@@ -51,7 +51,8 @@ final class SystemEntry {
         latest = revision;
         error = null;
         running.put(revision.revision(), build);
-        revision.definition().addressWarning().ifPresent(warning -> LOG.warn("System {}: {}", name, warning));
+        Server.addressWarning(revision.definition().servers())
+                .ifPresent(warning -> LOG.warn("System {}: {}", name, warning));
         if (runtime.serving() == null) {
             PolicyRegistry.interim(revision.definition())
                     .ifPresent(rule -> runtime.serve(revision, revision.definition(), rule));

@@ -2,6 +2,7 @@ package io.usher.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.usher.model.server.Server;
 import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.validation.InvalidInputException;
@@ -26,6 +27,9 @@ import picocli.CommandLine.Parameters;
 final class ProxyConfigCommand implements Runnable {
     static final String KEEP_ALIVE =
             "Keep connections to the servers open between requests. Leave it off where an idle connection ties up a thread, as in Puma.";
+
+    static final String CLIENT_HEADER =
+            "The header that names a request's client, in place of its address. Name only one that clients cannot set as they like.";
 
     private final Terminal terminal;
 
@@ -79,6 +83,10 @@ final class ProxyConfigCommand implements Runnable {
     @Option(names = "--keep-alive", description = KEEP_ALIVE)
     boolean keepAlive;
 
+    @Option(names = "--client-header", paramLabel = "NAME", description = CLIENT_HEADER)
+    @Nullable
+    String clientHeader;
+
     @Option(
             names = {"--dns-server", "--usher.dns-server"},
             paramLabel = "HOST:PORT",
@@ -100,7 +108,17 @@ final class ProxyConfigCommand implements Runnable {
                     "include", "is only for nginx", "To join a site behind " + target + ", use the relay command");
         }
         ProxyConfigTemplate config = new ProxyConfigTemplate(
-                named, definition, listen, usher, token, script, keepAlive, dnsServer, inner, terminal.err()::println);
+                named,
+                definition,
+                listen,
+                usher,
+                token,
+                script,
+                keepAlive,
+                clientHeader,
+                dnsServer,
+                inner,
+                terminal.err()::println);
         terminal.out().print(include ? config.writeInclude() : config.write(target));
         if (target == ProxyConfigTemplate.Target.ENVOY && definition.hold() != null) {
             terminal.err()
@@ -113,7 +131,7 @@ final class ProxyConfigCommand implements Runnable {
                     .println("The config names this machine's DNS server. If " + target
                             + " runs elsewhere, give --dns-server.");
         }
-        definition.addressWarning().ifPresent(terminal.err()::println);
+        Server.addressWarning(definition.servers()).ifPresent(terminal.err()::println);
         if (!definition.learn() && definition.observe() == QueueKnowledge.SIZES) {
             terminal.err()
                     .println(

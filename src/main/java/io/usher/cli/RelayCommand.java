@@ -3,10 +3,12 @@ package io.usher.cli;
 import io.usher.model.server.Address;
 import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Require;
 import io.usher.relay.protocol.Protocol;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -44,6 +46,17 @@ final class RelayCommand implements Runnable {
     @Option(names = "--keep-alive", description = ProxyConfigCommand.KEEP_ALIVE)
     boolean keepAlive;
 
+    @Option(
+            names = "--patience",
+            paramLabel = "SECONDS",
+            description = "How long clients wait. With it, an overloaded site refuses its costliest requests.")
+    @Nullable
+    Double patience;
+
+    @Option(names = "--client-header", paramLabel = "NAME", description = ProxyConfigCommand.CLIENT_HEADER)
+    @Nullable
+    String clientHeader;
+
     @Parameters(paramLabel = "SERVER", arity = "1..*", split = ",", description = "HOST:PORT or unix:/PATH.")
     List<String> servers = List.of();
 
@@ -75,6 +88,13 @@ final class RelayCommand implements Runnable {
         }
         if (keepAlive) {
             settings.add(SETTING + "keep-alive=true");
+        }
+        if (patience != null) {
+            settings.add(
+                    SETTING + "patience=" + (long) Math.ceil(1000 * Require.positive("patience", patience)) + "ms");
+        }
+        if (clientHeader != null) {
+            settings.add(SETTING + "client-header=" + Require.header("client-header", clientHeader));
         }
         service.accept(settings);
     }

@@ -42,7 +42,8 @@ public record Sidecar(SystemDefinition system, HoldSettings hold, double seconds
                 ? HoldSettings.DEFAULT
                 : new HoldSettings(
                         Math.min(Limits.LARGEST, SignificantDigits.round(LONGEST_HOLD_IN_JOBS * mean, 1)),
-                        HoldSettings.DEFAULT.maxJobs());
+                        HoldSettings.DEFAULT.maxJobs(),
+                        null);
         SystemDefinition told = declared
                 ? farm
                 : SystemDefinition.of(

@@ -14,6 +14,7 @@ import io.usher.live.job.Completion;
 import io.usher.live.job.FleetEvent;
 import io.usher.live.job.FleetLink;
 import io.usher.live.job.Placement;
+import io.usher.live.job.ReceivedJob;
 import io.usher.live.job.TrackedJob;
 import io.usher.live.ledger.ArrivedJob;
 import io.usher.live.ledger.InFlightJob;
@@ -74,14 +75,18 @@ final class JobAdmitter {
     }
 
     /** Reads a job that has just come to this instance. It does not count as an arrival until it is noted. */
-    ArrivedJob read(TrackedJob request, Caller caller) {
-        return snapshot.revision().read(request, caller, null, arrivals, ledger.now());
+    ArrivedJob read(ReceivedJob job) {
+        return snapshot.revision().read(job, null, arrivals, ledger.now());
     }
 
     /** Reads a job of another instance. Only one that has just come counts as an arrival. */
     ArrivedJob readRemote(TrackedJob request, Caller caller, String instance, double age) {
-        ArrivedJob job =
-                snapshot.revision().read(request, caller, instance, age == 0 ? arrivals : -1, ledger.now() - age);
+        ArrivedJob job = snapshot.revision()
+                .read(
+                        ReceivedJob.fromAnotherInstance(request, caller),
+                        instance,
+                        age == 0 ? arrivals : -1,
+                        ledger.now() - age);
         return age == 0 ? note(job) : job;
     }
 
@@ -91,7 +96,14 @@ final class JobAdmitter {
         return job;
     }
 
-    /** Notes that a held job is no longer wanted. */
+    /** Notes that a held job is refused, and returns its actions. */
+    Placement refused(ArrivedJob job, Choice choice) {
+        givenUp(job);
+        observations.add(new Observation.Refused(job));
+        return sampled(job, choice);
+    }
+
+    /** Notes that a held job will reach no server. */
     void givenUp(ArrivedJob job) {
         ledger.held.noteEnd(true);
         observations.add(new Observation.GivenUp(job));
@@ -139,14 +151,19 @@ final class JobAdmitter {
     }
 
     Placement admit(ArrivedJob arrived, Job job, Choice choice) {
-        Placement placement = placement(arrived, choice);
-        if (ledger.now() >= nextSample) {
-            nextSample = ledger.now() + SAMPLE_EVERY;
-            observations.add(new Observation.Decided(arrived, placement, ledger.now()));
-        }
+        Placement placement = sampled(arrived, choice);
         InFlightJob admitted = enter(arrived, job, choice.decision().actions().get(0), 0);
         if (admitted != null) {
             lease(admitted, arrived.request().lease());
+        }
+        return placement;
+    }
+
+    private Placement sampled(ArrivedJob job, Choice choice) {
+        Placement placement = placement(job, choice);
+        if (ledger.now() >= nextSample) {
+            nextSample = ledger.now() + SAMPLE_EVERY;
+            observations.add(new Observation.Decided(job, placement, ledger.now()));
         }
         return placement;
     }

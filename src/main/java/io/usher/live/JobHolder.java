@@ -38,6 +38,7 @@ final class JobHolder {
     private final Ledger ledger;
     private final HoldQueue queue;
     private final JobAdmitter admitter;
+    private final JobRefuser refuser;
     private final FleetLink fleet;
     private final Consumer<Runnable> replies;
     private final Consumer<Completion> unwanted;
@@ -53,11 +54,13 @@ final class JobHolder {
     JobHolder(
             Ledger ledger,
             JobAdmitter admitter,
+            JobRefuser refuser,
             FleetLink fleet,
             Consumer<Runnable> replies,
             Consumer<Completion> unwanted) {
         this.ledger = ledger;
         this.admitter = admitter;
+        this.refuser = refuser;
         this.fleet = fleet;
         this.replies = replies;
         this.unwanted = unwanted;
@@ -84,7 +87,7 @@ final class JobHolder {
     private boolean mayHold(ArrivedJob job, Admission admission) {
         HoldSettings settings = settings();
         return settings != null
-                && queue.size() < settings.maxJobs()
+                && (queue.size() < settings.maxJobs() || job.refusable())
                 && !job.size().idle()
                 && !admitter.endedEarly(job)
                 && ServerPicker.probed(admission, job.size()) == null
@@ -109,7 +112,10 @@ final class JobHolder {
         if (!first) {
             return null;
         }
-        Choice choice = rule(admission).decide(queue.holdingCosts(), admitter.explained(job));
+        Choice choice = refuser.check(
+                queue.ranked(new HeldJob(job, size(job))),
+                admission,
+                rule(admission).decide(queue.holdingCosts(), admitter.explained(job)));
         return choice == null ? null : waited(admitter.admit(admitter.note(job), admission.job, choice), 0);
     }
 
@@ -199,6 +205,11 @@ final class JobHolder {
             placeAtOnce(oldest);
             return true;
         }
+        JobRefuser.Refused refused = refuser.next(settings.maxJobs());
+        if (refused != null) {
+            answer(refused.job(), () -> refuser.refuse(refused));
+            return true;
+        }
         boolean deferring = queue.longJobs() > 0 && defersLongJobs(0);
         // A job that waits keeps waiting all those behind it that may take the same servers.
         Set<@Nullable List<String>> waiting = new HashSet<>();
@@ -233,8 +244,11 @@ final class JobHolder {
         } else if (job.arrived.remote()) {
             claims.claim(job.arrived.id(), choice.decision().server(), ledger.now());
         } else {
-            answer(job, () -> admitter.admit(job.arrived, admission.job, choice));
-            return true;
+            Choice checked = refuser.check(job, admission, choice);
+            if (checked != null) {
+                answer(job, () -> admitter.admit(job.arrived, admission.job, checked));
+                return true;
+            }
         }
         return false;
     }
@@ -257,6 +271,7 @@ final class JobHolder {
         }
         double look = admitter.snapshot.farm().meanServiceTime() / LOOKS_PER_JOB;
         double pause = look > 0 && claims.count() == 0 ? look : RemoteClaims.PATIENCE;
+        pause = Math.min(pause, refuser.pause());
         return Math.max(LEAST_PAUSE, Math.min(pause, oldest.arrived.time() + settings.max() - ledger.now()));
     }
 }

@@ -2,10 +2,12 @@ package io.usher.live;
 
 import io.usher.live.activity.ActivityRecorder;
 import io.usher.live.estimate.BypassEstimator;
+import io.usher.live.estimate.ClientShares;
 import io.usher.live.estimate.FarmEstimate;
 import io.usher.live.estimate.LoadEstimator;
 import io.usher.live.estimate.LossEstimator;
 import io.usher.live.estimate.Losses;
+import io.usher.live.estimate.OfferedTraffic;
 import io.usher.live.estimate.QueueGainEstimator;
 import io.usher.live.estimate.RecentJobs;
 import io.usher.live.estimate.SavedServer;
@@ -17,6 +19,7 @@ import io.usher.live.estimate.Visit;
 import io.usher.live.health.HealthChecks;
 import io.usher.live.ledger.ArrivedJob;
 import io.usher.live.ledger.Backend;
+import io.usher.live.ledger.HoldQueue;
 import io.usher.live.ledger.InFlightJob;
 import io.usher.live.ledger.InFlightJob.Standing;
 import io.usher.live.ledger.SizeEstimate;
@@ -35,7 +38,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Hands each observation to the estimators that it concerns. It serves one thread at a time, outside the lock. */
 final class Learner {
-    final ServiceTimeEstimator sizes = new ServiceTimeEstimator();
+    final ServiceTimeEstimator sizes;
+    final OfferedTraffic traffic = new OfferedTraffic();
+    final ClientShares shares = new ClientShares();
     final LoadEstimator load = new LoadEstimator();
     final RecentJobs recent = new RecentJobs();
     final ActivityRecorder activity = new ActivityRecorder();
@@ -51,7 +56,15 @@ final class Learner {
     private Map<String, ServerEstimator> servers = Map.of();
 
     private boolean learn;
+    private boolean holds;
     private final List<Throughput> done = new ArrayList<>();
+
+    /** What the held jobs were last put in order by. */
+    HoldQueue.Pressure pressure = HoldQueue.Pressure.NONE;
+
+    Learner(int key) {
+        sizes = new ServiceTimeEstimator(key);
+    }
 
     /** The jobs that have been done since the last call. */
     List<Throughput> takeDone() {
@@ -67,9 +80,10 @@ final class Learner {
     /** @param busy whether there is traffic, so that a server that is added should ramp up */
     void define(SystemDefinition system, boolean busy, double now) {
         learn = system.learn();
+        holds = system.hold() != null;
         boolean ramp = busy && system.servers().stream().anyMatch(server -> servers.containsKey(server.id()));
         // An autoscaler may go by the queues at the servers, which holding would hide from it.
-        boolean scaled = ramp && system.hold() != null && system.servers().size() != servers.size();
+        boolean scaled = ramp && holds && system.servers().size() != servers.size();
         Map<String, ServerEstimator> next = new LinkedHashMap<>();
         for (Server server : system.servers()) {
             ServerEstimator estimator = servers.get(server.id());
@@ -114,19 +128,7 @@ final class Learner {
     /** @param farm the estimate that was last published */
     void observe(Observation observation, FarmEstimate farm) {
         if (observation instanceof Observation.Arrival arrival) {
-            ArrivedJob job = arrival.job();
-            double work = job.size().idle() ? Double.NaN : job.size().work();
-            recent.add(
-                    job.number(),
-                    job.time(),
-                    work,
-                    job.size().noise(),
-                    job.holdingCost(),
-                    job.priority(),
-                    farm.up().size());
-            if (!job.size().idle()) {
-                load.arrived(job.time(), work, farm.capacity(), farm.workers());
-            }
+            arrived(arrival.job(), farm);
         } else if (observation instanceof Observation.Ended ended) {
             ended(ended, farm);
         } else if (observation instanceof Observation.Decided decided) {
@@ -134,11 +136,48 @@ final class Learner {
         } else if (observation instanceof Observation.SetAside aside) {
             setAside(aside.job(), aside.likelyEnd());
         } else if (observation instanceof Observation.GivenUp givenUp) {
-            recent.discard(givenUp.job().number());
+            givenUp(givenUp.job());
+        } else if (observation instanceof Observation.Refused refused) {
+            activity.refused(refused.job());
         } else if (observation instanceof Observation.Retried retried) {
             retried(retried.job(), retried.time());
         } else {
             bypasses.add(true);
+        }
+    }
+
+    /** NaN if the job keeps no worker, or its size is not known. */
+    private static double work(ArrivedJob job) {
+        return job.size().idle() ? Double.NaN : job.size().work();
+    }
+
+    private void arrived(ArrivedJob job, FarmEstimate farm) {
+        double work = work(job);
+        recent.add(
+                job.number(),
+                job.time(),
+                work,
+                job.size().noise(),
+                job.holdingCost(),
+                job.priority(),
+                farm.up().size());
+        if (!job.size().idle()) {
+            load.arrived(job.time(), work, farm.capacity(), farm.workers());
+        }
+        if (holds && work > 0) {
+            shares.charge(job.request().client(), job.received().network(), work, job.time());
+            traffic.arrived(
+                    job.time(),
+                    work,
+                    job.holdingCost(),
+                    new OfferedTraffic.Rank(job.priority(), pressure.overShare(job), work / job.holdingCost()));
+        }
+    }
+
+    private void givenUp(ArrivedJob job) {
+        recent.discard(job.number());
+        if (holds && work(job) > 0 && job.number() >= 0) {
+            shares.refund(job.request().client(), work(job), job.time());
         }
     }
 
@@ -239,8 +278,13 @@ final class Learner {
             activity.served(job.arrived, timed ? ended.service() : job.terms.estimate(), ended.time());
             recent.answered(job.arrived.number(), ended.time() - job.arrived.time(), job.foundNoQueue());
         }
-        if (timed) {
-            recent.served(job.arrived.number(), learn ? sizes.learn(size, work, server.speed(), servers.size()) : work);
+        if (timed && learn) {
+            double learned = sizes.learn(size, work, server.speed(), servers.size());
+            sizes.learnTerms(
+                    size, job.arrived.received().terms(), job.arrived.request().client(), learned);
+            recent.served(job.arrived.number(), learned);
+        } else if (timed) {
+            recent.served(job.arrived.number(), work);
         } else if (work > 0) {
             // A replay that lacked a huge job would not explain the waits behind it, so it takes the best guess.
             recent.served(

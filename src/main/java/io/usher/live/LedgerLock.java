@@ -4,6 +4,7 @@ import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.usher.live.job.Completion;
 import io.usher.live.job.FleetEvent;
 import io.usher.live.job.FleetLink;
+import io.usher.live.ledger.HoldQueue;
 import io.usher.live.ledger.Ledger;
 import java.util.List;
 import java.util.Queue;
@@ -23,7 +24,7 @@ final class LedgerLock {
     private static final int BATCH = 32;
 
     /** The ledger, and the classes that change it. */
-    record Guarded(Ledger ledger, JobAdmitter admitter, JobHolder holder, RemoteJobs remote) {}
+    record Guarded(Ledger ledger, JobAdmitter admitter, JobRefuser refuser, JobHolder holder, RemoteJobs remote) {}
 
     private final Lock lock = new ReentrantLock();
     private final TrackerEnvironment environment;
@@ -50,8 +51,9 @@ final class LedgerLock {
         this.onTimer = onTimer;
         Ledger ledger = new Ledger();
         JobAdmitter admitter = new JobAdmitter(ledger, first, fleet, environment.lease());
-        JobHolder holder = new JobHolder(ledger, admitter, fleet, replies::add, unwanted);
-        guarded = new Guarded(ledger, admitter, holder, new RemoteJobs(ledger, admitter, holder, fleet));
+        JobRefuser refuser = new JobRefuser(ledger, admitter);
+        JobHolder holder = new JobHolder(ledger, admitter, refuser, fleet, replies::add, unwanted);
+        guarded = new Guarded(ledger, admitter, refuser, holder, new RemoteJobs(ledger, admitter, holder, fleet));
     }
 
     /** Brings the ledger up to the clock, and takes one step. The caller must {@link #settle} afterwards. */
@@ -93,6 +95,11 @@ final class LedgerLock {
     /** Puts the held jobs in this order, unless a later one is known. */
     void follow(FleetEvent.Tuned order) {
         forEach(call(facts -> facts.ledger.held.follow(order)), (facts, job) -> facts.ledger.held.reorder(job));
+    }
+
+    /** Puts the held jobs in the order that the traffic of the moment calls for. */
+    void followPressure(HoldQueue.Pressure pressure) {
+        forEach(call(facts -> facts.ledger.held.follow(pressure)), (facts, job) -> facts.ledger.held.reorder(job));
     }
 
     /** Expires leases and releases held jobs until no more can go, and sends the replies. */

@@ -1,8 +1,10 @@
 package io.usher.live;
 
+import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.usher.live.estimate.BypassEstimator;
 import io.usher.live.estimate.ClassEstimate;
+import io.usher.live.estimate.ClientShares;
 import io.usher.live.estimate.FarmEstimate;
 import io.usher.live.estimate.ServerEstimate;
 import io.usher.live.estimate.ServerEstimator;
@@ -10,13 +12,13 @@ import io.usher.live.estimate.ServiceTimeEstimator;
 import io.usher.live.health.BackendHealth;
 import io.usher.live.health.BackendStatus;
 import io.usher.live.job.FleetStatus;
-import io.usher.live.ledger.HeldJob;
 import io.usher.live.ledger.HoldQueue;
 import io.usher.live.supervisor.HoldStatus;
 import io.usher.live.supervisor.RuleStatus;
 import io.usher.model.text.SignificantDigits;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A tracked system as it stands. */
@@ -33,6 +35,15 @@ public record LiveState(
         int demand,
 
         @Nullable HoldStatus hold,
+        @Nullable Refusals refusals,
+
+        @ArraySchema(
+                arraySchema =
+                        @Schema(
+                                description =
+                                        "With hold: the clients that are far over their share, the heaviest first."))
+        @Nullable
+        List<ClientShares.Share> overShare,
 
         @Schema(description = "The policy or rule that now places the jobs that are not held.")
         String policy,
@@ -67,8 +78,6 @@ public record LiveState(
         BypassEstimator bypasses = reviewer.learner.bypasses;
         return lock.call(facts -> {
             HoldQueue held = facts.ledger().held;
-            HeldJob oldest = held.oldest();
-            double longestWait = oldest == null ? 0 : facts.ledger().now() - oldest.arrived.time();
             return new LiveState(
                     servers,
                     held.size(),
@@ -79,10 +88,16 @@ public record LiveState(
                     holds
                             ? reviewer.holds.status(
                                     facts.holder().meanWait(),
-                                    longestWait,
+                                    held.longestWait(facts.ledger().now()),
                                     held.tuned().order(),
                                     doubt == null)
                             : null,
+                    Double.isFinite(snapshot.revision().system.patience())
+                            ? new Refusals(
+                                    snapshot.congestion().overloaded(),
+                                    facts.refuser().counts())
+                            : null,
+                    holds ? reviewer.overShare() : null,
                     rule.name(),
                     rule,
                     fleet != null && !fleet.sharing()
@@ -95,6 +110,14 @@ public record LiveState(
                     fleet);
         });
     }
+
+    @Schema(description = "With hold.patience: what this instance refuses, and why.")
+    public record Refusals(
+            @Schema(description = "Whether more work comes than the servers can do.")
+            boolean overloaded,
+
+            @Schema(description = "Jobs since the start, by reason: late, overload, share and full.")
+            Map<String, Long> total) {}
 
     @Schema(description = "The requests that went past Usher, since the proxy had no answer in time.")
     public record Bypassed(

@@ -1,6 +1,8 @@
 package io.usher.live;
 
+import io.usher.live.decision.Congestion;
 import io.usher.live.decision.Rules;
+import io.usher.live.estimate.ClientShares;
 import io.usher.live.estimate.FarmEstimate;
 import io.usher.live.estimate.ServerEstimate;
 import io.usher.live.estimate.ServerEstimator;
@@ -9,9 +11,11 @@ import io.usher.live.health.BackendStatus;
 import io.usher.live.job.FleetEvent;
 import io.usher.live.job.FleetLink;
 import io.usher.live.ledger.Backend;
+import io.usher.live.ledger.HoldQueue;
 import io.usher.live.ledger.InFlightJob;
 import io.usher.live.ledger.SizeEstimate;
 import io.usher.live.observation.Observation;
+import io.usher.live.supervisor.CongestionSupervisor;
 import io.usher.live.supervisor.HoldSupervisor;
 import io.usher.live.supervisor.LimitTrials;
 import io.usher.live.supervisor.PolicySupervisor;
@@ -26,6 +30,7 @@ import java.util.Set;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,14 +38,16 @@ import org.jspecify.annotations.Nullable;
  * publishes the next snapshot. It serves one thread at a time.
  */
 final class Reviewer {
-    final Learner learner = new Learner();
+    final Learner learner;
     final PolicySupervisor policies;
     final HoldSupervisor holds;
+    private final CongestionSupervisor congestion;
     private final LimitTrials trials = new LimitTrials();
     private final FleetLink fleet;
     private final Consumer<String> log;
     private Revision revision;
     private Snapshot snapshot;
+    private List<ClientShares.Share> overShare = List.of();
 
     /** What a review reads from the ledger, in one hold of the lock. */
     private record Report(
@@ -49,9 +56,11 @@ final class Reviewer {
             Set<Backend> hung,
             long admissions,
             int present,
+            CongestionSupervisor.Queue waiting,
             LimitTrials.Queues queues,
             double now) {
-        static final Report EMPTY = new Report(List.of(), Set.of(), Set.of(), 0, 0, LimitTrials.Queues.EMPTY, 0);
+        static final Report EMPTY = new Report(
+                List.of(), Set.of(), Set.of(), 0, 0, CongestionSupervisor.Queue.EMPTY, LimitTrials.Queues.EMPTY, 0);
 
         static Report take(LedgerLock.Guarded facts) {
             JobAdmitter admitter = facts.admitter();
@@ -59,9 +68,11 @@ final class Reviewer {
             int held = facts.ledger().held.size();
             int present = held;
             int pastLimits = 0;
+            double work = facts.ledger().held.work();
             for (ServerEstimate server : admitter.snapshot.farm().servers()) {
                 present += server.backend().queue().count();
                 pastLimits += Math.max(0, server.backend().queue().count() - server.limit());
+                work += server.backend().queue().waitingWork();
                 if (admitter.overdue.hung(server)) {
                     hung.add(server.backend());
                 }
@@ -72,8 +83,13 @@ final class Reviewer {
                     hung,
                     facts.ledger().admissions(),
                     present,
-                    new LimitTrials.Queues(
+                    new CongestionSupervisor.Queue(
                             held,
+                            work / admitter.snapshot.farm().capacity(),
+                            facts.ledger().held.longestWait(facts.ledger().now()),
+                            facts.ledger().held.callersLeave()),
+                    new LimitTrials.Queues(
+                            held + facts.refuser().lately(),
                             pastLimits,
                             facts.ledger().held.callersLeave(),
                             facts.ledger().inTrial()),
@@ -85,21 +101,28 @@ final class Reviewer {
             SystemDefinition system,
             long number,
             Policy policy,
-            Executor background,
+            TrackerEnvironment environment,
             RandomGenerator random,
             FleetLink fleet,
             Consumer<String> log) {
         this.fleet = fleet;
         this.log = log;
+        Executor background = environment.background();
+        learner = new Learner(environment.randoms().get().nextInt());
         learner.define(system, false, 0);
         revision = new Revision(system, number, learner.sizes);
         policies = new PolicySupervisor(system, policy, backends(), learner.recent, background, log, random);
         holds = new HoldSupervisor(learner.recent, background, log);
+        congestion = new CongestionSupervisor(learner.traffic, log);
         snapshot = next(Report.EMPTY);
     }
 
     Snapshot snapshot() {
         return snapshot;
+    }
+
+    List<ClientShares.Share> overShare() {
+        return overShare;
     }
 
     /** Why no gain is to be claimed from a replay, or null if there is no such reason. */
@@ -137,7 +160,7 @@ final class Reviewer {
     private Report learn(LedgerLock lock) {
         Report report = lock.call(Report::take);
         report.observations.forEach(observation -> learner.observe(observation, snapshot.farm()));
-        learner.activity.held(report.queues.held(), report.now);
+        learner.activity.held(report.waiting.held(), report.now);
         for (ServerEstimator server : learner.servers()) {
             if (server.updateDue(report.now)) {
                 updateWorkers(server, lock, report.now);
@@ -171,7 +194,9 @@ final class Reviewer {
                 learner.load.overloaded(report.now, farm.capacity(), farm.workers(), report.present),
                 learner.load.stopped(report.now),
                 report.now);
-        return new Snapshot(revision, farm, rules, holds.review(revision.system, farm, report.now));
+        Congestion now = congestion.review(revision.system, farm, report.waiting, trials, report.now);
+        return new Snapshot(
+                revision, farm, rules, holds.review(revision.system, farm, congestion.saturated(), report.now), now);
     }
 
     private void publish(Report report, LedgerLock lock) {
@@ -199,6 +224,7 @@ final class Reviewer {
             facts.admitter().snapshot = next;
         });
         snapshot = next;
+        reorder(lock, report.now);
         double trial = trials.review(
                 before.farm(), next.farm(), report.queues, learner.takeDone(), holds.gainless(), report.now);
         if (trials.gained()) {
@@ -219,5 +245,17 @@ final class Reviewer {
                     return tuned;
                 })));
         changes.forEach(log);
+    }
+
+    private void reorder(LedgerLock lock, double now) {
+        overShare = learner.shares.over(snapshot.farm().meanServiceTime(), now);
+        HoldQueue.Pressure pressure = new HoldQueue.Pressure(
+                overShare.stream().map(ClientShares.Share::client).collect(Collectors.toSet()),
+                snapshot.congestion().overloaded(),
+                snapshot.congestion().floodOrder());
+        if (!pressure.equals(learner.pressure)) {
+            learner.pressure = pressure;
+            lock.followPressure(pressure);
+        }
     }
 }

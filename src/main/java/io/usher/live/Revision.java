@@ -2,20 +2,28 @@ package io.usher.live;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.usher.live.estimate.QueryTerms;
 import io.usher.live.estimate.ServiceTimeEstimator;
 import io.usher.live.job.Caller;
+import io.usher.live.job.ClientName;
+import io.usher.live.job.ReceivedJob;
 import io.usher.live.job.TrackedJob;
 import io.usher.live.ledger.ArrivedJob;
 import io.usher.live.ledger.SizeEstimate;
 import io.usher.model.request.DecisionRequestReader;
+import io.usher.model.request.JobRequest;
 import io.usher.model.server.Server;
 import io.usher.model.state.Job;
 import io.usher.model.state.QueueDetail;
 import io.usher.model.state.RequiredState;
+import io.usher.model.system.Route;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.traffic.JobClassName;
+import io.usher.model.validation.InvalidInputException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /** One revision of a tracked system, and how jobs and names read under it. It is immutable. */
@@ -43,17 +51,55 @@ final class Revision {
         return positions.getOrDefault(name, -1);
     }
 
+    /**
+     * Takes the secrets out of a job that a caller has sent. It needs no lock.
+     *
+     * @param secret goes into the hash of the client's name
+     */
+    ReceivedJob receive(TrackedJob request, String id, Caller caller, String secret) {
+        String given = request.jobClass();
+        int query = given == null || !given.contains("/") ? -1 : given.indexOf('?');
+        String route = given == null || query < 0 ? given : given.substring(0, query);
+        List<Long> terms = List.of();
+        if (given != null && query >= 0 && system.learn()) {
+            QueryTerms.Reading reading = sizes.read(JobClassName.of(route), given.substring(query + 1));
+            terms = reading.hashes();
+            route = reading.term() == null ? route : route + "?" + reading.term();
+        }
+        String named = request.client();
+        ClientName client = named == null || named.isEmpty() ? null : ClientName.of(named, secret);
+        // A proxy sends the same headers to every system.
+        Double deadline = caller == Caller.PROXY && !refuses() ? null : request.deadline();
+        return new ReceivedJob(
+                request.as(id, route, client == null ? null : client.pseudonym(), deadline),
+                caller,
+                terms,
+                client == null ? null : client.network());
+    }
+
+    private boolean refuses() {
+        return Double.isFinite(system.patience());
+    }
+
     /** Checks a job against the system, and estimates its size. */
-    ArrivedJob read(TrackedJob request, Caller caller, @Nullable String instance, long number, double time) {
-        String name = JobClassName.of(request.jobClass());
+    ArrivedJob read(ReceivedJob received, @Nullable String instance, long number, double time) {
+        TrackedJob request = received.request();
+        if (request.deadline() != null && !refuses() && system.cost().deadline() == null) {
+            throw new InvalidInputException(
+                    "deadline",
+                    "has no effect in this system",
+                    "Give the system a hold.patience or a cost.deadline, or leave it out");
+        }
+        String name = JobClassName.withTerm(request.jobClass());
         SizeEstimate learned =
                 system.learn() ? sizes.estimate(name, requireNonNullElse(request.size(), Double.NaN)) : null;
         // A proxy sends its route whether or not that is a class, and so does any caller of a system that learns.
-        boolean anyClass = caller == Caller.PROXY || system.learn();
+        boolean anyClass = received.caller() == Caller.PROXY || system.learn();
         Job job = job(request, anyClass ? declared(request.jobClass()) : request.jobClass(), learned);
         boolean stated = request.size() != null || request.serviceTimes() != null;
         SizeEstimate size = learned != null ? learned : SizeEstimate.declared(name, job.size(), stated);
-        return new ArrivedJob(request, caller, instance, number, time, size, job.holdingCost(0), job.priority());
+        double patience = refuses() ? requireNonNullElse(request.deadline(), system.patience()) : system.patience();
+        return new ArrivedJob(received, instance, number, time, size, job.holdingCost(0), job.priority(), patience);
     }
 
     /**
@@ -65,19 +111,36 @@ final class Revision {
         return job(request, declared(request.jobClass()), system.learn() ? arrived.size() : null);
     }
 
+    /** What a job says of itself counts before what its route says, and that before its class. */
     private Job job(TrackedJob request, @Nullable String jobClass, @Nullable SizeEstimate learned) {
-        return reader.job(
-                learned == null
-                        ? request.request(request.size(), jobClass)
-                        : request.request(learned.known() ? learned.work() : 1, jobClass));
+        String name = request.jobClass();
+        Route route = name == null || system.routes().isEmpty()
+                ? null
+                : Route.of(withoutMethod(withoutTerm(name)), !request.pathIsCut(), system.routes());
+        return reader.job(new JobRequest(
+                learned == null ? request.size() : (Double) (learned.known() ? learned.work() : 1),
+                request.serviceTimes(),
+                request.holdingCost() != null || route == null ? request.holdingCost() : route.holdingCost(),
+                jobClass,
+                request.priority() != null || route == null ? request.priority() : route.priority(),
+                system.cost().deadline() == null ? null : request.deadline(),
+                request.eligible()));
+    }
+
+    private static String withoutTerm(String name) {
+        return name.contains("/") ? StringUtils.substringBefore(name, '?') : name;
+    }
+
+    private static String withoutMethod(String name) {
+        return name.startsWith("/") ? name : name.substring(name.indexOf(" /") + 1);
     }
 
     /** The class of this name, with or without the method before it, if the system has one. */
-    private @Nullable String declared(@Nullable String name) {
-        if (name == null || system.classes().isEmpty()) {
+    private @Nullable String declared(@Nullable String given) {
+        if (given == null || system.classes().isEmpty()) {
             return null;
         }
-        String withoutMethod = name.substring(name.indexOf(" /") + 1);
-        return reader.hasClass(name) ? name : reader.hasClass(withoutMethod) ? withoutMethod : null;
+        String name = withoutTerm(given);
+        return reader.hasClass(name) ? name : reader.hasClass(withoutMethod(name)) ? withoutMethod(name) : null;
     }
 }

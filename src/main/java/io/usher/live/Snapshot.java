@@ -1,5 +1,6 @@
 package io.usher.live;
 
+import io.usher.live.decision.Congestion;
 import io.usher.live.decision.Rules;
 import io.usher.live.estimate.FarmEstimate;
 import io.usher.live.estimate.ServerEstimate;
@@ -10,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param holding whether jobs that can wait are to be held
  */
-record Snapshot(Revision revision, FarmEstimate farm, Rules rules, boolean holding) {
+record Snapshot(Revision revision, FarmEstimate farm, Rules rules, boolean holding, Congestion congestion) {
     /** Finds a server by its id, or else by its address. */
     @Nullable
     ServerEstimate find(@Nullable String name) {

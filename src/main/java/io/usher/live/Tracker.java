@@ -12,6 +12,7 @@ import io.usher.live.job.Completion;
 import io.usher.live.job.FleetEvent;
 import io.usher.live.job.FleetLink;
 import io.usher.live.job.Placement;
+import io.usher.live.job.ReceivedJob;
 import io.usher.live.job.TrackedJob;
 import io.usher.live.ledger.ArrivedJob;
 import io.usher.live.ledger.HeldJob;
@@ -52,6 +53,7 @@ public final class Tracker {
     private final AtomicBoolean reviewAsked = new AtomicBoolean();
     private volatile double nextReview;
     private volatile boolean behind;
+    private volatile Revision current;
 
     @GuardedBy("this")
     private final Reviewer reviewer;
@@ -68,14 +70,18 @@ public final class Tracker {
         this.fleet = fleet;
         RandomGenerator random = environment.randoms().get();
         idPrefix = Long.toHexString(random.nextLong()) + "-";
-        reviewer = new Reviewer(system, revision, policy, environment.background(), random, fleet, log);
+        reviewer = new Reviewer(system, revision, policy, environment, random, fleet, log);
+        current = reviewer.snapshot().revision();
         lock = new LedgerLock(reviewer.snapshot(), environment, fleet, () -> run(facts -> {}), this::complete);
         review();
     }
 
     /** Follows a new definition. The held jobs are kept, as are the jobs and estimates of the servers that remain. */
     public void define(SystemDefinition system, long revision, Policy policy) {
-        reviewing(learning -> learning.define(system, revision, policy, lock));
+        reviewing(learning -> {
+            learning.define(system, revision, policy, lock);
+            current = learning.snapshot().revision();
+        });
     }
 
     /** Releases every held job, holds no more, and ends the background work. Jobs can still be placed. */
@@ -93,52 +99,53 @@ public final class Tracker {
      * @throws io.usher.policy.NoServerException if every eligible server is drained
      */
     public Placement place(TrackedJob request, Caller caller) {
-        TrackedJob job = named(request);
+        ReceivedJob job = receive(request, caller);
         return call(facts -> {
-            HeldJob held = facts.holder().findOwn(id(job));
+            HeldJob held = facts.holder().findOwn(job.id());
             if (held != null) {
                 // This caller wants the job even if the others have just left.
                 held.addCaller(new CompletableFuture<>());
                 facts.holder().placeAtOnce(held);
             }
             JobAdmitter admitter = facts.admitter();
-            Placement known = admitter.renew(job);
-            return known != null ? known : admitter.placeAtOnce(admitter.note(admitter.read(job, caller)));
+            Placement known = admitter.renew(job.request());
+            return known != null ? known : admitter.placeAtOnce(admitter.note(admitter.read(job)));
         });
     }
 
     /** Places a job unless it would have to wait. Then nothing is noted of it, and the caller is to ask again. */
     public Optional<Placement> placeIfFree(TrackedJob request, Caller caller) {
-        TrackedJob job = named(request);
+        ReceivedJob job = receive(request, caller);
         return call(facts -> {
-            Placement known = facts.admitter().renew(job);
+            Placement known = facts.admitter().renew(job.request());
             return Optional.ofNullable(
-                    known != null || facts.holder().findOwn(id(job)) != null
+                    known != null || facts.holder().findOwn(job.id()) != null
                             ? known
-                            : facts.holder().placeIfFree(facts.admitter().read(job, caller)));
+                            : facts.holder().placeIfFree(facts.admitter().read(job)));
         });
     }
 
     /**
      * Places a job when a worker is free for it, or at once if the system does not hold. The job is dropped once every
-     * caller that waits for it has cancelled its reply.
+     * caller that waits for it has cancelled its reply. On a system with a patience, the reply may fail with a {@link
+     * io.usher.live.job.Refusal}.
      */
     @SuppressWarnings("FutureReturnValueIgnored") // The callback only tidies up after a caller that has left.
     public CompletableFuture<Placement> placeWhenFree(TrackedJob request, Caller caller) {
-        TrackedJob job = named(request);
+        ReceivedJob job = receive(request, caller);
         CompletableFuture<Placement> reply = new CompletableFuture<>();
         run(facts -> {
-            Placement known = facts.admitter().renew(job);
+            Placement known = facts.admitter().renew(job.request());
             if (known != null) {
                 reply.complete(known.heldFor(0));
             } else {
-                facts.holder().add(facts.admitter().read(job, caller), reply);
+                facts.holder().add(facts.admitter().read(job), reply);
             }
         });
         reply.whenComplete((placement, failure) -> {
             if (reply.isCancelled()) {
                 run(facts -> {
-                    HeldJob held = facts.holder().findOwn(id(job));
+                    HeldJob held = facts.holder().findOwn(job.id());
                     if (held != null && !held.wanted()) {
                         facts.holder().drop(held, "was given up");
                     }
@@ -148,8 +155,9 @@ public final class Tracker {
         return reply;
     }
 
-    private TrackedJob named(TrackedJob request) {
-        return request.kept(request.id() != null ? request.id() : idPrefix + madeIds.getAndIncrement());
+    private ReceivedJob receive(TrackedJob request, Caller caller) {
+        String id = request.id() != null ? request.id() : idPrefix + madeIds.getAndIncrement();
+        return current.receive(request, id, caller, environment.secret());
     }
 
     private static String id(TrackedJob named) {

@@ -12,6 +12,7 @@ import java.util.random.RandomGenerator;
  * @param lease in seconds, for jobs that name none
  * @param learning runs reviews, which are short and should not wait
  * @param background runs builds and replays, which may take seconds
+ * @param secret goes into the hashes of clients' names. The instances of a fleet need the same one.
  */
 public record TrackerEnvironment(
         DoubleSupplier clock,
@@ -19,7 +20,8 @@ public record TrackerEnvironment(
         double lease,
         Executor learning,
         Executor background,
-        Supplier<RandomGenerator> randoms) {
+        Supplier<RandomGenerator> randoms,
+        String secret) {
     /** Runs an action once, after some seconds on the clock. */
     public interface Timer {
         void after(double seconds, Runnable action);

@@ -1,5 +1,6 @@
 package io.usher.policy;
 
+import io.usher.model.system.SystemDefinition;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -12,7 +13,23 @@ public record Decision(
         List<Action> actions,
         List<Integer> sequence,
         @Nullable FallbackNotice fallback) {
-    public record Action(int server, double cost, @Nullable CostBreakdown breakdown) {}
+    /** What stands for the server in the action of refusing the job. */
+    public static final int REFUSE = Integer.MIN_VALUE;
+
+    public record Action(int server, double cost, @Nullable CostBreakdown breakdown) {
+        public static Action of(int server, CostBreakdown parts) {
+            return new Action(server, parts.fee() + parts.own() + parts.present() + parts.future(), parts);
+        }
+
+        public boolean refuses() {
+            return server == REFUSE;
+        }
+
+        /** The id of its server, or "refuse". */
+        public String name(SystemDefinition system) {
+            return refuses() ? "refuse" : system.server(server).id();
+        }
+    }
 
     public int server() {
         return actions.get(0).server();

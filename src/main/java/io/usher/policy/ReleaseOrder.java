@@ -26,7 +26,7 @@ public record ReleaseOrder(
      * With more long jobs held than this, the last worker is needed for them too. It keeps every worker busy under
      * overload.
      */
-    private static final int MOST_DEFERRED = 8;
+    public static final int MOST_DEFERRED = 8;
 
     /** Until it is tuned, a job yields to shorter ones for eight times its own size, which suits Poisson traffic. */
     public static final ReleaseOrder UNTUNED = new ReleaseOrder(8, 1, 1, 1, Double.POSITIVE_INFINITY, null);

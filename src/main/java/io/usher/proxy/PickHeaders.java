@@ -2,11 +2,13 @@ package io.usher.proxy;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.usher.live.job.ClientName;
 import io.usher.live.job.Placement;
 import io.usher.live.job.TrackedJob;
 import io.usher.model.server.Server;
 import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Limits;
 import io.usher.model.validation.Require;
 import jakarta.servlet.http.HttpServletRequest;
 import java.nio.charset.Charset;
@@ -16,15 +18,18 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.ToDoubleBiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a job from the headers of a pick, and writes its server into those of the reply. */
 final class PickHeaders {
     static final String REASON = "X-Usher-Reason";
     private static final String WAIT = "X-Usher-Wait";
+    private static final String METHOD = "X-Job-Method";
+    private static final String CLIENT = "X-Job-Client";
 
     /** Whether the caller can wait: not at all, in a later call, or in this one. */
-    enum Patience {
+    enum Wait {
         NONE,
         LATER,
         NOW
@@ -36,27 +41,47 @@ final class PickHeaders {
     static TrackedJob job(HttpServletRequest request, String route) {
         String named = text(request, "X-Job-Class");
         String jobClass = named != null || route.isEmpty() ? named : route;
-        String method = named == null ? request.getMethod() : text(request, "X-Job-Method");
+        String method = named == null ? request.getMethod() : text(request, METHOD);
+        boolean forged = hasClientsHeaders(request);
         return new TrackedJob(
                 text(request, "X-Request-Id"),
-                number(request, "X-Lease"),
-                number(request, "X-Job-Size"),
+                number(request, "X-Lease", Require::nonNegative),
+                number(request, "X-Job-Size", Require::nonNegative),
                 null,
-                number(request, "X-Holding-Cost"),
+                number(request, "X-Holding-Cost", Require::nonNegative),
                 jobClass == null ? null : TrackedJob.route(method, jobClass),
-                null,
-                null,
+                forged ? null : number(request, "X-Job-Priority", Require::finite),
+                cannotRefuse(request)
+                        ? (Double) Limits.LARGEST
+                        : number(request, "X-Job-Deadline", Require::nonNegative),
+                forged ? null : ClientName.inHeader(text(request, CLIENT)),
                 null,
                 null);
     }
 
-    static Patience patience(HttpServletRequest request) {
+    /** The Caddyfile of an earlier release passes on every header that it does not know, so a client can set those. */
+    private static boolean hasClientsHeaders(HttpServletRequest request) {
+        return printed(request) && request.getHeader("X-Forwarded-Proto") != null;
+    }
+
+    /** A config of an earlier release would send a refused job to a server, past all the others. It names no client. */
+    private static boolean cannotRefuse(HttpServletRequest request) {
+        return hasClientsHeaders(request)
+                || (printed(request) && request.getHeader(METHOD) != null && request.getHeader(CLIENT) == null);
+    }
+
+    /** Every printed config that holds names this host, without a port. */
+    private static boolean printed(HttpServletRequest request) {
+        return "localhost".equals(request.getHeader("Host"));
+    }
+
+    static Wait waits(HttpServletRequest request) {
         String value = text(request, WAIT);
         return value == null
-                ? Patience.NONE
+                ? Wait.NONE
                 : switch (value.toLowerCase(Locale.ROOT)) {
-                    case "later" -> Patience.LATER;
-                    case "now" -> Patience.NOW;
+                    case "later" -> Wait.LATER;
+                    case "now" -> Wait.NOW;
                     default ->
                         throw new InvalidInputException(
                                 WAIT,
@@ -101,10 +126,11 @@ final class PickHeaders {
                 : recoded(value, StandardCharsets.ISO_8859_1, UTF_8);
     }
 
-    private static @Nullable Double number(HttpServletRequest request, String header) {
+    private static @Nullable Double number(
+            HttpServletRequest request, String header, ToDoubleBiFunction<String, Double> check) {
         String value = text(request, header);
         try {
-            return value == null ? null : Require.nonNegative(header, Double.parseDouble(value));
+            return value == null ? null : check.applyAsDouble(header, Double.parseDouble(value));
         } catch (NumberFormatException none) {
             throw new InvalidInputException(
                     header,

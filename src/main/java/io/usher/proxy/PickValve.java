@@ -13,6 +13,7 @@ import io.usher.catalog.CatalogException;
 import io.usher.catalog.TrackedSystem;
 import io.usher.live.job.Caller;
 import io.usher.live.job.Placement;
+import io.usher.live.job.Refusal;
 import io.usher.live.job.TrackedJob;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.policy.NoServerException;
@@ -33,7 +34,7 @@ import org.slf4j.LoggerFactory;
  *
  * <p>A proxy that can wait asks twice, so that its first call keeps a short timeout. That call says X-Usher-Wait:
  * later, and gets 401 if the job must wait. The second says X-Usher-Wait: now, and is answered when the job is
- * released.
+ * released, or with 503 when it is refused.
  */
 public final class PickValve extends ValveBase {
     private static final Logger LOG = LoggerFactory.getLogger(PickValve.class);
@@ -82,19 +83,18 @@ public final class PickValve extends ValveBase {
     }
 
     private void pick(TrackedSystem system, TrackedJob job, Request request, Response response) {
-        PickHeaders.Patience patience =
-                DetachedReply.possible(request) ? PickHeaders.patience(request) : PickHeaders.Patience.NONE;
-        Optional<Placement> placed = patience == PickHeaders.Patience.NONE
+        PickHeaders.Wait wait = DetachedReply.possible(request) ? PickHeaders.waits(request) : PickHeaders.Wait.NONE;
+        Optional<Placement> placed = wait == PickHeaders.Wait.NONE
                 ? Optional.of(system.place(job, Caller.PROXY))
                 : system.placeIfFree(job, Caller.PROXY);
         if (placed.isPresent()) {
             PickHeaders.reply(placed.get(), job).forEach(response::addHeader);
-        } else if (patience == PickHeaders.Patience.NOW) {
+        } else if (wait == PickHeaders.Wait.NOW) {
             DetachedReply.send(
                     request,
                     system.placeWhenFree(job, Caller.PROXY),
                     placement -> message(PickHeaders.reply(placement, job)),
-                    failure -> message(abstention(failure)));
+                    failure -> failure instanceof Refusal refusal ? refusal(refusal) : message(abstention(failure)));
         } else {
             // Of all statuses, nginx's auth_request passes on only this one and 403.
             response.setStatus(HttpServletResponse.SC_UNAUTHORIZED);
@@ -106,19 +106,26 @@ public final class PickValve extends ValveBase {
         return new DetachedReply.Message(HttpServletResponse.SC_OK, headers, new byte[0]);
     }
 
+    private static DetachedReply.Message refusal(Refusal refusal) {
+        return new DetachedReply.Message(
+                HttpServletResponse.SC_SERVICE_UNAVAILABLE,
+                Map.of("Retry-After", String.valueOf(refusal.retryAfter), PickHeaders.REASON, refusal.sentence() + "."),
+                new byte[0]);
+    }
+
     private Map<String, String> abstention(Throwable failure) {
         if (failure instanceof CancellationException) {
             return Map.of();
         }
-        boolean refusal = failure instanceof InvalidInputException
+        boolean expected = failure instanceof InvalidInputException
                 || failure instanceof CatalogException
                 || failure instanceof ApiException
                 || failure instanceof NoServerException;
-        if (!refusal) {
+        if (!expected) {
             LOG.error("A pick failed", failure);
         }
         abstentions.increment();
-        String reason = refusal ? requireNonNull(failure.getMessage()) : "Usher failed. See its log.";
+        String reason = expected ? requireNonNull(failure.getMessage()) : "Usher failed. See its log.";
         return Map.of(
                 PickHeaders.REASON,
                 reason.substring(0, Math.min(reason.length(), LONGEST_REASON)).replaceAll("[^ -~]", "?"));

@@ -11,8 +11,10 @@ import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.KebabCase;
 import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Require;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.Consumer;
 import org.apache.commons.lang3.SystemUtils;
@@ -25,6 +27,7 @@ import org.jspecify.annotations.Nullable;
  * @param usher host:port
  * @param script where HAProxy finds its Lua script
  * @param keepAlive whether connections to the servers are kept open between requests
+ * @param clientHeader the header that names a request's client, or null if its address does
  * @param dnsServer HOST:PORT, for a system that discovers its servers; null for the machine's own
  * @param inner where the inner server of a whole nginx config listens; null for the default
  * @param warnings takes a sentence on anything that may not work where the proxy runs
@@ -37,6 +40,7 @@ public record ProxyConfigTemplate(
         @Nullable String token,
         String script,
         boolean keepAlive,
+        @Nullable String clientHeader,
         @Nullable String dnsServer,
         @Nullable String inner,
         Consumer<String> warnings) {
@@ -183,6 +187,10 @@ public record ProxyConfigTemplate(
         values.put("questions", questions(system.hold()));
         values.put("keepAlive", keepAlive);
         values.put("front", false);
+        String header = clientHeader == null ? "" : Require.header("client-header", clientHeader);
+        values.put("hasClientHeader", clientHeader != null);
+        values.put("clientHeader", header);
+        values.put("clientVariable", "$http_" + header.toLowerCase(Locale.ROOT).replace('-', '_'));
         values.putAll(ServerValues.of(system, target));
         DiscoverySettings discover = system.discover();
         values.put("discover", discover != null);
@@ -204,7 +212,7 @@ public record ProxyConfigTemplate(
                 false,
                 "mayBeToldToWait",
                 hold != null,
-                "patience",
+                "when",
                 "later",
                 "connectMillis",
                 QUICK_MILLIS,
@@ -219,7 +227,7 @@ public record ProxyConfigTemplate(
                                 true,
                                 "mayBeToldToWait",
                                 false,
-                                "patience",
+                                "when",
                                 "now",
                                 "connectMillis",
                                 PATIENT_MILLIS,

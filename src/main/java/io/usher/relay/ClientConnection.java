@@ -57,7 +57,9 @@ final class ClientConnection implements Connection.Listener {
         RelaySettings settings = relay.settings;
         socket.readWith(
                 settings.protocol()
-                        .requestReader(new Peer(socket.peer(), settings.behindProxy()), settings.keepAlive()),
+                        .requestReader(
+                                new Peer(socket.peer(), settings.behindProxy(), settings.clientHeader()),
+                                settings.keepAlive()),
                 this);
     }
 

@@ -6,7 +6,9 @@ import io.netty.buffer.Unpooled;
 import io.usher.catalog.CatalogException;
 import io.usher.live.job.Completion;
 import io.usher.live.job.Placement;
+import io.usher.live.job.Refusal;
 import io.usher.relay.RelayProblems.Cause;
+import io.usher.relay.protocol.OwnReply;
 import io.usher.relay.protocol.Part;
 import io.vertx.core.AsyncResult;
 import java.util.concurrent.CompletableFuture;
@@ -61,6 +63,9 @@ final class Exchange implements Connection.Listener {
             end(null, false, false);
         } else if (answer != null) {
             loop.servers.connect(answer.server().address()).onComplete(this::connected);
+        } else if (failure instanceof Refusal refused) {
+            answer(new OwnReply(503, "The site is too busy. Try again shortly.", refused.retryAfter));
+            end(null, false, false);
         } else if (job.triedAny()) {
             fail(502, "No server takes a connection.");
         } else {
@@ -71,10 +76,14 @@ final class Exchange implements Connection.Listener {
             if (!(replies.toProxy()
                     && failure instanceof CatalogException refusal
                     && refusal.kind() == CatalogException.Kind.NOT_READY)) {
-                client.socket().write(Unpooled.wrappedBuffer(replies.own(503, "No server is available.")));
+                answer(new OwnReply(503, "No server is available."));
             }
             end(null, false, false);
         }
+    }
+
+    private void answer(OwnReply reply) {
+        client.socket().write(Unpooled.wrappedBuffer(replies.own(reply)));
     }
 
     /** A server that took no connection is the only one that cannot have seen the request. */
@@ -222,7 +231,7 @@ final class Exchange implements Connection.Listener {
         if (status != null) {
             client.socket().fail();
         } else if (!replies.toProxy()) {
-            client.socket().write(Unpooled.wrappedBuffer(replies.own(own, text)));
+            answer(new OwnReply(own, text));
         }
         // A good reply that is cut short shows neither the job's size nor that the server could not do it.
         boolean cutShort = status != null && Completion.Result.of(status) == Completion.Result.OK;

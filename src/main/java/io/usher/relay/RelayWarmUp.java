@@ -47,7 +47,8 @@ final class RelayWarmUp {
         byte[] system =
                 SYSTEM.formatted(new Address.Tcp(HOST, server.actualPort())).getBytes(US_ASCII);
         catalog.withScratch(Documents.read(system, "json", SystemDefinition.class), name -> {
-            RelaySettings settings = new RelaySettings(null, Protocol.HTTP, false, null, TIMEOUT, List.of());
+            RelaySettings settings =
+                    new RelaySettings(null, Protocol.HTTP, false, null, null, TIMEOUT, List.of(), null);
             Relay relay = new Relay(name, settings, catalog, new SimpleMeterRegistry(), clock);
             List<NetServer> listening = new ArrayList<>();
             String deployment = Relays.join(

@@ -46,6 +46,7 @@ final class RelayedJob {
                     TrackedJob.route(request.method(), request.target()),
                     null,
                     null,
+                    request.client(),
                     tried.isEmpty() ? null : untried(definition),
                     null);
             if (waited) {

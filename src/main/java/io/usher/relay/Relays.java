@@ -98,6 +98,9 @@ public final class Relays implements SmartLifecycle {
 
     private Address open(Vertx started, int loops, String system, RelaySettings own) {
         SystemName.require(system);
+        if (own.clientHeader() != null) {
+            Require.header("client-header", own.clientHeader());
+        }
         Require.between("timeout", (double) own.timeout().toMillis() / 1e3, 1, 1e6);
         Address address = Address.toListenOn("listen", own.listen(), host);
         Relay relay = new Relay(system, own, catalog, meters, clock);

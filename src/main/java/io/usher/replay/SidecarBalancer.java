@@ -6,6 +6,7 @@ import io.usher.live.job.Caller;
 import io.usher.live.job.Completion;
 import io.usher.live.job.FleetLink;
 import io.usher.live.job.Placement;
+import io.usher.live.job.Refusal;
 import io.usher.live.job.TrackedJob;
 import io.usher.model.system.SystemDefinition;
 import io.usher.policy.Policy;
@@ -15,7 +16,6 @@ import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
-import java.util.function.IntConsumer;
 
 /**
  * A proxy that asks the real tracker for each server, and reports each completion.
@@ -23,12 +23,8 @@ import java.util.function.IntConsumer;
  * @param handover the seconds that a held job takes to reach its server once it is released
  * @param reports carries completions to the tracker
  */
-record SidecarBalancer(Tracker tracker, EventLoop loop, double handover, Consumer<Completion> reports) {
-    /** Sends a request to the server that was chosen, and passes on the status of the reply when it comes. */
-    interface Forwarder {
-        void forward(String server, IntConsumer onReply);
-    }
-
+record SidecarBalancer(Tracker tracker, EventLoop loop, double handover, Consumer<Completion> reports)
+        implements Balancer {
     /** A tracker on the loop's clock, which learns on the simulation's thread. */
     static Tracker tracker(
             SystemDefinition system, EventLoop loop, double lease, Executor background, Consumer<String> log) {
@@ -36,17 +32,19 @@ record SidecarBalancer(Tracker tracker, EventLoop loop, double handover, Consume
                 ? PolicyRegistry.standby(system)
                 : PolicyRegistry.buildForSimulation(system, new BuildContext());
         TrackerEnvironment environment = new TrackerEnvironment(
-                loop::now, loop::after, lease, Runnable::run, background, () -> new SplittableRandom(1));
+                loop::now, loop::after, lease, Runnable::run, background, () -> new SplittableRandom(1), "");
         return new Tracker(system, 1, policy, environment, FleetLink.NONE, log);
     }
 
-    /** Chooses a server, now or later, and forwards the request once. Returns what to run if its client leaves. */
+    @Override
     @SuppressWarnings("FutureReturnValueIgnored") // The loop reads the reply, and so throws whatever went wrong.
-    Runnable route(TrackedJob job, Forwarder forwarder) {
+    public Runnable route(TrackedJob job, Forwarder forwarder, Runnable onRefusal) {
         CompletableFuture<Placement> reply = tracker.placeWhenFree(job, Caller.PROXY);
         double delay = reply.isDone() ? 0 : handover;
         reply.whenComplete((placement, failure) -> {
-            if (!reply.isCancelled()) {
+            if (failure instanceof Refusal) {
+                loop.after(delay, onRefusal);
+            } else if (!reply.isCancelled()) {
                 loop.after(delay, () -> forward(reply.join(), forwarder));
             }
         });

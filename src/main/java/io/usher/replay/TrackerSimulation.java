@@ -4,6 +4,7 @@ import io.usher.live.Tracker;
 import io.usher.live.job.TrackedJob;
 import io.usher.model.server.Discipline;
 import io.usher.model.server.ServerIndex;
+import io.usher.model.system.HoldSettings;
 import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.traffic.ArrivalProcess;
@@ -79,12 +80,18 @@ public final class TrackerSimulation {
                     "Take those out, or name the policies to compare");
         }
         index = system.index();
-        Tracker tracker = SidecarBalancer.tracker(told, loop, Limits.LARGEST, this::inBackground, line -> {});
+        Tracker tracker = SidecarBalancer.tracker(patient(told), loop, Limits.LARGEST, this::inBackground, line -> {});
         balancer = new SidecarBalancer(tracker, loop, 2 * asking, tracker::complete);
         backends = system.servers().stream()
                 .map(server -> new SimulatedBackend(BackendShape.of(server), loop))
                 .toList();
         recorder = new ResultRecorder(setup);
+    }
+
+    /** Response times are compared on the same jobs, so none may be refused. */
+    private static SystemDefinition patient(SystemDefinition told) {
+        HoldSettings hold = told.hold();
+        return hold == null ? told : told.withHold(hold.withPatience(null));
     }
 
     private void inBackground(Runnable work) {
@@ -144,7 +151,7 @@ public final class TrackerSimulation {
 
     private static TrackedJob told(
             ArrivingJob job, @Nullable Double size, @Nullable String route, @Nullable Double holdingCost) {
-        return new TrackedJob(null, null, size, null, holdingCost, route, job.priority(), null, null, true);
+        return new TrackedJob(null, null, size, null, holdingCost, route, job.priority(), null, null, null, true);
     }
 
     /** Runs once, unless it is cancelled through the progress that it reports. */
@@ -177,17 +184,20 @@ public final class TrackerSimulation {
         present++;
         sent++;
         double sentAt = loop.now();
-        balancer.route(description.of(number, job), (id, onReply) -> {
-            int server = index.of("server", id);
-            int found = backends.get(server).count();
-            backends.get(server).send(secondsPerUnit * size, () -> {
-                onReply.accept(200);
-                present--;
-                double response = (loop.now() - sentAt + asking) / secondsPerUnit;
-                double service = size / system.server(server).speed();
-                recorder.record(
-                        new ResultRecorder.Ended(number, server, found, arrival, size, holdingCost, response, service));
-            });
-        });
+        balancer.route(
+                description.of(number, job),
+                (id, onReply) -> {
+                    int server = index.of("server", id);
+                    int found = backends.get(server).count();
+                    backends.get(server).send(secondsPerUnit * size, () -> {
+                        onReply.accept(200);
+                        present--;
+                        double response = (loop.now() - sentAt + asking) / secondsPerUnit;
+                        double service = size / system.server(server).speed();
+                        recorder.record(new ResultRecorder.Ended(
+                                number, server, found, arrival, size, holdingCost, response, service));
+                    });
+                },
+                () -> {});
     }
 }

@@ -49,7 +49,13 @@ class SharedTrackingTest {
                     1,
                     PolicyRegistry.build(system, new BuildContext()),
                     new TrackerEnvironment(
-                            loop::now, loop::after, 60, Runnable::run, Runnable::run, () -> new SplittableRandom(own)),
+                            loop::now,
+                            loop::after,
+                            60,
+                            Runnable::run,
+                            Runnable::run,
+                            () -> new SplittableRandom(own),
+                            ""),
                     new FleetLink() {
                         @Override
                         public void publish(Supplier<FleetEvent> made) {

@@ -77,7 +77,7 @@ final class TrackerRig {
                 1,
                 PolicyRegistry.build(system, new BuildContext()),
                 new TrackerEnvironment(
-                        () -> now, this::setTimer, 60, Runnable::run, background, () -> new SplittableRandom(1)),
+                        () -> now, this::setTimer, 60, Runnable::run, background, () -> new SplittableRandom(1), ""),
                 FleetLink.NONE,
                 line -> {
                     log.add(line);

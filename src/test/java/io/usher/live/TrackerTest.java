@@ -283,6 +283,7 @@ class TrackerTest {
                                         1.0 * random.nextInt(2),
                                         null,
                                         null,
+                                        null,
                                         null),
                                 Caller.API)
                         .server()

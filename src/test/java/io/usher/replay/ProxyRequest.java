@@ -14,6 +14,14 @@ public record ProxyRequest(double time, TrackedJob job, double work, int status,
     /** The status that a proxy logs for a request that its client ends. */
     public static final int CLIENT_CLOSED = 499;
 
+    /** That of a request which the balancer refuses. */
+    public static final int REFUSED = 503;
+
+    /** The same request from this client. */
+    public ProxyRequest from(String client) {
+        return new ProxyRequest(time, job.as(job.id(), job.jobClass(), client, null), work, status, takesWorker);
+    }
+
     /** An ordinary request. Its hint is a figure such as its length in bytes. */
     public static ProxyRequest of(double time, @Nullable String route, @Nullable Double hint, double work) {
         return new ProxyRequest(time, TrackedJob.of(null, hint, route), work, 200, true);

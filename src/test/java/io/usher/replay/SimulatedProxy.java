@@ -48,7 +48,10 @@ public final class SimulatedProxy {
     /** Takes a request that arrives now. If its client leaves, a server that has it works on. */
     public void send(ProxyRequest request, Consumer<Reply> client) {
         Exchange exchange = new Exchange(client);
-        Runnable leave = balancer.route(request.job(), (server, onReply) -> exchange.forward(request, server, onReply));
+        Runnable leave = balancer.route(
+                request.job(),
+                (server, onReply) -> exchange.forward(request, server, onReply),
+                () -> exchange.end(ProxyRequest.REFUSED));
         if (Double.isFinite(patience)) {
             loop.after(patience, () -> {
                 leave.run();

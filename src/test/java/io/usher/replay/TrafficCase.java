@@ -244,20 +244,23 @@ public final class TrafficCase {
             }
         });
         Random misses = new Random(2);
-        return (job, forwarder) ->
-                misses.nextDouble() < bypassedShare ? bypass(run, pool, job, forwarder) : sidecar.route(job, forwarder);
+        return (job, forwarder, onRefusal) -> misses.nextDouble() < bypassedShare
+                ? bypass(run, pool, job, forwarder)
+                : sidecar.route(job, forwarder, onRefusal);
     }
 
     /** The tracker hears the question when the proxy has stopped listening, and later hears where the request went. */
-    private static Runnable bypass(Run run, Balancer pool, TrackedJob job, SidecarBalancer.Forwarder forwarder) {
+    private static Runnable bypass(Run run, Balancer pool, TrackedJob job, Balancer.Forwarder forwarder) {
         String id = "late-" + run.bypassed++;
-        run.loop.after(LATE_PICK, () -> run.tracker.placeIfFree(job.kept(id), Caller.PROXY));
+        run.loop.after(
+                LATE_PICK, () -> run.tracker.placeIfFree(job.as(id, job.jobClass(), job.client(), null), Caller.PROXY));
         return pool.route(
                 job,
                 (server, onReply) -> forwarder.forward(server, status -> {
                     onReply.accept(status);
                     run.tracker.complete(new Completion(id, server, null, null, false, status, true));
-                }));
+                }),
+                () -> {});
     }
 
     private void send(Run run, ProxyRequest request, int attempt) {

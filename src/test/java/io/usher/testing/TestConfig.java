@@ -14,6 +14,7 @@ public final class TestConfig {
     private int usherPort = 8080;
     private String token;
     private String dnsServer;
+    private String clientHeader;
 
     public TestConfig(String name, SystemDefinition system) {
         this.name = name;
@@ -27,6 +28,11 @@ public final class TestConfig {
 
     public TestConfig token(String given) {
         token = given;
+        return this;
+    }
+
+    public TestConfig clientHeader(String name) {
+        clientHeader = name;
         return this;
     }
 
@@ -48,6 +54,7 @@ public final class TestConfig {
                 token,
                 "usher.lua",
                 false,
+                clientHeader,
                 dnsServer,
                 null,
                 warnings::add);

@@ -14,7 +14,7 @@ public final class TestTracker {
 
     public static TrackerEnvironment environment(DoubleSupplier clock, Executor background) {
         return new TrackerEnvironment(
-                clock, (seconds, action) -> {}, 60, Runnable::run, background, () -> new SplittableRandom(1));
+                clock, (seconds, action) -> {}, 60, Runnable::run, background, () -> new SplittableRandom(1), "");
     }
 
     /** Builds and replays run at once too. */

@@ -41,7 +41,10 @@ public record Activity(
             double meanSize,
 
             @Schema(description = "While held, and then at its server.")
-            double meanWait) {}
+            double meanWait,
+
+            @Schema(description = "The jobs that this instance refused. They are not among the others.")
+            long refused) {}
 
     public record SampledDecision(
             double ago,

@@ -44,6 +44,7 @@ public final class ActivityRecorder {
 
     private static final class RouteMeans {
         long jobs;
+        long refused;
         double size;
         double wait;
     }
@@ -83,11 +84,17 @@ public final class ActivityRecorder {
         route.wait += weight * (response - size - route.wait);
     }
 
+    public void refused(ArrivedJob job) {
+        RouteMeans route = routes.computeIfAbsent(job.size().jobClass(), name -> new RouteMeans());
+        route.refused++;
+        route.size = route.jobs == 0 && job.size().known() ? job.size().work() : route.size;
+    }
+
     public void decided(ArrivedJob job, Placement placement, double now) {
         List<Activity.Choice> actions = placement.decision().actions().stream()
                 .limit(ACTIONS)
                 .map(action -> new Activity.Choice(
-                        placement.system().server(action.server()).id(),
+                        action.name(placement.system()),
                         action.cost(),
                         action.breakdown(),
                         action.server() == placement.awaited()))
@@ -134,9 +141,10 @@ public final class ActivityRecorder {
                                 JobClassName.readableForm(route.getKey()),
                                 route.getValue().jobs,
                                 brief(route.getValue().size),
-                                brief(route.getValue().wait)))
-                        .sorted(Comparator.comparingDouble(
-                                route -> -(double) route.jobs() * (route.meanSize() + route.meanWait())))
+                                brief(route.getValue().wait),
+                                route.getValue().refused))
+                        .sorted(Comparator.comparingDouble(route ->
+                                -(double) (route.jobs() + route.refused()) * (route.meanSize() + route.meanWait())))
                         .limit(ROUTES_SHOWN)
                         .toList(),
                 decisions.stream()

@@ -34,7 +34,8 @@ public record ReleaseRule(SystemDefinition system, Admission admission) {
                 longInFlight += queue.isLong(job.arrived.size().work()) ? 1 : 0;
             }
         }
-        return ReleaseOrder.defersLongJobs(longHeld, longInFlight, places);
+        // No number of held jobs wins the last worker back in a flood.
+        return ReleaseOrder.defersLongJobs(queue.pressure().floodOrder() == null ? longHeld : 0, longInFlight, places);
     }
 
     /**
@@ -104,11 +105,8 @@ public record ReleaseRule(SystemDefinition system, Admission admission) {
         double service = inDoubt() ? admission.job.serviceTime(server.index()) : server.serviceTime(admission.job);
         double own = admission.job.holdingCost(server.index())
                 * system.cost().delay().of(wait, service);
-        return action(server.index(), new CostBreakdown(server.server().feeFor(service), own, 0, 0));
-    }
-
-    private static Decision.Action action(int server, CostBreakdown parts) {
-        return new Decision.Action(server, parts.fee() + parts.own() + parts.present() + parts.future(), parts);
+        return Decision.Action.of(
+                server.index(), new CostBreakdown(server.server().feeFor(service), own, 0, 0));
     }
 
     /** The cheapest way to wait: for the best busy server, for whichever of the best two is free first, and so on. */
@@ -142,7 +140,7 @@ public record ReleaseRule(SystemDefinition system, Admission admission) {
                 double future = WaitingCost.futureDelay(others + 2, work > 0 ? work / capacity : 0)
                         * (othersCost + holdingCost)
                         / (others + 1);
-                Decision.Action wait = action(
+                Decision.Action wait = Decision.Action.of(
                         busy.get(0).server(),
                         new CostBreakdown(
                                 fees / jobsPerSecond,

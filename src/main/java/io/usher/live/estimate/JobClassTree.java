@@ -14,7 +14,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
 /**
- * The classes of jobs, as a tree of their names' segments with the method last. Where a node has very many children, as
+ * The classes of jobs, as a tree of their names' segments, then a term of the query, and the method last. Where a node has very many children, as
  * with a slug in a path, further ones share a wildcard branch, and each whole name hangs below that. The number of
  * nodes is bounded, and the least recently used go first.
  */
@@ -48,6 +48,15 @@ final class JobClassTree {
         return known != null ? known : descend(name, false);
     }
 
+    /** The node that has all the jobs of this class's path, whatever their method and query. Any thread may ask. */
+    JobClassNode path(String name) {
+        JobClassNode node = nearest(name);
+        while (node.parent != null && (isClass(node) || node.name.indexOf('?') >= 0)) {
+            node = node.parent;
+        }
+        return node;
+    }
+
     /** The node of this class, which is made if need be. */
     JobClassNode open(String name) {
         JobClassNode known = nodes.get(name);
@@ -61,12 +70,14 @@ final class JobClassTree {
 
     private JobClassNode descend(String name, boolean create) {
         int mark = name.indexOf(JobClassName.METHOD_MARK);
+        int query = name.startsWith("/") ? name.lastIndexOf('?', mark) : -1;
+        int pathEnd = query < 0 ? mark : query;
         JobClassNode node = root;
         for (int start = 0; start < mark; ) {
             int slash = name.indexOf('/', start + 1);
-            int end = slash < 0 || slash > mark ? mark : slash;
+            int end = start == query ? mark : slash < 0 || slash > pathEnd ? pathEnd : slash;
             String prefix = node.name + name.substring(start, end);
-            if (node.children.get() >= MOST_CHILDREN && !nodes.containsKey(prefix)) {
+            if (start != query && node.children.get() >= MOST_CHILDREN && !nodes.containsKey(prefix)) {
                 prefix = node.name + (name.charAt(start) == '/' ? "/" : "") + JobClassName.WILDCARD;
             }
             JobClassNode next = create ? child(node, prefix) : nodes.get(prefix);

@@ -4,6 +4,7 @@ import io.usher.live.ledger.SizeEstimate;
 import io.usher.model.traffic.JobClassName;
 import io.usher.model.validation.Limits;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Splits service times into sizes and speeds: log service = log size(class, hint) − log speed. Only their quotient can
@@ -29,6 +30,7 @@ public final class ServiceTimeEstimator implements WorkerEstimator.IdleClasses {
     private static final double SHORTEST = 1e-6;
 
     private final JobClassTree classes = new JobClassTree();
+    private final QueryTerms terms;
     private double age;
     private double variance = 1;
     private volatile double meanWork;
@@ -36,6 +38,11 @@ public final class ServiceTimeEstimator implements WorkerEstimator.IdleClasses {
 
     /** The slowness of the median server. */
     private double median;
+
+    /** @param key a random one, for the hashes of what queries hold */
+    public ServiceTimeEstimator(int key) {
+        terms = new QueryTerms(key);
+    }
 
     public long samples() {
         return classes.root().model.samples();
@@ -58,6 +65,18 @@ public final class ServiceTimeEstimator implements WorkerEstimator.IdleClasses {
         boolean familiar =
                 JobClassTree.isClass(node) && node.model.samples() >= FAMILIAR && (node.busy() || !isLong(work));
         return new SizeEstimate(jobClass, hint, work, size.noise(), familiar, node.idle(), node.endedByClients());
+    }
+
+    /** @param jobClass that of the path alone, as {@link JobClassName} gives it */
+    public QueryTerms.Reading read(String jobClass, String query) {
+        return terms.read(classes.path(jobClass).name, query);
+    }
+
+    /** Learns which terms tell a size, from a job whose size has been learned. */
+    public void learnTerms(SizeEstimate job, List<Long> hashes, @Nullable String client, double work) {
+        if (!hashes.isEmpty()) {
+            terms.learn(hashes, client, work, classes.path(job.jobClass()).model);
+        }
     }
 
     private boolean isLong(double work) {

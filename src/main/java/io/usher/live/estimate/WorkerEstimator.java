@@ -135,7 +135,7 @@ public final class WorkerEstimator {
         seenFewer = refuted && !more ? seenFewer + added : 0;
         if (!confirmed || (refuted && (more || seenFewer > window()))) {
             seenFewer = 0;
-            confirmed = likelihood.confirms(likeliest) || (confirmed && likelihood.overwhelms(likeliest));
+            confirmed = likelihood.confirms(likeliest) || likelihood.overwhelms(likeliest, confirmed);
             // A confirmed count is the highest that is plausible. Any other is the least that there must be.
             int step = confirmed ? 1 : -1;
             int count = likeliest;

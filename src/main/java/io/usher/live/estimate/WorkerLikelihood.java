@@ -73,6 +73,9 @@ public final class WorkerLikelihood {
     /** A count is borne out only if the jobs that waited are within this factor of what they are compared with. */
     private static final double LARGEST_MISMATCH = 1.5;
 
+    /** A server is swamped once a typical job stays for this many times its expected service. */
+    private static final double SWAMPED = 10;
+
     private final Visit[] visits;
 
     /** The jobs that each visit found at the server. */
@@ -82,6 +85,7 @@ public final class WorkerLikelihood {
     private final double shortestStay;
 
     private final double unlimitedSpread;
+    private final boolean swamped;
     private final Map<Integer, Double> scores = new HashMap<>();
     private final double[] unlimited;
     private final int mostAtOnce;
@@ -101,6 +105,7 @@ public final class WorkerLikelihood {
         Fit fit = fit(mostAtOnce);
         unlimited = fit.densities;
         unlimitedSpread = fit.spread;
+        swamped = 2 * Arrays.stream(fit.ratios).filter(ratio -> ratio > SWAMPED).count() > visits.length;
     }
 
     /**
@@ -249,9 +254,14 @@ public final class WorkerLikelihood {
                 && corroborated(workers);
     }
 
-    /** Whether this count is so much likelier than no limit that it needs no jobs to bear it out. */
-    public boolean overwhelms(int workers) {
-        return score(workers) > OVERWHELMING_SCORE + OVERWHELMING_PER_VISIT * visits.length;
+    /**
+     * Whether this count is so much likelier than no limit that it needs no jobs to bear it out.
+     *
+     * @param queues whether the server is known to have a queue. Equal jobs end in order without one too, so it must
+     *     otherwise be swamped, as when Usher starts in the middle of an overload.
+     */
+    public boolean overwhelms(int workers, boolean queues) {
+        return (queues || swamped) && score(workers) > OVERWHELMING_SCORE + OVERWHELMING_PER_VISIT * visits.length;
     }
 
     /**

@@ -3,7 +3,6 @@ package io.usher.live.job;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
-import io.usher.model.request.JobRequest;
 import io.usher.model.validation.Require;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -34,8 +33,15 @@ public record TrackedJob(
         @Nullable
         String jobClass,
 
-        @Nullable Double priority,
-        @Nullable Double deadline,
+        @Schema(description = "Lower goes first. By default that of its route or class, or 0.") @Nullable
+        Double priority,
+
+        @Schema(description = "Its own patience, on a system that has one. With counts, its own cost.deadline.limit.")
+        @Nullable
+        Double deadline,
+
+        @Schema(description = "Whose job it is, such as an address or a key. Only a hash of it is kept.") @Nullable
+        String client,
 
         @ArraySchema(arraySchema = @Schema(description = "Ids of the servers that may take it. By default, all."))
         @Nullable
@@ -57,10 +63,11 @@ public record TrackedJob(
         jobClass = StringUtils.left(jobClass, LONGEST_CLASS);
         Require.optional("lease", lease, Require::positive);
         Require.optional("size", size, Require::nonNegative);
+        Require.optional("deadline", deadline, Require::nonNegative);
     }
 
     public static TrackedJob of(@Nullable String id, @Nullable Double size, @Nullable String jobClass) {
-        return new TrackedJob(id, null, size, null, null, jobClass, null, null, null, null);
+        return new TrackedJob(id, null, size, null, null, jobClass, null, null, null, null, null);
     }
 
     /** The class of a web request. Its method counts, since a read and a write of one path often differ in size. */
@@ -68,16 +75,16 @@ public record TrackedJob(
         return method != null && target.startsWith("/") ? method + " " + target : target;
     }
 
-    public JobRequest request(@Nullable Double work, @Nullable String declaredClass) {
-        return new JobRequest(work, serviceTimes, holdingCost, declaredClass, priority, deadline, eligible);
+    /** Whether its class has lost some of its path, for being too long. */
+    public boolean pathIsCut() {
+        return jobClass != null && jobClass.length() == LONGEST_CLASS && !jobClass.contains("?");
     }
 
-    /** This job as it is kept and shared. A route's query may hold secrets, and tells nothing. */
-    public TrackedJob kept(String assignedId) {
-        String route =
-                jobClass != null && jobClass.contains("/") ? StringUtils.substringBefore(jobClass, '?') : jobClass;
+    /** This job under other names, with this deadline. */
+    public TrackedJob as(
+            @Nullable String assignedId, @Nullable String route, @Nullable String pseudonym, @Nullable Double limit) {
         return new TrackedJob(
-                assignedId, lease, size, serviceTimes, holdingCost, route, priority, deadline, eligible, null);
+                assignedId, lease, size, serviceTimes, holdingCost, route, priority, limit, pseudonym, eligible, null);
     }
 
     /** This job without what it says of servers that have left. If all that may take it have, it still names them. */
@@ -93,7 +100,7 @@ public record TrackedJob(
         List<String> left = eligible == null || eligible.stream().noneMatch(listed)
                 ? eligible
                 : eligible.stream().filter(listed).toList();
-        return new TrackedJob(id, lease, size, times, holdingCost, jobClass, priority, deadline, left, null);
+        return new TrackedJob(id, lease, size, times, holdingCost, jobClass, priority, deadline, client, left, null);
     }
 
     /** This job once it has a server. What it says of the others is left out, since that grows with the farm. */
@@ -103,6 +110,6 @@ public record TrackedJob(
         }
         Double time = serviceTimes == null ? null : serviceTimes.get(server);
         Map<String, Double> times = time == null ? null : Map.of(server, time);
-        return new TrackedJob(id, lease, size, times, holdingCost, jobClass, priority, deadline, null, null);
+        return new TrackedJob(id, lease, size, times, holdingCost, jobClass, priority, deadline, client, null, null);
     }
 }

@@ -67,6 +67,11 @@ public final class BackendQueue implements QueueState {
         return Collections.unmodifiableList(serving);
     }
 
+    /** The expected seconds of service of the jobs that have no worker yet. */
+    public double waitingWork() {
+        return waitingWork;
+    }
+
     boolean anyWaiting() {
         return !waiting.isEmpty();
     }

@@ -23,6 +23,7 @@ public final class HeldJob {
     double key;
 
     boolean isLong;
+    boolean overShare;
 
     public HeldJob(ArrivedJob arrived, double size) {
         this.arrived = arrived;
@@ -38,6 +39,11 @@ public final class HeldJob {
     /** Whether it must leave the last free worker to shorter jobs. */
     public boolean isLong() {
         return isLong;
+    }
+
+    /** Whether it goes behind the other jobs of its priority, since its client is over its share. */
+    public boolean overShare() {
+        return overShare;
     }
 
     /** Whether any caller still waits. */

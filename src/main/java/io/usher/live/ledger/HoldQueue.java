@@ -1,5 +1,7 @@
 package io.usher.live.ledger;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.usher.live.job.FleetEvent;
 import io.usher.live.job.Placement;
 import io.usher.policy.ReleaseOrder;
@@ -9,10 +11,14 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** The held jobs of the whole fleet, in the order of their release: by priority, and then as the tuned order says. */
+/**
+ * The held jobs of the whole fleet, in the order of their release. They go by priority, then those whose client is
+ * within its share, and then as the tuned order says.
+ */
 public final class HoldQueue {
     /** The share of jobs that are given up is over this many, which is under a second of a surge. */
     private static final double MEMORY = 100;
@@ -28,16 +34,37 @@ public final class HoldQueue {
 
     private final Map<String, HeldJob> own = new LinkedHashMap<>();
     private FleetEvent.Tuned tuned = FleetEvent.Tuned.NOT_YET;
+    private Pressure pressure = Pressure.NONE;
     private int longJobs;
     private int restricted;
     private double holdingCosts;
+    private double work;
 
     /** The share of the latest jobs that were given up. */
     private double givenUp;
 
+    /**
+     * What the traffic of the moment changes in the tuned order.
+     *
+     * @param overShare the clients that are
+     * @param floodOrder takes the place of the tuned order, unless it is null
+     */
+    public record Pressure(
+            Set<String> overShare,
+            boolean overloaded,
+            @Nullable ReleaseOrder floodOrder) {
+        public static final Pressure NONE = new Pressure(Set.of(), false, null);
+
+        public boolean overShare(ArrivedJob job) {
+            String client = job.request().client();
+            return client != null && overShare.contains(client);
+        }
+    }
+
     private static int compare(HeldJob one, HeldJob other) {
         int byPriority = Double.compare(one.arrived.priority(), other.arrived.priority());
-        return byPriority != 0 ? byPriority : Double.compare(one.key, other.key);
+        int byLevel = byPriority != 0 ? byPriority : Boolean.compare(one.overShare, other.overShare);
+        return byLevel != 0 ? byLevel : Double.compare(one.key, other.key);
     }
 
     public void add(HeldJob job) {
@@ -48,12 +75,23 @@ public final class HoldQueue {
         insert(job);
     }
 
-    private void insert(HeldJob job) {
+    private ReleaseOrder order() {
+        return requireNonNullElse(pressure.floodOrder, tuned.order());
+    }
+
+    /** Gives a job its place in the present order, without adding it. */
+    public HeldJob ranked(HeldJob job) {
         // Once callers time out, the oldest jobs would be served for nobody. So the newest go first, and the shortest.
         job.key = callersLeave()
-                ? tuned.order().unbounded().key(-job.arrived.time(), job.size, job.arrived.holdingCost())
-                : tuned.order().key(job.arrived.time(), job.size, job.arrived.holdingCost());
+                ? order().unbounded().key(-job.arrived.time(), job.size, job.arrived.holdingCost())
+                : order().key(job.arrived.time(), job.size, job.arrived.holdingCost());
         job.isLong = isLong(job.size);
+        job.overShare = pressure.overShare(job.arrived);
+        return job;
+    }
+
+    private void insert(HeldJob job) {
+        ranked(job);
         // No job counts as equal, so the search ends behind those with the same key.
         inOrder.add(-1 - Collections.binarySearch(inOrder, job, (each, key) -> compare(each, key) > 0 ? 1 : -1), job);
         count(job, 1);
@@ -84,6 +122,7 @@ public final class HoldQueue {
         longJobs += job.isLong ? change : 0;
         restricted += job.arrived.request().eligible() == null ? 0 : change;
         holdingCosts = all.isEmpty() ? 0 : Math.max(0, holdingCosts + change * job.arrived.holdingCost());
+        work = all.isEmpty() ? 0 : Math.max(0, work + change * job.size);
     }
 
     /** Hears of the end of every job, and of whether it was held and then given up, here or at its server. */
@@ -91,9 +130,9 @@ public final class HoldQueue {
         givenUp += ((wasGivenUp ? 1 : 0) - givenUp) / MEMORY;
     }
 
-    /** Whether callers are giving up in numbers, as when they time out. */
+    /** Whether jobs are being given up in numbers, as when their callers time out or are refused. */
     public boolean callersLeave() {
-        return givenUp > MANY;
+        return givenUp > MANY || pressure.overloaded;
     }
 
     public FleetEvent.Tuned tuned() {
@@ -105,6 +144,17 @@ public final class HoldQueue {
         ReleaseOrder before = tuned.order();
         tuned = tuned.latest(other);
         return tuned.order().equals(before) ? List.of() : List.copyOf(inOrder);
+    }
+
+    /** Returns the jobs to reorder. */
+    public List<HeldJob> follow(Pressure next) {
+        Pressure before = pressure;
+        pressure = next;
+        return next.equals(before) ? List.of() : List.copyOf(inOrder);
+    }
+
+    public Pressure pressure() {
+        return pressure;
     }
 
     /** Moves a job to its place in the present order, if it is still held. */
@@ -128,8 +178,9 @@ public final class HoldQueue {
         return Collections.unmodifiableCollection(all.values());
     }
 
-    public @Nullable HeldJob oldest() {
-        return all.isEmpty() ? null : all.values().iterator().next();
+    /** The seconds for which the oldest job has waited, or 0. */
+    public double longestWait(double now) {
+        return all.isEmpty() ? 0 : now - all.values().iterator().next().arrived.time();
     }
 
     public @Nullable HeldJob oldestOwn() {
@@ -141,7 +192,7 @@ public final class HoldQueue {
     }
 
     public boolean isLong(double size) {
-        return tuned.order().isLong(size);
+        return order().isLong(size);
     }
 
     public int longJobs() {
@@ -151,6 +202,11 @@ public final class HoldQueue {
     /** Whether any job may take only some of the servers. */
     public boolean anyRestricted() {
         return restricted > 0;
+    }
+
+    /** The sum of the sizes of the jobs. */
+    public double work() {
+        return work;
     }
 
     /** The sum of the holding costs of the jobs. */

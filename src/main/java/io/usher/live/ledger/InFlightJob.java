@@ -9,9 +9,6 @@ public final class InFlightJob {
     /** An ordinary job is seldom overtaken by this many later ones for each worker, however slow its server is. */
     private static final int OVERTAKERS = 5;
 
-    /** A job that need not wait is placed within this many seconds, even if it passes through the queue. */
-    private static final double DECIDING = 0.002;
-
     public final ArrivedJob arrived;
     public final Backend backend;
     public final Terms terms;
@@ -78,7 +75,7 @@ public final class InFlightJob {
 
     /** Whether it waited at the balancer, for longer than it takes to decide. */
     public boolean wasHeld() {
-        return admitted - arrived.time() > DECIDING;
+        return admitted - arrived.time() > ArrivedJob.DECIDING;
     }
 
     /** Whether no job was waiting, at its server or at the balancer. A short job may pass a long queue at once. */

@@ -22,8 +22,11 @@ public sealed interface Observation {
     /** The chosen server failed the job, and the proxy tried another. The job's end is an observation of its own. */
     record Retried(InFlightJob job, double time) implements Observation {}
 
-    /** A held job that reached no server, since its callers left. */
+    /** A held job that reached no server, since its callers left or it was refused. */
     record GivenUp(ArrivedJob job) implements Observation {}
+
+    /** A job that this instance refused. It is given up too. */
+    record Refused(ArrivedJob job) implements Observation {}
 
     /** A completion for a request that Usher was never asked about. */
     record Unasked() implements Observation {}

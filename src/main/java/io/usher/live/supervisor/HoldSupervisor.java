@@ -49,6 +49,9 @@ public final class HoldSupervisor {
     /** The replays that the farm has far outdone, since the last one that explained it. */
     private int tooFast;
 
+    /** The count of jobs at which none of the recent ones came while the farm was saturated. */
+    private long replayableAt;
+
     private Verdict verdict = Verdict.NO_LIMITS;
 
     private record Tuning(TunedOrder order, ReplayFit fit) {}
@@ -80,8 +83,13 @@ public final class HoldSupervisor {
         tuning.stop();
     }
 
-    /** Tells whether jobs are to be held. A replay's verdict stands until the next, whatever the revision. */
-    public boolean review(SystemDefinition system, FarmEstimate farm, double now) {
+    /**
+     * Tells whether jobs are to be held. A replay's verdict stands until the next, whatever the revision.
+     *
+     * @param saturated whether the farm cannot keep up. What it serves then depends on Usher, which no replay shows.
+     */
+    public boolean review(SystemDefinition system, FarmEstimate farm, boolean saturated, double now) {
+        replayableAt = saturated ? recent.count() + RecentJobs.KEPT : replayableAt;
         HoldSettings settings = system.hold();
         if (settings == null) {
             return false;
@@ -101,6 +109,11 @@ public final class HoldSupervisor {
             unexplained = slower || share < DOUBTFUL;
             tooFast = share < TOO_FAST ? tooFast + 1 : share > DOUBTFUL ? 0 : tooFast;
         });
+        if (recent.count() < replayableAt) {
+            behind = false;
+            slower = false;
+            tooFast = 0;
+        }
         // Only where the limits are Usher's own is it Usher's to decide whether they do good.
         boolean automatic = system.learn() && system.servers().stream().allMatch(server -> server.limit() == null);
         Verdict next;

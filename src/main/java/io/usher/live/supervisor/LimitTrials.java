@@ -47,6 +47,7 @@ public final class LimitTrials {
     /**
      * The farm's queues at one moment.
      *
+     * @param held with the jobs that would be, had they not been refused
      * @param pastLimits the jobs that the servers have beyond their limits
      * @param callersLeave whether held jobs are being given up in numbers
      */
@@ -116,6 +117,16 @@ public final class LimitTrials {
             began = now;
         }
         last = queues;
+    }
+
+    /** Whether trials have shown that more jobs at the servers do not help, for a queue as long as the present one. */
+    public boolean proved() {
+        return !last.inTrial && last.held <= proved;
+    }
+
+    /** Whether the present trial suggests that they do. */
+    public boolean gaining() {
+        return gain.likely();
     }
 
     /** Whether the farm has been shown to get through more in trials, so that its limits are wrong. */

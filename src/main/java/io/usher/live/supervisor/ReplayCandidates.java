@@ -67,7 +67,8 @@ final class ReplayCandidates {
                 declared.policy(),
                 false,
                 null,
-                null);
+                null,
+                List.of());
     }
 
     /** Each is a model whose policy is the candidate. The simplest come first. */

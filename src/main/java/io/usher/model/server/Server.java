@@ -6,9 +6,13 @@ import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.model.text.MessageText;
 import io.usher.model.validation.Limits;
 import io.usher.model.validation.Require;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** One server and its queue. */
@@ -127,5 +131,19 @@ public record Server(
     /** A server with this id and address, and the defaults for all else. */
     public static Server at(String id, @Nullable String address) {
         return withDefaults(id, null, null, null, null, null, address, null, null, null);
+    }
+
+    /** A warning if two servers have one address. That is legal, but most likely a slip. */
+    public static Optional<String> addressWarning(List<Server> servers) {
+        Map<String, Server> first = new HashMap<>();
+        for (Server server : servers) {
+            Server twin = server.address() == null ? null : first.putIfAbsent(server.address(), server);
+            if (twin != null) {
+                return Optional.of(
+                        "The servers " + MessageText.quote(twin.id()) + " and " + MessageText.quote(server.id())
+                                + " have the same address, so a proxy cannot tell them apart. Keep one, and raise its workers.");
+            }
+        }
+        return Optional.empty();
     }
 }

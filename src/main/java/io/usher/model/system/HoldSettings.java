@@ -20,22 +20,36 @@ public record HoldSettings(
         @Schema(description = "The seconds after which a held job is placed at once.", defaultValue = "30")
         double max,
 
-        @Schema(description = "The most jobs held. Any more are placed at once.", defaultValue = "2000")
-        int maxJobs) {
-    public static final HoldSettings DEFAULT = new HoldSettings(30, 2000);
+        @Schema(
+                description = "The most jobs held. Any more are placed at once or, with patience, refused.",
+                defaultValue = "2000")
+        int maxJobs,
+
+        @Schema(description = "The seconds for which clients wait. With it, a job may be refused. Without it, none is.")
+        @Nullable
+        Double patience) {
+    public static final HoldSettings DEFAULT = new HoldSettings(30, 2000, null);
 
     /** What false is read as. A system keeps null in its place. */
-    static final HoldSettings OFF = new HoldSettings(1, 1);
+    static final HoldSettings OFF = new HoldSettings(1, 1, null);
 
     public HoldSettings {
         Require.positive("max", max);
         Require.between("maxJobs", maxJobs, 1, Limits.JOBS_IN_FLIGHT);
+        Require.optional("patience", patience, Require::positive);
+    }
+
+    public HoldSettings withPatience(@Nullable Double seconds) {
+        return new HoldSettings(max, maxJobs, seconds);
     }
 
     @JsonCreator(mode = JsonCreator.Mode.PROPERTIES)
     static HoldSettings withDefaults(
-            @JsonProperty("max") @Nullable Double max, @JsonProperty("maxJobs") @Nullable Integer maxJobs) {
-        return new HoldSettings(requireNonNullElse(max, DEFAULT.max), requireNonNullElse(maxJobs, DEFAULT.maxJobs));
+            @JsonProperty("max") @Nullable Double max,
+            @JsonProperty("maxJobs") @Nullable Integer maxJobs,
+            @JsonProperty("patience") @Nullable Double patience) {
+        return new HoldSettings(
+                requireNonNullElse(max, DEFAULT.max), requireNonNullElse(maxJobs, DEFAULT.maxJobs), patience);
     }
 
     @JsonCreator(mode = JsonCreator.Mode.DELEGATING)

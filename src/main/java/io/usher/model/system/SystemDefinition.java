@@ -17,7 +17,6 @@ import io.usher.model.policy.PolicyDefinition;
 import io.usher.model.server.Discipline;
 import io.usher.model.server.Server;
 import io.usher.model.server.ServerIndex;
-import io.usher.model.text.MessageText;
 import io.usher.model.traffic.ArrivalProcess;
 import io.usher.model.traffic.JobClass;
 import io.usher.model.traffic.ResolvedJobClass;
@@ -64,7 +63,8 @@ public record SystemDefinition(
         boolean learn,
 
         @Nullable HoldSettings hold,
-        @Nullable DiscoverySettings discover) {
+        @Nullable DiscoverySettings discover,
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) List<Route> routes) {
 
     /** What stands in for the traffic of a system that has yet to learn it. */
     private static final ArrivalProcess UNKNOWN_ARRIVALS = new ArrivalProcess.Poisson(Limits.SMALLEST);
@@ -90,6 +90,8 @@ public record SystemDefinition(
                 servers.isEmpty() && discover != null ? List.of() : Require.entries("servers", servers, Limits.SERVERS);
         Require.distinct("servers", "id", servers.stream().map(Server::id).toList());
         classes = classes.isEmpty() ? List.of() : Require.entries("classes", classes, Limits.CLASSES);
+        routes = routes.isEmpty() ? List.of() : Require.entries("routes", routes, Limits.ROUTES);
+        Require.distinct("routes", "prefix", routes.stream().map(Route::prefix).toList());
         QueueKnowledgeValidator.check(observe, arrivals, cost, servers);
         if (observe == QueueKnowledge.COUNTS) {
             QueueKnowledgeValidator.checkSizeless(sizePerServer, classes, cost, policy);
@@ -115,7 +117,8 @@ public record SystemDefinition(
             @JsonProperty("policy") @Nullable PolicyDefinition policy,
             @JsonProperty("learn") @Nullable Boolean learn,
             @JsonProperty("hold") @Nullable HoldSettings hold,
-            @JsonProperty("discover") @Nullable DiscoverySettings discover) {
+            @JsonProperty("discover") @Nullable DiscoverySettings discover,
+            @JsonProperty("routes") @Nullable List<Route> routes) {
         boolean learns = requireNonNullElse(learn, false);
         if (arrivals == null && !learns) {
             throw new InvalidInputException(
@@ -132,7 +135,8 @@ public record SystemDefinition(
                 requireNonNullElse(policy, new PolicyDefinition.Auto(null, null)),
                 learns,
                 hold == HoldSettings.OFF ? null : hold,
-                discover);
+                discover,
+                requireNonNullElse(routes, List.of()));
     }
 
     /** These servers with the defaults for all else, and traffic that is there to be replaced. */
@@ -148,12 +152,13 @@ public record SystemDefinition(
                 null,
                 null,
                 null,
+                null,
                 null);
     }
 
     public SystemDefinition withArrivals(ArrivalProcess other) {
         return new SystemDefinition(
-                other, jobSize, sizePerServer, observe, classes, servers, cost, policy, learn, hold, discover);
+                other, jobSize, sizePerServer, observe, classes, servers, cost, policy, learn, hold, discover, routes);
     }
 
     /** The same servers, costs and policy under other traffic. */
@@ -169,17 +174,40 @@ public record SystemDefinition(
                 policy,
                 learn,
                 hold,
-                discover);
+                discover,
+                routes);
     }
 
     public SystemDefinition withPolicy(PolicyDefinition other) {
         return new SystemDefinition(
-                arrivals, jobSize, sizePerServer, observe, classes, servers, cost, other, learn, hold, discover);
+                arrivals,
+                jobSize,
+                sizePerServer,
+                observe,
+                classes,
+                servers,
+                cost,
+                other,
+                learn,
+                hold,
+                discover,
+                routes);
     }
 
     public SystemDefinition withHold(@Nullable HoldSettings other) {
         return new SystemDefinition(
-                arrivals, jobSize, sizePerServer, observe, classes, servers, cost, policy, learn, other, discover);
+                arrivals,
+                jobSize,
+                sizePerServer,
+                observe,
+                classes,
+                servers,
+                cost,
+                policy,
+                learn,
+                other,
+                discover,
+                routes);
     }
 
     /** The same servers, costs and policy, with learn on and nothing said of the traffic. */
@@ -195,7 +223,8 @@ public record SystemDefinition(
                 policy,
                 true,
                 hold,
-                discover);
+                discover,
+                routes);
     }
 
     /** The same traffic on some of the servers. */
@@ -212,7 +241,8 @@ public record SystemDefinition(
                 policy,
                 learn,
                 hold,
-                discover);
+                discover,
+                routes);
     }
 
     /** The system on the servers at these addresses. One that it lists keeps its speed, workers and fees. */
@@ -239,6 +269,11 @@ public record SystemDefinition(
     @SuppressWarnings("ReferenceEquality") // The stand-in is known by its identity.
     public boolean statesTraffic() {
         return arrivals != UNKNOWN_ARRIVALS && sources().stream().allMatch(source -> source.size() != UNKNOWN_SIZE);
+    }
+
+    /** The seconds for which clients wait. It is infinite if no job may be refused. */
+    public double patience() {
+        return hold == null || hold.patience() == null ? Double.POSITIVE_INFINITY : hold.patience();
     }
 
     /** Jobs per unit of time at the dispatcher. */
@@ -348,20 +383,6 @@ public record SystemDefinition(
 
     public boolean equalCapacities() {
         return servers.stream().mapToDouble(Server::capacity).distinct().count() == 1;
-    }
-
-    /** A warning if two servers have one address. That is legal, but most likely a slip. */
-    public Optional<String> addressWarning() {
-        Map<String, Server> first = new HashMap<>();
-        for (Server server : servers) {
-            Server twin = server.address() == null ? null : first.putIfAbsent(server.address(), server);
-            if (twin != null) {
-                return Optional.of(
-                        "The servers " + MessageText.quote(twin.id()) + " and " + MessageText.quote(server.id())
-                                + " have the same address, so a proxy cannot tell them apart. Keep one, and raise its workers.");
-            }
-        }
-        return Optional.empty();
     }
 
     /** Roughly the memory that it holds. */

@@ -30,6 +30,16 @@ public final class JobClassName {
         return (path.startsWith("/") ? route(path) : path) + METHOD_MARK + (hasMethod ? name.substring(0, space) : "");
     }
 
+    /** The same for a name whose query is only a term that tells its size, which is kept. */
+    public static String withTerm(@Nullable String given) {
+        String name = of(given);
+        int query = given == null || !name.startsWith("/") ? -1 : given.indexOf('?');
+        int mark = name.indexOf(METHOD_MARK);
+        return given == null || query < 0
+                ? name
+                : name.substring(0, mark) + given.substring(query).replace(METHOD_MARK, ' ') + name.substring(mark);
+    }
+
     /** A name that {@link #of} has given, as people write it: "GET /orders/*". */
     public static String readableForm(String name) {
         int mark = name.indexOf(METHOD_MARK);

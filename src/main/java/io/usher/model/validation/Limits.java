@@ -12,6 +12,7 @@ public final class Limits {
     public static final int SERVERS = 1024;
     public static final int WORKERS = 1024;
     public static final int CLASSES = 64;
+    public static final int ROUTES = 256;
     public static final int SAMPLES = 250_000;
     public static final int LISTED_VALUES = 10_000;
     public static final int JOBS_PER_QUEUE = 100_000;

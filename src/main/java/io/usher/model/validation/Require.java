@@ -67,6 +67,15 @@ public final class Require {
     }
 
     /** Nearly every name is, and a job's id is checked on each request. */
+    /** The name of an HTTP header. Proxies take the same characters in a variable's name. */
+    public static String header(String field, String value) {
+        if (!value.matches("[A-Za-z][A-Za-z0-9-]{0,63}")) {
+            throw new InvalidInputException(
+                    field, MessageText.quote(value) + " is not the name of a header", "Give one such as X-Real-IP");
+        }
+        return value;
+    }
+
     private static boolean plain(String name) {
         for (int i = 0; i < name.length(); i++) {
             if (name.charAt(i) <= ' ' || name.charAt(i) > '~') {

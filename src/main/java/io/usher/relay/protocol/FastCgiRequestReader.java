@@ -21,6 +21,7 @@ final class FastCgiRequestReader extends PartReader {
     private static final byte[] NOT_MULTIPLEXED =
             FastCgiRecord.of(FastCgiRecord.GET_VALUES_RESULT, 0, "\017\001FCGI_MPXS_CONNS0".getBytes(UTF_8));
 
+    private final Peer peer;
     private final boolean keepAlive;
 
     /** The request that is being read, or 0 between requests. */
@@ -37,11 +38,9 @@ final class FastCgiRequestReader extends PartReader {
         }
 
         @Override
-        public byte[] own(int status, String text) {
-            String body = text + "\n";
-            String reply = "Status: " + status + "\r\n" + HttpMessages.textHeaders(body) + "\r\n" + body;
+        public byte[] own(OwnReply reply) {
             ByteArrayOutputStream records = new ByteArrayOutputStream();
-            records.writeBytes(FastCgiRecord.of(FastCgiRecord.STDOUT, id, reply.getBytes(UTF_8)));
+            records.writeBytes(FastCgiRecord.of(FastCgiRecord.STDOUT, id, reply.cgi()));
             records.writeBytes(FastCgiRecord.of(FastCgiRecord.STDOUT, id, new byte[0]));
             records.writeBytes(FastCgiRecord.of(FastCgiRecord.END_REQUEST, id, new byte[8]));
             return records.toByteArray();
@@ -53,7 +52,8 @@ final class FastCgiRequestReader extends PartReader {
         }
     }
 
-    FastCgiRequestReader(boolean keepAlive) {
+    FastCgiRequestReader(Peer peer, boolean keepAlive) {
+        this.peer = peer;
         this.keepAlive = keepAlive;
     }
 
@@ -117,7 +117,7 @@ final class FastCgiRequestReader extends PartReader {
     }
 
     /** A variable may be split between records. */
-    private static CgiVariables variables(ByteBuf head) {
+    private CgiVariables variables(ByteBuf head) {
         ByteBuf joined = Unpooled.wrappedBuffer(new byte[head.readableBytes()]).clear();
         int at = 0;
         for (FastCgiRecord record = FastCgiRecord.at(head, 0); record != null; record = FastCgiRecord.at(head, at)) {
@@ -126,7 +126,7 @@ final class FastCgiRequestReader extends PartReader {
             }
             at += record.size();
         }
-        CgiVariables variables = new CgiVariables();
+        CgiVariables variables = new CgiVariables(peer);
         while (joined.isReadable()) {
             int name = length(joined);
             int value = length(joined);

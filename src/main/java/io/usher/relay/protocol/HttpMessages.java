@@ -5,7 +5,6 @@ import static io.netty.handler.codec.http.HttpHeaderNames.CONTENT_LENGTH;
 import static io.netty.handler.codec.http.HttpHeaderNames.HOST;
 import static io.netty.handler.codec.http.HttpHeaderNames.TRANSFER_ENCODING;
 import static io.netty.handler.codec.http.HttpHeaderNames.UPGRADE;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
@@ -14,7 +13,6 @@ import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpHeaders;
-import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.AsciiString;
 import java.util.Iterator;
@@ -120,18 +118,5 @@ final class HttpMessages {
         if (chunked && piece instanceof LastHttpContent last) {
             parts.add(head(buffers, "0", last.trailingHeaders()));
         }
-    }
-
-    /** A whole reply in plain text. */
-    static byte[] reply(int status, String text, boolean withBody) {
-        String body = text + "\n";
-        return ("HTTP/1.1 " + HttpResponseStatus.valueOf(status) + LINE_END + textHeaders(body) + "Connection: close"
-                        + LINE_END + LINE_END + (withBody ? body : ""))
-                .getBytes(UTF_8);
-    }
-
-    static String textHeaders(String body) {
-        return "Content-Type: text/plain; charset=utf-8" + LINE_END + "Content-Length: " + body.getBytes(UTF_8).length
-                + LINE_END;
     }
 }

@@ -68,8 +68,8 @@ final class HttpRequestReader extends HttpRequestDecoder {
         }
 
         @Override
-        public byte[] own(int status, String text) {
-            return HttpMessages.reply(status, text, !head);
+        public byte[] own(OwnReply reply) {
+            return reply.http(!head);
         }
     }
 
@@ -161,7 +161,7 @@ final class HttpRequestReader extends HttpRequestDecoder {
     }
 
     private static Part refusal(int status, String reason) {
-        return new Part.Malformed(reason, HttpMessages.reply(status, reason, true));
+        return new Part.Malformed(reason, new OwnReply(status, reason).http(true));
     }
 
     /** Changes the request's headers to those for the server. */
@@ -181,6 +181,7 @@ final class HttpRequestReader extends HttpRequestDecoder {
                 HttpUtil.isKeepAlive(request) && !upgrade,
                 keepAlive && !upgrade,
                 peer.proxied(request));
+        String client = peer.client(headers, asked.toProxy);
         HttpMessages.removeHopByHop(headers, upgrade);
         if (!asked.toProxy) {
             List<String> chain = new ArrayList<>(headers.getAll(FORWARDED_FOR));
@@ -200,6 +201,7 @@ final class HttpRequestReader extends HttpRequestDecoder {
                 request.method().name(),
                 new String(request.uri().getBytes(ISO_8859_1), UTF_8),
                 HttpUtil.getContentLength(request, -1L),
+                client,
                 asked);
     }
 }

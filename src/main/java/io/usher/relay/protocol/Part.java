@@ -3,6 +3,7 @@ package io.usher.relay.protocol;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandler;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a protocol's reader makes of the bytes on a connection. A request is a {@link Request}, its {@link Data} and
@@ -21,8 +22,14 @@ public sealed interface Part {
      *
      * @param target its path and query
      * @param length that of its body, or -1 if it states none
+     * @param client its address or key, or null if nothing tells
      */
-    record Request(String method, String target, long length, Replies replies) implements Part {}
+    record Request(
+            String method,
+            String target,
+            long length,
+            @Nullable String client,
+            Replies replies) implements Part {}
 
     /** How a request is answered. */
     interface Replies {
@@ -30,7 +37,7 @@ public sealed interface Part {
         ChannelHandler reader(BooleanSupplier mayKeep);
 
         /** A whole reply of the relay's own, after which it closes the connection. */
-        byte[] own(int status, String text);
+        byte[] own(OwnReply reply);
 
         /** Whether the client is a proxy, which has its own way to answer for an upstream that fails. */
         boolean toProxy();

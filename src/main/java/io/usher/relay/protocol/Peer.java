@@ -1,9 +1,11 @@
 package io.usher.relay.protocol;
 
+import io.netty.handler.codec.http.HttpHeaders;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpVersion;
 import io.netty.util.AsciiString;
 import io.netty.util.NetUtil;
+import io.usher.live.job.ClientName;
 import java.net.InetAddress;
 import java.util.List;
 import java.util.stream.Stream;
@@ -14,8 +16,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param address null on a Unix socket
  * @param proxy whether it is a proxy, or null if each request has to show that
+ * @param clientHeader the header that names a request's client, or null if its address does
  */
-public record Peer(@Nullable InetAddress address, @Nullable Boolean proxy) {
+public record Peer(
+        @Nullable InetAddress address,
+        @Nullable Boolean proxy,
+        @Nullable String clientHeader) {
     private static final List<AsciiString> PROXY_HEADERS = Stream.of(
                     "x-forwarded-for", "x-forwarded-proto", "x-forwarded-host", "x-real-ip", "forwarded", "via")
             .map(AsciiString::cached)
@@ -50,6 +56,18 @@ public record Peer(@Nullable InetAddress address, @Nullable Boolean proxy) {
         }
         byte[] bytes = address.getAddress();
         return bytes.length == 4 ? bytes[0] == 100 && (bytes[1] & 0xC0) == 64 : (bytes[0] & 0xFE) == 0xFC;
+    }
+
+    /** A proxy that adds no X-Forwarded-For leaves its clients without a name. */
+    @Nullable
+    String client(HttpHeaders headers, boolean proxied) {
+        String named = clientHeader == null ? null : lastEntry(headers, clientHeader);
+        return named != null ? named : proxied ? lastEntry(headers, "x-forwarded-for") : name();
+    }
+
+    private static @Nullable String lastEntry(HttpHeaders headers, String name) {
+        List<String> lines = headers.getAll(name);
+        return lines.isEmpty() ? null : ClientName.inHeader(lines.get(lines.size() - 1));
     }
 
     /** As it stands in X-Forwarded-For. */

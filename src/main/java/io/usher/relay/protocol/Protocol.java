@@ -13,8 +13,8 @@ public enum Protocol {
     public ChannelHandler requestReader(Peer peer, boolean keepAlive) {
         return switch (this) {
             case HTTP -> new HttpRequestReader(peer, keepAlive);
-            case FASTCGI -> new FastCgiRequestReader(keepAlive);
-            case UWSGI -> new UwsgiRequestReader();
+            case FASTCGI -> new FastCgiRequestReader(peer, keepAlive);
+            case UWSGI -> new UwsgiRequestReader(peer);
         };
     }
 

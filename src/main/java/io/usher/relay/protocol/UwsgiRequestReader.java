@@ -14,6 +14,7 @@ final class UwsgiRequestReader extends PartReader {
     /** A modifier, the length of the variables in two bytes, and another modifier. */
     private static final int HEADER = 4;
 
+    private final Peer peer;
     private boolean begun;
 
     private record Asked(boolean head) implements Part.Replies {
@@ -23,14 +24,18 @@ final class UwsgiRequestReader extends PartReader {
         }
 
         @Override
-        public byte[] own(int status, String text) {
-            return HttpMessages.reply(status, text, !head);
+        public byte[] own(OwnReply reply) {
+            return reply.http(!head);
         }
 
         @Override
         public boolean toProxy() {
             return true;
         }
+    }
+
+    UwsgiRequestReader(Peer peer) {
+        this.peer = peer;
     }
 
     @Override
@@ -43,7 +48,7 @@ final class UwsgiRequestReader extends PartReader {
                 return;
             }
             ByteBuf block = in.slice(in.readerIndex() + HEADER, in.getUnsignedShortLE(in.readerIndex() + 1));
-            CgiVariables variables = new CgiVariables();
+            CgiVariables variables = new CgiVariables(peer);
             while (block.isReadable()) {
                 variables.add(text(block), text(block));
             }

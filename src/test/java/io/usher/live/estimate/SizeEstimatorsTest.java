@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 /** The model of one class, the tree of classes, and the estimator that holds them. */
 class SizeEstimatorsTest {
     private final Random random = new Random(1);
-    private final ServiceTimeEstimator sizes = new ServiceTimeEstimator();
+    private final ServiceTimeEstimator sizes = new ServiceTimeEstimator(1);
     private final SpeedEstimator server = new SpeedEstimator(1);
 
     private SizeEstimate estimate(String route) {

@@ -22,7 +22,7 @@ class WorkerEstimatorTest {
     private final EventLoop loop = new EventLoop();
     private final WorkerEstimator estimator = new WorkerEstimator(1);
     private final List<Visit> present = new ArrayList<>();
-    private final ServiceTimeEstimator classes = new ServiceTimeEstimator();
+    private final ServiceTimeEstimator classes = new ServiceTimeEstimator(1);
 
     /** Jobs of about a second, at this rate. Every so many jobs, a socket lies idle for 30 s. */
     private Workers after(BackendShape shape, double rate, int jobsPerSocket) {

@@ -49,7 +49,7 @@ class HoldSupervisorTest {
         }
         FarmEstimate farm =
                 FarmEstimate.of(List.of(server(0, ONE), server(1, second)), 1, 1.7, Losses.of(lostShare), false, false);
-        return new HoldSupervisor(recent, Runnable::run, line -> {}).review(SYSTEM, farm, now);
+        return new HoldSupervisor(recent, Runnable::run, line -> {}).review(SYSTEM, farm, false, now);
     }
 
     @Test
@@ -74,6 +74,7 @@ class HoldSupervisorTest {
         supervisor.review(
                 SYSTEM,
                 FarmEstimate.of(List.of(server(0, ONE), server(1, ONE)), 1, 1.8, Losses.NONE, false, false),
+                false,
                 now);
         return supervisor;
     }

@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** The readers on valid messages that are split at random, and on the same messages with random damage. */
 class ReadersTest {
-    private static final Peer PROXY = new Peer(null, true);
+    private static final Peer PROXY = new Peer(null, true, null);
 
     /** All that a reader gave: the bytes to send on, and the other parts. */
     private record Reading(String bytes, List<Part> parts, String answered) {
@@ -216,7 +216,7 @@ class ReadersTest {
         "2001:db8::1, false"
     })
     void aProxysHeadersCountOnlyFromAPrivateAddress(String address, boolean proxied) throws UnknownHostException {
-        Peer peer = new Peer(InetAddress.getByName(address), null);
+        Peer peer = new Peer(InetAddress.getByName(address), null, null);
         HttpRequest request = new DefaultHttpRequest(HttpVersion.HTTP_1_1, HttpMethod.GET, "/");
         assertThat(peer.proxied(request)).isFalse();
         request.headers().add("X-Forwarded-For", "10.0.0.1");

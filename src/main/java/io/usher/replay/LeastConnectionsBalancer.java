@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import org.jspecify.annotations.Nullable;
 
 /** A proxy's own least-connections: the server with the fewest open requests, with ties taken in turn. */
 public final class LeastConnectionsBalancer implements Balancer {
@@ -13,6 +14,7 @@ public final class LeastConnectionsBalancer implements Balancer {
     private int previous = -1;
 
     /** Unless it is null, ties are broken at random. */
+    @Nullable
     Random ties;
 
     /** Those that are no longer listed finish their requests. */
@@ -21,7 +23,7 @@ public final class LeastConnectionsBalancer implements Balancer {
     }
 
     @Override
-    public Runnable route(TrackedJob job, SidecarBalancer.Forwarder forwarder) {
+    public Runnable route(TrackedJob job, Forwarder forwarder, Runnable onRefusal) {
         previous = ties == null ? previous : ties.nextInt(servers.size());
         int best = (previous + 1) % servers.size();
         for (int step = 2; step <= servers.size(); step++) {

@@ -1,0 +1,48 @@
+package io.usher.live.decision;
+
+import io.usher.live.estimate.OfferedTraffic.Rank;
+import io.usher.live.estimate.OfferedTraffic.RankedStream;
+import io.usher.policy.ReleaseOrder;
+import io.usher.value.admission.AdmissionValue;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How the traffic stands to the farm. It is immutable.
+ *
+ * @param overloaded whether the system has a patience, and more work comes than its servers can do
+ * @param limitsProved whether more jobs at the servers are known not to help
+ * @param prices null unless both hold
+ * @param floodOrder the order of release while costly jobs flood the farm, and otherwise null
+ */
+public record Congestion(
+        boolean overloaded,
+        boolean limitsProved,
+        @Nullable Prices prices,
+        @Nullable ReleaseOrder floodOrder) {
+    public static final Congestion NONE = new Congestion(false, false, null, null);
+
+    /** The value function of the present traffic. */
+    public record Prices(List<RankedStream> streams, AdmissionValue value) {
+        public static Prices of(List<RankedStream> streams, double patience) {
+            return new Prices(
+                    streams,
+                    new AdmissionValue(
+                            streams.stream().map(RankedStream::stream).toList(), patience));
+        }
+
+        /**
+         * The number of classes that go before a job of this rank. It is -1 if there is room for all the jobs that it
+         * does not outrank, since it is never refused for the sake of the others.
+         */
+        int place(Rank rank) {
+            int place = 0;
+            double load = 0;
+            for (int i = 0; i < streams.size() && !rank.outranks(streams.get(i).first()); i++) {
+                place += streams.get(i).first().precedes(rank) ? 1 : 0;
+                load += streams.get(i).stream().load();
+            }
+            return load < 1 ? -1 : place;
+        }
+    }
+}

@@ -1,0 +1,85 @@
+package io.usher.live.supervisor;
+
+import io.usher.live.decision.Congestion;
+import io.usher.live.estimate.FarmEstimate;
+import io.usher.live.estimate.OfferedTraffic;
+import io.usher.live.estimate.OfferedTraffic.RankedStream;
+import io.usher.model.system.SystemDefinition;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Tells when a system with a patience is overloaded, and then keeps the value function that prices its refusals. */
+public final class CongestionSupervisor {
+    /**
+     * An overload begins once the backlog is this part of the patience, and the load is clearly over 1. A farm that
+     * has room for its traffic often shows one of the two by chance, and should then refuse nothing that it can serve.
+     */
+    private static final double LONG_BACKLOG = 0.2;
+
+    private static final double CLEAR_OVERLOAD = 1.1;
+
+    /** The traffic is looked at this many times in one patience. A wrong price for so short a time costs little. */
+    private static final double LOOKS = 25;
+
+    private final OfferedTraffic traffic;
+    private final Consumer<String> log;
+    private final FloodDetector flood = new FloodDetector();
+    private Congestion congestion = Congestion.NONE;
+    private double nextLook;
+
+    /**
+     * The jobs that wait at one moment.
+     *
+     * @param backlog the seconds for which they would keep the whole farm, with those that wait at the servers
+     * @param longestWait that of the oldest held job so far
+     * @param callersLeave whether held jobs are being given up in numbers
+     */
+    public record Queue(int held, double backlog, double longestWait, boolean callersLeave) {
+        public static final Queue EMPTY = new Queue(0, 0, 0, false);
+    }
+
+    public CongestionSupervisor(OfferedTraffic traffic, Consumer<String> log) {
+        this.traffic = traffic;
+        this.log = log;
+    }
+
+    public Congestion review(SystemDefinition system, FarmEstimate farm, Queue queue, LimitTrials trials, double now) {
+        double patience = system.patience();
+        Congestion before = congestion;
+        boolean declared = !system.learn() || system.servers().stream().allMatch(server -> server.limit() != null);
+        // A trial that only renews the proof does not stop the refusals.
+        boolean proved = declared || trials.proved() || (before.prices() != null && !trials.gaining());
+        boolean overloaded = before.overloaded() && Double.isFinite(patience);
+        Congestion.Prices prices = before.prices();
+        if (now >= nextLook && (overloaded || queue.backlog > LONG_BACKLOG * patience)) {
+            nextLook = now + patience / LOOKS;
+            List<RankedStream> streams = traffic.streams(farm, now);
+            double load =
+                    streams.stream().mapToDouble(each -> each.stream().load()).sum();
+            overloaded = load > (overloaded ? 1 : CLEAR_OVERLOAD);
+            if (overloaded && proved) {
+                prices = Congestion.Prices.of(streams, patience);
+                flood.reviewOverload(streams, patience, farm, now);
+            }
+        }
+        if (!overloaded) {
+            flood.review(queue, farm, () -> traffic.streams(farm, now), now);
+        }
+        congestion = new Congestion(overloaded, proved, overloaded && proved ? prices : null, flood.order());
+        if (overloaded != before.overloaded()) {
+            log.accept(overloaded ? "More work comes than the servers can do." : "The overload is over.");
+        }
+        if ((flood.order() == null) != (before.floodOrder() == null)) {
+            log.accept(
+                    flood.order() == null
+                            ? "The flood of costly jobs is over."
+                            : "Costly jobs flood the servers, so one worker is kept for the cheapest.");
+        }
+        return congestion;
+    }
+
+    /** Whether the farm has more work than it can do, so that what it serves depends on Usher. */
+    public boolean saturated() {
+        return congestion.overloaded() || flood.standing();
+    }
+}
