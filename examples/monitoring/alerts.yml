@@ -31,3 +31,8 @@ groups:
         for: 10m
         annotations:
           summary: Over 1% of the completions never come. Check the proxy's log line, the token and net.core.rmem_max.
+      - alert: UsherRefusesJobs
+        expr: sum by (system) (rate(usher_refusals_total[5m])) > 0.001 * sum by (system) (rate(usher_decisions_total[5m]))
+        for: 2m
+        annotations:
+          summary: Over one job in 1,000 is refused. The console shows why, on which routes, and which clients are over their share.

@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.DoubleFunction;
 import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
@@ -35,12 +36,16 @@ final class DemoArm implements AutoCloseable {
     /** Tells the balancer to use this many of the servers. */
     private IntConsumer list = count -> {};
 
+    /** What its system has for hold. */
+    private String hold;
+
     TimedBackends backends;
     final List<ApiClient> clients = new ArrayList<>();
 
     DemoArm(String name, DemoFarm farm, Path parent) throws IOException {
         this.name = name;
         this.farm = farm;
+        hold = farm.holds() ? System.getProperty("hold", "true") : "false";
         ChildProcess.openToAll(parent);
         folder = ChildProcess.openToAll(Files.createTempDirectory(parent, "arm"));
         if (farm.program() == null) {
@@ -53,6 +58,11 @@ final class DemoArm implements AutoCloseable {
             processes.add(server);
             addresses.add("127.0.0.1:" + server.port());
         }
+    }
+
+    DemoArm hold(String settings) {
+        hold = settings;
+        return this;
     }
 
     /** The servers that are listed at the start. */
@@ -115,8 +125,8 @@ final class DemoArm implements AutoCloseable {
 
     /** Tells Usher only the addresses, and returns the system with all of them. */
     private SystemDefinition define(ChildProcess usher, String system) {
-        IntFunction<String> yaml = count -> "learn: true\nhold: " + farm.holds() + "\nservers: "
-                + TestSystem.serversAt(addresses.subList(0, count));
+        IntFunction<String> yaml = count ->
+                "learn: true\nhold: " + hold + "\nservers: " + TestSystem.serversAt(addresses.subList(0, count));
         list = count -> usher.client().put(system, yaml.apply(count));
         list.accept(listed());
         return TestSystem.definition("%s", yaml.apply(addresses.size()));
@@ -127,7 +137,8 @@ final class DemoArm implements AutoCloseable {
         return behind(ChildProcess.nginx(
                 proxyFolder(),
                 "\n" + include + "upstream pool { server 127.0.0.1:" + port
-                        + "; } server { listen PORT; location / { proxy_pass http://pool; } }"));
+                        + "; } server { listen PORT; location / { proxy_pass http://pool;"
+                        + " proxy_set_header X-Forwarded-For $proxy_add_x_forwarded_for; } }"));
     }
 
     DemoArm relay(ChildProcess usher, String system, int port) throws IOException {
@@ -154,16 +165,31 @@ final class DemoArm implements AutoCloseable {
      * size.
      */
     DemoArm tunedHaproxy(List<ProxyRequest> requests) throws IOException {
+        return haproxy(
+                requests, "timeout queue 60s", size -> "offset int(" + Math.round(1000 * PRIORITY_FACTOR * size) + ")");
+    }
+
+    /** The same for an overload: shorter routes always go first, and what has waited for too long is refused. */
+    DemoArm sheddingHaproxy(List<ProxyRequest> requests, double timeout) throws IOException {
+        return haproxy(
+                requests,
+                "timeout queue " + Math.round(1000 * timeout) + "ms\n option abortonclose",
+                size -> "class int(" + Math.round(100 * size) + ")");
+    }
+
+    private DemoArm haproxy(List<ProxyRequest> requests, String queue, DoubleFunction<String> priority)
+            throws IOException {
         int port = ExternalTools.freePort();
         StringBuilder config = new StringBuilder(
-                "defaults\n mode http\n timeout connect 2s\n timeout client 60s\n timeout server 60s\n timeout queue 60s\n option http-server-close\nlisten web\n bind 127.0.0.1:"
-                        + port + "\n balance leastconn\n");
+                "defaults\n mode http\n timeout connect 2s\n timeout client 60s\n timeout server 60s\n " + queue
+                        + "\n option http-server-close\nlisten web\n bind 127.0.0.1:" + port
+                        + "\n balance leastconn\n");
         requests.stream()
                 .collect(Collectors.groupingBy(
                         request -> request.job().jobClass(), Collectors.averagingDouble(ProxyRequest::work)))
-                .forEach((route, size) -> config.append(" http-request set-priority-offset int(%d) if { path %s%s }\n"
+                .forEach((route, size) -> config.append(" http-request set-priority-%s if { path %s%s }\n"
                         .formatted(
-                                Math.round(1000 * PRIORITY_FACTOR * size),
+                                priority.apply(size),
                                 OpenLoopLoad.path(route),
                                 route.contains(" ") ? " } { method " + OpenLoopLoad.method(route) : "")));
         for (int i = 0; i < addresses.size(); i++) {

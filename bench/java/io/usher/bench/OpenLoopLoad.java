@@ -28,7 +28,7 @@ final class OpenLoopLoad {
      * Each proxy runs this far behind the one before it. Otherwise the quickest meets cores that the others keep busy,
      * which decides how evenly a server's processes accept its requests.
      */
-    private static final long STAGGER_NANOS = 5_000_000;
+    static final long STAGGER_NANOS = 5_000_000;
 
     private OpenLoopLoad() {}
 

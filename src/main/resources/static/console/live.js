@@ -5,6 +5,7 @@ import { Panel, duration, element, number, table } from "./page.js";
 
 const panel = new Panel("live");
 const routes = new Panel("routes");
+const clients = new Panel("clients");
 const latest = new Panel("latest");
 const figures = panel.root.querySelector(".figures");
 const drainError = document.getElementById("drain-error");
@@ -31,27 +32,33 @@ function draw(state, activity, drain) {
   const idle = !state.servers.some((queue) => queue.count || queue.completed || queue.failed) && !state.estimates.arrivalRate;
   panel.root.classList.toggle("idle", idle);
   routes.root.hidden = latest.root.hidden = idle;
+  clients.root.hidden = !state.overShare?.length;
   panel.say(idle ? "No job has been tracked yet. Requests show here once a proxy asks Usher about them." : explain(state));
   drawServers(state.servers, drain);
   if (!idle) {
     drawFigures(state, activity.history);
     history.draw(panel.charts, activity.history);
-    table(routes.tables[0], ["Route", "Jobs", "Size", "Wait"],
-      activity.routes.map((kind) => [kind.name || "(none)", kind.jobs, duration(kind.meanSize), duration(kind.meanWait)]));
+    table(routes.tables[0], ["Route", "Jobs", "Size", "Wait", ...(state.refusals ? ["Refused"] : [])],
+      activity.routes.map((kind) => [kind.name || "(none)", kind.jobs, duration(kind.meanSize), duration(kind.meanWait),
+        ...(state.refusals ? [kind.refused] : [])]));
+    clients.say("While jobs wait, theirs go behind the others. Usher keeps only a hash of each client's address or key.");
+    table(clients.tables[0], ["Client", "Network", "Share of worker time"],
+      (state.overShare ?? []).slice(0, 20).map(({ client, network, share }) => [client, network ?? "", `${Number((100 * share).toPrecision(2))}%`]));
     latest.say("This is a sample. The first action of each decision is the one that was taken.");
     table(latest.tables[0], ["Route", "Size", "Held", "Rule", "Costs"], activity.decisions.map(decision));
   }
 }
 
-function explain({ policy, rule, hold, fleet, doubt }) {
+function explain({ policy, rule, hold, refusals, fleet, doubt }) {
   const placing = hold?.active
     ? [`${hold.reason} Short jobs go first.`, `Jobs that cannot wait are placed by ${policy}.`]
     : [`${policy} decides.`, rule.reason, hold?.reason];
-  return [...placing, doubt && `No gain is claimed. ${doubt}`, fleet?.reason].filter(Boolean).join(" ");
+  return [refusals?.overloaded && "More work comes than the servers can do, so the costliest jobs are refused.", ...placing, doubt && `No gain is claimed. ${doubt}`, fleet?.reason].filter(Boolean).join(" ");
 }
 
-function drawFigures({ held, hold, estimates, expired, fleet, doubt, bypassed }, intervals) {
+function drawFigures({ held, hold, refusals, estimates, expired, fleet, doubt, bypassed }, intervals) {
   const { mean, replayed } = history.lastMinute(intervals);
+  const count = (jobs) => jobs && String(jobs);
   const shown = {
     "Mean response, last minute": duration(mean),
     "Least-connections, replayed": !doubt && duration(replayed),
@@ -59,8 +66,12 @@ function drawFigures({ held, hold, estimates, expired, fleet, doubt, bypassed },
     "Jobs a second": estimates.arrivalRate?.toFixed(estimates.arrivalRate < 10 ? 2 : 0),
     Load: estimates.load?.toFixed(2),
     "Held now": hold && String(held),
+    "Refused: could not finish in time": count(refusals?.total.late),
+    "Refused: too costly in an overload": count(refusals?.total.overload),
+    "Refused: client over its share": count(refusals?.total.share),
+    "Refused: queue full": count(refusals?.total.full),
     "Went past Usher": bypassed.share >= 0.005 && `${Math.round(100 * bypassed.share)}%`,
-    "Lost completions": expired && String(expired),
+    "Lost completions": count(expired),
     Instances: fleet && String(fleet.instances),
   };
   figures.replaceChildren(...Object.entries(shown).filter(([, value]) => value)

@@ -14,6 +14,7 @@ import io.usher.live.Tracker;
 import io.usher.live.decision.LeastConnections;
 import io.usher.live.job.Completion;
 import io.usher.live.job.Placement;
+import io.usher.live.job.Refusal;
 import io.usher.live.supervisor.ReplayGain;
 import io.usher.live.supervisor.RuleCause;
 import io.usher.model.system.SystemDefinition;
@@ -96,6 +97,7 @@ final class TrackerMetrics {
                 "1 while jobs that can wait are held for a free worker",
                 Tags.empty(),
                 state -> state.hold() != null && state.hold().active() ? 1 : 0);
+        watchOverload();
         waits = Timer.builder("usher.hold.wait")
                 .description("Time for which a job that could wait was held")
                 .tag("system", system)
@@ -122,10 +124,40 @@ final class TrackerMetrics {
                 state -> Optional.ofNullable(state.rule().replay())
                         .map(ReplayGain::gain)
                         .orElse(Double.NaN));
-        meters.add(FunctionCounter.builder("usher.leases.expired", this, metrics ->
-                        (double) metrics.state("expired").expired())
-                .description("Jobs whose completion never came")
-                .tag("system", system)
+        counter("usher.leases.expired", "Jobs whose completion never came", Tags.empty(), state ->
+                (double) state.expired());
+    }
+
+    private void watchOverload() {
+        gauge(
+                "usher.overloaded",
+                "1 while more work comes than the servers can do, on a system with a patience",
+                Tags.empty(),
+                state -> state.refusals() != null && state.refusals().overloaded() ? 1 : 0);
+        gauge(
+                "usher.clients.over.share",
+                "Clients whose held jobs go behind those of the others",
+                Tags.empty(),
+                state -> state.overShare() == null ? 0 : state.overShare().size());
+        for (Refusal.Reason reason : Refusal.Reason.values()) {
+            counter(
+                    "usher.refusals",
+                    "Jobs that were refused, by reason",
+                    Tags.of("reason", reason.toString()),
+                    state -> state.refusals() == null
+                            ? 0
+                            : state.refusals()
+                                    .total()
+                                    .getOrDefault(reason.toString(), 0L)
+                                    .doubleValue());
+        }
+    }
+
+    private void counter(String name, String description, Tags tags, ToDoubleFunction<LiveState> figure) {
+        meters.add(FunctionCounter.builder(
+                        name, this, metrics -> figure.applyAsDouble(metrics.state(List.of(name, tags))))
+                .description(description)
+                .tags(tags.and("system", system))
                 .register(registry));
     }
 

@@ -8,6 +8,7 @@ import io.usher.document.MalformedDocumentException;
 import io.usher.evaluation.ComparedPolicy;
 import io.usher.evaluation.ComparisonReport;
 import io.usher.evaluation.GainBreakdown;
+import io.usher.evaluation.PatienceSweep;
 import io.usher.evaluation.PolicyComparison;
 import io.usher.evaluation.Scenario;
 import io.usher.model.policy.PolicyDefinition;
@@ -33,6 +34,7 @@ import picocli.CommandLine.Parameters;
         footerHeading = "%nExamples:%n",
         footer = {
             "  compare access.log access.log.1 access.log.2.gz --report gain.html",
+            "  compare access.log --patience 5",
             "  compare access.log.gz --servers 4 --load 0.8",
             "  compare llm.csv --servers 4,2,1,1 --size '0.0001*prompt + 0.03*reply' --size-noise 0.5",
             "  compare --system farm.yaml --jobs 1000000 --policy lwl --policy auto --json",
@@ -72,6 +74,14 @@ final class CompareCommand implements Runnable {
     @Nullable
     Integer jobs;
 
+    @Option(
+            names = "--patience",
+            paramLabel = "SECONDS",
+            description =
+                    "Also replay the trace ever faster with clients that leave after this long, to find where the site falls over (default: the system's hold.patience).")
+    @Nullable
+    Double patience;
+
     @Option(names = "--seed", paramLabel = "N", description = "Of everything random (default: 1).")
     long seed = 1;
 
@@ -94,7 +104,12 @@ final class CompareCommand implements Runnable {
         if (page != null) {
             Terminal.requireWritable("report", page, traces);
         }
+        List<Double> loads = patience == null ? List.of() : farm.takeSweep();
         Scenario scenario = traces.isEmpty() ? drawnScenario() : traceScenario();
+        double waits = requireNonNullElse(patience, scenario.system().patience());
+        PatienceSweep sweep = traces.isEmpty() || (patience == null && Double.isInfinite(waits))
+                ? null
+                : new PatienceSweep(scenario, waits, loads);
         GainBreakdown.Recorder recorder = page == null ? null : new GainBreakdown.Recorder(scenario);
         List<ComparedPolicy> chosen = new ArrayList<>(
                 policies.stream().map(policy -> compared(scenario, policy)).toList());
@@ -106,6 +121,9 @@ final class CompareCommand implements Runnable {
                 "Simulating",
                 context -> comparison.run(
                         context, true, row -> recorder == null ? ResponseObserver.NONE : recorder.observer(row)));
+        if (sweep != null) {
+            report = report.with(terminal.withProgress("Raising the load", context -> sweep.run(context.progress())));
+        }
         ReportTables tables = new ReportTables(report, scenario);
         if (json) {
             terminal.printJson(report);
@@ -122,7 +140,7 @@ final class CompareCommand implements Runnable {
     }
 
     private Scenario drawnScenario() {
-        if (!reading.options().equals(TraceOptions.DETECT) || page != null) {
+        if (!reading.options().equals(TraceOptions.DETECT) || page != null || patience != null) {
             throw new InvalidInputException(
                     "", "Options that need a trace are given, but no trace is", "Name the file");
         }
@@ -132,8 +150,8 @@ final class CompareCommand implements Runnable {
         SystemDefinition definition = farm.system(terminal);
         int count = requireNonNullElse(jobs, Scenario.DEFAULT_JOBS);
         return farm.file == null
-                ? Scenario.builtIn(definition, farm.load, count, seed)
-                : Scenario.of(definition, farm.load, count, seed);
+                ? Scenario.builtIn(definition, farm.load(), count, seed)
+                : Scenario.of(definition, farm.load(), count, seed);
     }
 
     private Scenario traceScenario() {

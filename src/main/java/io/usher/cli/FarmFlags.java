@@ -53,12 +53,32 @@ final class FarmFlags {
     @Nullable
     QueueKnowledge observe;
 
-    @Option(names = "--load", paramLabel = "LOAD", description = "Stretch the arrival times to this load, such as 0.8.")
+    @Option(
+            names = "--load",
+            paramLabel = "LOAD",
+            split = ",",
+            description = "Stretch the arrival times to this load, such as 0.8. With --patience, a list is swept.")
+    List<Double> loads = new ArrayList<>();
+
+    /** Takes out a list of loads, which the caller is to sweep. It is empty if there is one load, or none. */
+    List<Double> takeSweep() {
+        List<Double> sweep = loads.size() > 1 ? List.copyOf(loads) : List.of();
+        loads.removeAll(sweep);
+        return sweep;
+    }
+
     @Nullable
-    Double load;
+    Double load() {
+        if (loads.size() > 1) {
+            throw new InvalidInputException(
+                    "load", "has several numbers, which only compare --patience takes", "Give one, such as 0.8");
+        }
+        return loads.isEmpty() ? null : loads.get(0);
+    }
 
     /** The jobs of these files, on the servers of these options or else on those that the log shows. */
     Scenario scenario(Terminal terminal, Supplier<ParsedTrace> reading, long seed) {
+        Double load = load();
         if (file != null || servers != null || discipline != null) {
             SystemDefinition system = system(terminal);
             return Scenario.ofFile(reading.get(), system, file != null, load, seed);

@@ -3,6 +3,7 @@ package io.usher.cli;
 import static java.util.Objects.requireNonNull;
 
 import io.usher.evaluation.ComparisonReport;
+import io.usher.evaluation.PatienceReport;
 import io.usher.evaluation.Scenario;
 import io.usher.evaluation.TraceSummary;
 import io.usher.evaluation.farm.LoggedServer;
@@ -94,7 +95,29 @@ record ReportTables(ComparisonReport report, Scenario scenario) {
                     "These are only for callers that know each job's size in advance, which a proxy does not.",
                     results(sized)));
         }
+        PatienceReport patience = report.patience();
+        if (patience != null) {
+            sections.add(new Section(
+                    patience.verdict()
+                            + " In the mean costs, a request that is not answered counts as the whole patience.",
+                    sweep(patience)));
+        }
         return sections;
+    }
+
+    private static TextTable sweep(PatienceReport patience) {
+        TextTable table = new TextTable(List.of(
+                "Traffic", "Load", "Answered without", "With Usher", "Refused", "Cost without (s)", "With Usher (s)"));
+        patience.loads()
+                .forEach(point -> table.add(List.of(
+                        brief(point.multiple()) + "x",
+                        brief(point.load()),
+                        TextTable.share(point.leastConnections().answered()),
+                        TextTable.share(point.usher().answered()),
+                        TextTable.share(point.usher().refused()),
+                        figure(point.leastConnections().meanCost()),
+                        figure(point.usher().meanCost()))));
+        return table;
     }
 
     List<String> notes() {

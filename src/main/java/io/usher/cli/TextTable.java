@@ -62,6 +62,10 @@ final class TextTable {
                 : String.format(Locale.ROOT, Math.abs(value) >= 1000 && Math.abs(value) < 1e9 ? "%.0f" : "%.4g", value);
     }
 
+    static String share(double fraction) {
+        return String.format(Locale.ROOT, "%.1f%%", 100 * fraction);
+    }
+
     /** A fraction as a signed percentage. */
     static String change(double fraction) {
         return String.format(Locale.ROOT, Math.abs(fraction) < 10 ? "%+.1f%%" : "%+.0f%%", 100 * fraction);

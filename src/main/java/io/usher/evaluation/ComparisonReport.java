@@ -45,7 +45,15 @@ public record ComparisonReport(
         @Schema(description = "By policy: why it does not apply.")
         Map<String, String> skipped,
 
-        List<String> notes) {
+        List<String> notes,
+
+        // Only the command gives it.
+        @Schema(hidden = true) @Nullable PatienceReport patience) {
+
+    public ComparisonReport with(PatienceReport swept) {
+        return new ComparisonReport(
+                trace, farm, verdict, warnings, jobs, load, baseline, results, skipped, notes, swept);
+    }
 
     @Schema(name = "PolicyResult", description = "One policy. The figures are left out if its run had to be stopped.")
     public record Result(

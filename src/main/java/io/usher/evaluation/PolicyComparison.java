@@ -101,7 +101,8 @@ public final class PolicyComparison {
                 baselineName,
                 results,
                 skipped,
-                notes(results));
+                notes(results),
+                null);
     }
 
     private List<Attempt> attempts(
@@ -158,6 +159,9 @@ public final class PolicyComparison {
                     + (trace.summary().reading().route() == null
                             ? " The trace has no routes to learn sizes by; the route option names their column."
                             : ""));
+        }
+        if (Double.isFinite(scenario.system().patience())) {
+            notes.add("In the rows of policies every job is served, so hold.patience has no effect there.");
         }
         if (setup.staleness() > 0) {
             notes.add(

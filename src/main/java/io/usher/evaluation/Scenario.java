@@ -168,7 +168,7 @@ public record Scenario(
         return of(jobs, system, null, seed).withTrace(trace.withJobs(jobs));
     }
 
-    private static double checked(double load) {
+    static double checked(double load) {
         if (!(load >= 1e-6 && load <= 10)) {
             throw new InvalidInputException(
                     "load",

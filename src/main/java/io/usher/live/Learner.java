@@ -308,7 +308,11 @@ final class Learner {
                 server.health.hung(now);
             }
             all.add(server.estimate(
-                    all.size(), drained.contains(server.backend.id), health.fullAt(server.health), now));
+                    all.size(),
+                    drained.contains(server.backend.id),
+                    health.fullAt(server.health),
+                    pressure.overloaded(),
+                    now));
         }
         return FarmEstimate.of(
                 List.copyOf(all),

@@ -87,11 +87,13 @@ final class Reviewer {
                             held,
                             work / admitter.snapshot.farm().capacity(),
                             facts.ledger().held.longestWait(facts.ledger().now()),
-                            facts.ledger().held.callersLeave()),
+                            facts.ledger().held.callersLeave()
+                                    || facts.refuser().lately() > 0),
                     new LimitTrials.Queues(
                             held + facts.refuser().lately(),
                             pastLimits,
                             facts.ledger().held.callersLeave(),
+                            admitter.snapshot.congestion().floodOrder() != null,
                             facts.ledger().inTrial()),
                     facts.ledger().now());
         }
@@ -251,6 +253,7 @@ final class Reviewer {
         overShare = learner.shares.over(snapshot.farm().meanServiceTime(), now);
         HoldQueue.Pressure pressure = new HoldQueue.Pressure(
                 overShare.stream().map(ClientShares.Share::client).collect(Collectors.toSet()),
+                snapshot.congestion().pressed(),
                 snapshot.congestion().overloaded(),
                 snapshot.congestion().floodOrder());
         if (!pressure.equals(learner.pressure)) {

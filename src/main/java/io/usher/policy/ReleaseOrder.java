@@ -28,6 +28,9 @@ public record ReleaseOrder(
      */
     public static final int MOST_DEFERRED = 8;
 
+    /** A larger factor would let the drift of an estimate decide among the jobs of one class. */
+    private static final double BY_SIZE = 64;
+
     /** Until it is tuned, a job yields to shorter ones for eight times its own size, which suits Poisson traffic. */
     public static final ReleaseOrder UNTUNED = new ReleaseOrder(8, 1, 1, 1, Double.POSITIVE_INFINITY, null);
 
@@ -43,6 +46,11 @@ public record ReleaseOrder(
 
     public ReleaseOrder unbounded() {
         return new ReleaseOrder(factor, power, pivot, seconds, longSize, null);
+    }
+
+    /** The shortest first, for as long as it takes. Arrival decides only among jobs of nearly the same size. */
+    public ReleaseOrder bySize() {
+        return new ReleaseOrder(BY_SIZE, power, pivot, seconds, longSize, null);
     }
 
     public boolean isLong(double size) {

@@ -35,7 +35,7 @@ public final class TrackerSimulation {
      * Through a real proxy, asking adds about this many seconds to each request, and a release leaves a worker idle for
      * about twice as long.
      */
-    private static final double ASKING = 0.0005;
+    static final double ASKING = 0.0005;
 
     /** The tracker's replays take most of a simulation's time. Past this many jobs they are spaced out. */
     private static final int JOBS_WITH_PROMPT_REPLAYS = 50_000;
@@ -73,12 +73,7 @@ public final class TrackerSimulation {
         this.secondsPerUnit = secondsPerUnit;
         this.asking = asking;
         system = setup.system();
-        if (!appliesTo(system)) {
-            throw new InvalidInputException(
-                    "",
-                    "tracking can be simulated only on fcfs or ps servers, without dedicated traffic, booked arrivals or sizes by server",
-                    "Take those out, or name the policies to compare");
-        }
+        requireAppliesTo(system);
         index = system.index();
         Tracker tracker = SidecarBalancer.tracker(patient(told), loop, Limits.LARGEST, this::inBackground, line -> {});
         balancer = new SidecarBalancer(tracker, loop, 2 * asking, tracker::complete);
@@ -99,6 +94,15 @@ public final class TrackerSimulation {
             work.run();
         } else {
             loop.after(REPLAY_DELAY * loop.now(), work);
+        }
+    }
+
+    static void requireAppliesTo(SystemDefinition system) {
+        if (!appliesTo(system)) {
+            throw new InvalidInputException(
+                    "",
+                    "tracking can be simulated only on fcfs or ps servers, without dedicated traffic, booked arrivals or sizes by server",
+                    "Take those out, or name the policies to compare");
         }
     }
 

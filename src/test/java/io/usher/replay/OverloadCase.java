@@ -40,6 +40,10 @@ public record OverloadCase(String name, DoubleUnaryOperator load, Crawler crawle
     /** It fetches a route of its own, as fast as it can. */
     public record Crawler(double size, int addresses) {
         public static final int CONNECTIONS = 24;
+
+        /** The second at which it starts. */
+        public static final double START = 5;
+
         public static final String ROUTE = "/archive";
 
         public ProxyRequest request(Random random, double time) {

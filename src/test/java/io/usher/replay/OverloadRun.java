@@ -63,7 +63,7 @@ final class OverloadRun {
         servers.forEach(id -> proxy.addBackend(id, model));
         Random random = new Random(seed);
         for (int i = 0; traffic.crawler() != null && i < OverloadCase.Crawler.CONNECTIONS; i++) {
-            loop.at(seconds / 10, () -> crawl(random));
+            loop.at(OverloadCase.Crawler.START, () -> crawl(random));
         }
         for (ProxyRequest request : traffic.requests(seed, seconds)) {
             loop.runUntil(request.time());

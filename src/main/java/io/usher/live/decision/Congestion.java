@@ -10,17 +10,19 @@ import org.jspecify.annotations.Nullable;
 /**
  * How the traffic stands to the farm. It is immutable.
  *
- * @param overloaded whether the system has a patience, and more work comes than its servers can do
+ * @param pressed whether the system has a patience, and is overloaded or has a backlog that is a good part of it
+ * @param overloaded whether it has one, and more work comes than its servers can do
  * @param limitsProved whether more jobs at the servers are known not to help
- * @param prices null unless both hold
+ * @param prices null unless it is overloaded, and its limits are proved
  * @param floodOrder the order of release while costly jobs flood the farm, and otherwise null
  */
 public record Congestion(
+        boolean pressed,
         boolean overloaded,
         boolean limitsProved,
         @Nullable Prices prices,
         @Nullable ReleaseOrder floodOrder) {
-    public static final Congestion NONE = new Congestion(false, false, null, null);
+    public static final Congestion NONE = new Congestion(false, false, false, null, null);
 
     /** The value function of the present traffic. */
     public record Prices(List<RankedStream> streams, AdmissionValue value) {

@@ -55,8 +55,37 @@ public final class OfferedTraffic {
         }
     }
 
-    /** The present traffic by class, in the order of release. It is empty until there are enough jobs. */
-    public List<RankedStream> streams(FarmEstimate farm, double now) {
+    /**
+     * The present traffic.
+     *
+     * @param streams in the order of release. There are none until there are enough jobs.
+     * @param seconds those over which it was measured
+     */
+    public record Mix(List<RankedStream> streams, double seconds) {
+        public double load() {
+            return streams.stream().mapToDouble(each -> each.stream.load()).sum();
+        }
+
+        /** The same at a rate that is surely no higher than the true one, since a refusal cannot be taken back. */
+        public List<RankedStream> atLeast() {
+            double jobs = seconds
+                    * streams.stream().mapToDouble(each -> each.stream.rate()).sum();
+            double share = 1 - SIGNIFICANT / Math.sqrt(jobs);
+            return streams.stream()
+                    .map(each -> new RankedStream(each.first, each.stream.thinned(share)))
+                    .toList();
+        }
+
+        /** The standard error of the load. */
+        public double error() {
+            return Math.sqrt(streams.stream()
+                            .mapToDouble(each -> each.stream.load() * each.stream.work())
+                            .sum()
+                    / seconds);
+        }
+    }
+
+    public Mix mix(FarmEstimate farm, double now) {
         List<Arrival> run = new ArrayList<>(arrivals);
         run = run.subList(0, steadyRun(run, now));
         double seconds = run.isEmpty() ? 0 : now - run.get(run.size() - 1).time;
@@ -76,7 +105,7 @@ public final class OfferedTraffic {
                     first,
                     new AdmissionValue.Stream(jobs / seconds, work, work * farm.workers(), holdingCosts / jobs)));
         }
-        return streams;
+        return new Mix(streams, seconds);
     }
 
     /** The first jobs of the list, with the sums of their sizes and of the squares of those. */

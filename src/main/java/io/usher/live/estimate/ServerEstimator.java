@@ -111,8 +111,13 @@ public final class ServerEstimator {
         }
     }
 
-    /** The limit is the one declared, or else the workers once they are known, with what a queue adds to them. */
-    public ServerEstimate estimate(int index, boolean drained, int fullAt, double now) {
+    /**
+     * The limit is the one declared, or else the workers once they are known, with what a queue adds to them.
+     *
+     * @param overloaded whether jobs are being refused. Without a limit the server's queue would then grow until no
+     *     client waits for its answer, so one that may grow keeps its limit, and is given trials without a break.
+     */
+    public ServerEstimate estimate(int index, boolean drained, int fullAt, boolean overloaded, double now) {
         Workers count = workers();
         boolean known = workers == null ? !learn : count.confirmed();
         QueueGain byQueue = workers == null ? QueueGain.NONE : gain.estimate();
@@ -120,7 +125,9 @@ public final class ServerEstimator {
             growth.gainsByQueue(now);
         }
         boolean growing = workers != null && growth.growing(now);
-        int limit = known && !growing ? (int) (count.count() * (1 + byQueue.extra())) : ServerEstimate.NO_LIMIT;
+        int limit = known && (!growing || overloaded)
+                ? (int) (count.count() * (1 + byQueue.extra()))
+                : ServerEstimate.NO_LIMIT;
         Health status = health.at(now);
         return new ServerEstimate(
                 index,

@@ -47,13 +47,15 @@ public final class HoldQueue {
      * What the traffic of the moment changes in the tuned order.
      *
      * @param overShare the clients that are
+     * @param pressed whether the backlog is so long that jobs may soon be refused
      * @param floodOrder takes the place of the tuned order, unless it is null
      */
     public record Pressure(
             Set<String> overShare,
+            boolean pressed,
             boolean overloaded,
             @Nullable ReleaseOrder floodOrder) {
-        public static final Pressure NONE = new Pressure(Set.of(), false, null);
+        public static final Pressure NONE = new Pressure(Set.of(), false, false, null);
 
         public boolean overShare(ArrivedJob job) {
             String client = job.request().client();
@@ -82,9 +84,8 @@ public final class HoldQueue {
     /** Gives a job its place in the present order, without adding it. */
     public HeldJob ranked(HeldJob job) {
         // Once callers time out, the oldest jobs would be served for nobody. So the newest go first, and the shortest.
-        job.key = callersLeave()
-                ? order().unbounded().key(-job.arrived.time(), job.size, job.arrived.holdingCost())
-                : order().key(job.arrived.time(), job.size, job.arrived.holdingCost());
+        ReleaseOrder order = pressure.pressed ? order().bySize() : callersLeave() ? order().unbounded() : order();
+        job.key = order.key((callersLeave() ? -1 : 1) * job.arrived.time(), job.size, job.arrived.holdingCost());
         job.isLong = isLong(job.size);
         job.overShare = pressure.overShare(job.arrived);
         return job;

@@ -3,20 +3,18 @@ package io.usher.live.supervisor;
 import io.usher.live.decision.Congestion;
 import io.usher.live.estimate.FarmEstimate;
 import io.usher.live.estimate.OfferedTraffic;
-import io.usher.live.estimate.OfferedTraffic.RankedStream;
 import io.usher.model.system.SystemDefinition;
-import java.util.List;
 import java.util.function.Consumer;
 
 /** Tells when a system with a patience is overloaded, and then keeps the value function that prices its refusals. */
 public final class CongestionSupervisor {
     /**
-     * An overload begins once the backlog is this part of the patience, and the load is clearly over 1. A farm that
+     * An overload begins once the backlog is this part of the patience, and the load is over 1 by this many standard errors. A farm that
      * has room for its traffic often shows one of the two by chance, and should then refuse nothing that it can serve.
      */
-    private static final double LONG_BACKLOG = 0.2;
+    private static final double LONG_BACKLOG = 0.1;
 
-    private static final double CLEAR_OVERLOAD = 1.1;
+    private static final double STANDARD_ERRORS = 2.5;
 
     /** The traffic is looked at this many times in one patience. A wrong price for so short a time costs little. */
     private static final double LOOKS = 25;
@@ -51,21 +49,21 @@ public final class CongestionSupervisor {
         boolean proved = declared || trials.proved() || (before.prices() != null && !trials.gaining());
         boolean overloaded = before.overloaded() && Double.isFinite(patience);
         Congestion.Prices prices = before.prices();
-        if (now >= nextLook && (overloaded || queue.backlog > LONG_BACKLOG * patience)) {
+        boolean pressed = queue.backlog > LONG_BACKLOG * patience / (before.pressed() ? 2 : 1);
+        if (now >= nextLook && (overloaded || pressed)) {
             nextLook = now + patience / LOOKS;
-            List<RankedStream> streams = traffic.streams(farm, now);
-            double load =
-                    streams.stream().mapToDouble(each -> each.stream().load()).sum();
-            overloaded = load > (overloaded ? 1 : CLEAR_OVERLOAD);
+            OfferedTraffic.Mix mix = traffic.mix(farm, now);
+            overloaded = mix.load() > 1 + (overloaded ? -1 : STANDARD_ERRORS) * mix.error();
             if (overloaded && proved) {
-                prices = Congestion.Prices.of(streams, patience);
-                flood.reviewOverload(streams, patience, farm, now);
+                prices = Congestion.Prices.of(mix.atLeast(), patience);
+                flood.reviewOverload(mix.streams(), patience, farm, now);
             }
         }
         if (!overloaded) {
-            flood.review(queue, farm, () -> traffic.streams(farm, now), now);
+            flood.review(queue, proved, farm, () -> traffic.mix(farm, now).streams(), now);
         }
-        congestion = new Congestion(overloaded, proved, overloaded && proved ? prices : null, flood.order());
+        congestion = new Congestion(
+                pressed || overloaded, overloaded, proved, overloaded && proved ? prices : null, flood.order());
         if (overloaded != before.overloaded()) {
             log.accept(overloaded ? "More work comes than the servers can do." : "The overload is over.");
         }

@@ -23,7 +23,7 @@ final class FloodDetector {
     /** It goes on standing until it has grown or shrunk by this factor. With a worker less, it grows a little. */
     private static final double MOVED = 2;
 
-    /** A class floods a farm that refuses jobs if it brings this many times the capacity. */
+    /** A class floods a farm that refuses jobs if it brings this many times both its capacity and all other work. */
     private static final double FLOOD = 2;
 
     /** The cheapest jobs may keep their worker this busy. They then wait for no longer than they run. */
@@ -58,7 +58,12 @@ final class FloodDetector {
     }
 
     /** Looks at a farm that is not overloaded. */
-    void review(CongestionSupervisor.Queue queue, FarmEstimate farm, Supplier<List<RankedStream>> traffic, double now) {
+    void review(
+            CongestionSupervisor.Queue queue,
+            boolean limitsProved,
+            FarmEstimate farm,
+            Supplier<List<RankedStream>> traffic,
+            double now) {
         boolean moved = standing
                 ? queue.backlog() > MOVED * level || queue.backlog() < level / MOVED
                 : Math.abs(queue.backlog() - level) > STILL * SECONDS;
@@ -67,7 +72,7 @@ final class FloodDetector {
             since = now;
             standing = false;
             order = null;
-        } else if (!standing && now >= since + SECONDS) {
+        } else if (!standing && limitsProved && now >= since + SECONDS) {
             standing = true;
             level = queue.backlog();
             order = order(traffic.get(), level / queue.held(), queue.longestWait(), farm);
@@ -82,7 +87,10 @@ final class FloodDetector {
                 .orElseThrow();
         since = now;
         standing = false;
-        order = most.load() < FLOOD ? null : order != null ? order : order(traffic, most.work(), patience, farm);
+        double others =
+                traffic.stream().mapToDouble(each -> each.stream().load()).sum() - most.load();
+        boolean floods = most.load() > (order == null ? FLOOD : 1) * Math.max(1, others);
+        order = !floods ? null : order != null ? order : order(traffic, most.work(), patience, farm);
     }
 
     /** @param work the seconds for which a flooding job would keep the whole farm, and so a cheap one waiting */

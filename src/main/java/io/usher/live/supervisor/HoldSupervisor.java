@@ -119,7 +119,7 @@ public final class HoldSupervisor {
         Verdict next;
         if (!farm.anyHealthy()) {
             next = Verdict.NO_HEALTHY_SERVER;
-        } else if (automatic && farm.up().stream().anyMatch(ServerEstimate::growing)) {
+        } else if (automatic && farm.up().stream().anyMatch(server -> server.growing() && !server.limited())) {
             next = Verdict.GROWING;
         } else if (!limited) {
             next = Verdict.NO_LIMITS;

@@ -34,6 +34,7 @@ public final class LimitTrials {
     /** The number of held jobs that calls for no trial. */
     private double proved;
 
+    private boolean gaining;
     private double updated;
     private Queues last = Queues.EMPTY;
     private final TrialGainEstimator gain = new TrialGainEstimator();
@@ -50,9 +51,10 @@ public final class LimitTrials {
      * @param held with the jobs that would be, had they not been refused
      * @param pastLimits the jobs that the servers have beyond their limits
      * @param callersLeave whether held jobs are being given up in numbers
+     * @param flooded whether costly jobs flood the farm. A trial then puts cheap jobs behind seconds of work.
      */
-    public record Queues(int held, int pastLimits, boolean callersLeave, boolean inTrial) {
-        public static final Queues EMPTY = new Queues(0, 0, false, false);
+    public record Queues(int held, int pastLimits, boolean callersLeave, boolean flooded, boolean inTrial) {
+        public static final Queues EMPTY = new Queues(0, 0, false, false, false);
     }
 
     /**
@@ -76,14 +78,15 @@ public final class LimitTrials {
         gain.age(before.up().size() == farm.up().size() ? lengths : Double.POSITIVE_INFINITY);
         measure(farm, queues, done, seconds, now);
         updated = now;
-        double used = queues.inTrial ? 0 : lengths * queues.held / USED_UP;
+        double used = queues.inTrial || queues.flooded ? 0 : lengths * queues.held / USED_UP;
         proved = Math.max(0, proved * Math.exp(-lengths / FADING) - used);
         double reach = REACH * (queues.held + queues.pastLimits);
         if (queues.inTrial && proved < reach) {
             // Where callers time out, a trial has the servers work for nobody, so one must do for the whole queue.
             proved = queues.callersLeave ? reach : proved + REACH * queues.pastLimits * Math.min(1, lengths);
         }
-        if ((gainless && !queues.callersLeave) || gain.likely() || changed(before.servers(), farm.servers())) {
+        gaining = gain.likely() || farm.up().stream().anyMatch(server -> server.growing() && server.limited());
+        if ((gainless && !queues.callersLeave) || gaining || changed(before.servers(), farm.servers())) {
             proved = 0;
         }
         return !queues.inTrial && queues.held > proved ? seconds : 0;
@@ -124,9 +127,9 @@ public final class LimitTrials {
         return !last.inTrial && last.held <= proved;
     }
 
-    /** Whether the present trial suggests that they do. */
+    /** Whether there are signs that they do. */
     public boolean gaining() {
-        return gain.likely();
+        return gaining;
     }
 
     /** Whether the farm has been shown to get through more in trials, so that its limits are wrong. */

@@ -54,6 +54,10 @@ public final class AdmissionValue {
         public double load() {
             return rate * work;
         }
+
+        public Stream thinned(double share) {
+            return new Stream(share * rate, work, service, holdingCost);
+        }
     }
 
     /** @param streams in the order in which the workers take them; at least one must bring work */

@@ -51,7 +51,8 @@ class LimitTrialsTest {
         for (int step = 0; step < steps; step++) {
             now += 0.02;
             int atServers = now < trialEnd ? Math.min(32, waiting) : 0;
-            LimitTrials.Queues queues = new LimitTrials.Queues(waiting - atServers, atServers, false, now < trialEnd);
+            LimitTrials.Queues queues =
+                    new LimitTrials.Queues(waiting - atServers, atServers, false, false, now < trialEnd);
             trialEnd = Math.max(trialEnd, now + trials.review(before, farm, queues, List.of(), gainless, now));
             tried += now < trialEnd ? 1 : 0;
             before = farm;
