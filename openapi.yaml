@@ -429,7 +429,8 @@ paths:
       - Tracking
       summary: "Choose a server for a job, and reserve it"
       description: "The same id again gets the same server, and renews the lease.\
-        \ With wait, on a system that holds, the reply comes when a worker is free."
+        \ With wait, on a system that holds, the reply comes when a worker is free.\
+        \ With hold.patience it may then be 503, with Retry-After and the actions."
       operationId: placeJob
       parameters:
       - name: name
@@ -497,6 +498,21 @@ paths:
         description: Cost per second of its delay.
         schema:
           type: string
+      - name: X-Job-Priority
+        in: header
+        description: Lower goes first.
+        schema:
+          type: string
+      - name: X-Job-Deadline
+        in: header
+        description: "Its own patience, on a system that has one."
+        schema:
+          type: string
+      - name: X-Job-Client
+        in: header
+        description: "Whose job it is. Of a list, the last entry counts."
+        schema:
+          type: string
       - name: X-Lease
         in: header
         description: Seconds until it is forgotten.
@@ -531,6 +547,18 @@ paths:
         "401":
           description: "Only with X-Usher-Wait: later. The job must wait, so ask again\
             \ with now."
+        "503":
+          description: "Only with X-Usher-Wait: now, on a system with hold.patience.\
+            \ The job is refused."
+          headers:
+            Retry-After:
+              description: The seconds after which its client may ask again.
+              schema:
+                type: string
+            X-Usher-Reason:
+              description: Why it is refused.
+              schema:
+                type: string
         "4XX":
           $ref: "#/components/responses/Problem"
         "5XX":
@@ -675,6 +703,10 @@ components:
           type: boolean
           description: True for the choice of a held job to go on waiting for this
             busy server.
+        refuse:
+          type: boolean
+          description: "True for the choice to refuse the job, whose server is named\
+            \ refuse."
       required:
       - cost
       - server
@@ -739,6 +771,11 @@ components:
           type: number
           format: double
           description: "While held, and then at its server."
+        refused:
+          type: integer
+          format: int64
+          description: The jobs that this instance refused. They are not among the
+            others.
     Analysis:
       type: object
       description: What theory says about the system. A figure that is unknown or
@@ -965,6 +1002,20 @@ components:
       - meanSize
       - name
       - samples
+    ClientShare:
+      type: object
+      description: A client whose held jobs go behind those of the others.
+      properties:
+        client:
+          type: string
+          description: A hash of its address or key.
+        network:
+          type: string
+          description: "The network that its address is in, if it has asked this instance."
+        share:
+          type: number
+          format: double
+          description: Its part of the worker time that all clients have lately used.
     Comparison:
       type: object
       description: How each policy did on the same jobs.
@@ -1527,7 +1578,13 @@ components:
           type: integer
           format: int32
           default: 2000
-          description: The most jobs held. Any more are placed at once.
+          description: "The most jobs held. Any more are placed at once or, with patience,\
+            \ refused."
+        patience:
+          type: number
+          format: double
+          description: "The seconds for which clients wait. With it, a job may be\
+            \ refused. Without it, none is."
     HoldStatus:
       type: object
       description: "Whether jobs are held, and to what effect."
@@ -1795,6 +1852,16 @@ components:
             \ that keep a worker or wait for one, held jobs included."
         hold:
           $ref: "#/components/schemas/HoldStatus"
+        refusals:
+          $ref: "#/components/schemas/Refusals"
+        overShare:
+          type:
+          - array
+          - "null"
+          description: "With hold: the clients that are far over their share, the\
+            \ heaviest first."
+          items:
+            $ref: "#/components/schemas/ClientShare"
         policy:
           type: string
           description: The policy or rule that now places the jobs that are not held.
@@ -2140,6 +2207,13 @@ components:
           type: string
         fix:
           type: string
+        actions:
+          type:
+          - array
+          - "null"
+          description: "Of a job that is refused: its choices, with refuse first."
+          items:
+            $ref: "#/components/schemas/Action"
       required:
       - cause
       - detail
@@ -2269,6 +2343,20 @@ components:
       required:
       - matched
       - unmatched
+    Refusals:
+      type: object
+      description: "With hold.patience: what this instance refuses, and why."
+      properties:
+        overloaded:
+          type: boolean
+          description: Whether more work comes than the servers can do.
+        total:
+          type: object
+          additionalProperties:
+            type: integer
+            format: int64
+          description: "Jobs since the start, by reason: late, overload, share and\
+            \ full."
     RenewalArrivals:
       type: object
       description: "With counts: independent gaps from one distribution."
@@ -2390,6 +2478,24 @@ components:
           - last
       required:
       - type
+    Route:
+      type: object
+      description: What is known of the tracked jobs whose path starts with a prefix.
+        The longest prefix wins.
+      properties:
+        prefix:
+          type: string
+          description: "The start of a path, such as /health."
+        priority:
+          type: number
+          format: double
+          description: "Lower goes first, and is refused last. Other jobs have 0."
+        holdingCost:
+          type: number
+          format: double
+          description: Cost per second of its delay.
+      required:
+      - prefix
     Rule:
       type: object
       description: "Which rule decides, and why."
@@ -2735,6 +2841,12 @@ components:
           - $ref: "#/components/schemas/Hold"
         discover:
           $ref: "#/components/schemas/Discover"
+        routes:
+          type:
+          - array
+          - "null"
+          items:
+            $ref: "#/components/schemas/Route"
     SystemList:
       type: object
       properties:
@@ -2930,9 +3042,17 @@ components:
         priority:
           type: number
           format: double
+          description: "Lower goes first. By default that of its route or class, or\
+            \ 0."
         deadline:
           type: number
           format: double
+          description: "Its own patience, on a system that has one. With counts, its\
+            \ own cost.deadline.limit."
+        client:
+          type: string
+          description: "Whose job it is, such as an address or a key. Only a hash\
+            \ of it is kept."
         eligible:
           type:
           - array

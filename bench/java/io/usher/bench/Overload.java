@@ -15,12 +15,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import org.springframework.util.FileSystemUtils;
+import tools.jackson.databind.JsonNode;
 
 /**
  * More traffic than four single workers can do, and crawlers, through real proxies. Usher is told only the addresses
@@ -29,7 +27,7 @@ import org.springframework.util.FileSystemUtils;
  */
 public final class Overload {
     /** HAProxy runs with each of these as its timeout queue. Outside them it does worse in simulation. */
-    private static final List<Double> QUEUE_TIMEOUTS = List.of(0.5, 1.0, 2.0);
+    private static final List<Double> QUEUE_TIMEOUTS = List.of(0.5, 1.0);
 
     /** Under a crawler, clients wait for as long as it takes. */
     private static final double LONG_PATIENCE = 120;
@@ -37,9 +35,28 @@ public final class Overload {
     private static final String PATIENT = "{patience: " + OverloadCase.PATIENCE + "}";
     private static final String[] CHEAP = {"/ping", "/item"};
 
-    private Overload() {}
+    /** With -Dway=relay in JAVA_OPTS, requests pass through the relay. Two cores are too few for both ways at once. */
+    private static final boolean RELAY = "relay".equals(System.getProperty("way"));
 
-    public static void main(String[] arguments) throws IOException, InterruptedException {
+    private static final int RELAY_PORT = ExternalTools.freePort();
+    private static final double COMPILING_SECONDS = 40;
+    private static final double IDLE_SECONDS = 20;
+
+    /** The first request is due after this many seconds, by when all have been scheduled. */
+    private static final double START = 0.5;
+
+    private final ChildProcess usher;
+    private final Path folder;
+
+    /** That of the system with a patience, after the latest run. */
+    private JsonNode state;
+
+    private Overload(ChildProcess usher, Path folder) {
+        this.usher = usher;
+        this.folder = folder;
+    }
+
+    public static void main(String[] arguments) throws IOException {
         List<String> wanted = List.of((arguments.length > 0 ? arguments[0] : "all").split(","));
         double seconds = arguments.length > 1 ? Double.parseDouble(arguments[1]) : 150;
         List<Integer> retries =
@@ -57,20 +74,17 @@ public final class Overload {
         }
         Path folder = Files.createTempDirectory("usher-overload");
         Timing.print("Each run takes %.0f s, and the first fifth is not counted.", seconds);
-        int port = ExternalTools.freePort();
-        try (ChildProcess usher = ChildProcess.java(folder, Usher.class, "--usher.relays.relay.listen=" + port)) {
+        try (ChildProcess usher = ChildProcess.java(folder, Usher.class, "--usher.relays.web.listen=" + RELAY_PORT)) {
+            Overload bench = new Overload(usher, folder);
+            // Java compiles Usher's code in this run, which would take a core. Nothing that it learns is kept.
+            bench.run(OverloadCase.DOUBLE, 0, COMPILING_SECONDS);
             for (OverloadCase each : cases) {
-                for (int retry : each.crawler() == null ? retries : List.of(0)) {
-                    List<ProxyRequest> requests = each.requests(Long.getLong("seed", 1), seconds);
-                    List<DemoArm> arms = new ArrayList<>();
-                    try {
-                        addArms(arms, each, requests, usher, port, folder);
-                        run(each, requests, retry, seconds, arms);
-                    } finally {
-                        arms.forEach(DemoArm::close);
-                        List.of("relay", "printed", "plain")
-                                .forEach(name -> usher.client().send("DELETE", "/v1/systems/" + name, ""));
-                    }
+                if (each.crawler() != null) {
+                    printCrawled(each, bench.run(each, 0, seconds), bench.idle(each));
+                }
+                for (int retry : each.crawler() == null ? retries : List.<Integer>of()) {
+                    print(each, retry, bench.run(each, retry, seconds));
+                    bench.printState();
                 }
             }
         } finally {
@@ -78,73 +92,87 @@ public final class Overload {
         }
     }
 
-    private static void addArms(
-            List<DemoArm> arms,
-            OverloadCase traffic,
-            List<ProxyRequest> requests,
-            ChildProcess usher,
-            int port,
-            Path folder)
-            throws IOException {
-        DemoFarm farm = DemoFarm.named("single");
-        arms.add(new DemoArm("nginx least_conn", farm, folder).leastConn());
-        if (traffic.crawler() == null) {
-            for (double timeout : QUEUE_TIMEOUTS) {
-                arms.add(new DemoArm("HAProxy, queue " + timeout + " s", farm, folder)
-                        .sheddingHaproxy(requests, timeout));
+    private void printState() {
+        Timing.print(
+                "  Usher's limits are %s. It refused %s, and %d requests went past it.",
+                state.findValuesAsString("limit"),
+                state.at("/refusals/total"),
+                state.at("/bypassed/total").asInt());
+    }
+
+    private DemoArm arm(String name) throws IOException {
+        return new DemoArm(name, DemoFarm.named("single"), folder);
+    }
+
+    private DemoArm patient() throws IOException {
+        return RELAY
+                ? arm("nginx with the relay").hold(PATIENT).relay(usher, "web", RELAY_PORT)
+                : arm("nginx with Usher").hold(PATIENT).usher(ProxyConfigTemplate.Target.NGINX, usher, "web");
+    }
+
+    private List<OverloadClients> run(OverloadCase traffic, int retries, double seconds) throws IOException {
+        List<ProxyRequest> requests = traffic.requests(Long.getLong("seed", 1), seconds);
+        List<DemoArm> arms = new ArrayList<>();
+        try {
+            arms.add(arm("nginx least_conn").leastConn());
+            if (traffic.crawler() == null) {
+                for (double timeout : QUEUE_TIMEOUTS) {
+                    arms.add(arm("HAProxy, queue " + timeout + " s").sheddingHaproxy(requests, timeout));
+                }
+            } else {
+                arms.add(arm("Usher, no patience").usher(ProxyConfigTemplate.Target.NGINX, usher, "plain"));
             }
-        } else {
-            arms.add(new DemoArm("Usher, no patience", farm, folder)
-                    .usher(ProxyConfigTemplate.Target.NGINX, usher, "plain"));
-        }
-        arms.add(new DemoArm("nginx with Usher", farm, folder)
-                .hold(PATIENT)
-                .usher(ProxyConfigTemplate.Target.NGINX, usher, "printed"));
-        if (traffic.crawler() == null) {
-            arms.add(new DemoArm("nginx with the relay", farm, folder)
-                    .hold(PATIENT)
-                    .relay(usher, "relay", port));
+            arms.add(patient());
+            List<OverloadClients> all = send(traffic, requests, retries, seconds, arms);
+            state = usher.client().get("/v1/systems/web/state").json();
+            return all;
+        } finally {
+            close(arms);
         }
     }
 
-    private static void run(
-            OverloadCase traffic, List<ProxyRequest> requests, int retries, double seconds, List<DemoArm> arms)
-            throws InterruptedException {
-        boolean crawled = traffic.crawler() != null;
-        List<OverloadClients> all = arms.stream()
-                .map(arm -> new OverloadClients(arm, crawled ? LONG_PATIENCE : OverloadCase.PATIENCE, seconds))
-                .toList();
-        List<ProxyRequest> cheap = requests.stream()
+    private void close(List<DemoArm> arms) {
+        arms.forEach(DemoArm::close);
+        List.of("web", "plain").forEach(name -> usher.client().send("DELETE", "/v1/systems/" + name, ""));
+    }
+
+    /** The mean seconds that the cheap requests take behind Usher when there are no others. */
+    private double idle(OverloadCase traffic) throws IOException {
+        List<ProxyRequest> cheap = traffic.requests(Long.getLong("seed", 1), IDLE_SECONDS).stream()
                 .filter(request -> List.of(CHEAP).contains(request.job().jobClass()))
                 .toList();
-        double idle = !crawled
-                ? 0
-                : all.get(1).overhead(cheap.subList(0, Math.min(300, cheap.size())))
-                        + cheap.stream()
-                                .mapToDouble(ProxyRequest::work)
-                                .average()
-                                .orElseThrow();
-        ExecutorService threads = Executors.newCachedThreadPool();
-        long start = System.nanoTime();
-        for (int i = 0; i < all.size(); i++) {
-            OverloadClients clients = all.get(i);
-            clients.start = start + i * OpenLoopLoad.STAGGER_NANOS;
-            for (int connection = 0; crawled && connection < OverloadCase.Crawler.CONNECTIONS; connection++) {
+        List<DemoArm> arms = List.of(patient());
+        try {
+            return send(OverloadCase.BUSY, cheap, 0, IDLE_SECONDS, arms)
+                    .get(0)
+                    .answers
+                    .mean();
+        } finally {
+            close(arms);
+        }
+    }
+
+    private static List<OverloadClients> send(
+            OverloadCase traffic, List<ProxyRequest> requests, int retries, double seconds, List<DemoArm> arms)
+            throws IOException {
+        OverloadCase.Crawler crawler = traffic.crawler();
+        SocketLoop loop = new SocketLoop();
+        List<OverloadClients> all = new ArrayList<>();
+        for (DemoArm arm : arms) {
+            OverloadClients clients =
+                    new OverloadClients(arm, loop, crawler == null ? OverloadCase.PATIENCE : LONG_PATIENCE, seconds);
+            double delay = START + all.size() * OpenLoopLoad.STAGGER_NANOS / 1e9;
+            all.add(clients);
+            for (ProxyRequest request : requests) {
+                loop.timers.at(delay + request.time(), () -> clients.send(request, delay + request.time(), retries));
+            }
+            for (int connection = 0; crawler != null && connection < OverloadCase.Crawler.CONNECTIONS; connection++) {
                 Random random = new Random(connection);
-                threads.execute(() -> clients.crawl(traffic.crawler(), random));
+                loop.timers.at(OverloadCase.Crawler.START, () -> clients.crawl(crawler, random));
             }
         }
-        for (ProxyRequest request : requests) {
-            Timing.sleepUntil(start + (long) (1e9 * request.time()));
-            all.forEach(clients -> threads.execute(() -> clients.send(request, retries)));
-        }
-        threads.shutdown();
-        threads.awaitTermination(1, TimeUnit.HOURS);
-        if (crawled) {
-            printCrawled(traffic, all, idle);
-        } else {
-            print(traffic, retries, all);
-        }
+        loop.run(START + seconds + retries * (OverloadCase.PATIENCE + OverloadCase.RETRY_PAUSE));
+        return all;
     }
 
     private static void print(OverloadCase traffic, int retries, List<OverloadClients> all) {

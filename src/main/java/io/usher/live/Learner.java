@@ -311,7 +311,7 @@ final class Learner {
                     all.size(),
                     drained.contains(server.backend.id),
                     health.fullAt(server.health),
-                    pressure.overloaded(),
+                    pressure.pressed(),
                     now));
         }
         return FarmEstimate.of(

@@ -93,8 +93,10 @@ final class Revision {
         String name = JobClassName.withTerm(request.jobClass());
         SizeEstimate learned =
                 system.learn() ? sizes.estimate(name, requireNonNullElse(request.size(), Double.NaN)) : null;
-        // A proxy sends its route whether or not that is a class, and so does any caller of a system that learns.
-        boolean anyClass = received.caller() == Caller.PROXY || system.learn();
+        // A proxy sends its route whether or not that is a class, as may any caller where routes count.
+        boolean anyClass = received.caller() == Caller.PROXY
+                || system.learn()
+                || !system.routes().isEmpty();
         Job job = job(request, anyClass ? declared(request.jobClass()) : request.jobClass(), learned);
         boolean stated = request.size() != null || request.serviceTimes() != null;
         SizeEstimate size = learned != null ? learned : SizeEstimate.declared(name, job.size(), stated);

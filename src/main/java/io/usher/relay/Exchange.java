@@ -36,6 +36,7 @@ final class Exchange implements Connection.Listener {
     private @Nullable Integer status;
 
     private boolean requestSent;
+    private long connectedAt;
     private long lastProgress;
 
     Exchange(Relay relay, Relay.Loop loop, ClientConnection client, Part.Request request) {
@@ -100,8 +101,9 @@ final class Exchange implements Connection.Listener {
             return;
         }
         server = result.result();
+        connectedAt = relay.clock.getAsLong();
         if (client.socket().open()) {
-            lastProgress = relay.clock.getAsLong();
+            lastProgress = connectedAt;
             server.readWith(replies.reader(() -> requestSent && !client.stopping()), this);
             client.resume();
         } else {
@@ -253,7 +255,10 @@ final class Exchange implements Connection.Listener {
             }
         }
         if (ended != null) {
-            job.complete(ended, upgraded() ? status : reported);
+            job.complete(
+                    ended,
+                    upgraded() ? status : reported,
+                    used == null ? null : (Double) ((double) (relay.clock.getAsLong() - connectedAt) / 1e9));
         }
         client.ended(keepClient, requestSent && !upgraded());
     }

@@ -69,7 +69,7 @@ final class RelayedJob {
 
     /** Reports that a server took no connection, and tells whether another may be tried. */
     boolean refusedBy(Placement placement) {
-        complete(placement, 502);
+        complete(placement, 502, null);
         waited |= placement.held() != null && placement.held() > 0;
         tried.add(placement.server().id());
         return tried.size() < Limits.TRIES && !untried(placement.system()).isEmpty();
@@ -79,14 +79,17 @@ final class RelayedJob {
         return !tried.isEmpty();
     }
 
-    /** @param status null if the client left, or the reply was cut short */
-    void complete(Placement placement, @Nullable Integer status) {
+    /**
+     * @param status null if the client left, or the reply was cut short
+     * @param stay the seconds since it was sent, if it was. On a busy host that is later than it was placed.
+     */
+    void complete(Placement placement, @Nullable Integer status, @Nullable Double stay) {
         requireNonNull(system)
                 .complete(new Completion(
                         placement.id(),
                         null,
                         status == null ? Completion.Result.ABORTED : null,
-                        null,
+                        stay,
                         null,
                         status,
                         false));

@@ -139,6 +139,25 @@ class BrowserTest {
                     .isNull();
         }
         aLearningSystemOpensOnItsTraffic();
+        refusalsAndCrawlersShow();
+    }
+
+    private static void refusalsAndCrawlersShow() throws IOException {
+        service.put(
+                "busy",
+                "---\n{arrivals: {type: poisson, rate: 0.001}, jobSize: 100, policy: {type: jsq}, hold: {patience: 150}, servers: [{id: a}]}",
+                TOKEN);
+        for (int job = 0; job < 9; job++) {
+            service.post("busy/jobs", "client: 203.0.113." + job / 8, TOKEN);
+        }
+        service.post("busy/jobs", "wait: true", TOKEN);
+        resize(1280, 2000);
+        browser.get("about:blank");
+        browser.get(service.url() + "/#busy");
+        await("#live .figures", "Refused: could not finish in time");
+        await("#routes .table", "Refused");
+        await("#clients .table", "203.0.113.0/24");
+        photograph("refusals");
     }
 
     private static void aLearningSystemOpensOnItsTraffic() throws IOException {

@@ -33,6 +33,9 @@ class RelayCommandTest {
                 .isEqualTo(
                         "--server.port=1 @listen=8000 @servers=a:1,[::1]:2,unix:/b.sock @protocol=fastcgi @keep-alive=true"
                                 .replace("@", "--usher.relays.web."));
+        assertThat(relay("a:1 --listen 8000 --patience 2.5 --client-header X-Real-IP")
+                        .out())
+                .endsWith("web.patience=2500ms --usher.relays.web.client-header=X-Real-IP");
     }
 
     @ParameterizedTest
@@ -43,6 +46,8 @@ class RelayCommandTest {
         "--listen 8000 9000, is not an address",
         "--listen 8000 https://a:443, no TLS",
         "--listen 8000 unix:app.sock, whole path",
+        "--listen 8000 a:1 --patience 0, --patience",
+        "--listen 8000 a:1 --client-header a;b, --client-header",
         "--listen 8000 a:1 --keepalive, --keepalive"
     })
     void aMistakeIsNamedAndStartsNothing(String arguments, String named) {

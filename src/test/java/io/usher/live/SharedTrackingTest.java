@@ -26,6 +26,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -39,6 +40,7 @@ class SharedTrackingTest {
     private final EventLoop loop = new EventLoop();
     private final List<Tracker> trackers = new ArrayList<>();
     private boolean connected = true;
+    private FleetEvent latest;
 
     private void start(int count, String yaml) {
         SystemDefinition system = TestSystem.definition("%s", yaml);
@@ -60,6 +62,7 @@ class SharedTrackingTest {
                         @Override
                         public void publish(Supplier<FleetEvent> made) {
                             FleetEvent event = made.get();
+                            latest = event;
                             IntStream.range(0, count)
                                     .filter(other -> other != own && connected)
                                     .forEach(other -> loop.after(
@@ -241,6 +244,32 @@ class SharedTrackingTest {
                         .average()
                         .orElseThrow())
                 .isLessThan(1.25);
+    }
+
+    @Test
+    void aClientHasOneShareInTheFleetAndOnlyItsHashIsSent() {
+        start(2, LONG_JOBS.replace("max: 600", "max: 1e6, patience: 6000"));
+        IntFunction<TrackedJob> job = number -> TrackedJob.of(null, null, null)
+                .as("j" + number, "/a?key=s3cret", number == 10 ? "someone" : "203.0.113.9", null);
+        List<CompletableFuture<Placement>> replies = new ArrayList<>();
+        for (int number = 0; number <= 10; number++) {
+            replies.add(trackers.get(number % 2).placeWhenFree(job.apply(number), Caller.PROXY));
+            assertThat(latest.toString()).contains("j" + number).doesNotContain("203.0.113", "someone", "s3cret");
+            pass(0.1);
+        }
+        assertThat(trackers).allMatch(tracker -> tracker.state().overShare().size() == 1);
+        trackers.get(1).complete(TestTracker.served("j1"));
+        pass(0.1);
+        assertThat(replies.subList(2, 10)).noneMatch(CompletableFuture::isDone);
+        assertThat(replies.get(10)).isCompleted();
+    }
+
+    @Test
+    void aJobIsRefusedForTheQueueAtAnotherInstanceAndLeavesNoTraceThere() {
+        start(2, LONG_JOBS.replace("max: 600", "max: 1e6, patience: 1600"));
+        IntStream.range(0, 5).forEach(job -> send(0, "j" + job));
+        assertThat(send(1, "late")).isCompletedExceptionally();
+        assertThat(present()).containsExactly(5, 5);
     }
 
     @Test

@@ -20,7 +20,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import org.apache.commons.lang3.StringUtils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -146,17 +145,7 @@ class ProxySetupsTest extends ProxyRig {
     void theConfigThatAReleasePrintedStillWorks(String release, Target target) throws IOException {
         String name = "old-" + release + "-" + target;
         define(name, address(0), address(1));
-        int port = ExternalTools.freePort();
-        Path own = Files.createDirectories(folder.resolve(name));
-        for (String file : List.of(target.file, "usher.lua")) {
-            Files.writeString(
-                    own.resolve(file),
-                    StringUtils.replaceEach(
-                            Files.readString(Path.of("src/test/resources/printed/release-" + release, file)),
-                            new String[] {"released", "18000", "18001", "18080", "127.0.0.1:19001", "127.0.0.1:19002"},
-                            new String[] {name, "" + port, "" + (port + 1), "" + usherPort(), address(0), address(1)}));
-        }
-        try (ChildProcess proxy = ChildProcess.proxyIn(own, target, port)) {
+        try (ChildProcess proxy = released(release, target, name, config -> config)) {
             JsonNode last = await(
                     name,
                     state -> proxy.client().send("POST", "/orders/7", "x").status() == 200

@@ -58,7 +58,9 @@ class CgiRelayTest {
                 ChildProcess relayed = nginx("relayed", protocol, relay, keepAlive)) {
             usher = service;
             assertThat(relayed.client().get("/").text()).isEqualTo("No server is available.\n");
-            usher.put("web", "learn: true\nhold: true\nservers: [{id: a, limit: 1, address: '" + server + "'}]");
+            usher.put(
+                    "web",
+                    "learn: true\nhold: {patience: 600}\nservers: [{id: a, limit: 1, address: '" + server + "'}]");
             for (String request : List.of(
                     "GET /items/7?a=b",
                     "HEAD /items/8",
@@ -80,6 +82,10 @@ class CgiRelayTest {
             await(now -> now.path("held").asInt() == 1);
             usher.post("web/completions", "id: blocker\noutcome: aborted");
             assertThat(held.join()).isEqualTo(send(direct, "POST /held").join());
+
+            usher.post("web/jobs", "id: blocker\nserviceTimes: {a: 5000}");
+            assertThat(relayed.client().get("/").header("Retry-After")).matches("\\d+");
+            usher.post("web/completions", "id: blocker\noutcome: aborted");
 
             application.close();
             assertThat(send(relayed, "POST /").join()).isEqualTo("502 sorry");

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.DoubleStream;
 
-/** What became of the ordinary users' requests in one run. Any thread may add to it. */
+/** What became of the ordinary users' requests in one run. */
 public final class Answers {
     private final List<Answer> answers = new ArrayList<>();
     private int refusals;
@@ -12,17 +12,17 @@ public final class Answers {
     private record Answer(String route, double seconds) {}
 
     /** @param seconds from its first try to its answer, or infinite if it got none */
-    public synchronized void add(String route, double seconds) {
+    public void add(String route, double seconds) {
         answers.add(new Answer(route, seconds));
     }
 
-    public synchronized void refused() {
+    public void refused() {
         refusals++;
     }
 
     /** Those of these routes or, given none, of all. */
-    private synchronized DoubleStream times(String... routes) {
-        return List.copyOf(answers).stream()
+    private DoubleStream times(String... routes) {
+        return answers.stream()
                 .filter(answer -> routes.length == 0 || List.of(routes).contains(answer.route))
                 .mapToDouble(Answer::seconds);
     }
@@ -49,7 +49,7 @@ public final class Answers {
     }
 
     /** The refusals for each request. */
-    public synchronized double refusals() {
+    public double refusals() {
         return (double) refusals / answers.size();
     }
 }

@@ -33,8 +33,19 @@ class FieldTrafficTest {
     @ParameterizedTest
     @EnumSource
     void neitherTheMeanNorTheTailNorAnyRouteSuffers(FieldCase field) {
+        assertNoHarm(field, HOLD);
+    }
+
+    @RunsConcurrently
+    @ParameterizedTest
+    @EnumSource
+    void norDoTheyWithAPatience(FieldCase field) {
+        assertNoHarm(field, "hold: {patience: 30},");
+    }
+
+    private static void assertNoHarm(FieldCase field, String hold) {
         List<TrafficCase.Comparison> runs = LongStream.of(1, 2)
-                .mapToObj(seed -> field.draw(seed).compare(HOLD))
+                .mapToObj(seed -> field.draw(seed).compare(hold))
                 .toList();
         assertThat(mean(runs, TrafficCase.Comparison::meanRatio)).isLessThan(1.15);
         assertThat(mean(runs, TrafficCase.Comparison::p99Ratio)).isLessThan(1.3);

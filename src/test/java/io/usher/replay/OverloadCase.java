@@ -20,8 +20,10 @@ public record OverloadCase(String name, DoubleUnaryOperator load, Crawler crawle
     /** The seconds after which a client leaves, which is also what an unanswered request costs. */
     public static final double PATIENCE = 5;
 
-    /** A client that tries again does so this often, each time a second after its request has failed. */
+    /** A client that tries again does so this often, each time so many seconds after its request has failed. */
     public static final int RETRIES = 2;
+
+    public static final double RETRY_PAUSE = 1;
 
     private static final int USERS = 500;
     private static final double HIGHEST_LOAD = 3;
@@ -43,6 +45,9 @@ public record OverloadCase(String name, DoubleUnaryOperator load, Crawler crawle
 
         /** The second at which it starts. */
         public static final double START = 5;
+
+        /** After a refusal it waits for this many seconds, whatever Retry-After says. */
+        public static final double PAUSE = 0.1;
 
         public static final String ROUTE = "/archive";
 

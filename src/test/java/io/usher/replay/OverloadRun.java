@@ -22,9 +22,6 @@ final class OverloadRun {
     int retries;
     ServerModel model = ServerModel.of(BackendShape.workers(1, 1));
 
-    /** Clients leave only where there is no crawler, unless this is set. */
-    boolean clientsLeave;
-
     Tracker tracker;
 
     /** The share of the workers' time that went into requests which were answered. */
@@ -35,7 +32,16 @@ final class OverloadRun {
     OverloadRun(OverloadCase traffic, double seconds) {
         this.traffic = traffic;
         this.seconds = seconds;
-        clientsLeave = traffic.crawler() == null;
+    }
+
+    OverloadRun retries(int count) {
+        retries = count;
+        return this;
+    }
+
+    OverloadRun servers(ServerModel kind) {
+        model = kind;
+        return this;
     }
 
     OverloadRun leastConnections() {
@@ -59,7 +65,7 @@ final class OverloadRun {
 
     private OverloadRun run(Balancer balancer) {
         proxy = new SimulatedProxy(loop, balancer, Double.POSITIVE_INFINITY);
-        proxy.patience = clientsLeave ? OverloadCase.PATIENCE : Double.POSITIVE_INFINITY;
+        proxy.patience = traffic.crawler() == null ? OverloadCase.PATIENCE : Double.POSITIVE_INFINITY;
         servers.forEach(id -> proxy.addBackend(id, model));
         Random random = new Random(seed);
         for (int i = 0; traffic.crawler() != null && i < OverloadCase.Crawler.CONNECTIONS; i++) {
@@ -83,11 +89,10 @@ final class OverloadRun {
         return served;
     }
 
-    /** A request and its refusal take the crawler some milliseconds. */
     private void crawl(Random random) {
         ProxyRequest request = traffic.crawler().request(random, loop.now());
         proxy.send(request, reply -> {
-            double pause = served(request, reply) ? 0 : 0.05;
+            double pause = served(request, reply) ? 0 : OverloadCase.Crawler.PAUSE;
             if (loop.now() < seconds) {
                 loop.after(pause, () -> crawl(random));
             }
@@ -101,7 +106,7 @@ final class OverloadRun {
                 answers.refused();
             }
             if (!served && attempt < retries) {
-                loop.after(1, () -> send(request, attempt + 1));
+                loop.after(OverloadCase.RETRY_PAUSE, () -> send(request, attempt + 1));
             } else if (counts(request.time())) {
                 answers.add(request.job().jobClass(), served ? loop.now() - request.time() : Double.POSITIVE_INFINITY);
             }

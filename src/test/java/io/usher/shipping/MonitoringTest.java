@@ -48,7 +48,7 @@ class MonitoringTest {
                 new RunningService(folder, "--usher.redis=redis://127.0.0.1:" + ExternalTools.freePort())) {
             usher.put(
                     "web",
-                    "---\n{arrivals: {type: poisson, rate: 0.001}, jobSize: 500, policy: {type: jsq}, hold: {max: 600}, servers: [{id: a, workers: 2}, {id: b}]}");
+                    "---\n{arrivals: {type: poisson, rate: 0.001}, jobSize: 500, policy: {type: jsq}, hold: {max: 600, patience: 5000}, servers: [{id: a, workers: 2}, {id: b}]}");
             usher.post("web/drain", "server: b");
             Files.copy(FILES.resolve("alerts.yml"), folder.resolve("alerts.yml"));
             Files.writeString(
@@ -71,6 +71,7 @@ class MonitoringTest {
                 List.of("---\n{id: j1, wait: true}", "---\n{id: j2, lease: 0.001}", "---\n{id: j3}", "---\n{id: j4}")
                         .forEach(job -> usher.post("web/jobs", job));
                 usher.post("web/completions", "id: j1");
+                usher.post("web/jobs", "---\n{wait: true, deadline: 1}");
                 usher.start("POST", "/v1/systems/web/jobs", "---\n{wait: true}");
                 RunningService.await(
                         () -> query(prometheus, "usher_held_jobs == 1 and usher_leases_expired_total == 1"),
@@ -84,14 +85,16 @@ class MonitoringTest {
                                 !query(prometheus, rule.path("expr").asString()).isEmpty())
                         .map(rule -> rule.path("alert").asString())
                         .collect(Collectors.toSet());
-                assertThat(met).containsExactlyInAnyOrder("UsherServerOut", "UsherAlone", "UsherCompletionsLost");
+                assertThat(met)
+                        .containsExactlyInAnyOrder(
+                                "UsherServerOut", "UsherAlone", "UsherCompletionsLost", "UsherRefusesJobs");
                 assertThat(
                                 query(
                                         prometheus,
                                         "up{job=\"usher\"} and on() usher_systems_failed == 0 and on() usher_hold_wait_seconds_sum"))
                         .as("the other alerts have series to watch")
                         .containsExactly(1.0);
-                RunningService.await(() -> query(prometheus, "count(ALERTS)"), List.of(3.0)::equals);
+                RunningService.await(() -> query(prometheus, "count(ALERTS)"), List.of(4.0)::equals);
             }
         }
     }

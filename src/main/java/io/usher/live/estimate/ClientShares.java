@@ -30,6 +30,9 @@ public final class ClientShares {
     /** It must also have this part of the heaviest one's charge, so that a busy user does not wait with a crawler. */
     private static final double NEAR_THE_HEAVIEST = 0.5;
 
+    /** Any user may send this many long jobs by chance. */
+    private static final double FEW_JOBS = 4.5;
+
     /** All clients are looked at once for this many of them per charge, which bounds the time that a job takes. */
     private static final int LOOKS_PER_CHARGE = 16;
 
@@ -65,9 +68,9 @@ public final class ClientShares {
             return work * Math.exp((seen - now) / span);
         }
 
-        /** Its charge less one standard deviation, so that a few long jobs put nobody over a share. */
+        /** Its charge, or 0 if that rests on a few long jobs. */
         double sureWork(double now) {
-            return (work - Math.sqrt(squares)) * Math.exp((seen - now) / span);
+            return work * work > FEW_JOBS * squares ? work(now) : 0;
         }
 
         void add(double jobs, double size, double time) {

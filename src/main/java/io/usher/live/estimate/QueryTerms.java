@@ -63,6 +63,17 @@ public final class QueryTerms {
         Sizes(long hash) {
             this.hash = hash;
         }
+
+        Sizes add(double work) {
+            jobs = Math.min(MEMORY, jobs + 1);
+            mean += (work - mean) / jobs;
+            square += (work * work - square) / jobs;
+            return this;
+        }
+
+        double variance() {
+            return Math.max(0, square - mean * mean);
+        }
     }
 
     /** @param term the one that tells most of the job's size, fit to be shown, or null if none does */
@@ -81,8 +92,7 @@ public final class QueryTerms {
         for (int i = 0; i < Math.min(MOST_PARAMETERS, parameters.length); i++) {
             String name = StringUtils.substringBefore(parameters[i], '=');
             for (String term : name.equals(parameters[i]) ? List.of(name) : List.of(name + "=", parameters[i])) {
-                byte[] bytes = term.getBytes(UTF_8);
-                long hash = MurmurHash3.hash128x64(bytes, 0, bytes.length, key ^ path.hashCode())[0];
+                long hash = hash(path, term);
                 Telling known = telling.get(hash);
                 if (known != null && known.spread < least) {
                     least = known.spread;
@@ -107,23 +117,26 @@ public final class QueryTerms {
                 : (named ? term.substring(0, value) : "") + "~" + HexFormat.of().toHexDigits((short) hash);
     }
 
-    /** @param path the sizes of all the jobs of its path */
-    void learn(List<Long> hashes, @Nullable String client, double work, SizeModel path) {
+    /** Takes every job of a path, whether or not it has a query. */
+    void learn(String path, List<Long> hashes, @Nullable String client, double work) {
+        Sizes all = sizes.computeIfAbsent(hash(path, ""), Sizes::new).add(work);
         for (long hash : hashes) {
-            Sizes term = sizes.computeIfAbsent(hash, Sizes::new);
-            term.jobs = Math.min(MEMORY, term.jobs + 1);
-            term.mean += (work - term.mean) / term.jobs;
-            term.square += (work * work - term.square) / term.jobs;
+            Sizes term = sizes.computeIfAbsent(hash, Sizes::new).add(work);
             term.clients |= client == null ? 0 : 1L << client.hashCode();
-            double ratio = term.mean / path.mean();
+            double error = Math.sqrt(Math.max(all.variance(), term.variance()) / term.jobs);
             if (term.jobs >= LEAST_JOBS
-                    && Math.abs(Math.log(ratio)) > Math.log(DIFFERENT)
-                    && term.jobs * Math.pow(ratio - 1, 2) > SIGNIFICANT * SIGNIFICANT * (path.square() - 1)) {
+                    && Math.abs(Math.log(term.mean / all.mean)) > Math.log(DIFFERENT)
+                    && Math.abs(term.mean - all.mean) > SIGNIFICANT * error) {
                 double spread = term.square / (term.mean * term.mean) * (1 + 1.0 / term.jobs);
                 telling.put(hash, new Telling(spread, Long.bitCount(term.clients) >= MANY_CLIENTS));
             } else {
                 telling.remove(hash);
             }
         }
+    }
+
+    private long hash(String path, String term) {
+        byte[] bytes = term.getBytes(UTF_8);
+        return MurmurHash3.hash128x64(bytes, 0, bytes.length, key ^ path.hashCode())[0];
     }
 }

@@ -114,10 +114,10 @@ public final class ServerEstimator {
     /**
      * The limit is the one declared, or else the workers once they are known, with what a queue adds to them.
      *
-     * @param overloaded whether jobs are being refused. Without a limit the server's queue would then grow until no
+     * @param pressed whether jobs may soon be refused. Without a limit the server's queue could then grow until no
      *     client waits for its answer, so one that may grow keeps its limit, and is given trials without a break.
      */
-    public ServerEstimate estimate(int index, boolean drained, int fullAt, boolean overloaded, double now) {
+    public ServerEstimate estimate(int index, boolean drained, int fullAt, boolean pressed, double now) {
         Workers count = workers();
         boolean known = workers == null ? !learn : count.confirmed();
         QueueGain byQueue = workers == null ? QueueGain.NONE : gain.estimate();
@@ -125,7 +125,7 @@ public final class ServerEstimator {
             growth.gainsByQueue(now);
         }
         boolean growing = workers != null && growth.growing(now);
-        int limit = known && (!growing || overloaded)
+        int limit = known && (!growing || pressed)
                 ? (int) (count.count() * (1 + byQueue.extra()))
                 : ServerEstimate.NO_LIMIT;
         Health status = health.at(now);

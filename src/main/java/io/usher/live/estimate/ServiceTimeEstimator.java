@@ -74,9 +74,7 @@ public final class ServiceTimeEstimator implements WorkerEstimator.IdleClasses {
 
     /** Learns which terms tell a size, from a job whose size has been learned. */
     public void learnTerms(SizeEstimate job, List<Long> hashes, @Nullable String client, double work) {
-        if (!hashes.isEmpty()) {
-            terms.learn(hashes, client, work, classes.path(job.jobClass()).model);
-        }
+        terms.learn(classes.path(job.jobClass()).name, hashes, client, work);
     }
 
     private boolean isLong(double work) {

@@ -12,9 +12,12 @@ public final class CongestionSupervisor {
      * An overload begins once the backlog is this part of the patience, and the load is over 1 by this many standard errors. A farm that
      * has room for its traffic often shows one of the two by chance, and should then refuse nothing that it can serve.
      */
-    private static final double LONG_BACKLOG = 0.1;
+    private static final double LONG_BACKLOG = 0.2;
 
     private static final double STANDARD_ERRORS = 2.5;
+
+    /** The order changes at a smaller part, since that costs no job its answer. It changes back at half of it. */
+    private static final double PRESSING_BACKLOG = 0.1;
 
     /** The traffic is looked at this many times in one patience. A wrong price for so short a time costs little. */
     private static final double LOOKS = 25;
@@ -49,8 +52,8 @@ public final class CongestionSupervisor {
         boolean proved = declared || trials.proved() || (before.prices() != null && !trials.gaining());
         boolean overloaded = before.overloaded() && Double.isFinite(patience);
         Congestion.Prices prices = before.prices();
-        boolean pressed = queue.backlog > LONG_BACKLOG * patience / (before.pressed() ? 2 : 1);
-        if (now >= nextLook && (overloaded || pressed)) {
+        boolean pressed = queue.backlog > PRESSING_BACKLOG * patience / (before.pressed() ? 2 : 1);
+        if (now >= nextLook && (overloaded || queue.backlog > LONG_BACKLOG * patience)) {
             nextLook = now + patience / LOOKS;
             OfferedTraffic.Mix mix = traffic.mix(farm, now);
             overloaded = mix.load() > 1 + (overloaded ? -1 : STANDARD_ERRORS) * mix.error();

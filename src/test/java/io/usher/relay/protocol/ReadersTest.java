@@ -15,6 +15,7 @@ import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -221,5 +222,33 @@ class ReadersTest {
         assertThat(peer.proxied(request)).isFalse();
         request.headers().add("X-Forwarded-For", "10.0.0.1");
         assertThat(peer.proxied(request)).isEqualTo(proxied);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "192.0.2.1, , 'X-Forwarded-For: 10.0.0.1|X-Job-Client: me', 192.0.2.1",
+        "10.1.2.3, , 'X-Forwarded-For: me|X-Forwarded-For: you, 192.0.2.7', 192.0.2.7",
+        "10.1.2.3, , 'Via: nginx', ",
+        "192.0.2.1, X-Key, 'x-key: k1', k1",
+        "192.0.2.1, X-Key, 'Accept: */*', 192.0.2.1"
+    })
+    void aClientIsItsAddressOrTheHeaderThatTheOperatorNames(String address, String header, String lines, String client)
+            throws UnknownHostException {
+        Peer peer = new Peer(InetAddress.getByName(address), null, header);
+        String request = "GET / HTTP/1.1\r\n" + lines.replace("|", "\r\n") + "\r\n\r\n";
+        assertThat(read(Protocol.HTTP.requestReader(peer, false), request, new Random(1))
+                        .request()
+                        .client())
+                .isEqualTo(client);
+    }
+
+    @ParameterizedTest
+    @CsvSource({", 192.0.2.1", "X-Api-Key, k1", "X-Other, 192.0.2.1"})
+    void soIsItInCgiVariables(String header, String client) {
+        CgiVariables variables = new CgiVariables(new Peer(null, null, header));
+        Map.of("REMOTE_ADDR", "192.0.2.1", "HTTP_X_API_KEY", "k1", "HTTP_X_FORWARDED_FOR", "me")
+                .forEach((name, value) -> variables.add(
+                        Unpooled.copiedBuffer(name, ISO_8859_1), Unpooled.copiedBuffer(value, ISO_8859_1)));
+        assertThat(variables.request(null).client()).isEqualTo(client);
     }
 }

@@ -41,7 +41,6 @@ class AdmissionValueTest {
             return value.wait(place, ahead) + job.service() + value.future(place, ahead, job.work()) > patience;
         });
         double optimum = queue.meanCost(null);
-        System.out.println("RATIO " + workers + " " + shortLoad + " " + longLoad + " " + priced / optimum);
         assertThat(priced / optimum).isBetween(1 - 1e-4, 1.03);
     }
 

@@ -1,0 +1,108 @@
+package io.usher.replay;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.usher.testing.RunsConcurrently;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Overload and crawlers on a simulated clock. Usher starts from nothing, in the middle of the traffic. */
+class OverloadTest {
+    private static final String PATIENT = "hold: {patience: 5}";
+    private static final double SECONDS = 120;
+
+    /** The mean of a figure over two seeds. */
+    private static double mean(
+            OverloadCase traffic, Function<OverloadRun, OverloadRun> balancer, ToDoubleFunction<Answers> figure) {
+        return LongStream.of(1, 2)
+                .mapToDouble(seed -> {
+                    OverloadRun run = new OverloadRun(traffic, SECONDS);
+                    run.seed = seed;
+                    return figure.applyAsDouble(balancer.apply(run).answers);
+                })
+                .average()
+                .orElseThrow();
+    }
+
+    /** The expert's cost with the best timeout for this traffic. */
+    private static double best(OverloadCase traffic, UnaryOperator<OverloadRun> setUp) {
+        return DoubleStream.of(0.25, 0.5, 1, 2)
+                .map(timeout -> mean(traffic, run -> setUp.apply(run).expert(timeout), Answers::cost))
+                .min()
+                .orElseThrow();
+    }
+
+    @RunsConcurrently
+    @ParameterizedTest
+    @CsvSource({"1.3, 0", "2, 0", "2, 2"})
+    void aLastingOverloadCostsNoMoreThanBehindAnExpertsBestQueueTimeout(double load, int retries) {
+        OverloadCase traffic = OverloadCase.steady(load);
+        double expert = best(traffic, run -> run.retries(retries));
+        assertThat(mean(traffic, run -> run.retries(retries).usher(PATIENT), Answers::cost))
+                .isLessThanOrEqualTo(expert);
+    }
+
+    /** A real proxy takes some milliseconds to hand a job over, which Usher makes up for by sending the next early. */
+    @RunsConcurrently
+    @Test
+    void aSpikeThroughAProxyCostsLessThanBehindAnExpert() {
+        ServerModel proxied = ServerModel.distant(BackendShape.workers(1, 1), 0.003);
+        double expert = best(OverloadCase.SPIKE, run -> run.servers(proxied));
+        assertThat(mean(OverloadCase.SPIKE, run -> run.servers(proxied).usher(PATIENT), Answers::cost))
+                .isLessThan(0.9 * expert);
+    }
+
+    @RunsConcurrently
+    @Test
+    void aBusyFarmRefusesUnderOneInAThousand() {
+        assertThat(new OverloadRun(OverloadCase.BUSY, 600)
+                        .usher(PATIENT)
+                        .answers
+                        .refusals())
+                .isLessThan(0.001);
+    }
+
+    @RunsConcurrently
+    @Test
+    void aLongRouteThatMattersIsNotRefusedForTheSakeOfTheOthers() {
+        Answers answers = new OverloadRun(OverloadCase.DOUBLE, SECONDS)
+                .usher(PATIENT + ", routes: [{prefix: /report, priority: -1}]")
+                .answers;
+        assertThat(answers.answered("/report")).isGreaterThan(0.95);
+        assertThat(answers.answered("/search")).isLessThan(0.1);
+    }
+
+    /** Each server is 50 ms away and has two workers, so it does far more with a queue than its first limit lets it. */
+    @RunsConcurrently
+    @Test
+    void aQueueThatComesFromALowLimitIsNotRefused() {
+        OverloadRun run = new OverloadRun(OverloadCase.steady(1.4), SECONDS)
+                .servers(ServerModel.distant(BackendShape.workers(2, 1), 0.05));
+        assertThat(run.usher(PATIENT).answers.refusals()).isLessThan(0.001);
+    }
+
+    @RunsConcurrently
+    @ParameterizedTest
+    @CsvSource({"hold: true", PATIENT})
+    void aCrawlerGetsOnlyWhatTheOthersLeave(String hold) {
+        OverloadRun plain = new OverloadRun(OverloadCase.CRAWLER, SECONDS).leastConnections();
+        OverloadRun usher = new OverloadRun(OverloadCase.CRAWLER, SECONDS).usher(hold);
+        assertThat(usher.answers.mean()).isLessThan(0.6 * plain.answers.mean());
+        assertThat(usher.busy).isGreaterThan(0.98 * plain.busy);
+    }
+
+    @RunsConcurrently
+    @ParameterizedTest
+    @CsvSource({"hold: true", PATIENT})
+    void underACostlyCrawlerOnManyAddressesCheapJobsTakeUnderTwiceTheirSize(String hold) {
+        double size = OverloadCase.MEAN_SIZE * FiveRoutes.relativeSize("/ping");
+        assertThat(mean(OverloadCase.BOTNET, run -> run.usher(hold), answers -> answers.mean("/ping")))
+                .isLessThan(2 * size);
+    }
+}
