@@ -15,3 +15,4 @@ usher:
   #   web:
   #     listen: 127.0.0.1:8000
   #     servers: [10.0.0.1:9000, 10.0.0.2:9000]
+  #     patience: 5s # How long clients wait. Leave it out, and no request is refused.

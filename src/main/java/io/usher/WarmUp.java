@@ -113,7 +113,9 @@ final class WarmUp {
             post(socket, path + "/jobs", "{\"id\": \"j\", \"size\": 0.01}");
             post(socket, path + "/completions", "{\"id\": \"j\"}");
         }
-        String hints = round % 2 == 0 ? "X-Job-Class: /a/1?b\r\nX-Job-Size: 0.005\r\nX-Usher-Wait: later\r\n" : "";
+        String hints = round % 2 == 0
+                ? "X-Job-Class: /a/1?b=c\r\nX-Job-Client: 127.0.0.1\r\nX-Job-Size: 0.005\r\nX-Usher-Wait: later\r\n"
+                : "";
         ask(
                 socket,
                 "GET " + path + "/pick HTTP/1.1\r\n" + headers + "X-Request-Id: " + round + "\r\n" + hints + "\r\n");

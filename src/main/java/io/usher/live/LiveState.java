@@ -70,7 +70,11 @@ public record LiveState(
         lock.forEach(
                 snapshot.farm().servers(),
                 (facts, server) -> servers.add(Queue.of(server, estimators.get(server.index()).health, holds)));
-        Estimates estimates = Estimates.of(snapshot.farm(), reviewer.learner.sizes, withClasses);
+        boolean refuses = Double.isFinite(snapshot.revision().system.patience());
+        // The jobs that are served are shorter than those that come, if long ones are refused.
+        double offered =
+                refuses ? reviewer.learner.load.meanWork() : snapshot.farm().meanSize();
+        Estimates estimates = Estimates.of(snapshot.farm(), offered, reviewer.learner.sizes, withClasses);
         String doubt = reviewer.doubt();
         RuleStatus rule = doubt == null
                 ? reviewer.policies.status()
@@ -92,7 +96,7 @@ public record LiveState(
                                     held.tuned().order(),
                                     doubt == null)
                             : null,
-                    Double.isFinite(snapshot.revision().system.patience())
+                    refuses
                             ? new Refusals(
                                     snapshot.congestion().overloaded(),
                                     facts.refuser().counts())
@@ -187,11 +191,11 @@ public record LiveState(
 
             List<ClassEstimate> classes) {
 
-        static Estimates of(FarmEstimate farm, ServiceTimeEstimator sizes, boolean withClasses) {
+        static Estimates of(FarmEstimate farm, double offeredSize, ServiceTimeEstimator sizes, boolean withClasses) {
             return new Estimates(
                     known(farm.rate()),
                     known(farm.meanSize()),
-                    known(farm.rate() * farm.meanSize() / farm.capacity()),
+                    known(farm.rate() * offeredSize / farm.capacity()),
                     sizes.samples(),
                     withClasses ? sizes.classes() : List.of());
         }

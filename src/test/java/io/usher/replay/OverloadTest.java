@@ -2,7 +2,10 @@ package io.usher.replay;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.usher.live.LiveState;
 import io.usher.testing.RunsConcurrently;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
@@ -76,6 +79,17 @@ class OverloadTest {
                 .answers;
         assertThat(answers.answered("/report")).isGreaterThan(0.95);
         assertThat(answers.answered("/search")).isLessThan(0.1);
+    }
+
+    @RunsConcurrently
+    @Test
+    void theLoadInTheStateCountsTheJobsThatAreRefused() {
+        OverloadRun run = new OverloadRun(OverloadCase.DOUBLE, 60);
+        List<LiveState> states = new ArrayList<>();
+        run.loop.at(59, () -> states.add(run.tracker.state()));
+        run.usher(PATIENT);
+        assertThat(states.get(0).refusals().overloaded()).isTrue();
+        assertThat(states.get(0).estimates().load()).isBetween(1.5, 2.5);
     }
 
     /** Each server is 50 ms away and has two workers, so it does far more with a queue than its first limit lets it. */

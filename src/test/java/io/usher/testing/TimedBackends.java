@@ -28,6 +28,9 @@ import java.util.regex.Pattern;
 public final class TimedBackends implements AutoCloseable {
     private static final Pattern MILLIS = Pattern.compile("ms=([\\d.]+)");
 
+    /** A server drops any further request, as when its listen queue is full. Each keeps a file open. */
+    private static final int MOST_JOBS = 2048;
+
     private final EventLoop loop = new EventLoop();
     private final BlockingQueue<Runnable> arrivals = new LinkedBlockingQueue<>();
     private final List<HttpServer> servers = new ArrayList<>();
@@ -68,10 +71,16 @@ public final class TimedBackends implements AutoCloseable {
                 }
                 Matcher millis = MILLIS.matcher(request);
                 double work = millis.find() ? Double.parseDouble(millis.group(1)) / 1000 : 0;
-                arrivals.add(() -> backend.send(work, () -> {
-                    lastEnd.set(System.nanoTime());
-                    reply(exchange, bytes);
-                }));
+                arrivals.add(() -> {
+                    if (backend.count() >= MOST_JOBS) {
+                        exchange.close();
+                        return;
+                    }
+                    backend.send(work, () -> {
+                        lastEnd.set(System.nanoTime());
+                        reply(exchange, bytes);
+                    });
+                });
             });
             server.start();
             servers.add(server);

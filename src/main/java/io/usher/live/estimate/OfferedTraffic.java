@@ -24,6 +24,9 @@ public final class OfferedTraffic {
     /** Sizes within this factor count as one class. */
     private static final double ALIKE = 1.5;
 
+    /** Past this many classes, as when each job has a priority of its own, they are merged into as many again. */
+    private static final int MANY_CLASSES = 32;
+
     /** The newest first. */
     private final Deque<Arrival> arrivals = new ArrayDeque<>();
 
@@ -93,9 +96,10 @@ public final class OfferedTraffic {
         run.sort(Comparator.comparing(Arrival::rank, Rank.LEVELS.thenComparingDouble(Rank::sizePerCost)));
         for (int from = 0, to = 0; from < run.size() && seconds > 0 && farm.capacity() > 0; from = to) {
             Rank first = run.get(from).rank;
+            int least = streams.size() < MANY_CLASSES ? 1 : KEPT / MANY_CLASSES;
             double sizes = 0;
             double holdingCosts = 0;
-            for (; to < run.size() && !first.precedes(run.get(to).rank); to++) {
+            for (; to < run.size() && (to < from + least || !first.precedes(run.get(to).rank)); to++) {
                 sizes += run.get(to).size;
                 holdingCosts += run.get(to).holdingCost;
             }

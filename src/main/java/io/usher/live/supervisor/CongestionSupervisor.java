@@ -16,6 +16,9 @@ public final class CongestionSupervisor {
 
     private static final double STANDARD_ERRORS = 2.5;
 
+    /** A backlog that has lasted for this many patiences is no chance, so any load over 1 is then enough. */
+    private static final double LASTING = 3;
+
     /** The order changes at a smaller part, since that costs no job its answer. It changes back at half of it. */
     private static final double PRESSING_BACKLOG = 0.1;
 
@@ -27,6 +30,7 @@ public final class CongestionSupervisor {
     private final FloodDetector flood = new FloodDetector();
     private Congestion congestion = Congestion.NONE;
     private double nextLook;
+    private double pressedSince;
 
     /**
      * The jobs that wait at one moment.
@@ -53,10 +57,12 @@ public final class CongestionSupervisor {
         boolean overloaded = before.overloaded() && Double.isFinite(patience);
         Congestion.Prices prices = before.prices();
         boolean pressed = queue.backlog > PRESSING_BACKLOG * patience / (before.pressed() ? 2 : 1);
+        pressedSince = before.pressed() ? pressedSince : now;
         if (now >= nextLook && (overloaded || queue.backlog > LONG_BACKLOG * patience)) {
             nextLook = now + patience / LOOKS;
             OfferedTraffic.Mix mix = traffic.mix(farm, now);
-            overloaded = mix.load() > 1 + (overloaded ? -1 : STANDARD_ERRORS) * mix.error();
+            double errors = overloaded ? -1 : now > pressedSince + LASTING * patience ? 0 : STANDARD_ERRORS;
+            overloaded = mix.load() > 1 + errors * mix.error();
             if (overloaded && proved) {
                 prices = Congestion.Prices.of(mix.atLeast(), patience);
                 flood.reviewOverload(mix.streams(), patience, farm, now);

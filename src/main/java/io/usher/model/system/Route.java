@@ -29,6 +29,9 @@ public record Route(
     /** Servers differ in what they make of two dots in a path, and some take a backslash for a slash. */
     private static final Pattern GOES_UP = Pattern.compile("[/\\\\]\\.\\.([/\\\\;]|$)");
 
+    /** A request may name its target as a whole URL. */
+    private static final Pattern ORIGIN = Pattern.compile("^\\w+://[^/]*");
+
     private static final Pattern NEEDLESS_SLASHES = Pattern.compile("/(\\.?/)+");
     private static final Pattern STRAY_PERCENT = Pattern.compile("%(?!\\p{XDigit}{2})");
 
@@ -51,7 +54,7 @@ public record Route(
      * @param whole whether this is all of the path
      */
     public static @Nullable Route of(String path, boolean whole, List<Route> routes) {
-        String plain = plain(path);
+        String plain = plain(path.startsWith("/") ? path : ORIGIN.matcher(path).replaceFirst(""));
         return routes.stream()
                 .filter(route -> plain.startsWith(plain(route.prefix)))
                 .max(Comparator.comparingInt(route -> route.prefix.length()))

@@ -20,6 +20,7 @@ class RouteTest {
         "/api/healthz, /api/health",
         "/api/orders, /api",
         "/other, ",
+        "http://shop/api/orders, /api",
         "//./%61pi/orders, /api",
         "/caf%C3%A9/100%, /café",
         "/api/health/../orders, ",
