@@ -84,7 +84,9 @@ class RefusingProxiesTest extends ProxyRig {
         }
     }
 
-    /** Holds eight requests of one client and then one of another, and returns the place at which that one is served. */
+    /**
+     * Holds eight requests of one client and then one of another, and returns the place at which that one is served.
+     */
     private int placeOfTheLast(ChildProcess proxy, String name, IntFunction<String> from, IntFunction<String> headers)
             throws IOException {
         List<Socket> sockets = new ArrayList<>();

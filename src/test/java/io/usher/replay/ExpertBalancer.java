@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.PriorityQueue;
 
 /**
- * HAProxy as an expert sets it for single workers and the five routes: maxconn 1, a priority class for each route by its
- * true size, and a timeout for its queue.
+ * HAProxy as an expert sets it for single workers and the five routes: maxconn 1, a priority class for each route by
+ * its true size, and a timeout for its queue.
  */
 final class ExpertBalancer implements Balancer {
     private final EventLoop loop;

@@ -14,9 +14,9 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
 /**
- * The classes of jobs, as a tree of their names' segments, then a term of the query, and the method last. Where a node has very many children, as
- * with a slug in a path, further ones share a wildcard branch, and each whole name hangs below that. The number of
- * nodes is bounded, and the least recently used go first.
+ * The classes of jobs, as a tree of their names' segments, then a term of the query, and the method last. Where a node
+ * has very many children, as with a slug in a path, further ones share a wildcard branch, and each whole name hangs
+ * below that. The number of nodes is bounded, and the least recently used go first.
  */
 final class JobClassTree {
     /** Few sites have more routes than this under one prefix, while slugs soon pass it. */

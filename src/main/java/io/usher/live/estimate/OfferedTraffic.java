@@ -8,8 +8,9 @@ import java.util.Deque;
 import java.util.List;
 
 /**
- * The jobs that come now, whether or not they are served. It goes by the longest run of recent arrivals that agrees with
- * the shorter ones (Lepski, 1990). So it is steady while the traffic is, and follows a spike within some dozens of jobs.
+ * The jobs that come now, whether or not they are served. It goes by the longest run of recent arrivals that agrees
+ * with the shorter ones (Lepski, 1990). So it is steady while the traffic is, and follows a spike within some dozens of
+ * jobs.
  */
 public final class OfferedTraffic {
     /** This many jobs give the load to within a tenth, even where a few of them bring most of the work. */

@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the terms of a query that tell a job's size, as action=parse does on /api.php. A term is a parameter's name, or
- * its name and its value. Values can be secrets, so only hashes are kept, under a key that lasts as long as the process.
- * The text of a term comes from the request at hand, and is used only if many clients have sent it.
+ * its name and its value. Values can be secrets, so only hashes are kept, under a key that lasts as long as the
+ * process. The text of a term comes from the request at hand, and is used only if many clients have sent it.
  */
 public final class QueryTerms {
     /** Most terms come once. One that comes in every few hundredth request outlasts them. */

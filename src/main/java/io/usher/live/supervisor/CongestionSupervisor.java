@@ -9,8 +9,9 @@ import java.util.function.Consumer;
 /** Tells when a system with a patience is overloaded, and then keeps the value function that prices its refusals. */
 public final class CongestionSupervisor {
     /**
-     * An overload begins once the backlog is this part of the patience, and the load is over 1 by this many standard errors. A farm that
-     * has room for its traffic often shows one of the two by chance, and should then refuse nothing that it can serve.
+     * An overload begins once the backlog is this part of the patience, and the load is over 1 by this many standard
+     * errors. A farm that has room for its traffic often shows one of the two by chance, and should then refuse nothing
+     * that it can serve.
      */
     private static final double LONG_BACKLOG = 0.2;
 

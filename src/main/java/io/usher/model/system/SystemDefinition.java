@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
 /** A farm of servers, its traffic, its costs and the policy that dispatches to it. */
 @Schema(description = "A farm of servers, its traffic, its costs and its policy. Times are in one unit of your choice.")
 public record SystemDefinition(
-        @JsonInclude(value = JsonInclude.Include.CUSTOM, valueFilter = Unstated.class)
+        @JsonInclude(value = JsonInclude.Include.CUSTOM, valueFilter = UnstatedArrivals.class)
         ArrivalProcess arrivals,
 
         @Nullable Distribution jobSize,
@@ -67,23 +67,9 @@ public record SystemDefinition(
         @JsonInclude(JsonInclude.Include.NON_EMPTY) List<Route> routes) {
 
     /** What stands in for the traffic of a system that has yet to learn it. */
-    private static final ArrivalProcess UNKNOWN_ARRIVALS = new ArrivalProcess.Poisson(Limits.SMALLEST);
+    static final ArrivalProcess UNKNOWN_ARRIVALS = new ArrivalProcess.Poisson(Limits.SMALLEST);
 
     private static final Distribution UNKNOWN_SIZE = new Deterministic(1);
-
-    /** Keeps the stand-in out of documents. */
-    static final class Unstated {
-        @Override
-        @SuppressWarnings({"ReferenceEquality", "EqualsBrokenForNull"}) // Jackson leaves out what its filter equals.
-        public boolean equals(Object value) {
-            return value == UNKNOWN_ARRIVALS;
-        }
-
-        @Override
-        public int hashCode() {
-            return 0;
-        }
-    }
 
     public SystemDefinition {
         servers =

@@ -3,9 +3,9 @@ package io.usher.value.admission;
 import java.util.List;
 
 /**
- * Workers that share one queue of two classes with exponential sizes, solved exactly by value iteration. The first class
- * goes first, and nothing is preempted. Each job present costs 1 a second. After every event, any job that has not
- * started may be refused, for a penalty.
+ * Workers that share one queue of two classes with exponential sizes, solved exactly by value iteration. The first
+ * class goes first, and nothing is preempted. Each job present costs 1 a second. After every event, any job that has
+ * not started may be refused, for a penalty.
  */
 final class TwoClassQueue {
     /** No policy here lets as many of one class wait. */
