@@ -185,7 +185,8 @@ final class Reviewer {
                 }
             }
         });
-        server.update(present, missing, learner.sizes, now);
+        boolean urgent = Double.isFinite(revision.system.patience()) || !overShare.isEmpty();
+        server.update(present, missing, learner.sizes, urgent, now);
     }
 
     private Snapshot next(Report report) {

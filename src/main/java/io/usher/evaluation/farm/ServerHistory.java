@@ -61,7 +61,7 @@ final class ServerHistory {
         WorkerLikelihood all = new WorkerLikelihood(visits);
         WorkerLikelihood evidence = visits.size() <= MOST_EVIDENCE ? all : new WorkerLikelihood(busiest(visits));
         int likeliest = evidence.likeliest();
-        confirmed = known != null || evidence.confirms(likeliest) || evidence.overwhelms(likeliest, true);
+        confirmed = known != null || evidence.confirms(likeliest) || evidence.overwhelms(likeliest);
         workers = Math.min(Limits.WORKERS, known != null ? known : confirmed ? likeliest : all.mostAtOnce());
         all.forEachServiceTime(workers, (visit, time) -> {
             int job = requireNonNull(places.get(visit));

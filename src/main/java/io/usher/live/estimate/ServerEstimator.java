@@ -94,11 +94,12 @@ public final class ServerEstimator {
     }
 
     /** @see WorkerEstimator#update */
-    public void update(List<Visit> present, List<Visit> missing, WorkerEstimator.IdleClasses classes, double now) {
+    public void update(
+            List<Visit> present, List<Visit> missing, WorkerEstimator.IdleClasses classes, boolean urgent, double now) {
         Workers before = workers();
         lastUpdate = now;
         if (workers != null) {
-            workers.update(present, missing, classes);
+            workers.update(present, missing, classes, urgent);
         }
         // A count that is no longer confirmed may be any higher.
         if (before.confirmed() && (!workers().confirmed() || workers().count() > before.count())) {

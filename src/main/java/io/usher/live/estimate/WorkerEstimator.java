@@ -108,8 +108,9 @@ public final class WorkerEstimator {
     /**
      * @param present the jobs that are still at the server
      * @param missing those whose completions are taken to be lost, although they may still be at work
+     * @param urgent whether refusals or fair shares wait for a limit
      */
-    public void update(List<Visit> present, List<Visit> missing, IdleClasses classes) {
+    public void update(List<Visit> present, List<Visit> missing, IdleClasses classes, boolean urgent) {
         int workers = estimate.count();
         boolean confirmed = estimate.confirmed();
         int added = sinceUpdate;
@@ -135,7 +136,9 @@ public final class WorkerEstimator {
         seenFewer = refuted && !more ? seenFewer + added : 0;
         if (!confirmed || (refuted && (more || seenFewer > window()))) {
             seenFewer = 0;
-            confirmed = likelihood.confirms(likeliest) || likelihood.overwhelms(likeliest, confirmed);
+            // Equal jobs end in order without a queue too, so a score alone confirms only a server that surely has one.
+            boolean queues = confirmed || (urgent && likelihood.swamped());
+            confirmed = likelihood.confirms(likeliest) || (queues && likelihood.overwhelms(likeliest));
             // A confirmed count is the highest that is plausible. Any other is the least that there must be.
             int step = confirmed ? 1 : -1;
             int count = likeliest;

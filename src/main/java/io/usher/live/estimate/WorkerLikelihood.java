@@ -254,14 +254,14 @@ public final class WorkerLikelihood {
                 && corroborated(workers);
     }
 
-    /**
-     * Whether this count is so much likelier than no limit that it needs no jobs to bear it out.
-     *
-     * @param queues whether the server is known to have a queue. Equal jobs end in order without one too, so it must
-     *     otherwise be swamped, as when Usher starts in the middle of an overload.
-     */
-    public boolean overwhelms(int workers, boolean queues) {
-        return (queues || swamped) && score(workers) > OVERWHELMING_SCORE + OVERWHELMING_PER_VISIT * visits.length;
+    /** Whether most jobs stay far longer than their work takes, as when Usher starts in the middle of an overload. */
+    boolean swamped() {
+        return swamped;
+    }
+
+    /** Whether this count is so much likelier than no limit that it needs no jobs to bear it out. */
+    public boolean overwhelms(int workers) {
+        return score(workers) > OVERWHELMING_SCORE + OVERWHELMING_PER_VISIT * visits.length;
     }
 
     /**

@@ -50,7 +50,7 @@ class WorkerEstimatorTest {
             estimator.suspect(SOCKET);
         }
         if (estimator.updateDue(1)) {
-            estimator.update(present, List.of(), classes);
+            estimator.update(present, List.of(), classes, false);
         }
     }
 
@@ -181,7 +181,7 @@ class WorkerEstimatorTest {
                         present.remove(stay);
                         estimator.add(new Visit(stay.admitted(), loop.now() - pick, 0.005, PAGE, pick), false, false);
                         if (estimator.updateDue(1)) {
-                            estimator.update(present, List.of(), classes);
+                            estimator.update(present, List.of(), classes, false);
                             estimates.add(estimator.estimate());
                         }
                     }));
