@@ -45,7 +45,7 @@ final class DemoArm implements AutoCloseable {
     DemoArm(String name, DemoFarm farm, Path parent) throws IOException {
         this.name = name;
         this.farm = farm;
-        hold = farm.holds() ? System.getProperty("hold", "true") : "false";
+        hold = String.valueOf(farm.holds());
         ChildProcess.openToAll(parent);
         folder = ChildProcess.openToAll(Files.createTempDirectory(parent, "arm"));
         if (farm.program() == null) {

@@ -26,7 +26,7 @@ import tools.jackson.databind.JsonNode;
  * <pre>bench/run overload [CASE,...|all] [SECONDS [RETRIES]]</pre>
  */
 public final class Overload {
-    /** HAProxy runs with each of these as its timeout queue. Outside them it does worse in simulation. */
+    /** HAProxy runs with each of these as its timeout queue. In simulation no other does clearly better. */
     private static final List<Double> QUEUE_TIMEOUTS = List.of(0.5, 1.0);
 
     /** Under a crawler, clients wait for as long as it takes. */

@@ -197,9 +197,13 @@ final class Reviewer {
                 learner.load.overloaded(report.now, farm.capacity(), farm.workers(), report.present),
                 learner.load.stopped(report.now),
                 report.now);
-        Congestion now = congestion.review(revision.system, farm, report.waiting, trials, report.now);
+        Congestion traffic = congestion.review(revision.system, farm, report.waiting, trials, report.now);
         return new Snapshot(
-                revision, farm, rules, holds.review(revision.system, farm, congestion.saturated(), report.now), now);
+                revision,
+                farm,
+                rules,
+                holds.review(revision.system, farm, congestion.saturated(), report.now),
+                traffic);
     }
 
     private void publish(Report report, LedgerLock lock) {
