@@ -30,8 +30,8 @@ public final class ClientShares {
     /** It must also have this part of the heaviest one's charge, so that a busy user does not wait with a crawler. */
     private static final double NEAR_THE_HEAVIEST = 0.5;
 
-    /** Any user may send this many long jobs by chance. */
-    private static final double FEW_JOBS = 4.5;
+    /** A charge counts less this many standard errors, so four long jobs, which any user may send, count for nothing. */
+    private static final double STANDARD_ERRORS = 2;
 
     /** All clients are looked at once for this many of them per charge, which bounds the time that a job takes. */
     private static final int LOOKS_PER_CHARGE = 16;
@@ -68,9 +68,9 @@ public final class ClientShares {
             return work * Math.exp((seen - now) / span);
         }
 
-        /** Its charge, or 0 if that rests on a few long jobs. */
+        /** The part of its charge that is not down to chance. */
         double sureWork(double now) {
-            return work * work > FEW_JOBS * squares ? work(now) : 0;
+            return Math.max(0, work - STANDARD_ERRORS * Math.sqrt(squares)) * Math.exp((seen - now) / span);
         }
 
         void add(double jobs, double size, double time) {

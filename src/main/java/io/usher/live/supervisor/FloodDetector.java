@@ -15,13 +15,18 @@ import org.jspecify.annotations.Nullable;
  * them, so it is kept for the cheapest jobs.
  */
 final class FloodDetector {
-    /** A queue stands if its backlog keeps within this part of so many seconds. Other queues seldom stay as still. */
+    /** A queue stands if its backlog changes by under this part of so many seconds. Other queues seldom do. */
     private static final double STILL = 0.1;
 
     private static final double SECONDS = 10;
 
-    /** It goes on standing until it has grown or shrunk by this factor. With a worker less, it grows a little. */
-    private static final double MOVED = 2;
+    /** In between it may stray this many times as far, as the long jobs of other clients come and go. */
+    private static final double STRAYS = 2;
+
+    /** It goes on standing until it has shrunk or grown by these factors. With a worker less, it may well double. */
+    private static final double SHRUNK = 2;
+
+    private static final double GROWN = 4;
 
     /** A class floods a farm that refuses jobs if it brings this many times both its capacity and all other work. */
     private static final double FLOOD = 2;
@@ -31,6 +36,9 @@ final class FloodDetector {
 
     /** They get it if they would otherwise wait for this many times their size. */
     private static final double LONG_WAIT = 4;
+
+    /** Once it is kept, the next cheapest share it at this many times theirs, since that costs no more capacity. */
+    private static final double SHARING_WAIT = 2;
 
     /** A job this much longer than the mean of its class still counts among the cheapest. */
     private static final double MARGIN = 1.4;
@@ -64,38 +72,42 @@ final class FloodDetector {
             FarmEstimate farm,
             Supplier<List<RankedStream>> traffic,
             double now) {
+        double change = Math.abs(queue.backlog() - level);
+        boolean due = now >= since + SECONDS;
         boolean moved = standing
-                ? queue.backlog() > MOVED * level || queue.backlog() < level / MOVED
-                : Math.abs(queue.backlog() - level) > STILL * SECONDS;
+                ? queue.backlog() > GROWN * level || queue.backlog() < level / SHRUNK
+                : change > (due ? 1 : STRAYS) * STILL * SECONDS;
         if (moved || queue.callersLeave() || queue.held() <= ReleaseOrder.MOST_DEFERRED) {
             level = queue.backlog();
             since = now;
             standing = false;
             order = null;
-        } else if (!standing && limitsProved && now >= since + SECONDS) {
+        } else if (due && (standing || limitsProved)) {
             standing = true;
-            level = queue.backlog();
-            order = order(traffic.get(), level / queue.held(), queue.longestWait(), farm);
+            since = now;
+            order = order(traffic.get(), queue.backlog() / queue.held(), queue.longestWait(), farm);
         }
     }
 
     /** Looks at one that is, and so refuses jobs. */
     void reviewOverload(List<RankedStream> traffic, double patience, FarmEstimate farm, double now) {
-        Stream most = traffic.stream()
-                .map(RankedStream::stream)
-                .max(Comparator.comparingDouble(Stream::load))
-                .orElseThrow();
-        since = now;
         standing = false;
-        double others =
-                traffic.stream().mapToDouble(each -> each.stream().load()).sum() - most.load();
-        boolean floods = most.load() > (order == null ? FLOOD : 1) * Math.max(1, others);
-        order = !floods ? null : order != null ? order : order(traffic, most.work(), patience, farm);
+        if (order == null || now >= since + SECONDS) {
+            Stream most = heaviest(traffic);
+            double others =
+                    traffic.stream().mapToDouble(each -> each.stream().load()).sum() - most.load();
+            boolean floods = most.load() > (order == null ? FLOOD : 1) * Math.max(1, others);
+            order = floods ? order(traffic, most.work(), patience, farm) : null;
+            since = now;
+        }
     }
 
-    /** @param work the seconds for which a flooding job would keep the whole farm, and so a cheap one waiting */
-    private static @Nullable ReleaseOrder order(
-            List<RankedStream> traffic, double work, double wait, FarmEstimate farm) {
+    /**
+     * It is worked out anew from time to time, since the rates and sizes are least known when a flood begins.
+     *
+     * @param work the seconds for which a flooding job would keep the whole farm, and so a cheap one waiting
+     */
+    private static @Nullable ReleaseOrder order(List<RankedStream> traffic, double work, double wait, FarmEstimate farm) {
         double workers = 0;
         double longest = 0;
         for (Stream stream : traffic.stream()
@@ -103,13 +115,24 @@ final class FloodDetector {
                 .sorted(Comparator.comparingDouble(Stream::work))
                 .toList()) {
             workers += stream.rate() * stream.service();
-            if (LONG_WAIT * stream.service() > work || (workers > CHEAP_LOAD && longest > 0)) {
+            if (longest == 0
+                    ? LONG_WAIT * stream.service() > work
+                    : SHARING_WAIT * stream.service() > work || workers > CHEAP_LOAD) {
                 break;
             }
             longest = stream.work() * farm.capacity();
         }
-        return longest == 0
-                ? null
-                : new ReleaseOrder(YIELDS, 1, work * farm.capacity(), wait, MARGIN * longest, LONGEST_YIELD * wait);
+        if (longest == 0) {
+            return null;
+        }
+        double flooding = heaviest(traffic).work() * farm.capacity();
+        return new ReleaseOrder(YIELDS, 1, flooding, wait, MARGIN * longest, LONGEST_YIELD * wait);
+    }
+
+    private static Stream heaviest(List<RankedStream> traffic) {
+        return traffic.stream()
+                .map(RankedStream::stream)
+                .max(Comparator.comparingDouble(Stream::load))
+                .orElseThrow();
     }
 }

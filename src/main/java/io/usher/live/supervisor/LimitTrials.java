@@ -104,7 +104,8 @@ public final class LimitTrials {
             }
             done = done.plus(job.faded(1 - before));
         }
-        done = done.over(now - updated);
+        // The worker that is kept for cheap jobs in a flood is mostly idle, which is no fault of the limits.
+        done = done.over((now - updated) * (last.flooded && !trying ? 1 - 1.0 / farm.workers() : 1));
         boolean busy = last.held + last.pastLimits >= farm.workers();
         if (farm.up().stream().anyMatch(ServerEstimate::growing)) {
             gain.lifted();
