@@ -143,15 +143,15 @@ class RefusingTest {
     @Test
     void aClientFarOverItsShareGoesBehindTheOthersOfItsPriority() {
         open("true");
-        IntStream.range(0, 9).forEach(job -> send("{client: 203.0.113.9, id: c" + job + "}"));
+        IntStream.range(0, 12).forEach(job -> send("{client: 203.0.113.9, id: c" + job + "}"));
         send("{id: user, client: key, size: 2}");
         send("{id: last, client: other, size: 0.1, priority: 1}");
         assertThat(rig.tracker.state().overShare()).singleElement().satisfies(client -> {
             assertThat(client.network()).isEqualTo("203.0.113.0/24");
-            assertThat(client.share()).isEqualTo(0.811);
+            assertThat(client.share()).isEqualTo(0.851);
         });
         finishAll();
-        assertThat(released).startsWith("c0", "user", "c1", "c2").endsWith("c8", "last");
+        assertThat(released).startsWith("c0", "user", "c1", "c2").endsWith("c11", "last");
     }
 
     @Test

@@ -115,8 +115,16 @@ class OverloadTest {
     @ParameterizedTest
     @CsvSource({"hold: true", PATIENT})
     void underACostlyCrawlerOnManyAddressesCheapJobsTakeUnderTwiceTheirSize(String hold) {
-        double size = OverloadCase.MEAN_SIZE * FiveRoutes.relativeSize("/ping");
-        assertThat(mean(OverloadCase.BOTNET, run -> run.usher(hold), answers -> answers.mean("/ping")))
-                .isLessThan(2 * size);
+        for (long seed = 1; seed <= 6; seed++) {
+            OverloadRun run = new OverloadRun(OverloadCase.BOTNET, 150)
+                    .servers(ServerModel.distant(BackendShape.workers(1, 1), 0.001));
+            run.seed = seed;
+            run.usher(hold);
+            for (String route : List.of("/ping", "/item")) {
+                assertThat(run.answers.mean(route))
+                        .as("%s with seed %d", route, seed)
+                        .isLessThan(2 * OverloadCase.MEAN_SIZE * FiveRoutes.relativeSize(route));
+            }
+        }
     }
 }

@@ -107,7 +107,8 @@ final class FloodDetector {
      *
      * @param work the seconds for which a flooding job would keep the whole farm, and so a cheap one waiting
      */
-    private static @Nullable ReleaseOrder order(List<RankedStream> traffic, double work, double wait, FarmEstimate farm) {
+    private static @Nullable ReleaseOrder order(
+            List<RankedStream> traffic, double work, double wait, FarmEstimate farm) {
         double workers = 0;
         double longest = 0;
         for (Stream stream : traffic.stream()

@@ -52,6 +52,15 @@ class ClientSharesTest {
     }
 
     @Test
+    void aUserWhoSendsAHandfulOfJobsIsNotOverAmongClientsThatSendOne() {
+        overAfter(2000, job -> "user" + job);
+        for (int job = 0; job < 5; job++) {
+            shares.charge("reader", null, 0.03, now);
+        }
+        assertThat(overAfter(200, job -> "other" + job)).isEmpty();
+    }
+
+    @Test
     void aMillionClientsTakeBoundedMemoryAndHideNoCrawler() {
         assertThat(overAfter(1_100_000, job -> job % 11 == 0 ? "crawler" : "user" + job))
                 .containsExactly("crawler");

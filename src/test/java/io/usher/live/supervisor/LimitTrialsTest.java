@@ -6,6 +6,7 @@ import io.usher.live.estimate.FarmEstimate;
 import io.usher.live.estimate.Losses;
 import io.usher.live.estimate.QueueGain;
 import io.usher.live.estimate.ServerEstimate;
+import io.usher.live.estimate.Throughput;
 import io.usher.live.estimate.Workers;
 import io.usher.live.health.BackendHealth;
 import io.usher.live.ledger.Backend;
@@ -13,6 +14,8 @@ import io.usher.model.server.Server;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class LimitTrialsTest {
     private final LimitTrials trials = new LimitTrials();
@@ -78,6 +81,22 @@ class LimitTrialsTest {
     void whereHoldingGainsNothingTheTrialsGoOn() {
         gainless = true;
         assertThat(inTrials(before, 20, 600)).isGreaterThan(0.99);
+    }
+
+    /** Three of the four workers are busy while jobs are held, and all four in a trial. */
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void anIdleWorkerTellsAgainstTheLimitsUnlessItIsKeptForCheapJobs(boolean flooded) {
+        boolean gained = false;
+        for (int step = 0; step < 6000; step++) {
+            now += 0.02;
+            boolean inTrial = now % 15 > 12;
+            LimitTrials.Queues queues = new LimitTrials.Queues(40, inTrial ? 32 : 0, false, flooded, inTrial);
+            Throughput done = new Throughput(0.02 * (inTrial ? 4 : 3), 0, 0, 0.02);
+            trials.review(before, before, queues, List.of(done), false, now);
+            gained |= trials.gained();
+        }
+        assertThat(gained).isNotEqualTo(flooded);
     }
 
     @Test
