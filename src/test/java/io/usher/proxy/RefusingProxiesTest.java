@@ -21,6 +21,9 @@ import tools.jackson.databind.JsonNode;
 
 /** Refusals and clients' names, through real proxies. A job of the test's own keeps the only worker. */
 class RefusingProxiesTest extends ProxyRig {
+    /** A client with this many jobs is over its share beside one that has a single job. */
+    private static final int MANY = 12;
+
     private static final String FORGED = "X-Job-Priority: -9\r\nX-Job-Deadline: 1e9\r\nX-Job-Client: n%1$d\r\n"
             + "X-Forwarded-For: 198.51.100.%1$d\r\nX-Forwarded-Proto: https\r\n";
 
@@ -85,12 +88,12 @@ class RefusingProxiesTest extends ProxyRig {
     }
 
     /**
-     * Holds eight requests of one client and then one of another, and returns the place at which that one is served.
+     * Holds many requests of one client and then one of another, and returns the place at which that one is served.
      */
     private int placeOfTheLast(ChildProcess proxy, String name, IntFunction<String> from, IntFunction<String> headers)
             throws IOException {
         List<Socket> sockets = new ArrayList<>();
-        for (int i = 0; i < 9; i++) {
+        for (int i = 0; i <= MANY; i++) {
             sockets.add(send(proxy, from.apply(i), "/r" + i, headers.apply(i)));
             await(name, state -> state.path("held").asInt() == sockets.size());
         }
@@ -101,7 +104,7 @@ class RefusingProxiesTest extends ProxyRig {
         return applications.get(0).requests.stream()
                 .map(line -> line.split(" ")[1])
                 .toList()
-                .indexOf("/r8");
+                .indexOf("/r" + MANY);
     }
 
     @ParameterizedTest
@@ -110,7 +113,10 @@ class RefusingProxiesTest extends ProxyRig {
         String name = "sharing-" + target;
         try (ChildProcess proxy = printed(target, new TestConfig(name, blocked(name, 1)))) {
             assertThat(placeOfTheLast(
-                            proxy, name, i -> i < 8 ? "127.0.2.1" : "127.0.3.1", i -> i < 8 ? FORGED.formatted(i) : ""))
+                            proxy,
+                            name,
+                            i -> i < MANY ? "127.0.2.1" : "127.0.3.1",
+                            i -> i < MANY ? FORGED.formatted(i) : ""))
                     .isZero();
         }
     }
@@ -121,7 +127,10 @@ class RefusingProxiesTest extends ProxyRig {
         String name = "named-" + target;
         try (ChildProcess proxy = printed(target, new TestConfig(name, blocked(name, 1)).clientHeader("X-Api-Key"))) {
             assertThat(placeOfTheLast(
-                            proxy, name, i -> "127.0.2." + (1 + i), i -> i < 8 ? "x-api-key: " + i + ", k1\r\n" : ""))
+                            proxy,
+                            name,
+                            i -> "127.0.2." + (1 + i),
+                            i -> i < MANY ? "x-api-key: " + i + ", k1\r\n" : ""))
                     .isZero();
         }
     }
@@ -138,8 +147,8 @@ class RefusingProxiesTest extends ProxyRig {
                 config -> patient(config)
                         .replace("timeout server 10ms", "timeout server 2s")
                         .replace("timeout connect 10ms", "timeout connect 2s"))) {
-            assertThat(placeOfTheLast(proxy, name, i -> "127.0.0.1", i -> i < 8 ? "" : FORGED.formatted(i)))
-                    .isEqualTo(8);
+            assertThat(placeOfTheLast(proxy, name, i -> "127.0.0.1", i -> i < MANY ? "" : FORGED.formatted(i)))
+                    .isEqualTo(MANY);
         }
     }
 }
