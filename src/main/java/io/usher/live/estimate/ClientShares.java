@@ -30,7 +30,7 @@ public final class ClientShares {
     /** It must also have this part of the heaviest one's charge, so that a busy user does not wait with a crawler. */
     private static final double NEAR_THE_HEAVIEST = 0.5;
 
-    /** A charge counts less this many standard errors, so four long jobs, which any user may send, count for nothing. */
+    /** This many standard errors are taken off a charge, so that a few long jobs put no user over. */
     private static final double STANDARD_ERRORS = 2;
 
     /** All clients are looked at once for this many of them per charge, which bounds the time that a job takes. */
