@@ -191,13 +191,14 @@ final class Reviewer {
 
     private Snapshot next(Report report) {
         FarmEstimate farm = learner.estimate(report.drained, report.hung, report.admissions, report.now);
+        Congestion traffic = congestion.review(revision.system, farm, report.waiting, trials, report.now);
         Rules rules = policies.review(
                 farm,
                 learner.sizes.samples(),
-                learner.load.overloaded(report.now, farm.capacity(), farm.workers(), report.present),
+                traffic.overloaded()
+                        || learner.load.overloaded(report.now, farm.capacity(), farm.workers(), report.present),
                 learner.load.stopped(report.now),
                 report.now);
-        Congestion traffic = congestion.review(revision.system, farm, report.waiting, trials, report.now);
         return new Snapshot(
                 revision,
                 farm,

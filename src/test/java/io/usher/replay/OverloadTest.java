@@ -92,6 +92,16 @@ class OverloadTest {
         assertThat(states.get(0).estimates().load()).isBetween(1.5, 2.5);
     }
 
+    /** Refusals keep the queue short, which must not pass for the end of the overload. */
+    @RunsConcurrently
+    @Test
+    void theLogTellsOfALastingOverloadOnce() {
+        assertThat(new OverloadRun(OverloadCase.DOUBLE, SECONDS).usher(PATIENT).log)
+                .filteredOn(line -> line.contains("The servers are overloaded")
+                        && Integer.parseInt(line.split(" ")[0]) > SECONDS / 5)
+                .isEmpty();
+    }
+
     /** Each server is 50 ms away and has two workers, so it does far more with a queue than its first limit lets it. */
     @RunsConcurrently
     @Test
