@@ -10,6 +10,7 @@ import io.usher.live.estimate.Visit;
 import io.usher.live.health.BackendStatus;
 import io.usher.live.job.FleetEvent;
 import io.usher.live.job.FleetLink;
+import io.usher.live.ledger.ArrivedJob;
 import io.usher.live.ledger.Backend;
 import io.usher.live.ledger.HoldQueue;
 import io.usher.live.ledger.InFlightJob;
@@ -88,7 +89,8 @@ final class Reviewer {
                             work / admitter.snapshot.farm().capacity(),
                             facts.ledger().held.longestWait(facts.ledger().now()),
                             facts.ledger().held.callersLeave()
-                                    || facts.refuser().lately() > 0),
+                                    || facts.refuser().lately() > 0,
+                            held + pastLimits > 0 ? jobs(facts) : List.of()),
                     new LimitTrials.Queues(
                             held + facts.refuser().lately(),
                             pastLimits,
@@ -96,6 +98,15 @@ final class Reviewer {
                             admitter.snapshot.congestion().floodOrder() != null,
                             facts.ledger().inTrial()),
                     facts.ledger().now());
+        }
+
+        private static List<ArrivedJob> jobs(LedgerLock.Guarded facts) {
+            List<ArrivedJob> jobs = new ArrayList<>();
+            facts.ledger().held.all().forEach(job -> jobs.add(job.arrived));
+            for (ServerEstimate server : facts.admitter().snapshot.farm().servers()) {
+                server.backend().queue().inOrder().forEach(job -> jobs.add(job.arrived));
+            }
+            return jobs;
         }
     }
 

@@ -6,6 +6,8 @@ import io.usher.live.LiveState;
 import io.usher.testing.RunsConcurrently;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
+import java.util.function.DoubleFunction;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
@@ -136,5 +138,58 @@ class OverloadTest {
                         .isLessThan(2 * OverloadCase.MEAN_SIZE * FiveRoutes.relativeSize(route));
             }
         }
+    }
+
+    /** Its queue often lasts for minutes and hardly moves, but it needs every worker to clear it. */
+    @RunsConcurrently
+    @ParameterizedTest
+    @CsvSource({"3, 0.5, 0.85", "2, 2, 0.9", "4, 0.12, 0.95"})
+    void aBusyFarmWithoutACrawlerKeepsNoWorkerIdle(int workers, double meanSize, double load) {
+        TrafficCase traffic = new TrafficCase(1).servers(workers, BackendShape.workers(1, 1));
+        double rate = load * workers / meanSize;
+        traffic.timeout = Double.POSITIVE_INFINITY;
+        traffic.stream(rate, 0, 8000 / rate, time -> FiveRoutes.request(traffic.random, time, meanSize));
+        assertThat(traffic.compare("hold: true,").assertNoHarm().sidecar().log)
+                .noneMatch(line -> line.contains("flood"));
+    }
+
+    /** A burst leaves a queue, which jobs at a fixed pace let shrink only slowly. */
+    @RunsConcurrently
+    @ParameterizedTest
+    @CsvSource({"0.86", "0.93"})
+    void costlyJobsAtAFixedPaceAreNoWorseOffThanBehindLeastConnections(double load) {
+        TrafficCase traffic = new TrafficCase(1).servers(4, BackendShape.workers(1, 1));
+        DoubleFunction<ProxyRequest> costly = time -> ProxyRequest.of(time, "/batch", null, 0.5 * traffic.noise(0.3));
+        DoubleStream.concat(
+                        DoubleStream.iterate(0, time -> time < 300, time -> time + 0.5 / 4 / load),
+                        DoubleStream.generate(() -> 100).limit(30))
+                .mapToObj(costly)
+                .forEach(traffic.requests::add);
+        traffic.stream(16, 0, 300, time -> ProxyRequest.of(time, "/ping", null, 0.01 * traffic.noise(0.3)));
+        traffic.compare("hold: true,").assertNoHarm();
+    }
+
+    /** Its cheap requests wait on its costly ones, so it could not use a worker that was kept for them. */
+    @RunsConcurrently
+    @Test
+    void aLoadTestOfAllRoutesGetsThroughAsMuchAsBehindLeastConnections() {
+        assertThat(answersToALoadTest("hold: true,")).isGreaterThan(0.98 * answersToALoadTest(null));
+    }
+
+    private static double answersToALoadTest(String fields) {
+        TrafficCase traffic = new TrafficCase(1).servers(4, BackendShape.workers(1, 1));
+        for (int connection = 0; connection < 24; connection++) {
+            traffic.at(0, run -> keepAsking(run, traffic.random));
+        }
+        return traffic.run(fields).attempts;
+    }
+
+    private static void keepAsking(TrafficCase.Run run, Random random) {
+        run.proxy.send(FiveRoutes.request(random, run.loop.now(), OverloadCase.MEAN_SIZE), reply -> {
+            if (run.loop.now() < SECONDS) {
+                run.attempts++;
+                run.loop.after(0, () -> keepAsking(run, random));
+            }
+        });
     }
 }

@@ -58,7 +58,7 @@ public final class BackendQueue implements QueueState {
         return inOrder().sorted(Comparator.comparingLong(job -> job.number));
     }
 
-    Stream<InFlightJob> inOrder() {
+    public Stream<InFlightJob> inOrder() {
         return Stream.concat(serving.stream(), waiting.stream());
     }
 

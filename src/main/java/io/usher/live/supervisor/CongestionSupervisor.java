@@ -3,7 +3,9 @@ package io.usher.live.supervisor;
 import io.usher.live.decision.Congestion;
 import io.usher.live.estimate.FarmEstimate;
 import io.usher.live.estimate.OfferedTraffic;
+import io.usher.live.ledger.ArrivedJob;
 import io.usher.model.system.SystemDefinition;
+import java.util.List;
 import java.util.function.Consumer;
 
 /** Tells when a system with a patience is overloaded, and then keeps the value function that prices its refusals. */
@@ -39,9 +41,10 @@ public final class CongestionSupervisor {
      * @param backlog the seconds for which they would keep the whole farm, with those that wait at the servers
      * @param longestWait that of the oldest held job so far
      * @param callersLeave whether held jobs are being given up in numbers
+     * @param present the held jobs and those at the servers; empty if none of them waits
      */
-    public record Queue(int held, double backlog, double longestWait, boolean callersLeave) {
-        public static final Queue EMPTY = new Queue(0, 0, 0, false);
+    public record Queue(int held, double backlog, double longestWait, boolean callersLeave, List<ArrivedJob> present) {
+        public static final Queue EMPTY = new Queue(0, 0, 0, false, List.of());
     }
 
     public CongestionSupervisor(OfferedTraffic traffic, Consumer<String> log) {

@@ -15,18 +15,8 @@ import org.jspecify.annotations.Nullable;
  * them, so it is kept for the cheapest jobs.
  */
 final class FloodDetector {
-    /** A queue stands if its backlog changes by under this part of so many seconds. Other queues seldom do. */
-    private static final double STILL = 0.1;
-
+    /** The order is worked out anew after this many seconds, since rates and sizes are least known at first. */
     private static final double SECONDS = 10;
-
-    /** In between it may stray this many times as far, as the long jobs of other clients come and go. */
-    private static final double STRAYS = 2;
-
-    /** It goes on standing until it has shrunk or grown by these factors. With a worker less, it may well double. */
-    private static final double SHRUNK = 2;
-
-    private static final double GROWN = 4;
 
     /** A class floods a farm that refuses jobs if it brings this many times both its capacity and all other work. */
     private static final double FLOOD = 2;
@@ -49,7 +39,7 @@ final class FloodDetector {
     /** A longer job yields for only a little more, so it waits for about as long as the flood's own jobs. */
     private static final double LONGEST_YIELD = 4.1;
 
-    private double level;
+    private final StandingQueue standingQueue = new StandingQueue();
     private double since;
     private boolean standing;
     private @Nullable ReleaseOrder order;
@@ -72,20 +62,14 @@ final class FloodDetector {
             FarmEstimate farm,
             Supplier<List<RankedStream>> traffic,
             double now) {
-        double change = Math.abs(queue.backlog() - level);
-        boolean due = now >= since + SECONDS;
-        boolean moved = standing
-                ? queue.backlog() > GROWN * level || queue.backlog() < level / SHRUNK
-                : change > (due ? 1 : STRAYS) * STILL * SECONDS;
-        if (moved || queue.callersLeave() || queue.held() <= ReleaseOrder.MOST_DEFERRED) {
-            level = queue.backlog();
-            since = now;
+        double size = standingQueue.review(queue.callersLeave() ? List.of() : queue.present(), farm.workers());
+        if (size == 0) {
             standing = false;
             order = null;
-        } else if (due && (standing || limitsProved)) {
+        } else if (queue.held() > ReleaseOrder.MOST_DEFERRED && (standing ? now >= since + SECONDS : limitsProved)) {
             standing = true;
             since = now;
-            order = order(traffic.get(), queue.backlog() / queue.held(), queue.longestWait(), farm);
+            order = order(traffic.get(), size / farm.capacity(), queue.longestWait(), farm);
         }
     }
 
@@ -102,11 +86,7 @@ final class FloodDetector {
         }
     }
 
-    /**
-     * It is worked out anew from time to time, since the rates and sizes are least known when a flood begins.
-     *
-     * @param work the seconds for which a flooding job would keep the whole farm, and so a cheap one waiting
-     */
+    /** @param work the seconds for which a flooding job would keep the whole farm, and so a cheap one waiting */
     private static @Nullable ReleaseOrder order(
             List<RankedStream> traffic, double work, double wait, FarmEstimate farm) {
         double workers = 0;
