@@ -140,6 +140,20 @@ class OverloadTest {
         }
     }
 
+    /** The round trip is over half of a cheap job, which must not earn a limit that queues it behind a costly one. */
+    @RunsConcurrently
+    @Test
+    void aSlowProxyDoesNotPutCheapJobsBehindThoseOfACostlyCrawler() {
+        double roundTrip = 0.005;
+        for (long seed = 1; seed <= 6; seed++) {
+            OverloadRun run = new OverloadRun(OverloadCase.BOTNET, 150)
+                    .servers(ServerModel.distant(BackendShape.workers(1, 1), roundTrip));
+            run.seed = seed;
+            assertThat(run.usher(PATIENT).answers.mean("/ping"))
+                    .isLessThan(2 * (roundTrip + OverloadCase.MEAN_SIZE * FiveRoutes.relativeSize("/ping")));
+        }
+    }
+
     /** Its queue often lasts for minutes and hardly moves, but it needs every worker to clear it. */
     @RunsConcurrently
     @ParameterizedTest

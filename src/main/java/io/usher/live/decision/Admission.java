@@ -117,7 +117,11 @@ public final class Admission {
         double most = Math.max(Math.max(2 * server.limit(), server.workers().count() + TRIAL_JOBS), share);
         BackendQueue queue = server.backend().queue();
         // A place that is left to another instance's job is in no backlog yet.
-        double lead = count == queue.count() ? server.gain().lead() : 0;
+        boolean known = count == queue.count();
+        // In a flood, early jobs save little, but can earn a higher limit that puts cheap jobs behind costly ones.
+        double lead = known && ledger.held.pressure().floodOrder() == null
+                ? server.gain().lead()
+                : 0;
         double patience = ledger.inTrial() ? most * farm.meanSize() / server.capacity() : lead;
         return count + 1 <= most && patience > 0 && queue.backlog() < patience;
     }
