@@ -11,9 +11,9 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells when the queue is that of a closed loop, in which a client such as a crawler sends a job for each that ends. The
- * number of its jobs at the farm then stays the same while they come and go. Where jobs come regardless of each other,
- * that number makes a random walk for as long as they queue. It looks for this in the class with the most work.
+ * Tells when the queue is that of a closed loop, in which a client such as a crawler sends a job for each that ends.
+ * The number of its jobs at the farm then stays the same while they come and go. Where jobs come regardless of each
+ * other, that number makes a random walk for as long as they queue. It looks for this in the class with the most work.
  */
 final class StandingQueue {
     /**
