@@ -9,11 +9,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Assumptions;
 
 /** Programs that some tests need. Where one is missing they skip, unless USHER_REQUIRE_TOOLS is set, as in CI. */
 public final class ExternalTools {
+    /** A server takes seconds to open its port, and meanwhile no other test may be given it. */
+    private static final Set<Integer> GIVEN_PORTS = ConcurrentHashMap.newKeySet();
+
     private ExternalTools() {}
 
     public static Optional<Path> find(String program) {
@@ -47,7 +52,9 @@ public final class ExternalTools {
             int port = 20_000 + 2 * new SecureRandom().nextInt(5000);
             try (ServerSocket one = new ServerSocket(port);
                     ServerSocket next = new ServerSocket(one.getLocalPort() + 1)) {
-                return next.getLocalPort() - 1;
+                if (GIVEN_PORTS.add(port)) {
+                    return next.getLocalPort() - 1;
+                }
             } catch (IOException taken) {
                 continue;
             }
