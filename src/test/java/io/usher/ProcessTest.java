@@ -134,19 +134,28 @@ class ProcessTest {
                 "aliases", traffic + "policy:\n  " + aliases.replace("\n", "\n  "),
                 "servers", traffic + "servers: " + TestSystem.servers(30_000, ""),
                 "samples", system(900_000, 1, "lwl"),
+                "samples before their type",
+                        "{\"jobSize\": {\"samples\": [" + "1.5,".repeat(1_990_000) + "1], \"type\": \"empirical\"}}",
                 "samples in YAML", "---\n" + system(900_000, 1, "lwl"),
                 "box",
                         traffic
                                 + "observe: counts\nservers: [{id: a}, {id: b, speed: 2}]\npolicy: {type: optimal, box: [1000, 1000]}");
         bodies.forEach((name, body) ->
                 assertThat(client.put("big", body).status()).as(name).isBetween(400, 499));
-        String jobs = "{\"job\": {\"size\": 1}, \"servers\": [{\"id\": \"primary\", \"jobs\": "
-                + Collections.nCopies(400_000, "{\"remaining\":1}") + "}]}";
+        String strings = "[" + "\"a\",".repeat(240_000) + "\"a\"]";
+        assertThat(client.put("big", "{\"x\": " + Collections.nCopies(8, strings) + "}")
+                        .text())
+                .contains("413", "needs more memory than is free");
+        // A tree of this body would not fit the heap, so its fault has to be explained without one.
+        String queue = "{\"id\": \"primary\", \"jobs\": " + Collections.nCopies(240_000, "{\"remaining\":1}") + "}";
+        String jobs = "{\"job\": {\"size\": 1}, \"servers\": " + Collections.nCopies(2, queue) + "}";
         assertThat(Stream.generate(() -> client.start("POST", "/v1/systems/example-fees/decisions", jobs))
                         .limit(4)
-                        .toList())
-                .allMatch(reply -> reply.exceptionally(closed -> null).join() == null
-                        || reply.join().status() / 100 == 4);
+                        .toList()
+                        .stream()
+                        .map(reply -> reply.join().status()))
+                .contains(422)
+                .isSubsetOf(422, 429);
     }
 
     @RunsConcurrently

@@ -7,6 +7,7 @@ import io.usher.document.Documents;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
+import org.springframework.http.HttpStatus;
 import org.springframework.http.MediaType;
 
 /**
@@ -20,7 +21,14 @@ final class HttpBodies {
     }
 
     static <T> T read(byte[] body, HttpServletRequest request, Class<T> type) {
-        return Documents.read(body, requireNonNullElse(request.getContentType(), ""), type);
+        try {
+            return Documents.read(body, requireNonNullElse(request.getContentType(), ""), type);
+        } catch (OutOfMemoryError full) {
+            throw new ApiException(
+                    HttpStatus.CONTENT_TOO_LARGE,
+                    "Reading the document needs more memory than is free",
+                    "Send a smaller one, or give Java more with -Xmx");
+        }
     }
 
     /**

@@ -16,7 +16,6 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
-import tools.jackson.core.JsonParser;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.exc.InvalidTypeIdException;
 import tools.jackson.databind.exc.MismatchedInputException;
@@ -25,39 +24,14 @@ import tools.jackson.databind.exc.ValueInstantiationException;
 
 /** Turns Jackson's failure into a field, a line, a cause and a fix. It rereads the text, and runs only on failure. */
 final class BindingErrors {
-    private final DocumentFormat format;
-    private final String text;
+    private BindingErrors() {}
 
-    BindingErrors(DocumentFormat format, String text) {
-        this.format = format;
-        this.text = text;
-    }
-
-    static MalformedDocumentException empty() {
-        return new MalformedDocumentException("the document is empty", "Give a JSON or YAML object", 0);
-    }
-
-    RuntimeException explain(JacksonException failure) {
-        JsonNode root;
-        try {
-            root = JacksonMappers.of(format).readTree(text);
-        } catch (JacksonException syntax) {
-            return SyntaxErrors.explain(syntax, format, text);
-        }
-        if (root.isMissingNode() || root.isNull()) {
-            return empty();
-        }
-        StringBuilder path = new StringBuilder();
-        JsonNode parent = root;
-        JsonNode node = root;
-        for (JacksonException.Reference step : failure.getPath()) {
-            String name = step.getPropertyName();
-            parent = node;
-            node = name == null ? node.path(step.getIndex()) : node.path(name);
-            path.append(name == null ? "[" + step.getIndex() + "]" : (path.isEmpty() ? "" : ".") + name);
-        }
-        InvalidInputException fault = fault(failure, MessageText.printable(path.toString()), parent, node);
-        return fault.atLine(lineOf(fault.field()));
+    /** Throws {@link MalformedDocumentException} instead if the fault is in the syntax. */
+    static InvalidInputException explain(JacksonException failure, DocumentScanner document) {
+        document.requireWellFormed();
+        List<JacksonException.Reference> path = failure.getPath();
+        JsonNode parent = document.outline(path.subList(0, Math.max(0, path.size() - 1)));
+        return document.located(fault(failure, DocumentScanner.field(path), parent, document.outline(path)));
     }
 
     private static InvalidInputException fault(JacksonException failure, String path, JsonNode parent, JsonNode node) {
@@ -157,22 +131,5 @@ final class BindingErrors {
 
     private static String parentOf(String path) {
         return path.substring(0, Math.max(0, path.lastIndexOf('.')));
-    }
-
-    /** The line on which the field starts or, if it is absent, the nearest thing that holds it. */
-    private int lineOf(String field) {
-        String target = "/" + field.replace("]", "").replace('[', '/').replace('.', '/') + "/";
-        int line = 0;
-        int depth = 0;
-        try (JsonParser parser = JacksonMappers.of(format).createParser(text)) {
-            while (parser.nextToken() != null) {
-                String pointer = parser.streamReadContext().pathAsPointer() + "/";
-                if (pointer.length() > Math.max(1, depth) && target.startsWith(pointer)) {
-                    depth = pointer.length();
-                    line = parser.currentTokenLocation().getLineNr();
-                }
-            }
-        }
-        return line;
     }
 }

@@ -5,9 +5,13 @@ import io.usher.model.validation.Limits;
 import java.io.IOException;
 import java.io.InputStream;
 import tools.jackson.core.JacksonException;
+import tools.jackson.databind.ObjectMapper;
 
 /** The way in and out for every JSON and YAML document. */
 public final class Documents {
+    /** A shorter text has no room for too many entries, and takes little memory to read. */
+    private static final int LONG_TEXT = 2 * Limits.DOCUMENT_ENTRIES;
+
     private Documents() {}
 
     /** The bytes of a document, refusing one past the limit without reading on. */
@@ -36,14 +40,23 @@ public final class Documents {
     public static <T> T read(byte[] bytes, String declared, Class<T> type) {
         String text = TextDecoder.decode(bytes);
         DocumentFormat format = DocumentFormat.of(declared, text);
+        ObjectMapper mapper = JacksonMappers.of(format);
         T value;
         try {
-            value = text.isBlank() ? null : JacksonMappers.of(format).readValue(text, type);
+            if (text.isBlank()) {
+                value = null;
+            } else if (text.length() < LONG_TEXT) {
+                value = mapper.readValue(text, type);
+            } else {
+                // Jackson keeps a whole list before its field can count it, so the entries are counted first.
+                new DocumentScanner(format, text).requireWellFormed();
+                value = mapper.readValue(new HeapBoundedReader(text), type);
+            }
         } catch (JacksonException e) {
-            throw new BindingErrors(format, text).explain(e);
+            throw BindingErrors.explain(e, new DocumentScanner(format, text));
         }
         if (value == null) {
-            throw BindingErrors.empty();
+            throw MalformedDocumentException.empty();
         }
         return value;
     }

@@ -37,6 +37,9 @@ public final class JacksonMappers {
             .maxTokenCount(Limits.DOCUMENT_TOKENS)
             .build();
 
+    /** The parser copies a word at each refill, so its default of 1 KiB spends minutes on a word of megabytes. */
+    private static final int YAML_BUFFER = 64 << 10;
+
     public static final JsonMapper JSON = configure(JsonMapper.builder(
             JsonFactory.builder().streamReadConstraints(CONSTRAINTS).build()));
 
@@ -47,6 +50,7 @@ public final class JacksonMappers {
                     .streamReadConstraints(CONSTRAINTS)
                     .loadSettings(LoadSettings.builder()
                             .setCodePointLimit(Limits.DOCUMENT_BYTES)
+                            .setBufferSize(YAML_BUFFER)
                             .build())
                     .build())));
 

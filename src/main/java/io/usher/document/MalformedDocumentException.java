@@ -19,6 +19,10 @@ public final class MalformedDocumentException extends RuntimeException {
         this(new InvalidInputException("", reason, fix).atLine(line), false);
     }
 
+    static MalformedDocumentException empty() {
+        return new MalformedDocumentException("the document is empty", "Give a JSON or YAML object", 0);
+    }
+
     public InvalidInputException fault() {
         return fault;
     }

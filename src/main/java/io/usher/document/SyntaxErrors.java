@@ -4,6 +4,7 @@ import io.usher.model.text.MessageText;
 import java.util.regex.Pattern;
 import org.snakeyaml.engine.v2.exceptions.Mark;
 import org.snakeyaml.engine.v2.exceptions.MarkedYamlEngineException;
+import org.snakeyaml.engine.v2.exceptions.ReaderException;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.exc.StreamConstraintsException;
 
@@ -24,8 +25,10 @@ final class SyntaxErrors {
             line = marked.getProblemMark().map(Mark::getLine).orElse(line - 1) + 1;
             problem = marked.getProblem();
         }
-        if (problem.startsWith("Trailing token")) {
-            return new MalformedDocumentException("more follows the end of the document", "Keep one document", line);
+        if (failure.getCause() instanceof ReaderException unprintable) {
+            // The parser meets such a character when it fills its buffer, which is far ahead of where it stands.
+            int place = text.indexOf(unprintable.getCodePoint());
+            line = (int) text.substring(0, place + 1).lines().count();
         }
         String reason = MessageText.printable(NOISE.matcher(problem).replaceAll(""));
         if (failure instanceof StreamConstraintsException) {

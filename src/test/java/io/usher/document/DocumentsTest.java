@@ -7,9 +7,13 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.validation.InvalidInputException;
+import io.usher.model.validation.Limits;
 import io.usher.testing.TestSystem;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
@@ -21,6 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class DocumentsTest {
     private static final String CLEAN = """
@@ -73,6 +78,7 @@ class DocumentsTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
             workers: 2      | worker: 2                 | line 4: servers[0].worker: is not a known field. Did you mean 'workers'?
+            workers: 2      | "": 2                     | line 4: servers[0]: is not a known field
             workers: 2      | workers: 2.5              | servers[0].workers: '2.5' does not fit here. Give a whole number
             workers: 2      | speed: NaN                | servers[0].speed: a value that is not a number is out of range
             workers: 2      | speed: .inf               | Give a finite number
@@ -100,11 +106,47 @@ class DocumentsTest {
     }
 
     @Test
+    void namesTheLineOfAControlCharacter() {
+        assertThatThrownBy(() -> read(CLEAN.replace("lcfs", "lcfs\u001b").getBytes(UTF_8)))
+                .hasMessageContaining("line 4: not valid YAML: special characters");
+    }
+
+    @Test
     void refusesDocumentsThatExpandOrNestPastTheLimits() {
         String aliases = "a: &a [" + "1,".repeat(4000) + "1]\nb: [" + "*a,".repeat(1000) + "1]";
-        for (String text : List.of(aliases, "{\"a\":" + "[".repeat(1000))) {
+        for (String text : List.of(aliases, "{\"a\":" + "[".repeat(1000), "a: " + "[".repeat(100_000))) {
             assertThatThrownBy(() -> read(text.getBytes(UTF_8))).hasMessageContaining("past a limit");
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            json | {"servers": [{},~{"admissionCosts": [%s]}]} | 1      | line 2: servers[1].admissionCosts: has over 250000
+            yaml | servers: [{},~  {admissionCosts: [%s]}]     | [1]    | line 2: servers[1].admissionCosts: has over 250000
+            json | {"classes": [{"speeds": {%s}}]}             | "%d":1 | line 1: classes[0].speeds: has over 250000
+            yaml | classes: [{speeds: {%s}}]                   | s%d: 1 | line 1: classes[0].speeds: has over 250000
+            """)
+    void refusesAListOrAnObjectWithTooManyEntries(String format, String holder, String entry, String message) {
+        String text = holder.replace('~', '\n').formatted(entries(entry, Limits.DOCUMENT_ENTRIES + 1));
+        assertThatThrownBy(() -> Documents.read(text.getBytes(UTF_8), format, SystemDefinition.class))
+                .isInstanceOf(InvalidInputException.class)
+                .hasMessageContaining(message);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"json", "yaml"})
+    void readsTheLongestListAndTheLargestObject(String format) {
+        String list = "[" + entries("1", Limits.DOCUMENT_ENTRIES) + "]";
+        assertThat(Documents.read(list.getBytes(UTF_8), format, double[].class)).hasSize(Limits.DOCUMENT_ENTRIES);
+        String object = "{" + entries("\"%d\": 1", Limits.DOCUMENT_ENTRIES) + "}";
+        assertThat(Documents.read(object.getBytes(UTF_8), format, Map.class).size())
+                .isEqualTo(Limits.DOCUMENT_ENTRIES);
+    }
+
+    private static String entries(String entry, int count) {
+        return IntStream.range(0, count)
+                .mapToObj(index -> entry.replace("%d", Integer.toString(index)))
+                .collect(Collectors.joining(","));
     }
 
     @Property(tries = 2000, seed = "1")

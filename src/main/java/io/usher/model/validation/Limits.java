@@ -6,6 +6,9 @@ public final class Limits {
     /** Names, values and brackets in a document, once its YAML aliases are expanded. */
     public static final int DOCUMENT_TOKENS = 2_000_000;
 
+    /** Entries in any one list or object of a document. No field takes more. */
+    public static final int DOCUMENT_ENTRIES = 250_000;
+
     public static final int NESTING = 32;
     public static final int SPLIT_DEPTH = 8;
     public static final int SYSTEMS = 1000;
@@ -13,7 +16,7 @@ public final class Limits {
     public static final int WORKERS = 1024;
     public static final int CLASSES = 64;
     public static final int ROUTES = 256;
-    public static final int SAMPLES = 250_000;
+    public static final int SAMPLES = DOCUMENT_ENTRIES;
     public static final int LISTED_VALUES = 10_000;
     public static final int JOBS_PER_QUEUE = 100_000;
 
