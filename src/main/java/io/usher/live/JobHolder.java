@@ -5,6 +5,7 @@ import io.usher.live.decision.Choice;
 import io.usher.live.decision.ReleaseRule;
 import io.usher.live.decision.RemoteClaims;
 import io.usher.live.decision.ServerPicker;
+import io.usher.live.estimate.ServerEstimate;
 import io.usher.live.job.Completion;
 import io.usher.live.job.FleetEvent;
 import io.usher.live.job.FleetLink;
@@ -90,8 +91,21 @@ final class JobHolder {
                 && (queue.size() < settings.maxJobs() || job.refusable())
                 && !job.size().idle()
                 && !admitter.endedEarly(job)
-                && ServerPicker.probed(admission, job.size()) == null
+                && !probes(job, admission)
                 && admission.anyMayTake();
+    }
+
+    /**
+     * A job that cannot finish in time on a server that is out is no probe of it. A fault may have lowered that server's
+     * measured speed, so the better of its two speeds counts.
+     */
+    private static boolean probes(ArrivedJob job, Admission admission) {
+        ServerEstimate server = ServerPicker.probed(admission, job.size());
+        if (server == null) {
+            return false;
+        }
+        double service = Math.min(server.serviceTime(admission.job), admission.job.serviceTime(server.index()));
+        return size(job) == 0 || service <= job.patience();
     }
 
     private static double size(ArrivedJob job) {

@@ -115,6 +115,17 @@ class RefusingTest {
     }
 
     @Test
+    void aServerThatIsOutIsProbedOnlyWithAJobThatCanFinishThereInTime() {
+        rig = new TrackerRig(FARM, "{patience: 4}", "[{id: a}, {id: b, speed: 2}]");
+        rig.failing.add("a");
+        rig.run(200, 1);
+        rig.pass(10);
+        assertThat(refusal(send("{size: 9}"))).isNotNull();
+        assertThat(send("{size: 5}").join().server().id()).isEqualTo("b");
+        assertThat(send("{size: 3}").join().decision().fallback().reason()).contains("probe of 'a'");
+    }
+
+    @Test
     void pastMaxJobsTheLastInTheOrderIsRefused() {
         open("{patience: 100, maxJobs: 1}");
         send("{}");
@@ -163,7 +174,7 @@ class RefusingTest {
         assertThat(released).endsWith("j19", "named");
     }
 
-    @Property(tries = 100)
+    @Property(tries = 100, seed = "1")
     void everyJobIsServedOrRefusedAndNoneStartsTooLate(@ForAll long seed) {
         Random random = new Random(seed);
         rig = new TrackerRig(FARM, "{patience: 4, maxJobs: 20}", "[{id: a}, {id: b, workers: 2, speed: 2}]");

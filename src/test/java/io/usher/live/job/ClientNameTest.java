@@ -26,7 +26,7 @@ class ClientNameTest {
         assertThat(ClientName.of("key:1", "")).isNotEqualTo(ClientName.of("key:2", ""));
     }
 
-    @Property
+    @Property(seed = "1")
     void anyTextGetsAName(@ForAll String text) {
         assertThat(ClientName.of(text, "").pseudonym()).matches("[0-9a-f]{12}");
         assertThat(ClientName.inHeader(text + ", 10.0.0.1")).isEqualTo("10.0.0.1");

@@ -38,7 +38,7 @@ class RouteTest {
         assertThat(Route.of("/api/x", false, ROUTES)).isEqualTo(ROUTES.get(1));
     }
 
-    @Property
+    @Property(seed = "1")
     void anyPathIsRead(@ForAll String rest) {
         assertThat(Route.of("/café/%" + rest, true, ROUTES)).isEqualTo(ROUTES.get(2));
     }

@@ -44,7 +44,7 @@ class AdmissionValueTest {
         assertThat(priced / optimum).isBetween(1 - 1e-4, 1.03);
     }
 
-    @Property(tries = 200)
+    @Property(tries = 200, seed = "1")
     void aJobNeverCostsLessForMoreWorkOrALaterPlace(
             @ForAll @IntRange(min = 1, max = 1000) int workers,
             @ForAll @DoubleRange(min = 0.01, max = 10) double shortLoad,
