@@ -21,8 +21,8 @@ import tools.jackson.databind.node.JsonNodeFactory;
 import tools.jackson.databind.node.ObjectNode;
 
 /**
- * Looks things up in a document by reading through its tokens. It builds no tree of the whole, which would take over ten
- * times the text's size.
+ * Looks things up in a document by reading through its tokens. It builds no tree of the whole, which would take over
+ * ten times the text's size.
  */
 final class DocumentScanner {
     /** No object has this many known fields, so an outline holds the first unknown one. */

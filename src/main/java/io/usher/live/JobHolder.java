@@ -96,8 +96,8 @@ final class JobHolder {
     }
 
     /**
-     * A job that cannot finish in time on a server that is out is no probe of it. A fault may have lowered that server's
-     * measured speed, so the better of its two speeds counts.
+     * A job that cannot finish in time on a server that is out is no probe of it. A fault may have lowered that
+     * server's measured speed, so the better of its two speeds counts.
      */
     private static boolean probes(ArrivedJob job, Admission admission) {
         ServerEstimate server = ServerPicker.probed(admission, job.size());
