@@ -32,9 +32,13 @@ record ReportTables(ComparisonReport report, Scenario scenario) {
         }
         return List.of(
                 trace.reading().describe(trace.jobs()),
-                "They span " + span(trace.span()) + ", and their mean size is " + figure(trace.meanSize()) + ". On "
-                        + MessageText.count(scenario.system().servers().size(), "server") + " the load is "
-                        + brief(report.load()) + ", and " + brief(trace.peakLoad()) + " at the peak.");
+                "They span " + span(trace.span()) + ", and their mean size is " + figure(trace.meanSize()) + "."
+                        + (trace.span() == 0
+                                ? ""
+                                : " On "
+                                        + MessageText.count(
+                                                scenario.system().servers().size(), "server") + " the load is "
+                                        + brief(report.load()) + ", and " + brief(trace.peakLoad()) + " at the peak."));
     }
 
     static String heading(int jobs, SystemDefinition system, double load, String baseline) {

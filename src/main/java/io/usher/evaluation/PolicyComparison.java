@@ -93,8 +93,8 @@ public final class PolicyComparison {
         ReplayedTrace trace = scenario.trace();
         return new ComparisonReport(
                 trace == null ? null : trace.summary(),
-                trace == null ? null : trace.farm(),
-                Verdict.of(scenario, results),
+                trace == null || trace.farm() == null ? null : trace.farm().servers(),
+                Verdict.of(scenario, results, baseline.get(JobStatistics::meanResponse)),
                 Verdict.warnings(scenario, baseline.get(JobStatistics::meanResponse)),
                 scenario.workload().jobs(),
                 SignificantDigits.round(scenario.load()),

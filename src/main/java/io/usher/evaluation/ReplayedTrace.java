@@ -1,8 +1,7 @@
 package io.usher.evaluation;
 
-import io.usher.evaluation.farm.LoggedServer;
+import io.usher.evaluation.farm.LoggedFarm;
 import io.usher.trace.Trace;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,7 +15,7 @@ public record ReplayedTrace(
         Trace jobs,
         Sidecar sidecar,
         TraceSummary summary,
-        @Nullable List<LoggedServer> farm,
+        @Nullable LoggedFarm farm,
         boolean stretched) {
     ReplayedTrace withJobs(Trace others) {
         return new ReplayedTrace(others, sidecar, summary, farm, true);

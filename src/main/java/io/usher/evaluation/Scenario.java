@@ -153,12 +153,7 @@ public record Scenario(
                 plain.workload,
                 plain.load,
                 notes,
-                new ReplayedTrace(
-                        jobs,
-                        Sidecar.of(system, declared, file),
-                        summary,
-                        farm == null ? null : farm.servers(),
-                        load != null));
+                new ReplayedTrace(jobs, Sidecar.of(system, declared, file), summary, farm, load != null));
     }
 
     /** The first jobs of its trace, at another load. */

@@ -1,5 +1,8 @@
 package io.usher.evaluation;
 
+import static java.util.Objects.requireNonNull;
+
+import io.usher.evaluation.farm.LoggedFarm;
 import io.usher.model.text.MessageText;
 import io.usher.model.text.SignificantDigits;
 import io.usher.simulation.engine.RelativeChange;
@@ -22,13 +25,17 @@ final class Verdict {
     private Verdict() {}
 
     /** One sentence, or null if no sidecar was run. */
-    static @Nullable String of(Scenario scenario, List<ComparisonReport.Result> results) {
+    static @Nullable String of(Scenario scenario, List<ComparisonReport.Result> results, double baselineMean) {
         ComparisonReport.Result best = results.stream()
                 .filter(ComparisonReport.Result::sidecar)
                 .findFirst()
                 .orElse(null);
         if (best == null) {
             return null;
+        }
+        ReplayedTrace trace = requireNonNull(scenario.trace());
+        if (trace.jobs().span() == 0) {
+            return "Every job arrives at the same instant, so there is no load to replay. Name the column of the arrival times with --time.";
         }
         RelativeChange change = best.change();
         if (scenario.load() >= 1 || change == null) {
@@ -39,14 +46,38 @@ final class Verdict {
                     + " there is no telling what Usher would gain, so give it some thousands.";
         }
         String measure = scenario.system().costsOnlyDelay() ? "mean response time" : "mean cost";
-        if (change.meanCost() > -LEAST_GAIN) {
+        boolean gains = change.meanCost() <= -LEAST_GAIN;
+        String doubt = doubt(trace, baselineMean, gains);
+        if (doubt != null) {
+            return "This log cannot show what Usher would gain, since " + doubt + ".";
+        }
+        if (!gains) {
             return "There is nothing to gain: behind a proxy, Usher's " + measure + " would be "
                     + against(change.meanCost()) + " that of least-connections.";
         }
+
         return "Behind a proxy" + (best.policy().equals(Sidecar.HOLDING) ? " and with hold" : "")
                 + ", Usher would cut the " + measure + " by " + percent(change.meanCost())
                 + ", with a 99th percentile " + against(change.p99Response()) + " that of least-connections"
                 + (change.margin() > -change.meanCost() ? ", but on so few jobs that may be chance." : ".");
+    }
+
+    /** Why the farm that was worked out from the log does not support the replay's figure, or null if it does. */
+    private static @Nullable String doubt(ReplayedTrace trace, double baselineMean, boolean gains) {
+        LoggedFarm farm = trace.farm();
+        if (farm == null) {
+            return null;
+        }
+        if (!farm.steady()) {
+            return "its servers came and went, while a replay has them all along. Give a part in which they stay the same";
+        }
+        if (gains && !farm.waitsSeen()) {
+            return "no job was seen to wait at most of its servers, so what they can take is unknown. Give a log of a busier hour, or --workers";
+        }
+        // A log may well be slower than the replay of least-connections, since its balancer may follow a worse rule.
+        return gains && !trace.stretched() && baselineMean > (1 + MODEL_TOLERANCE) * farm.loggedMean()
+                ? "its servers answered faster than they do in the replay of least-connections"
+                : null;
     }
 
     static List<String> warnings(Scenario scenario, double baselineMean) {

@@ -3,6 +3,7 @@ package io.usher.trace;
 import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.trace.cell.KnownColumnNames;
+import io.usher.trace.cell.NumberParser;
 import io.usher.trace.cell.TimeUnits;
 import io.usher.trace.column.ColumnDetector;
 import io.usher.trace.column.ColumnExpression;
@@ -54,17 +55,32 @@ final class JobColumns {
         sizeCells = readers(size);
         waitCells = detector.declared(ColumnRole.WAIT).map(this::readers).orElse(List.of());
         details = DetailColumns.of(detector, columns, options.route(), options.requestSize(), options.serverColumn());
-        if (options.size() == null && unitAssumed() && sizeCells.get(0).whole()) {
-            String column = size.terms().get(0).column();
+        if (size.terms().size() == 1) {
+            requireUsableUnit(size.terms().get(0).column(), sizeCells.get(0));
+        }
+    }
+
+    private void requireUsableUnit(String column, ColumnReader cells) {
+        String example = rows.stream()
+                .map(row -> row.cell(column))
+                .filter(NumberParser::isNumber)
+                .findFirst()
+                .orElse(null);
+        if (example != null && unitAssumed() && !cells.fractionsOfSeconds()) {
             throw new InvalidInputException(
                     "unit",
-                    "is needed, since " + MessageText.quote(column) + " holds whole numbers with no unit, such as "
-                            + MessageText.quote(
-                                    rows.isEmpty() ? "" : rows.get(0).cell(column)),
+                    "is needed, since " + MessageText.quote(column) + " holds numbers with no unit, such as "
+                            + MessageText.quote(example),
                     "Give s, ms, us or ns"
-                            + (columns.contains("time_local")
-                                    ? ". %D is us in Apache and from Tomcat 10 on, and ms before that. If the field is no duration, name another with --size"
+                            + (format.columns().contains("time_local")
+                                    ? ". nginx's $request_time is s. %D is us in Apache and from Tomcat 10 on, and ms before that. If the field is no duration, name another with --size"
                                     : ""));
+        }
+        if (example != null && options.size() == null && format.accessLog() && cells.roundedToNothing()) {
+            throw new InvalidInputException(
+                    "size",
+                    "cannot be " + MessageText.quote(column) + ", which is in whole seconds, and 0 for most requests",
+                    "Log a finer duration, such as time-taken-ms in Tomcat, or %D in place of %T");
         }
     }
 
@@ -99,7 +115,10 @@ final class JobColumns {
         return size.terms().size() == 1
                 && sizeCells.get(0).unitless()
                 && (KnownColumnNames.isCount(size.terms().get(0).column())
-                        || (format.accessLog() && size.has("size") && options.logFormat() == null));
+                        || (format.accessLog()
+                                && KnownColumnNames.key(size.terms().get(0).column())
+                                        .equals("size")
+                                && options.logFormat() == null));
     }
 
     /** Whether the sizes are durations that may have been spent partly in a queue. */

@@ -156,7 +156,8 @@ public final class TraceReader {
                 file.details.route(row),
                 file.details.requestSize(row),
                 file.details.server(row),
-                queued(file, row, line));
+                queued(file, row, line),
+                file.details.statusClass(row));
         details.add(
                 shared.size() < MOST_SHARED
                         ? shared.computeIfAbsent(detail, same -> same)
@@ -164,6 +165,9 @@ public final class TraceReader {
     }
 
     private double queued(JobColumns file, LogFormat.Row row, int line) {
+        if (file.waitCells.isEmpty()) {
+            return 0;
+        }
         double[] wait = new double[2];
         return SkippedLineException.unless(() -> {
                     file.waitCells.forEach(cells -> cells.add(row, line, marks, orders, wait));

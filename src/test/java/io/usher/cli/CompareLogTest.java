@@ -72,6 +72,50 @@ class CompareLogTest {
     }
 
     @Test
+    void portsThatOnlyRedirectAreNoServersAndAnIdleFarmIsPromisedNothing() {
+        JsonNode report = CommandRun.run(
+                        "compare", "src/test/resources/logs/elb-redirect-ports.log.gz", "--policy", "sidecar", "--json")
+                .json();
+        assertThat(report.at("/trace/jobs").asInt()).isEqualTo(5000);
+        assertThat(report.path("farm").findValuesAsString("id")).hasSize(12).allMatch(id -> id.endsWith(":80"));
+        assertThat(report.path("verdict").asString())
+                .contains("no job was seen to wait")
+                .doesNotContain("%");
+        assertThat(report.path("notes").toString()).contains("Left out 42 jobs", "10.0.0.1:81");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"GET /static/a.css, 200", "GET /ping, 502"})
+    void serversWithOtherWorkAreLeftOutHoweverManyJobsTheyHave(String request, int status) {
+        String log = SimulatedLog.of(SINGLE, 3, 1000, true, 1);
+        String others = log.replaceAll("GET \\S+ HTTP/1.1\" 200", request + " HTTP/1.1\" " + status)
+                .replaceAll("\\S+ 127.0.0.1:", "0.001 127.0.0.2:");
+        assertThat(compare(log + others, "--policy", "jsq", "--json").json().path("farm"))
+                .isEqualTo(compare(log, "--policy", "jsq", "--json").json().path("farm"));
+    }
+
+    @Test
+    void aFarmWhoseServersWereReplacedIsPromisedNothing() {
+        List<String> lines = SimulatedLog.of(SINGLE, 3.4, 3000, true, 1).lines().toList();
+        String log = IntStream.range(0, lines.size())
+                .mapToObj(line -> lines.get(line).replace("127.0.0.1", "127.0.0." + line / 1000))
+                .collect(Collectors.joining("\n"));
+        assertThat(compare(log, "--policy", "sidecar(hold)", "--load", 0.8, "--json")
+                        .json()
+                        .path("verdict")
+                        .asString())
+                .contains("came and went");
+    }
+
+    @Test
+    void jobsThatAllStartAtOnceGetAnExplanation() {
+        assertThat(CommandRun.run("compare", "src/test/resources/logs/alb-one-instant.log")
+                        .out())
+                .contains("Every job arrives at the same instant")
+                .doesNotContain("1e15");
+    }
+
+    @Test
     void theSidecarGainsOnlyWhatTheRoutesTell() {
         Object[] flags = {"--policy", "sidecar", "--policy", "sidecar(hold)", "--policy", "lwl", "--json"};
         CommandRun routed = compare(SimulatedLog.of(SINGLE, 3.2, 5000, true, 1), flags);

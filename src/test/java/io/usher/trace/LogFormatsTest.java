@@ -38,29 +38,28 @@ import tools.jackson.databind.JsonNode;
 class LogFormatsTest {
     private static final Path LOGS = Path.of("src/test/resources/logs");
     private static final Map<String, String> UNITS = Map.of("apache-D.log", "us", "tomcat-D.log", "ms");
-    private static final String NGINX =
+    static final String NGINX =
             "10.0.0.1 - - [21/Dec/2026:10:00:05 +0000] \"POST /a/17?x=1 HTTP/1.1\" 200 512 \"-\" \"agent\" ";
 
     /** The start of each sample, for the fuzz test to damage. */
     static Stream<String> samples() {
-        return text("expected.tsv")
-                .lines()
-                .skip(1)
+        return Stream.of("expected.tsv", "applications.tsv")
+                .flatMap(table -> text(table).lines().skip(1))
                 .map(row -> text(row.split("\t")[0]))
                 .map(log -> log.lines().limit(log.startsWith("[\n") ? 27 : 6).collect(Collectors.joining("\n")));
     }
 
-    private static String text(String file) {
+    static String text(String file) {
         return Assertions.contentOf(LOGS.resolve(file).toFile(), UTF_8);
     }
 
-    private static ParsedTrace read(String text, String unit, String template) {
+    static ParsedTrace read(String text, String unit, String template) {
         return TraceReader.read(
                 new ByteArrayInputStream(text.getBytes(UTF_8)),
                 new TraceOptions(null, null, null, null, null, unit, null, null, null, template));
     }
 
-    private static ParsedTrace read(String text) {
+    static ParsedTrace read(String text) {
         return read(text, null, null);
     }
 
@@ -72,7 +71,7 @@ class LogFormatsTest {
         return packed.toByteArray();
     }
 
-    private static List<String> jobs(Trace trace) {
+    static List<String> jobs(Trace trace) {
         return IntStream.range(0, trace.jobs())
                 .mapToObj(job ->
                         String.format(Locale.ROOT, "%.6f %.6f %s", trace.time(job), trace.size(job), trace.detail(job)))
@@ -139,6 +138,9 @@ class LogFormatsTest {
         String table = "time,latency\n2026-01-01T10:00:00Z,%s\n";
         assertThatThrownBy(() -> read(table.formatted("120"))).hasMessageContainingAll("unit", "'latency'", "'120'");
         assertThat(read(table.formatted("120"), "ms", null).trace().size(0)).isEqualTo(0.12);
+        assertThatThrownBy(() -> read(table.formatted("49.75"))).hasMessageContainingAll("unit", "'49.75'");
+        assertThatThrownBy(() -> read(NGINX + "50.000")).hasMessageContainingAll("unit", "'50.000'");
+        assertThat(read(NGINX + "rt=50.000").trace().size(0)).isEqualTo(50);
         assertThat(read(table.formatted("0.12")).notes())
                 .anyMatch(note -> note.contains("taken as seconds") && note.contains("--unit"));
     }
@@ -153,8 +155,8 @@ class LogFormatsTest {
             assertThat(jobs(read(line.formatted("14", "900") + line.formatted("15", "025"))
                             .trace()))
                     .containsExactly(
-                            "0.000000 0.400000 " + new JobDetail("GET /feed", Double.NaN, "s1", 0.023),
-                            "0.125000 0.400000 " + new JobDetail("GET /feed", Double.NaN, "s1", 0.023));
+                            "0.000000 0.400000 " + new JobDetail("GET /feed", Double.NaN, "s1", 0.023, 2),
+                            "0.125000 0.400000 " + new JobDetail("GET /feed", Double.NaN, "s1", 0.023, 2));
         }
     }
 
@@ -171,7 +173,7 @@ class LogFormatsTest {
         ParsedTrace log = read(NGINX + fields);
         assertThat(log.reading().time()).isEqualTo("msec - request_time");
         assertThat(log.trace().size(0)).isEqualTo(0.25);
-        assertThat(log.trace().detail(0)).isEqualTo(new JobDetail("POST /a/*", Double.NaN, "10.0.0.2:80", 0));
+        assertThat(log.trace().detail(0)).isEqualTo(new JobDetail("POST /a/*", Double.NaN, "10.0.0.2:80", 0, 2));
     }
 
     @Test
@@ -189,9 +191,12 @@ class LogFormatsTest {
                 .hasMessageContainingAll("<2026-01-01T10:00:00.5Z> took=12; GET /a via web1", "--log-format");
         assertThat(jobs(read(log, null, "<$start> took=$duration_ms; $method $path via $server")
                         .trace()))
-                .endsWith("1.500000 0.030000 " + new JobDetail("GET /b", Double.NaN, "web2", 0));
+                .endsWith("1.500000 0.030000 " + new JobDetail("GET /b", Double.NaN, "web2", 0, 0));
         assertThatThrownBy(() -> read(log, null, "[$start] $duration"))
-                .hasMessageContainingAll("matches none", "took=12");
+                .hasMessageContainingAll("matches none", "took=12", "stops at the start, where the template has '['");
+        assertThatThrownBy(() -> read(log, null, "<$start> took=$duration_ms; $method $path at $server"))
+                .hasMessageContaining(
+                        "stops after $path = '/a', where the template has ' at ' and the line has ' via web1'");
     }
 
     @Test

@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -24,12 +25,23 @@ import org.jspecify.annotations.Nullable;
  *
  * @param trace the jobs, each with its work in place of its logged duration
  * @param loggedMean the mean response time in the log
+ * @param waitsSeen whether most jobs went to servers whose workers are confirmed
+ * @param steady whether the servers stayed much the same throughout the log
  */
-public record LoggedFarm(List<LoggedServer> servers, Trace trace, double loggedMean, List<String> notes) {
+public record LoggedFarm(
+        List<LoggedServer> servers,
+        Trace trace,
+        double loggedMean,
+        boolean waitsSeen,
+        boolean steady,
+        List<String> notes) {
     private static final int ROUNDS = 3;
 
     /** The order of a server's jobs is lost unless the mean one lasts for this many ticks of the clock. */
     private static final double LEAST_TICKS = 20;
+
+    /** Where servers that came or went did more than this share of the jobs, the replay has far too many. */
+    private static final double MOST_PART_TIME = 0.25;
 
     private static final String OR_SERVERS =
             "Or give the number of servers, such as 4, or their speeds, such as 4,2,1,1";
@@ -40,19 +52,23 @@ public record LoggedFarm(List<LoggedServer> servers, Trace trace, double loggedM
      */
     public static LoggedFarm of(ParsedTrace file, @Nullable Integer workers, Progress progress) {
         Trace trace = file.trace();
-        List<ServerHistory> servers = histories(file);
+        ServerPool pool = ServerPool.of(trace, jobsByServer(file));
+        List<ServerHistory> servers = pool.members().entrySet().stream()
+                .map(server ->
+                        new ServerHistory(Require.name("serverColumn", server.getKey()), server.getValue(), trace))
+                .toList();
         double[] times = new double[trace.jobs()];
         Arrays.fill(times, Double.NaN);
         servers.forEach(server -> Arrays.stream(server.jobs).forEach(job -> times[job] = trace.size(job)));
         RouteSizes sizes = new RouteSizes(trace, servers);
         sizes.fit(times);
         for (int round = 0; round < ROUNDS; round++) {
-            for (int i = 0; i < servers.size(); i++) {
-                int server = i;
-                servers.get(i).estimate(job -> sizes.expected(job, server), workers, times);
-                progress.checkpoint();
-                progress.reached((round + (i + 1.0) / servers.size()) / ROUNDS);
-            }
+            IntStream.range(0, servers.size()).parallel().forEach(server -> {
+                Progress share = progress.share(1.0 / (ROUNDS * servers.size()));
+                servers.get(server).estimate(job -> sizes.expected(job, server), workers, times);
+                share.checkpoint();
+                share.reached(1);
+            });
             sizes.fit(times);
         }
         List<LoggedServer> farm = new ArrayList<>();
@@ -66,10 +82,20 @@ public record LoggedFarm(List<LoggedServer> servers, Trace trace, double loggedM
                 .mapToDouble(job -> trace.detail(job).queued() + trace.size(job))
                 .average()
                 .orElseThrow();
-        return new LoggedFarm(farm, trace.withSizes(times), loggedMean, notes(trace, servers, farm));
+        List<LoggedServer> partTime = IntStream.range(0, farm.size())
+                .filter(server -> servers.get(server).span() < trace.span() / 2)
+                .mapToObj(farm::get)
+                .toList();
+        return new LoggedFarm(
+                farm,
+                trace.withSizes(times),
+                loggedMean,
+                2L * jobs(unconfirmed(farm)) <= jobs(farm),
+                jobs(partTime) <= MOST_PART_TIME * jobs(farm),
+                notes(trace, pool, farm, partTime));
     }
 
-    private static List<ServerHistory> histories(ParsedTrace file) {
+    private static SortedMap<String, int[]> jobsByServer(ParsedTrace file) {
         Trace trace = file.trace();
         Map<String, IntStream.Builder> jobs = new TreeMap<>();
         for (int job = 0; job < trace.jobs(); job++) {
@@ -103,37 +129,42 @@ public record LoggedFarm(List<LoggedServer> servers, Trace trace, double loggedM
                     "is missing, and the log names over " + Limits.SERVERS + " servers",
                     "Name the right column with --server-column. " + OR_SERVERS);
         }
-        return jobs.entrySet().stream()
-                .map(server -> new ServerHistory(
-                        Require.name("serverColumn", server.getKey()),
-                        server.getValue().build().toArray(),
-                        trace))
-                .toList();
+        SortedMap<String, int[]> byServer = new TreeMap<>();
+        jobs.forEach((server, own) -> byServer.put(server, own.build().toArray()));
+        return byServer;
     }
 
-    private static List<String> notes(Trace trace, List<ServerHistory> servers, List<LoggedServer> farm) {
+    private static List<LoggedServer> unconfirmed(List<LoggedServer> farm) {
+        return farm.stream().filter(server -> !server.workersConfirmed()).toList();
+    }
+
+    private static int jobs(List<LoggedServer> servers) {
+        return servers.stream().mapToInt(LoggedServer::jobs).sum();
+    }
+
+    private static String names(List<LoggedServer> servers) {
+        return MessageText.list(servers.stream().map(LoggedServer::id).toList());
+    }
+
+    private static List<String> notes(
+            Trace trace, ServerPool pool, List<LoggedServer> farm, List<LoggedServer> partTime) {
         List<String> notes = new ArrayList<>();
         notes.add("Each job's work is its logged duration, less its wait for a worker at its server.");
-        int left = trace.jobs() - farm.stream().mapToInt(LoggedServer::jobs).sum();
-        if (left > 0) {
-            notes.add("Left out " + MessageText.count(left, "job") + " that went to no server.");
+        if (jobs(farm) < trace.jobs()) {
+            notes.add("Left out " + MessageText.count(trace.jobs() - jobs(farm), "job") + " that went to no server"
+                    + (pool.others().isEmpty()
+                            ? "."
+                            : " of this pool. These servers had other routes or statuses than the busiest one, so they cannot stand in for it: "
+                                    + MessageText.printable(MessageText.list(pool.others())) + "."));
         }
-        List<String> unconfirmed = farm.stream()
-                .filter(server -> !server.workersConfirmed())
-                .map(LoggedServer::id)
-                .toList();
-        if (!unconfirmed.isEmpty()) {
+        if (!unconfirmed(farm).isEmpty()) {
             notes.add(
-                    "No job was seen to wait for a worker at " + MessageText.list(unconfirmed)
+                    "No job was seen to wait for a worker at " + names(unconfirmed(farm))
                             + ". Such a server is given as many workers as it had jobs at once, and may have more. --workers sets the number.");
         }
-        List<String> partTime = servers.stream()
-                .filter(server -> server.span() < trace.span() / 2)
-                .map(server -> server.id)
-                .toList();
         if (!partTime.isEmpty()) {
             notes.add("The replay has every server all along, but these had jobs for under half of the log: "
-                    + MessageText.list(partTime) + ".");
+                    + names(partTime) + ".");
         }
         return notes;
     }

@@ -7,7 +7,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Splits service times into a typical size for each route and a speed for each server: log time = log size − log speed.
@@ -34,9 +33,13 @@ final class RouteSizes {
 
     RouteSizes(Trace trace, List<ServerHistory> servers) {
         this.servers = servers;
-        Map<@Nullable String, Integer> numbers = new HashMap<>();
+        // A redirect or an error is quick on any server, so it is not the same job as a success on its route.
+        Map<String, Integer> numbers = new HashMap<>();
         routes = IntStream.range(0, trace.jobs())
-                .map(job -> numbers.computeIfAbsent(trace.detail(job).route(), route -> numbers.size()))
+                .map(job -> numbers.computeIfAbsent(
+                        trace.detail(job).statusClass() + " "
+                                + trace.detail(job).route(),
+                        route -> numbers.size()))
                 .toArray();
         logSizes = new double[numbers.size()];
         logSpeeds = new double[servers.size()];

@@ -1,11 +1,11 @@
 package io.usher.live.estimate;
 
+import io.usher.model.collection.DoubleHeap;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.PriorityQueue;
 import java.util.function.ObjDoubleConsumer;
 
 /**
@@ -133,11 +133,11 @@ public final class WorkerLikelihood {
     }
 
     private int[] countFound() {
-        PriorityQueue<Double> ends = new PriorityQueue<>();
+        DoubleHeap ends = new DoubleHeap(visits.length);
         int[] counts = new int[visits.length];
         for (int i = 0; i < visits.length; i++) {
-            while (!ends.isEmpty() && ends.peek() <= visits[i].admitted()) {
-                ends.remove();
+            while (ends.size() > 0 && ends.least() <= visits[i].admitted()) {
+                ends.removeLeast();
             }
             counts[i] = ends.size();
             ends.add(visits[i].ended());
@@ -268,16 +268,13 @@ public final class WorkerLikelihood {
      * The service time of each visit, in the order of admission. It is not positive for a job that ended out of turn.
      */
     private double[] serviceTimes(int workers) {
-        PriorityQueue<Double> latestEnds = new PriorityQueue<>();
+        DoubleHeap latestEnds = DoubleHeap.filled(workers, Double.NEGATIVE_INFINITY);
         double[] times = new double[visits.length];
         for (int i = 0; i < visits.length; i++) {
-            double free = latestEnds.size() < workers ? Double.NEGATIVE_INFINITY : latestEnds.element();
+            double free = latestEnds.least();
             times[i] = visits[i].ended() - Math.max(visits[i].admitted(), free);
             if (visits[i].ended() > free) {
-                latestEnds.add(visits[i].ended());
-                if (latestEnds.size() > workers) {
-                    latestEnds.remove();
-                }
+                latestEnds.replaceLeast(visits[i].ended());
             }
         }
         return times;

@@ -1,8 +1,7 @@
 package io.usher.model.state;
 
-import java.util.Collections;
+import io.usher.model.collection.DoubleHeap;
 import java.util.List;
-import java.util.PriorityQueue;
 
 /** A queue at one instant. Whatever is not known reads as empty. */
 public record QueueSnapshot(int count, double holdingCost, double backlog, List<QueuedJob> jobs, double age)
@@ -34,8 +33,8 @@ public record QueueSnapshot(int count, double holdingCost, double backlog, List<
         if (jobs.size() < workers) {
             return 0;
         }
-        PriorityQueue<Double> free = new PriorityQueue<>(Collections.nCopies(workers, 0.0));
-        jobs.forEach(job -> free.add(free.remove() + job.remaining()));
-        return free.element();
+        DoubleHeap free = DoubleHeap.filled(workers, 0);
+        jobs.forEach(job -> free.replaceLeast(free.least() + job.remaining()));
+        return free.least();
     }
 }

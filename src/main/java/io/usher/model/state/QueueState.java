@@ -12,6 +12,16 @@ public interface QueueState {
     /** The time until a worker would be free if no other job came. With one worker, the server is then empty. */
     double backlog();
 
+    /** The service time that the jobs present have left in all. It is NaN if they are not listed. */
+    default double work() {
+        List<QueuedJob> jobs = jobs();
+        double work = jobs.isEmpty() ? Double.NaN : 0;
+        for (QueuedJob job : jobs) {
+            work += job.remaining();
+        }
+        return work;
+    }
+
     /** How old this reading is. It is infinite if there is none. */
     default double age() {
         return 0;

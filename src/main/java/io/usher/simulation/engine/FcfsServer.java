@@ -1,55 +1,122 @@
 package io.usher.simulation.engine;
 
+import io.usher.model.collection.DoubleHeap;
 import io.usher.model.state.QueuedJob;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 
-/** One FCFS worker, the common case: a job's end is known as it joins. */
+/** First-come-first-served workers, the common case: a job's end is known as it joins. */
 final class FcfsServer extends SimulatedServer {
-    private final Deque<SimulatedJob> tasks = new ArrayDeque<>();
-    private double estimates;
-    private double emptyAt;
+    private final int workers;
 
-    FcfsServer(ServerEnvironment environment) {
+    /** When each worker will have done all the jobs that have joined. */
+    private final DoubleHeap free;
+
+    /** Both are oldest first. */
+    private final List<SimulatedJob> serving = new ArrayList<>();
+
+    private final Deque<SimulatedJob> waiting = new ArrayDeque<>();
+    private double waitingEstimates;
+    private double nextDue = Double.POSITIVE_INFINITY;
+    private int nextToEnd;
+
+    /** Where sizes are estimates: what the dispatcher believes, which a decision may ask for many times. */
+    private double believedAt = Double.NaN;
+
+    private double believedBacklog;
+    private double believedWork;
+
+    FcfsServer(ServerEnvironment environment, int workers) {
         super(environment);
+        this.workers = workers;
+        free = DoubleHeap.filled(workers, 0);
     }
 
     @Override
     void catchUp() {
-        for (SimulatedJob first = tasks.peek(); first != null && first.due <= environment.now; first = tasks.peek()) {
-            tasks.remove();
-            estimates -= first.estimate;
-            release(first, first.due, first.serviceTime);
+        while (nextDue <= environment.now) {
+            SimulatedJob ended = serving.remove(nextToEnd);
+            SimulatedJob next = waiting.poll();
+            if (next != null) {
+                serving.add(next);
+                waitingEstimates = waiting.isEmpty() ? 0 : waitingEstimates - next.estimate;
+            }
+            findNextToEnd();
+            release(ended, ended.due, ended.serviceTime);
+        }
+    }
+
+    private void findNextToEnd() {
+        nextDue = Double.POSITIVE_INFINITY;
+        for (int i = 0; i < serving.size(); i++) {
+            if (serving.get(i).due < nextDue) {
+                nextDue = serving.get(i).due;
+                nextToEnd = i;
+            }
         }
     }
 
     @Override
     void take(SimulatedJob task) {
-        emptyAt = Math.max(emptyAt, environment.now) + task.serviceTime;
-        task.due = emptyAt;
-        estimates += task.estimate;
-        tasks.add(task);
+        task.due = Math.max(free.least(), environment.now) + task.serviceTime;
+        free.replaceLeast(task.due);
+        believedAt = Double.NaN;
+        if (serving.size() < workers) {
+            serving.add(task);
+            findNextToEnd();
+        } else {
+            waiting.add(task);
+            waitingEstimates += task.estimate;
+        }
     }
 
     @Override
     public double backlog() {
         if (environment.sizeNoise == 0) {
-            return Math.max(0, emptyAt - environment.now);
+            return Math.max(0, free.least() - environment.now);
         }
-        if (count() == 0) {
+        if (count() < workers) {
             return 0;
         }
-        SimulatedJob first = tasks.element();
-        return Math.max(0, estimates - first.estimate) + believedRemaining(first, first.due - environment.now);
+        updateBelief();
+        return believedBacklog;
+    }
+
+    @Override
+    public double work() {
+        if (environment.sizeNoise == 0) {
+            return free.sumAbove(environment.now);
+        }
+        updateBelief();
+        return believedWork;
+    }
+
+    private void updateBelief() {
+        if (believedAt == environment.now) {
+            return;
+        }
+        catchUp();
+        DoubleHeap believed = DoubleHeap.filled(workers, 0);
+        for (SimulatedJob task : serving) {
+            believed.replaceLeast(believedRemaining(task, task.due - environment.now));
+        }
+        if (workers == 1) {
+            believed.replaceLeast(believed.least() + Math.max(0, waitingEstimates));
+        } else {
+            waiting.forEach(task -> believed.replaceLeast(believed.least() + task.estimate));
+        }
+        believedAt = environment.now;
+        believedBacklog = believed.least();
+        believedWork = believed.sumAbove(0);
     }
 
     @Override
     public List<QueuedJob> jobs() {
         List<QueuedJob> jobs = new ArrayList<>(count());
-        tasks.forEach(task ->
-                jobs.add(seen(task, jobs.isEmpty() ? task.due - environment.now : task.serviceTime, jobs.isEmpty())));
+        serving.forEach(task -> jobs.add(seen(task, task.due - environment.now, true)));
+        waiting.forEach(task -> jobs.add(seen(task, task.serviceTime, false)));
         return jobs;
     }
 }

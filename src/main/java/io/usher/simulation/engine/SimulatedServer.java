@@ -26,8 +26,8 @@ abstract class SimulatedServer implements QueueState {
         if (server.discipline() == Discipline.PS) {
             return new ProcessorSharingServer(environment, server.workers());
         }
-        return server.discipline() == Discipline.FCFS && server.workers() == 1
-                ? new FcfsServer(environment)
+        return server.discipline() == Discipline.FCFS
+                ? new FcfsServer(environment, server.workers())
                 : new PriorityOrderServer(environment, system, List.of(index));
     }
 

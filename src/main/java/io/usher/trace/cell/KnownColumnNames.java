@@ -3,6 +3,7 @@ package io.usher.trace.cell;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The names that logs commonly give to their columns. */
@@ -17,7 +18,7 @@ public final class KnownColumnNames {
 
     public static final List<Set<String>> DURATIONS = tiers(
             "servicetime service runtime processingtime executiontime exectime",
-            "requesttime",
+            "requesttime timetakenfracsec",
             "duration latency responsetime elapsed elapsedtime timetaken tr reqtime upstreamresponsetime requestduration");
     public static final List<Set<String>> AMOUNTS = tiers(
             "size jobsize work",
@@ -27,7 +28,7 @@ public final class KnownColumnNames {
             "class jobclass",
             "route endpoint",
             "path requestpath uripath csuristem",
-            "uri requesturi url requesturl",
+            "uri requesturi url requesturl csuri",
             "request req");
 
     public static final List<Set<String>> METHODS = tiers("method requestmethod httpmethod csmethod verb");
@@ -42,6 +43,8 @@ public final class KnownColumnNames {
 
     public static final List<Set<String>> STATUSES = tiers("status statuscode responsecode scstatus downstreamstatus");
 
+    private static final Pattern DURATION_WORD = Pattern.compile("(?i)duration|latenc|elapsed|took|taken");
+
     private KnownColumnNames() {}
 
     private static List<Set<String>> tiers(String... tiers) {
@@ -50,13 +53,18 @@ public final class KnownColumnNames {
 
     public static String key(String column) {
         String stem = TimeUnits.stem(column);
-        return stem.substring(stem.lastIndexOf('.') + 1)
+        // A field within a list tells of a part of the record, such as one try of several, so it keeps its whole path.
+        return stem.substring(stem.contains("[]") ? 0 : stem.lastIndexOf('.') + 1)
                 .toLowerCase(Locale.ROOT)
                 .replaceAll("\\(utc\\)|[^a-z0-9]", "");
     }
 
     public static boolean known(String column) {
         return Stream.of(TIMES, DURATIONS, AMOUNTS).anyMatch(tiers -> among(tiers, column));
+    }
+
+    public static boolean isTime(String column) {
+        return among(TIMES, column);
     }
 
     /** Whether the name of a column of times says that they are starts. */
@@ -66,6 +74,15 @@ public final class KnownColumnNames {
 
     public static boolean isDuration(String column) {
         return among(DURATIONS, column);
+    }
+
+    /** Whether a column may be a duration, though its name is not one of the known ones. */
+    public static boolean suggestsDuration(String column) {
+        return DURATION_WORD.matcher(column).find() || (TimeUnits.inName(column).isPresent() && !isTime(column));
+    }
+
+    public static boolean isStatus(String column) {
+        return among(STATUSES, column);
     }
 
     /** Whether the column counts bytes or the like, which say nothing of the load. */

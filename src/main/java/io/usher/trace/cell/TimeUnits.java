@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Units of time, in seconds. */
@@ -20,6 +21,10 @@ public final class TimeUnits {
             1.0, "s sec secs seconds",
             60.0, "mins minutes",
             3600.0, "h hours"));
+
+    /** Matches any spelling of a unit. */
+    public static final String PATTERN =
+            SECONDS.keySet().stream().sorted().collect(Collectors.joining("|", "(?:", ")(?!\\p{L})"));
 
     /** The end of duration_ms, "Duration (ms)" or durationInMs. */
     private static final Pattern LAST_WORD = Pattern.compile(

@@ -4,8 +4,10 @@ import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.trace.cell.DateParser;
 import io.usher.trace.cell.KnownColumnNames;
+import io.usher.trace.cell.NumberParser;
 import io.usher.trace.format.ColumnRole;
 import io.usher.trace.format.LogFormat;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -32,9 +34,11 @@ public final class ColumnDetector {
                 && columns.stream().anyMatch("size"::equalsIgnoreCase);
         return declared(ColumnRole.SIZE)
                 .or(() -> (plain ? Optional.<String>empty() : only(KnownColumnNames.DURATIONS, "size"))
-                        .or(() -> only(KnownColumnNames.AMOUNTS, "size"))
+                        .or(() -> plain || !hasLikelyDuration()
+                                ? only(KnownColumnNames.AMOUNTS, "size")
+                                : Optional.empty())
                         .map(ColumnExpression::of))
-                .orElseThrow(() -> unclear("size", "no column is plainly the size of a job", columns));
+                .orElseThrow(() -> unclear("size", "no column is plainly the size of a job", amounts()));
     }
 
     /**
@@ -85,6 +89,20 @@ public final class ColumnDetector {
                 .or(() -> candidates(names).stream()
                         .filter(column -> filled(column) > 0)
                         .findFirst());
+    }
+
+    /** The columns that hold numbers, with those first that may be durations. */
+    private List<String> amounts() {
+        List<String> numeric = columns.stream()
+                .filter(column -> mostly(column, cell -> NumberParser.isNumber(cell) || DateParser.isDate(cell)))
+                .sorted(Comparator.comparing(column -> !KnownColumnNames.suggestsDuration(column)))
+                .toList();
+        return numeric.isEmpty() ? columns : numeric;
+    }
+
+    /** In a web server's log, the bytes of a reply must not stand in for a duration that has an unusual name. */
+    private boolean hasLikelyDuration() {
+        return format.accessLog() && amounts().stream().anyMatch(KnownColumnNames::suggestsDuration);
     }
 
     private boolean unnamedPair() {

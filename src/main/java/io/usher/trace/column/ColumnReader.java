@@ -52,6 +52,7 @@ public final class ColumnReader {
     private final boolean unitless;
     private final boolean whole;
     private final boolean suffixed;
+    private final double typical;
     private final Map<DateOrder, RepeatedDateParser> dateParsers = new EnumMap<>(DateOrder.class);
 
     /** Taken off every time, so that fractions of a second keep their digits. */
@@ -85,9 +86,8 @@ public final class ColumnReader {
         dated = !durations && dates.size() >= Math.max(1, numbers.length) && (instants || clockAlone);
         whole = Arrays.stream(numbers).allMatch(number -> number == Math.rint(number))
                 && cells.stream().noneMatch(cell -> cell.contains("."));
-        suffixed = cells.stream()
-                .anyMatch(cell -> NumberParser.isNumber(cell) && Character.isLetter(cell.charAt(cell.length() - 1)));
-        double typical =
+        suffixed = cells.stream().anyMatch(NumberParser::hasUnit);
+        typical =
                 dated ? (double) dates.get(0).getEpochSecond() : numbers.length == 0 ? 0 : numbers[numbers.length / 2];
         origin = BigDecimal.valueOf(use == Use.ARRIVAL && typical >= EARLIEST ? Math.floor(typical) : 0);
         OptionalDouble epochUnit = DoubleStream.of(1, 1e-3, 1e-6, 1e-9)
@@ -126,9 +126,17 @@ public final class ColumnReader {
         return unitless;
     }
 
-    /** Whether its first cells are all whole numbers, which are seldom seconds. */
-    public boolean whole() {
-        return whole;
+    /**
+     * Whether its first cells can only be seconds. They have fractions and most are under 1, so in milliseconds most
+     * requests would have been over before a network could carry them.
+     */
+    public boolean fractionsOfSeconds() {
+        return !whole && typical < 1;
+    }
+
+    /** Whether its first cells are whole seconds, and most of them 0. */
+    public boolean roundedToNothing() {
+        return whole && unit == 1 && !(unitless || suffixed || durations || dated || term.weighted()) && typical == 0;
     }
 
     /** The unit of its numbers in words. */

@@ -19,6 +19,7 @@ public record DetailColumns(
         @Nullable String method,
         @Nullable String requestSize,
         @Nullable String server,
+        @Nullable String port,
         @Nullable String status) {
     /** What a user gives to have a column ignored. */
     private static final String NONE = "none";
@@ -41,6 +42,7 @@ public record DetailColumns(
                         columns,
                         detector.optional(ColumnRole.REQUEST_SIZE, KnownColumnNames.REQUEST_SIZES)),
                 named("serverColumn", server, columns, detector.optional(ColumnRole.SERVER, KnownColumnNames.SERVERS)),
+                server == null ? detector.optional(ColumnRole.PORT, List.of()).orElse(null) : null,
                 detector.optional(ColumnRole.STATUS, KnownColumnNames.STATUSES).orElse(null));
     }
 
@@ -89,7 +91,13 @@ public record DetailColumns(
         String text = cell(row, server);
         String last = text.substring(Math.max(text.lastIndexOf(", "), text.lastIndexOf(": ")) + 1)
                 .strip();
-        return last.isEmpty() ? null : last;
+        return last.isEmpty() ? null : cell(row, port).isEmpty() ? last : last + ":" + cell(row, port);
+    }
+
+    /** The first digit of the HTTP status, or 0 if there is none. */
+    public int statusClass(LogFormat.Row row) {
+        String text = cell(row, status);
+        return text.length() == 3 && StringUtils.isNumeric(text) ? text.charAt(0) - '0' : 0;
     }
 
     private static String cell(LogFormat.Row row, @Nullable String column) {

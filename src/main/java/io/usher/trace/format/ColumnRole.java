@@ -13,5 +13,7 @@ public enum ColumnRole {
     /** The bytes in the request. */
     REQUEST_SIZE,
     SERVER,
+    /** The server's port, where it is logged apart from its host. */
+    PORT,
     STATUS
 }

@@ -12,7 +12,9 @@ interface ForwardingFormat extends LogFormat {
     LogFormat cells();
 
     /** What becomes of a row of the other format. */
-    Row adapt(Row row);
+    default Row adapt(Row row) {
+        return row;
+    }
 
     @Override
     default String name() {

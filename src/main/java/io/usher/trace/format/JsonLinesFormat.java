@@ -1,6 +1,7 @@
 package io.usher.trace.format;
 
 import io.usher.document.JacksonMappers;
+import io.usher.trace.cell.KnownColumnNames;
 import io.usher.trace.line.SkippedLineException;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,7 +15,10 @@ import tools.jackson.core.JsonToken;
 import tools.jackson.core.json.JsonReadFeature;
 import tools.jackson.databind.ObjectReader;
 
-/** One JSON object per line. A nested field's column is its path, such as request.duration. */
+/**
+ * One JSON object per line. A nested field's column is its path, such as request.duration. Of a list of objects the last
+ * one counts, as in tries[].ip.
+ */
 record JsonLinesFormat(List<String> columns) implements LogFormat {
     private static final int MOST_COLUMNS = 2000;
 
@@ -23,9 +27,9 @@ record JsonLinesFormat(List<String> columns) implements LogFormat {
             .reader()
             .withFeatures(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS, JsonReadFeature.ALLOW_TRAILING_COMMA);
 
-    /** What docker compose, a container runtime or syslog puts before a line. */
-    private static final Pattern PREFIX = Pattern.compile(
-            "(?:[\\w.-]++ ++\\| (?:[\\d:.TZ-]{20,40} )?|\\S{20,40} std(?:out|err) F |[^{\",;\\t]{1,200}]: )(?=\\{)");
+    /** What docker compose or syslog puts before a line. */
+    private static final Pattern PREFIX =
+            Pattern.compile("(?:[\\w.-]++ ++\\| (?:[\\d:.TZ-]{20,40} )?|[^{\",;\\t]{1,200}]: )(?=\\{)");
 
     static Optional<LogFormat> detect(List<String> sample) {
         List<Map<String, String>> records = sample.stream()
@@ -51,7 +55,7 @@ record JsonLinesFormat(List<String> columns) implements LogFormat {
 
     @Override
     public boolean accessLog() {
-        return columns.contains("request_time") || columns.contains("status");
+        return columns.contains("request_time") || columns.stream().anyMatch(KnownColumnNames::isStatus);
     }
 
     @Override
@@ -59,7 +63,7 @@ record JsonLinesFormat(List<String> columns) implements LogFormat {
         return Row.of(cells(line));
     }
 
-    private static Map<String, String> cells(String line) {
+    static Map<String, String> cells(String line) {
         String text = line.strip();
         Matcher prefix = PREFIX.matcher(text);
         text = prefix.lookingAt() ? text.substring(prefix.end()) : text;
@@ -85,7 +89,13 @@ record JsonLinesFormat(List<String> columns) implements LogFormat {
             if (value == JsonToken.START_OBJECT) {
                 flatten(parser, prefix + name + ".", cells);
             } else if (value == JsonToken.START_ARRAY) {
-                parser.skipChildren();
+                for (JsonToken entry = parser.nextToken(); entry != JsonToken.END_ARRAY; entry = parser.nextToken()) {
+                    if (entry == JsonToken.START_OBJECT) {
+                        flatten(parser, prefix + name + "[].", cells);
+                    } else {
+                        parser.skipChildren();
+                    }
+                }
             } else {
                 cells.put(prefix + name, parser.getString().strip());
             }

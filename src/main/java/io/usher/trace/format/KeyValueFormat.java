@@ -40,7 +40,11 @@ record KeyValueFormat(String name, Pattern field, List<String> columns) implemen
                             .limit(MOST_COLUMNS)
                             .toList();
                     boolean fits = 10 * records.size() >= sample.size()
-                            && columns.stream().filter(KnownColumnNames::known).count() >= 2
+                            && columns.stream()
+                                            .filter(column ->
+                                                    KnownColumnNames.known(column) || KnownColumnNames.isStatus(column))
+                                            .count()
+                                    >= 2
                             && DelimitedFormat.detect(sample)
                                     .filter(table -> table.columns().stream().anyMatch(KnownColumnNames::known))
                                     .isEmpty();
@@ -53,7 +57,7 @@ record KeyValueFormat(String name, Pattern field, List<String> columns) implemen
 
     @Override
     public boolean accessLog() {
-        return columns.contains("status");
+        return columns.stream().anyMatch(KnownColumnNames::isStatus);
     }
 
     @Override

@@ -1,14 +1,17 @@
 package io.usher.trace.format;
 
 import static io.usher.trace.format.ColumnRole.METHOD;
+import static io.usher.trace.format.ColumnRole.PORT;
 import static io.usher.trace.format.ColumnRole.REQUEST_SIZE;
 import static io.usher.trace.format.ColumnRole.ROUTE;
 import static io.usher.trace.format.ColumnRole.SERVER;
 import static io.usher.trace.format.ColumnRole.SIZE;
+import static io.usher.trace.format.ColumnRole.STATUS;
 import static io.usher.trace.format.ColumnRole.TIME;
 import static io.usher.trace.format.ColumnRole.WAIT;
 
 import java.util.List;
+import java.util.function.Predicate;
 
 /**
  * The logs of particular programs. A role that is left out is found by its column's name. Of two that fit equally, the
@@ -17,8 +20,10 @@ import java.util.List;
 final class KnownLogs {
     private static final double S = 1;
     private static final double MS = 1e-3;
-    private static final double US = 1e-6;
+
     private static final double NS = 1e-9;
+
+    private static final String NO_STATUS = "the status 0, as a WebSocket or a TCP connection has";
 
     private static final String ENVOY_END =
             "$bytes_received $bytes_sent $duration $upstream_service_time \"$x_forwarded_for\" \"$user_agent\" \"$request_id\" \"$authority\" \"$upstream_host\"";
@@ -53,19 +58,56 @@ final class KnownLogs {
                             "$type " + AWS_TIMES
                                     + " \"$user_agent\" $ssl_cipher $ssl_protocol $target_group_arn \"$trace_id\" \"$domain_name\" \"$chosen_cert_arn\" $matched_rule_priority $request_creation_time")
                     .with(TIME, "request_creation_time"),
+            aws("an AWS Application Load Balancer's log")
+                    .lines("$type " + AWS_TIMES)
+                    .with(TIME, "time - request_processing_time - target_processing_time - response_processing_time"),
             aws("an AWS Classic Load Balancer's log").lines(AWS_TIMES).with(TIME, "time"),
             new LogDescription("Traefik's access log")
                     .lines(
                             "[$start] \"$request\" $status $bytes \"$referer\" \"$user_agent\" $count \"$router\" \"$server\" ${duration}ms")
-                    .unit(MS, "duration"),
+                    .unit(MS, "duration")
+                    .jobsAre(answered("status"), NO_STATUS),
             new LogDescription("Traefik's JSON log")
                     .having("Duration", "StartUTC")
                     .with(TIME, "StartUTC")
                     .with(SIZE, "Duration")
                     .with(SERVER, "ServiceAddr")
-                    .unit(NS, "Duration", "OriginDuration", "Overhead"),
-            uwsgi("msecs", MS),
-            uwsgi("micros", US),
+                    .unit(NS, "Duration", "OriginDuration", "Overhead")
+                    .jobsAre(answered("DownstreamStatus"), NO_STATUS),
+            new LogDescription("Kong's JSON log")
+                    .having("started_at", "latencies.request", "latencies.kong", "latencies.proxy")
+                    .with(TIME, "started_at")
+                    .with(SIZE, "latencies.request - latencies.kong")
+                    .with(WAIT, "latencies.kong")
+                    .with(ROUTE, "request.uri")
+                    .with(METHOD, "request.method")
+                    .with(REQUEST_SIZE, "request.size")
+                    .with(SERVER, "tries[].ip")
+                    .with(PORT, "tries[].port")
+                    .with(STATUS, "response.status")
+                    .unit(MS, "latencies.request", "latencies.kong", "latencies.proxy", "latencies.receive")
+                    .jobsAre(row -> !row.cell("latencies.proxy").startsWith("-"), "no reply from a server"),
+            new LogDescription("uWSGI's log")
+                    .lines(
+                            "[pid: $pid|$_} [$start] $method $uri => generated $bytes bytes in $duration $_($protocol $status)")
+                    .with(SERVER, "pid"),
+            gin("\"$path\""),
+            gin("$path"),
+            new LogDescription("php-fpm's access log")
+                    .lines(" $time_local \"$request\" $status $script $duration $memory $cpu%")
+                    .with(TIME, "time_local")
+                    .with(SIZE, "duration")
+                    .unit(MS, "duration"),
+            rails("time - duration"),
+            rails("start"),
+            new LogDescription("Rails's log from lograge")
+                    .having("controller", "action", "duration")
+                    .with(SIZE, "duration")
+                    .unit(MS, "duration", "view", "db"),
+            pino("Fastify's log")
+                    .having("time", "reqId", "responseTime")
+                    .inTwoLines("req.url", "responseTime", "hostname", "pid", "reqId"),
+            pino("pino's HTTP log").having("time", "res.statusCode", "responseTime"),
             new LogDescription("an OpenStack service's log")
                     .lines("$date $clock $pid $_\"$request\" status: $status len: $bytes time: $duration")
                     .with(TIME, "date + clock - duration")
@@ -75,7 +117,8 @@ final class KnownLogs {
                     .having("ts", "duration", "request.uri")
                     .with(TIME, "ts - duration")
                     .with(SIZE, "duration")
-                    .unit(S, "duration"),
+                    .unit(S, "duration")
+                    .jobsAre(answered("status"), NO_STATUS),
             new LogDescription("Google Cloud's request log")
                     .having("timestamp", "httpRequest.latency")
                     .with(TIME, "timestamp")
@@ -87,7 +130,16 @@ final class KnownLogs {
                     .with(SERVER, "dyno"),
             w3c("CloudFront's log", S).having("date", "time", "time-taken", "x-edge-location"),
             w3c("IIS's log", MS).having("date", "time", "time-taken", "sc-win32-status"),
-            w3c("IIS's log", MS).having("date", "time", "time-taken", "s-ip"),
+            w3c("IIS's log", MS).having("date", "time", "time-taken", "sc-substatus"),
+            w3c("IIS's log", MS).having("date", "time", "time-taken").writtenBy("Microsoft.*"),
+            w3c("Tomcat's log", S).having("date", "time", "time-taken").writtenBy("Apache Tomcat/\\d\\..*"),
+            // From version 10 on, Tomcat logs the start of a request, and time-taken has no fractions unless asked.
+            new LogDescription("Tomcat's log")
+                    .having("date", "time")
+                    .writtenBy("Apache Tomcat.*")
+                    .with(TIME, "date + time")
+                    .with(SERVER, "s-ip")
+                    .unit(S, "time-taken", "time-taken-fracsec"),
             new LogDescription("JMeter's results")
                     .having("timeStamp", "elapsed", "label")
                     .with(TIME, "timeStamp")
@@ -116,7 +168,12 @@ final class KnownLogs {
         return new LogDescription(name)
                 .with(TIME, "start_time")
                 .with(SIZE, "duration")
-                .unit(MS, "duration", "upstream_service_time");
+                .unit(MS, "duration", "upstream_service_time")
+                .jobsAre(answered("response_code"), NO_STATUS);
+    }
+
+    private static Predicate<LogFormat.Row> answered(String status) {
+        return row -> !row.cell(status).equals("0");
     }
 
     private static LogDescription aws(String name) {
@@ -126,15 +183,30 @@ final class KnownLogs {
                 .unit(S, "request_processing_time", "target_processing_time", "response_processing_time");
     }
 
-    private static LogDescription uwsgi(String word, double unit) {
-        return new LogDescription("uWSGI's log")
-                .lines("[pid: $pid|$_} [$start] $method $uri => generated $bytes bytes in $duration " + word
-                        + " ($protocol $status)")
-                .with(SERVER, "pid")
-                .unit(unit, "duration");
+    private static LogDescription gin(String path) {
+        return new LogDescription("Gin's log")
+                .lines("[GIN] $date - $clock | $status | $duration |$_| $method " + path)
+                .with(TIME, "date + clock - duration");
     }
 
-    /** Both IIS and CloudFront log the time at which the reply was complete. */
+    /** Without the logger's own time, there is only the one in the line that starts a request. */
+    private static LogDescription rails(String time) {
+        return new LogDescription("Rails's log")
+                .lines(new RailsFormat())
+                .inTwoLines("path", "duration", "pid", "tags")
+                .with(TIME, time)
+                .with(SERVER, "pid");
+    }
+
+    private static LogDescription pino(String name) {
+        return new LogDescription(name)
+                .with(TIME, "time - responseTime")
+                .with(SIZE, "responseTime")
+                .with(SERVER, "hostname")
+                .unit(MS, "responseTime");
+    }
+
+    /** These programs log the time at which the reply was complete. */
     private static LogDescription w3c(String name, double unit) {
         return new LogDescription(name)
                 .with(TIME, "date + time - time-taken")

@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,8 @@ final class LogDescription {
     private final Map<ColumnRole, String> roles = new EnumMap<>(ColumnRole.class);
     private final Map<String, Double> units = new HashMap<>();
     private @Nullable LogFormat layout;
+    private UnaryOperator<LogFormat> joining = UnaryOperator.identity();
+    private Predicate<LogFormat> condition = format -> true;
     private List<String> signature = List.of();
     private Predicate<LogFormat.Row> isJob = row -> true;
     private String otherRecords = "";
@@ -30,7 +33,23 @@ final class LogDescription {
 
     /** For a log whose lines follow this {@link TemplateFormat template}. */
     LogDescription lines(String template) {
-        layout = new TemplateFormat(template);
+        return lines(new TemplateFormat(template));
+    }
+
+    LogDescription lines(LogFormat format) {
+        layout = format;
+        return this;
+    }
+
+    /** For a log with {@link TwoLineFormat two lines} to a request. */
+    LogDescription inTwoLines(String starting, String ending, String... key) {
+        joining = format -> new TwoLineFormat(format, starting, ending, List.of(key));
+        return this;
+    }
+
+    /** For a W3C log whose #Software line matches this. */
+    LogDescription writtenBy(String software) {
+        condition = format -> format instanceof W3cFormat log && log.software().matches(software);
         return this;
     }
 
@@ -63,6 +82,7 @@ final class LogDescription {
      */
     Optional<LogFormat> matching(List<String> sample) {
         return Optional.ofNullable(layout)
+                .map(joining)
                 .filter(lines -> {
                     List<LogFormat.Row> rows = lines.rows(sample);
                     return 2
@@ -76,23 +96,26 @@ final class LogDescription {
 
     private boolean plausible(LogFormat lines, LogFormat.Row row) {
         return units.keySet().stream().map(row::cell).allMatch(cell -> cell.equals("-") || NumberParser.isNumber(cell))
-                && lines.columns().stream().map(row::cell).anyMatch(DateParser::isDate);
+                && lines.columns().stream().map(row::cell).anyMatch(DateParser::isDate)
+                && Stream.of(roles.getOrDefault(ColumnRole.TIME, "").split(" [+-] "))
+                        .noneMatch(column -> lines.columns().contains(column)
+                                && row.cell(column).isEmpty());
     }
 
     /** The format with this meaning, if it has the columns that this log is known by. */
     Optional<LogFormat> naming(LogFormat columns) {
-        if (signature.isEmpty()) {
+        if (signature.isEmpty() || !condition.test(columns)) {
             return Optional.empty();
         }
         if (Set.copyOf(columns.columns()).containsAll(signature)) {
-            return Optional.of(new Described(columns));
+            return Optional.of(new Described(joining.apply(columns)));
         }
         // A header that has been retyped is weaker evidence, so it must have every column that has a role, too.
         List<String> wanted = Stream.concat(
                         signature.stream(), roles.values().stream().flatMap(sum -> Stream.of(sum.split(" [+-] "))))
                 .distinct()
                 .toList();
-        return RespelledFormat.of(columns, wanted).map(Described::new);
+        return RespelledFormat.of(columns, wanted).map(joining).map(Described::new);
     }
 
     private final class Described implements ForwardingFormat {

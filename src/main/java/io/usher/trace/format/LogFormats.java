@@ -23,12 +23,20 @@ public final class LogFormats {
 
     /** @param template the user's description of a line, if there is one */
     public static LogFormat detect(List<String> sample, @Nullable String template) {
+        // A user's template may describe a container's wrapping too.
+        return ContainerFormat.unwrapped(sample)
+                .filter(inner -> template == null || !template.matches("(?s).*(stdout|stderr|\\$\\{?stream|\"log\").*"))
+                .<LogFormat>map(inner -> new ContainerFormat(ofLines(inner, template)))
+                .orElseGet(() -> ofLines(sample, template));
+    }
+
+    private static LogFormat ofLines(List<String> sample, @Nullable String template) {
         if (template != null) {
-            LogFormat given = new TemplateFormat(template.strip());
+            TemplateFormat given = new TemplateFormat(template.strip());
             if (given.rows(sample).isEmpty()) {
                 throw new InvalidInputException(
                         "logFormat",
-                        "matches none of the first lines. " + firstLine(sample),
+                        "matches none of the first lines. " + firstLine(sample) + ". " + given.mismatch(first(sample)),
                         "Give the text between the variables as it is there");
             }
             return given;

@@ -4,7 +4,6 @@ import io.usher.model.cost.DelayMeasure;
 import io.usher.model.state.Job;
 import io.usher.model.state.QueueDetail;
 import io.usher.model.state.QueueState;
-import io.usher.model.state.QueuedJob;
 import io.usher.value.DelayCostAccumulator;
 import io.usher.value.QueueValue;
 import io.usher.value.busyperiod.BusyPeriodArrivals;
@@ -67,20 +66,12 @@ final class MultiWorkerValue implements QueueValue {
         double wait = queue.backlog();
         double pooled = job.serviceTime(server) / congestionFactor.length;
         int others = Math.min(queue.count(), congestionFactor.length - 1);
-        double beside =
-                queue.jobs().isEmpty() ? others * meanServiceTime : work(queue) - congestionFactor.length * wait;
+        double work = queue.work();
+        double beside = Double.isNaN(work) ? others * meanServiceTime : work - congestionFactor.length * wait;
         double whileWaiting = pooled * busyPeriod.count(wait);
         double whileServed =
                 busyPeriod.addedWaiting(wait + Math.max(0, beside) / congestionFactor.length, pooled) - whileWaiting;
         sum.own += job.holdingCost(server) * delay.of(wait, job.serviceTime(server));
         sum.future += laterHoldingCost * (whileWaiting + congestionFactor[others] * whileServed);
-    }
-
-    private static double work(QueueState queue) {
-        double work = 0;
-        for (QueuedJob job : queue.jobs()) {
-            work += job.remaining();
-        }
-        return work;
     }
 }
