@@ -1061,6 +1061,13 @@ components:
           type: array
           items:
             type: string
+        sweep:
+          type:
+          - array
+          - "null"
+          description: "With loads: the same policies at each, by rising load."
+          items:
+            $ref: "#/components/schemas/LoadPoint"
       required:
       - baseline
       - jobs
@@ -1122,6 +1129,13 @@ components:
           - none
         holdingCost:
           $ref: "#/components/schemas/HoldingCost"
+        holdingCostPerServer:
+          type: string
+          description: "In a simulation: whether each server draws its own holding\
+            \ cost for a job. By default not."
+          enum:
+          - same
+          - independent
         deadline:
           $ref: "#/components/schemas/Deadline"
         crowding:
@@ -1521,6 +1535,24 @@ components:
           description: "The instances that it hears from, itself included."
         reason:
           type: string
+    FpiBasis:
+      description: "A policy that ignores the queues or, with counts, jsq or sed."
+      discriminator:
+        propertyName: type
+        mapping:
+          round-robin: "#/components/schemas/RoundRobinBasis"
+          random: "#/components/schemas/RandomBasis"
+          size-intervals: "#/components/schemas/SizeIntervalsBasis"
+          min-effort: "#/components/schemas/MinEffortBasis"
+          jsq: "#/components/schemas/JsqPolicy"
+          sed: "#/components/schemas/SedPolicy"
+      oneOf:
+      - $ref: "#/components/schemas/RoundRobinBasis"
+      - $ref: "#/components/schemas/RandomBasis"
+      - $ref: "#/components/schemas/SizeIntervalsBasis"
+      - $ref: "#/components/schemas/MinEffortBasis"
+      - $ref: "#/components/schemas/JsqPolicy"
+      - $ref: "#/components/schemas/SedPolicy"
     FpiPolicy:
       type: object
       description: One policy-iteration step on the basis.
@@ -1530,12 +1562,21 @@ components:
           enum:
           - fpi
         basis:
-          $ref: "#/components/schemas/Basis"
+          $ref: "#/components/schemas/FpiBasis"
         linearBeyond:
           type: number
           format: double
           description: Continues each FCFS value function along its tangent beyond
             this backlog.
+        box:
+          type:
+          - array
+          - "null"
+          description: "On jsq or sed: the largest count of each server. By default\
+            \ it sizes itself."
+          items:
+            type: integer
+            format: int32
         ties:
           type: string
           enum:
@@ -1738,6 +1779,20 @@ components:
           format: double
           description: "Cost per unit of its delay. By default the mean, or 1/size\
             \ for slowdown."
+        holdingCosts:
+          type: object
+          additionalProperties:
+            type: number
+            format: double
+          description: "By server id: its holding cost on that server, in place of\
+            \ holdingCost."
+        fees:
+          type: object
+          additionalProperties:
+            type: number
+            format: double
+          description: "By server id: its fee on that server, in place of the server's\
+            \ fee."
         class:
           type: string
           description: The name of one of the system's classes.
@@ -1894,6 +1949,25 @@ components:
       - policy
       - rule
       - servers
+    LoadPoint:
+      type: object
+      description: How each policy did at one load of a sweep.
+      properties:
+        load:
+          type: number
+          format: double
+        results:
+          type:
+          - array
+          - "null"
+          description: By rising mean cost.
+          items:
+            $ref: "#/components/schemas/PolicyResult"
+        skipped:
+          type: object
+          additionalProperties:
+            type: string
+          description: "By policy: why it does not apply at this load."
     LoggedServer:
       type: object
       description: "A server, as it was worked out from a log."
@@ -2010,7 +2084,7 @@ components:
       - type
     Optimum:
       type: object
-      description: How optimal was solved.
+      description: "How optimal, or fpi on jsq or sed, was solved."
       properties:
         box:
           type: array
@@ -2022,7 +2096,8 @@ components:
           type:
           - array
           - "null"
-          description: "The mean cost under sed, then after each round of policy iteration."
+          description: "The mean cost under sed, or fpi's basis, then after each round\
+            \ of policy iteration."
           items:
             type: number
             format: double
@@ -2596,10 +2671,11 @@ components:
           default: 1
           description: Jobs that it can work on at once.
         fee:
-          type: number
-          format: double
-          default: 0
-          description: Paid per job.
+          description: Paid per job that names no fee of its own. By default 0.
+          oneOf:
+          - type: number
+            format: double
+          - $ref: "#/components/schemas/Distribution"
         feePerTime:
           type: number
           format: double
@@ -2719,6 +2795,15 @@ components:
           type: number
           format: double
           description: Stretches the arrival times to this load.
+        loads:
+          type:
+          - array
+          - "null"
+          description: "Runs the same policies at each of these loads too, for the\
+            \ report's sweep."
+          items:
+            type: number
+            format: double
         policies:
           type:
           - array
@@ -3035,6 +3120,20 @@ components:
         holdingCost:
           type: number
           format: double
+        holdingCosts:
+          type: object
+          additionalProperties:
+            type: number
+            format: double
+          description: "By server id: its holding cost on that server, in place of\
+            \ holdingCost."
+        fees:
+          type: object
+          additionalProperties:
+            type: number
+            format: double
+          description: "By server id: its fee on that server, in place of the server's\
+            \ fee."
         class:
           type: string
           description: "One of the system's classes. With learn, any name, such as\

@@ -34,7 +34,9 @@ import io.usher.model.distribution.FiniteDistribution;
 import io.usher.model.distribution.HoldingCost;
 import io.usher.model.policy.Basis;
 import io.usher.model.policy.BasisBranch;
+import io.usher.model.policy.FpiBasis;
 import io.usher.model.policy.PolicyDefinition;
+import io.usher.model.server.Fee;
 import io.usher.model.system.HoldSettings;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.traffic.ArrivalProcess;
@@ -66,6 +68,7 @@ class OpenApiDescription implements OpenApiCustomizer {
             HoldingCost.class,
             PolicyDefinition.class,
             Basis.class,
+            FpiBasis.class,
             BasisBranch.class);
 
     private static final List<Class<?>> REPLIES = List.of(
@@ -122,6 +125,15 @@ class OpenApiDescription implements OpenApiCustomizer {
                                 .description("True stands for the defaults. By default, no job is held.")
                                 .addOneOfItem(new Schema<>().types(Set.of("boolean")))
                                 .addOneOfItem(reference(HoldSettings.class)));
+        schemas.remove(name(Fee.class));
+        requireNonNull(schemas.get("Server"))
+                .addProperty(
+                        "fee",
+                        new Schema<>()
+                                .description("Paid per job that names no fee of its own. By default 0.")
+                                .addOneOfItem(
+                                        new Schema<>().types(Set.of("number")).format("double"))
+                                .addOneOfItem(reference(Distribution.class)));
         schemas.values().forEach(OpenApiDescription::allowNullLists);
         api.getComponents().setSchemas(schemas);
 

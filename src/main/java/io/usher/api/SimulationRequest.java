@@ -52,6 +52,14 @@ record SimulationRequest(
 
         @ArraySchema(
                 arraySchema =
+                        @Schema(
+                                description =
+                                        "Runs the same policies at each of these loads too, for the report's sweep."))
+        @Nullable
+        List<Double> loads,
+
+        @ArraySchema(
+                arraySchema =
                         @Schema(description = "By default, every policy that applies. Least-connections always runs."))
         @Nullable
         List<PolicyDefinition> policies,
@@ -136,11 +144,12 @@ record SimulationRequest(
                                 .map(name -> ComparedPolicy.named(scenario, name)))
                 .toList();
         return new PolicyComparison(
-                scenario,
-                chosen,
-                requireNonNullElse(sizeNoise, 0.0),
-                requireNonNullElse(staleness, 0.0),
-                requireNonNullElse(seed, 1));
+                        scenario,
+                        chosen,
+                        requireNonNullElse(sizeNoise, 0.0),
+                        requireNonNullElse(staleness, 0.0),
+                        requireNonNullElse(seed, 1))
+                .sweeping("loads", requireNonNullElse(loads, List.of()));
     }
 
     private Scenario scenario(@Nullable SystemDefinition known) {

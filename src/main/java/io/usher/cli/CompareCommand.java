@@ -38,6 +38,7 @@ import picocli.CommandLine.Parameters;
             "  compare access.log.gz --servers 4 --load 0.8",
             "  compare llm.csv --servers 4,2,1,1 --size '0.0001*prompt + 0.03*reply' --size-noise 0.5",
             "  compare --system farm.yaml --jobs 1000000 --policy lwl --policy auto --json",
+            "  compare --system farm.yaml --load 0.5,0.7,0.9 --report sweep.html",
             "  compare today.csv --system fitted.yaml"
         })
 final class CompareCommand implements Runnable {
@@ -70,7 +71,8 @@ final class CompareCommand implements Runnable {
     @Option(
             names = "--jobs",
             paramLabel = "N",
-            description = "Jobs to draw where there is no trace (default: " + Scenario.DEFAULT_JOBS + ").")
+            description = "Jobs to draw (default: " + Scenario.DEFAULT_JOBS
+                    + "), or the most of a trace to replay (default: " + Scenario.DEFAULT_REPLAYED + ").")
     @Nullable
     Integer jobs;
 
@@ -91,7 +93,8 @@ final class CompareCommand implements Runnable {
     @Option(
             names = "--report",
             paramLabel = "FILE",
-            description = "Also write an HTML page, with the sidecar's gain by percentile, by load and by route.")
+            description =
+                    "Also write an HTML page, with charts. With a trace it has the sidecar's gain by percentile, by load and by route.")
     @Nullable
     Path page;
 
@@ -104,19 +107,21 @@ final class CompareCommand implements Runnable {
         if (page != null) {
             Terminal.requireWritable("report", page, traces);
         }
-        List<Double> loads = patience == null ? List.of() : farm.takeSweep();
+        List<Double> loads = farm.takeSweep();
         Scenario scenario = traces.isEmpty() ? drawnScenario() : traceScenario();
         double waits = requireNonNullElse(patience, scenario.system().patience());
         PatienceSweep sweep = traces.isEmpty() || (patience == null && Double.isInfinite(waits))
                 ? null
-                : new PatienceSweep(scenario, waits, loads);
-        GainBreakdown.Recorder recorder = page == null ? null : new GainBreakdown.Recorder(scenario);
+                : new PatienceSweep(scenario, waits, patience == null ? List.of() : loads);
+        GainBreakdown.Recorder recorder =
+                page == null || traces.isEmpty() ? null : new GainBreakdown.Recorder(scenario);
         List<ComparedPolicy> chosen = new ArrayList<>(
                 policies.stream().map(policy -> compared(scenario, policy)).toList());
         if (recorder != null && !chosen.isEmpty()) {
             chosen.addAll(recorder.rows());
         }
-        PolicyComparison comparison = new PolicyComparison(scenario, chosen, sizeNoise, staleness, seed);
+        PolicyComparison comparison = new PolicyComparison(scenario, chosen, sizeNoise, staleness, seed)
+                .sweeping("load", patience == null ? loads : List.of());
         ComparisonReport report = terminal.withProgress(
                 "Simulating",
                 context -> comparison.run(
@@ -130,9 +135,12 @@ final class CompareCommand implements Runnable {
         } else {
             new ReportPrinter(tables).print(terminal.out());
         }
-        if (page != null && recorder != null) {
-            GainBreakdown breakdown =
-                    terminal.withProgress("Trying other loads", context -> recorder.finish(seed, context));
+        if (page != null) {
+            GainBreakdown breakdown = recorder == null
+                    ? null
+                    : terminal.withProgressIfSlow(
+                            "Trying other loads",
+                            context -> recorder.finish(tables.report().sweep(), seed, context));
             Terminal.write(
                     "report", page, new HtmlReport(tables, breakdown).html().getBytes(UTF_8));
             terminal.err().println("Wrote " + MessageText.printable(page.toString()) + ".");
@@ -140,7 +148,7 @@ final class CompareCommand implements Runnable {
     }
 
     private Scenario drawnScenario() {
-        if (!reading.options().equals(TraceOptions.DETECT) || page != null || patience != null) {
+        if (!reading.options().equals(TraceOptions.DETECT) || patience != null) {
             throw new InvalidInputException(
                     "", "Options that need a trace are given, but no trace is", "Name the file");
         }
@@ -155,11 +163,8 @@ final class CompareCommand implements Runnable {
     }
 
     private Scenario traceScenario() {
-        if (jobs != null) {
-            throw new InvalidInputException(
-                    "jobs", "has no effect on a trace, which is replayed whole", "Leave it out");
-        }
-        return farm.scenario(terminal, () -> reading.read(terminal, traces), seed);
+        return farm.scenario(terminal, () -> reading.read(terminal, traces), seed)
+                .sampled(requireNonNullElse(jobs, Scenario.DEFAULT_REPLAYED), seed);
     }
 
     private static ComparedPolicy compared(Scenario scenario, String policy) {

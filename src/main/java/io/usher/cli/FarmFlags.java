@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.usher.evaluation.Scenario;
 import io.usher.evaluation.farm.LoggedFarm;
 import io.usher.model.server.Discipline;
+import io.usher.model.server.Fee;
 import io.usher.model.server.Server;
 import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
@@ -57,7 +58,8 @@ final class FarmFlags {
             names = "--load",
             paramLabel = "LOAD",
             split = ",",
-            description = "Stretch the arrival times to this load, such as 0.8. With --patience, a list is swept.")
+            description =
+                    "Stretch the arrival times to this load, such as 0.8. In compare, a list such as 0.5,0.7,0.9 is swept.")
     List<Double> loads = new ArrayList<>();
 
     /** Takes out a list of loads, which the caller is to sweep. It is empty if there is one load, or none. */
@@ -71,7 +73,7 @@ final class FarmFlags {
     Double load() {
         if (loads.size() > 1) {
             throw new InvalidInputException(
-                    "load", "has several numbers, which only compare --patience takes", "Give one, such as 0.8");
+                    "load", "has several numbers, which only compare takes", "Give one, such as 0.8");
         }
         return loads.isEmpty() ? null : loads.get(0);
     }
@@ -139,7 +141,7 @@ final class FarmFlags {
                     "s" + (farm.size() + 1),
                     Require.positive("servers", speed),
                     requireNonNullElse(workers, 1),
-                    0,
+                    Fee.NONE,
                     0,
                     requireNonNullElse(discipline, Discipline.FCFS),
                     addressed ? entries.get(farm.size()) : null,

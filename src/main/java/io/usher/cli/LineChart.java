@@ -17,12 +17,14 @@ record LineChart(
         List<Tick> xTicks,
         List<Tick> yTicks,
         List<Line> lines) {
-    private static final double LEFT = 70;
-    private static final double RIGHT = 700;
+    /** Across, places are in per cent of the plot's width, so that text keeps its size on a phone. */
+    private static final double LEFT = 0;
+
+    private static final double RIGHT = 100;
     private static final double TOP = 15;
     private static final double BOTTOM = 285;
 
-    record Tick(long at, String label) {}
+    record Tick(double at, String label) {}
 
     record Line(int number, String name, String points) {}
 
@@ -38,7 +40,7 @@ record LineChart(
 
         private List<Tick> marks(double from, double to) {
             return ticks.stream()
-                    .map(tick -> new Tick(Math.round(place(tick, from, to)), label.apply(tick)))
+                    .map(tick -> new Tick(Math.round(10 * place(tick, from, to)) / 10.0, label.apply(tick)))
                     .toList();
         }
     }

@@ -19,6 +19,7 @@ import java.util.Objects;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -68,7 +69,8 @@ record ReportTables(ComparisonReport report, Scenario scenario) {
 
     List<Section> sections() {
         if (report.trace() == null) {
-            return List.of(new Section("", results(report.results())));
+            return Stream.concat(Stream.of(new Section("", results(report.results()))), byLoad())
+                    .toList();
         }
         List<Section> sections = new ArrayList<>();
         List<LoggedServer> farm = report.farm();
@@ -99,6 +101,7 @@ record ReportTables(ComparisonReport report, Scenario scenario) {
                     "These are only for callers that know each job's size in advance, which a proxy does not.",
                     results(sized)));
         }
+        byLoad().forEach(sections::add);
         PatienceReport patience = report.patience();
         if (patience != null) {
             sections.add(new Section(
@@ -107,6 +110,59 @@ record ReportTables(ComparisonReport report, Scenario scenario) {
                     sweep(patience)));
         }
         return sections;
+    }
+
+    private Stream<Section> byLoad() {
+        List<ComparisonReport.LoadPoint> sweep = report.sweep();
+        if (sweep == null) {
+            return Stream.empty();
+        }
+        TextTable table = new TextTable(Stream.concat(
+                        Stream.of("Policy"), sweep.stream().map(point -> "Load " + brief(point.load())))
+                .toList());
+        for (String policy : policies(sweep)) {
+            table.add(Stream.concat(
+                            Stream.of(policy),
+                            sweep.stream()
+                                    .map(point -> point.result(policy)
+                                            .map(ReportTables::costAndChange)
+                                            .orElse("-")))
+                    .toList());
+        }
+        return Stream.of(new Section(
+                "The mean " + (priced() ? "cost" : "response time" + unit()) + " at each load, and its change against "
+                        + report.baseline() + ".",
+                table));
+    }
+
+    /** Those that ran at any load, the best at the highest load first. */
+    static List<String> policies(List<ComparisonReport.LoadPoint> sweep) {
+        return IntStream.range(0, sweep.size())
+                .mapToObj(back -> sweep.get(sweep.size() - 1 - back))
+                .flatMap(point -> point.results().stream())
+                .map(ComparisonReport.Result::policy)
+                .distinct()
+                .toList();
+    }
+
+    private static String costAndChange(ComparisonReport.Result result) {
+        return result.unstable()
+                ? "unstable"
+                : figure(result.meanCost())
+                        + (result.change() == null
+                                ? ""
+                                : " (" + TextTable.change(result.change().meanCost()) + ")");
+    }
+
+    /** What follows the name of a time. Only a log's times are known to be seconds. */
+    String unit() {
+        return scenario.trace() != null && scenario.trace().sidecar().secondsPerUnit() == 1 ? " (s)" : "";
+    }
+
+    /** Whether the cost is anything but the response time. */
+    boolean priced() {
+        return report.results().stream()
+                .anyMatch(result -> !Objects.equals(figure(result.meanCost()), figure(result.meanResponse())));
     }
 
     private static TextTable sweep(PatienceReport patience) {
@@ -137,8 +193,7 @@ record ReportTables(ComparisonReport report, Scenario scenario) {
     }
 
     private TextTable results(List<ComparisonReport.Result> rows) {
-        boolean priced = report.results().stream()
-                .anyMatch(result -> !Objects.equals(figure(result.meanCost()), figure(result.meanResponse())));
+        boolean priced = priced();
         TextTable table = new TextTable(
                 priced
                         ? List.of(
@@ -146,12 +201,19 @@ record ReportTables(ComparisonReport report, Scenario scenario) {
                                 "Mean cost",
                                 "Change",
                                 "95% margin",
-                                "Mean response",
+                                "Mean response" + unit(),
                                 "Change",
-                                "p99",
+                                "p99" + unit(),
                                 "Change")
                         : List.of(
-                                "Policy", "Mean response", "Change", "95% margin", "p95", "p99", "Change", "Slowdown"));
+                                "Policy",
+                                "Mean response" + unit(),
+                                "Change",
+                                "95% margin",
+                                "p95" + unit(),
+                                "p99" + unit(),
+                                "Change",
+                                "Slowdown"));
         rows.forEach(result -> table.add(row(result, priced)));
         return table;
     }

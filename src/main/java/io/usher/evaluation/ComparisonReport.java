@@ -47,12 +47,38 @@ public record ComparisonReport(
 
         List<String> notes,
 
+        @ArraySchema(arraySchema = @Schema(description = "With loads: the same policies at each, by rising load."))
+        @Nullable
+        List<LoadPoint> sweep,
+
         // Only the command gives it.
         @Schema(hidden = true) @Nullable PatienceReport patience) {
 
     public ComparisonReport with(PatienceReport swept) {
         return new ComparisonReport(
-                trace, farm, verdict, warnings, jobs, load, baseline, results, skipped, notes, swept);
+                trace, farm, verdict, warnings, jobs, load, baseline, results, skipped, notes, sweep, swept);
+    }
+
+    ComparisonReport with(List<LoadPoint> points) {
+        return new ComparisonReport(
+                trace, farm, verdict, warnings, jobs, load, baseline, results, skipped, notes, points, patience);
+    }
+
+    @Schema(description = "How each policy did at one load of a sweep.")
+    public record LoadPoint(
+            double load,
+
+            @ArraySchema(arraySchema = @Schema(description = "By rising mean cost."))
+            List<Result> results,
+
+            @Schema(description = "By policy: why it does not apply at this load.")
+            Map<String, String> skipped) {
+
+        public Optional<Result> result(String policy) {
+            return results.stream()
+                    .filter(result -> result.policy().equals(policy))
+                    .findFirst();
+        }
     }
 
     @Schema(name = "PolicyResult", description = "One policy. The figures are left out if its run had to be stopped.")
@@ -124,6 +150,6 @@ public record ComparisonReport(
 
     /** The row with this name. */
     public Optional<Result> result(String policy) {
-        return results.stream().filter(result -> result.policy().equals(policy)).findFirst();
+        return new LoadPoint(load, results, skipped).result(policy);
     }
 }

@@ -93,15 +93,8 @@ public record DecisionMap(
             SystemDefinition system, Policy policy, Request request, List<Double> axis) {
         int x = system.index().of("x", request.x());
         int y = system.index().of("y", request.y());
-        JobRequest given = requireNonNullElse(request.job(), JobRequest.UNSPECIFIED);
-        JobRequest open = new JobRequest(
-                given.size(),
-                given.serviceTimes(),
-                given.holdingCost(),
-                given.jobClass(),
-                given.priority(),
-                given.deadline(),
-                null);
+        JobRequest open =
+                requireNonNullElse(request.job(), JobRequest.UNSPECIFIED).anywhere();
         Job job = InvalidInputException.within(
                 "job",
                 () -> new DecisionRequestReader(system, RequiredState.ofEach(system, false, QueueDetail.NOTHING))

@@ -15,23 +15,24 @@ import java.util.Map;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where the sidecar gains on a trace: along the distribution of response times, by load and by route.
  * Each list of figures has one for least-connections, one for the sidecar and one for the sidecar with hold, and NaN
  * for a run that was stopped.
  */
-public record GainBreakdown(List<Point> percentiles, List<Point> loads, List<Route> routes) {
+public record GainBreakdown(List<Point> percentiles, List<ComparisonReport.LoadPoint> loads, List<Route> routes) {
     private static final double[] RANKS = {1, 5, 10, 20, 30, 40, 50, 60, 70, 80, 85, 90, 93, 95, 97, 98, 99, 99.5, 99.9
     };
-    private static final double[] LOADS = {0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9};
+    private static final List<Double> LOADS = List.of(0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9);
 
-    /** Each load takes three more runs, so those replay only the start of a long trace. */
+    /** Each load takes three more runs, so those replay only a sample of a long trace. */
     private static final int JOBS_PER_LOAD = 20_000;
 
     private static final int MOST_ROUTES = 25;
 
-    /** The response times at one percentile, or the mean ones at one load. */
+    /** A figure for each row, at one percentile or one load. */
     public record Point(double at, List<Double> responses) {}
 
     public record Route(String name, int jobs, double meanSize, List<Double> responses) {}
@@ -61,8 +62,8 @@ public record GainBreakdown(List<Point> percentiles, List<Point> loads, List<Rou
             return own == null ? ResponseObserver.NONE : (job, response) -> own[job] = response;
         }
 
-        /** Runs the other loads. */
-        public GainBreakdown finish(long seed, BuildContext context) {
+        /** @param sweep the loads that the user has had run, if any. Otherwise it runs the usual ones. */
+        public GainBreakdown finish(@Nullable List<ComparisonReport.LoadPoint> sweep, long seed, BuildContext context) {
             List<double[]> sorted = responses.values().stream()
                     .map(own -> Arrays.stream(own).sorted().toArray())
                     .toList();
@@ -74,25 +75,15 @@ public record GainBreakdown(List<Point> percentiles, List<Point> loads, List<Rou
                                             .map(own -> own[(int) (rank / 100 * own.length)])
                                             .toList()))
                             .toList(),
-                    trace.part(0, Math.min(JOBS_PER_LOAD, trace.jobs())).span() > 0
-                            ? Arrays.stream(LOADS)
-                                    .mapToObj(load -> at(load, seed, context.share(1.0 / LOADS.length)))
-                                    .toList()
-                            : List.of(),
+                    sweep != null ? sweep : usualSweep(seed, context),
                     routes());
         }
 
-        private Point at(double load, long seed, BuildContext context) {
-            ComparisonReport report = new PolicyComparison(
-                            scenario.resampled(JOBS_PER_LOAD, load, seed), rows(), 0, 0, seed)
-                    .run(context, true, row -> ResponseObserver.NONE);
-            return new Point(
-                    load,
-                    rows().stream()
-                            .map(row -> report.result(row.name())
-                                    .map(ComparisonReport.Result::meanResponse)
-                                    .orElse(Double.NaN))
-                            .toList());
+        private List<ComparisonReport.LoadPoint> usualSweep(long seed, BuildContext context) {
+            Scenario sample = scenario.sampled(JOBS_PER_LOAD, seed);
+            return new PolicyComparison(sample, rows(), 0, 0, seed)
+                    .sweeping("load", requireNonNull(sample.trace()).jobs().span() > 0 ? LOADS : List.of())
+                    .sweep(context, true);
         }
 
         /** The routes on which the most time is spent. */

@@ -10,7 +10,6 @@ import io.usher.replay.ImpatientClients;
 import io.usher.replay.ImpatientClients.Outcome;
 import io.usher.trace.Trace;
 import io.usher.value.table.Progress;
-import java.util.Comparator;
 import java.util.List;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
@@ -27,8 +26,6 @@ public final class PatienceSweep {
 
     /** Each load takes two runs, so of a long trace only so many jobs are replayed. */
     private static final int MOST_JOBS = 20_000;
-
-    private static final int MOST_LOADS = 32;
 
     /** The step in which the site falls over is halved this often, which leaves a few per cent. */
     private static final int HALVINGS = 4;
@@ -50,23 +47,19 @@ public final class PatienceSweep {
         this.patience = Require.positive("patience", patience);
         farm = scenario.system();
         sidecar = trace.sidecar();
-        jobs = busiest(trace.jobs());
-        whole = jobs.jobs() == trace.jobs().jobs();
+        jobs = busiest(trace.all());
+        whole = jobs.jobs() == trace.all().jobs();
         ownLoad = jobs.load(farm.capacity());
         if (!(ownLoad > 0 && Double.isFinite(ownLoad))) {
             throw new InvalidInputException(
                     "patience", "needs jobs that take time, and do not all come at once", "Check the trace's columns");
         }
-        loads = given.isEmpty() ? LOADS : Require.entries("load", given, MOST_LOADS);
-        loads.forEach(Scenario::checked);
+        loads = given.isEmpty() ? LOADS : Scenario.checked("load", given);
     }
 
     private static Trace busiest(Trace all) {
         int count = Math.min(MOST_JOBS, all.jobs());
-        int first = IntStream.rangeClosed(0, all.jobs() - count)
-                .boxed()
-                .min(Comparator.comparingDouble(job -> all.time(job + count - 1) - all.time(job)))
-                .orElseThrow();
+        int first = all.busiest(IntStream.range(0, all.jobs()).toArray(), count);
         return all.part(first, first + count);
     }
 

@@ -17,6 +17,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -35,6 +36,9 @@ public final class PolicyComparison {
     private final List<ComparedPolicy> policiesToRun;
     private final boolean asked;
 
+    /** By load. */
+    private final Map<Double, Scenario> sweep = new TreeMap<>();
+
     /** @param chosen none for every policy that applies */
     public PolicyComparison(
             Scenario scenario, List<ComparedPolicy> chosen, double sizeNoise, double staleness, long seed) {
@@ -45,6 +49,18 @@ public final class PolicyComparison {
                 .distinct()
                 .toList();
         Require.size("policies", policiesToRun.size(), Limits.COMPARED_POLICIES);
+    }
+
+    /**
+     * Has the same rows run at these loads too.
+     *
+     * @param field what the user calls them
+     */
+    public PolicyComparison sweeping(String field, List<Double> loads) {
+        if (!loads.isEmpty()) {
+            Scenario.checked(field, loads).forEach(load -> sweep.put(load, scenario.atLoad(load, setup.seed())));
+        }
+        return this;
     }
 
     private ComparedPolicy baseline() {
@@ -66,7 +82,25 @@ public final class PolicyComparison {
      */
     public ComparisonReport run(
             BuildContext context, boolean onAllCores, Function<String, ResponseObserver> observers) {
-        List<Attempt> attempts = attempts(context, onAllCores, observers);
+        double share = 1.0 / (1 + sweep.size());
+        ComparisonReport report = report(attempts(context.share(share), onAllCores, observers, true));
+        return sweep.isEmpty() ? report : report.with(sweep(context.share(1 - share), onAllCores));
+    }
+
+    /** A policy that does not apply at one load, as when its basis would overload a server, is left out there. */
+    List<ComparisonReport.LoadPoint> sweep(BuildContext context, boolean onAllCores) {
+        List<ComparisonReport.LoadPoint> points = new ArrayList<>();
+        sweep.forEach((load, loaded) -> {
+            PolicyComparison there = new PolicyComparison(
+                    loaded, asked ? policiesToRun : List.of(), setup.sizeNoise(), setup.staleness(), setup.seed());
+            ComparisonReport report = there.report(
+                    there.attempts(context.share(1.0 / sweep.size()), onAllCores, row -> ResponseObserver.NONE, false));
+            points.add(new ComparisonReport.LoadPoint(load, report.results(), report.skipped()));
+        });
+        return points;
+    }
+
+    private ComparisonReport report(List<Attempt> attempts) {
         Map<String, ComparedPolicy.Run> runs = new LinkedHashMap<>();
         Map<String, String> skipped = new LinkedHashMap<>();
         String baselineName = "";
@@ -102,11 +136,13 @@ public final class PolicyComparison {
                 results,
                 skipped,
                 notes(results),
+                null,
                 null);
     }
 
+    /** @param strict whether it is a fault if a policy that is wanted does not apply */
     private List<Attempt> attempts(
-            BuildContext context, boolean onAllCores, Function<String, ResponseObserver> observers) {
+            BuildContext context, boolean onAllCores, Function<String, ResponseObserver> observers, boolean strict) {
         double total =
                 policiesToRun.stream().mapToDouble(ComparedPolicy::effort).sum();
         Attempt[] attempts = new Attempt[policiesToRun.size()];
@@ -122,6 +158,7 @@ public final class PolicyComparison {
                 attempts[i] = attempt(
                         compared,
                         asked || i == 0,
+                        strict,
                         observers.apply(compared.name()),
                         context.share(compared.effort() / total));
             }
@@ -129,7 +166,8 @@ public final class PolicyComparison {
         return List.of(attempts);
     }
 
-    private Attempt attempt(ComparedPolicy compared, boolean wanted, ResponseObserver observer, BuildContext context) {
+    private Attempt attempt(
+            ComparedPolicy compared, boolean wanted, boolean strict, ResponseObserver observer, BuildContext context) {
         try {
             return new Attempt(
                     compared.run(
@@ -139,7 +177,7 @@ public final class PolicyComparison {
                             context),
                     null);
         } catch (InvalidInputException fault) {
-            if (wanted) {
+            if (wanted && strict) {
                 throw fault;
             }
             return new Attempt(null, fault);

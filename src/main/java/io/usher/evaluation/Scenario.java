@@ -9,10 +9,12 @@ import io.usher.model.distribution.Exponential;
 import io.usher.model.distribution.Lognormal;
 import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
+import io.usher.model.text.MessageText;
 import io.usher.model.text.SignificantDigits;
 import io.usher.model.traffic.ArrivalProcess;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
+import io.usher.model.validation.Require;
 import io.usher.policy.basis.StabilityCheck;
 import io.usher.simulation.workload.SyntheticWorkload;
 import io.usher.simulation.workload.TraceWorkload;
@@ -41,6 +43,11 @@ public record Scenario(
         @Nullable ReplayedTrace trace) {
     public static final int DEFAULT_JOBS = 200_000;
 
+    /** More jobs than this narrow no margin enough to be worth a user's wait, so of a longer trace a sample is replayed. */
+    public static final int DEFAULT_REPLAYED = 400_000;
+
+    private static final int MOST_LOADS = 32;
+
     /** The load that policies are built for when a trace's own is higher. */
     private static final double HIGHEST_MODELLED = 0.98;
 
@@ -52,13 +59,12 @@ public record Scenario(
                     "leaves its traffic to be learned, so there is none to draw",
                     "Give a trace, or add arrivals and jobSize");
         }
-        if (load != null && !(system.arrivals() instanceof ArrivalProcess.Poisson)) {
-            throw new InvalidInputException(
-                    "load", "can be set only for poisson arrivals", "Change the system's arrivals instead");
-        }
         SystemDefinition loaded = load == null
                 ? system
-                : system.withArrivals(arrivals(checked(load), system.capacity(), system.meanSize()));
+                : system.withArrivals(system.arrivals()
+                        .atRate(
+                                rate(checked(load), system.capacity(), system.meanSize()),
+                                system.servers().size()));
         List<String> notes = new ArrayList<>();
         if (system.observe() == QueueKnowledge.COUNTS
                 && !system.sources().stream().allMatch(source -> source.size() instanceof Exponential)) {
@@ -83,8 +89,8 @@ public record Scenario(
     public static Scenario modelled(Trace trace, SystemDefinition farm, @Nullable Double load, long seed) {
         double capacity = farm.capacity();
         Trace stretched = load == null ? trace : trace.atLoad(checked(load), capacity);
-        ArrivalProcess arrivals =
-                arrivals(Math.min(HIGHEST_MODELLED, stretched.load(capacity)), capacity, trace.meanSize());
+        ArrivalProcess arrivals = new ArrivalProcess.Poisson(
+                rate(Math.min(HIGHEST_MODELLED, stretched.load(capacity)), capacity, trace.meanSize()));
         Distribution sizes = farm.observe() == QueueKnowledge.COUNTS
                 ? new Exponential(SignificantDigits.round(trace.meanSize()))
                 : trace.sizeDistribution();
@@ -147,20 +153,42 @@ public record Scenario(
                 SignificantDigits.round(file.trace().span()),
                 SignificantDigits.round(own.meanSize()),
                 SignificantDigits.round(peak),
-                farm == null ? null : SignificantDigits.round(farm.loggedMean()));
+                farm == null ? null : SignificantDigits.round(farm.responses().meanSize()));
         return new Scenario(
                 plain.system,
                 plain.workload,
                 plain.load,
                 notes,
-                new ReplayedTrace(jobs, Sidecar.of(system, declared, file), summary, farm, load != null));
+                new ReplayedTrace(
+                        jobs,
+                        jobs,
+                        Sidecar.of(system, declared, file),
+                        summary,
+                        farm,
+                        load != null,
+                        declared && system.statesTraffic()));
     }
 
-    /** The first jobs of its trace, at another load. */
-    Scenario resampled(int mostJobs, double otherLoad, long seed) {
-        Trace all = requireNonNull(trace).jobs();
-        Trace jobs = all.part(0, Math.min(mostJobs, all.jobs())).atLoad(otherLoad, system.capacity());
-        return of(jobs, system, null, seed).withTrace(trace.withJobs(jobs));
+    /** The same with at most so many of its trace's jobs. */
+    public Scenario sampled(int most, long seed) {
+        ReplayedTrace sample = requireNonNull(trace).sampled(Require.between("jobs", most, 1, Limits.SIMULATED_JOBS));
+        return most >= sample.all().jobs()
+                ? this
+                : new Scenario(system, new TraceWorkload(system, sample.jobs(), seed), load, notes, sample)
+                        .withNote("Of so long a trace, "
+                                + MessageText.count(sample.jobs().jobs(), "job")
+                                + " are replayed, in evenly spaced stretches. A rare burst may be missed; compare --jobs "
+                                + sample.all().jobs() + " replays all.");
+    }
+
+    /** The same jobs or laws at another load. */
+    Scenario atLoad(double other, long seed) {
+        if (trace == null) {
+            return of(system, other, workload.jobs(), seed);
+        }
+        Trace jobs = trace.jobs().atLoad(checked(other), system.capacity());
+        return (trace.declared() ? of(jobs, system, null, seed) : modelled(jobs, system, null, seed))
+                .withTrace(trace.withJobs(jobs));
     }
 
     static double checked(double load) {
@@ -173,9 +201,20 @@ public record Scenario(
         return load;
     }
 
-    private static ArrivalProcess arrivals(double load, double capacity, double meanSize) {
-        return new ArrivalProcess.Poisson(
-                Math.max(Limits.SMALLEST, SignificantDigits.round(load * capacity / meanSize)));
+    static List<Double> checked(String field, List<Double> loads) {
+        try {
+            loads.forEach(Scenario::checked);
+        } catch (InvalidInputException fault) {
+            throw new InvalidInputException(field, fault.reason(), fault.fix());
+        }
+        return Require.entries(field, loads, MOST_LOADS).stream()
+                .distinct()
+                .sorted()
+                .toList();
+    }
+
+    private static double rate(double load, double capacity, double meanSize) {
+        return Math.max(Limits.SMALLEST, SignificantDigits.round(load * capacity / meanSize));
     }
 
     public Scenario withNote(String note) {

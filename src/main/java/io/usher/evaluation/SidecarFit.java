@@ -22,8 +22,9 @@ public final class SidecarFit {
     private SidecarFit() {}
 
     /** @param p99Cap the most that the 99th percentile may be, over that of least-connections */
-    public static TraceFit of(Scenario given, @Nullable Double p99Cap, BuildContext context) {
-        TraceFit.requireFittable(given);
+    public static TraceFit of(Scenario whole, @Nullable Double p99Cap, BuildContext context) {
+        TraceFit.requireFittable(whole);
+        Scenario given = whole.sampled(Scenario.DEFAULT_REPLAYED, 1);
         ReplayedTrace trace = requireNonNull(given.trace());
         Sidecar sidecar = trace.sidecar()
                 .withPolicy(new PolicyDefinition.Auto(
@@ -31,7 +32,7 @@ public final class SidecarFit {
         if (!TrackerSimulation.appliesTo(given.system())) {
             // Such servers cannot be replayed behind the sidecar, so the file has the policy for known sizes to start
             // from.
-            TraceFit sized = TraceFit.of(given, 0, p99Cap, context);
+            TraceFit sized = TraceFit.of(whole, 0, p99Cap, context);
             return new TraceFit(
                     sized.system().withTrafficToLearn(),
                     sized.choice(),

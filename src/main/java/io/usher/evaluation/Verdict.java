@@ -75,7 +75,11 @@ final class Verdict {
             return "no job was seen to wait at most of its servers, so what they can take is unknown. Give a log of a busier hour, or --workers";
         }
         // A log may well be slower than the replay of least-connections, since its balancer may follow a worse rule.
-        return gains && !trace.stretched() && baselineMean > (1 + MODEL_TOLERANCE) * farm.loggedMean()
+        return gains
+                        && !trace.stretched()
+                        && baselineMean
+                                > (1 + MODEL_TOLERANCE)
+                                        * requireNonNull(trace.summary().loggedMean())
                 ? "its servers answered faster than they do in the replay of least-connections"
                 : null;
     }

@@ -23,6 +23,7 @@ import io.usher.model.validation.InvalidInputException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -101,7 +102,15 @@ final class Revision {
         boolean stated = request.size() != null || request.serviceTimes() != null;
         SizeEstimate size = learned != null ? learned : SizeEstimate.declared(name, job.size(), stated);
         double patience = refuses() ? requireNonNullElse(request.deadline(), system.patience()) : system.patience();
-        return new ArrivedJob(received, instance, number, time, size, job.holdingCost(0), job.priority(), patience);
+        // While it is held it has no server, so its wait costs the mean over those that may take it.
+        double holdingCost = request.holdingCosts() == null
+                ? job.holdingCost(0)
+                : IntStream.range(0, system.servers().size())
+                        .filter(job::eligible)
+                        .mapToDouble(job::holdingCost)
+                        .average()
+                        .orElse(0);
+        return new ArrivedJob(received, instance, number, time, size, holdingCost, job.priority(), patience);
     }
 
     /**
@@ -123,6 +132,8 @@ final class Revision {
                 learned == null ? request.size() : (Double) (learned.known() ? learned.work() : 1),
                 request.serviceTimes(),
                 request.holdingCost() != null || route == null ? request.holdingCost() : route.holdingCost(),
+                request.holdingCosts(),
+                request.fees(),
                 jobClass,
                 request.priority() != null || route == null ? request.priority() : route.priority(),
                 system.cost().deadline() == null ? null : request.deadline(),

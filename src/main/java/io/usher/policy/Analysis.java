@@ -52,7 +52,7 @@ public record Analysis(
         }
     }
 
-    @Schema(description = "How optimal was solved.")
+    @Schema(description = "How optimal, or fpi on jsq or sed, was solved.")
     public record Optimum(
             @ArraySchema(arraySchema = @Schema(description = "The largest count of each server."))
             List<Integer> box,
@@ -61,7 +61,7 @@ public record Analysis(
                     arraySchema =
                             @Schema(
                                     description =
-                                            "The mean cost under sed, then after each round of policy iteration."))
+                                            "The mean cost under sed, or fpi's basis, then after each round of policy iteration."))
             @JsonInclude(JsonInclude.Include.NON_EMPTY)
             List<Double> rounds,
 

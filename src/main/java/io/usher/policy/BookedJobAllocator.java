@@ -89,7 +89,7 @@ public final class BookedJobAllocator {
                             server,
                             admission.clear());
             costs[jobs] = costs[jobs - 1]
-                    + system.server(server).feeFor(job.serviceTime(server))
+                    + system.server(server).feeFor(job.fee(server), job.serviceTime(server))
                     + admission.total()
                     + (jobs > 1 ? requireNonNullElse(system.cost().transferPenalty(), 0.0) : 0);
         }

@@ -53,7 +53,7 @@ public abstract class FcfsValueScorer implements Scorer {
         rises(job, backlogs, rises);
         for (int server = 0; server < servers.length; server++) {
             double serviceTime = job.serviceTime(server);
-            fees[server] = servers[server].feeFor(serviceTime);
+            fees[server] = servers[server].feeFor(job.fee(server), serviceTime);
             delays[server].own = job.holdingCost(server) * delay.of(backlogs[server], serviceTime);
             delays[server].future = rises[server];
             costs[server] = fees[server] + delays[server].total();

@@ -49,6 +49,8 @@ final class PickHeaders {
                 number(request, "X-Job-Size", Require::nonNegative),
                 null,
                 number(request, "X-Holding-Cost", Require::nonNegative),
+                null,
+                null,
                 jobClass == null ? null : TrackedJob.route(method, jobClass),
                 forged ? null : number(request, "X-Job-Priority", Require::finite),
                 cannotRefuse(request)

@@ -12,7 +12,7 @@ import io.usher.model.validation.InvalidInputException;
 import io.usher.policy.Analysis;
 import io.usher.policy.Policy;
 import io.usher.policy.fpi.BasisPolicies;
-import io.usher.policy.optimal.OptimalCountPolicy;
+import io.usher.policy.optimal.CountBoxPolicies;
 import io.usher.policy.optimal.OptimalSizePolicy;
 import io.usher.policy.ranked.SortedBacklogPolicy;
 import io.usher.policy.rule.PlainRules;
@@ -38,14 +38,18 @@ public final class PolicyRegistry {
                     .tried(COMPARE_AUTO_AND_FIT, PolicyDefinition.Lwl::new),
             PolicyEntry.of(PolicyDefinition.Myopic.class, BasisPolicies::myopic)
                     .tried(COMPARE_AUTO_AND_FIT, PolicyDefinition.Myopic::new),
-            PolicyEntry.of(PolicyDefinition.Fpi.class, BasisPolicies::improved)
+            PolicyEntry.of(
+                            PolicyDefinition.Fpi.class,
+                            request -> request.definition().basis() instanceof Basis basis
+                                    ? BasisPolicies.improved(request, basis)
+                                    : CountBoxPolicies.improved(request))
                     .triedAs(COMPARE_AUTO_AND_FIT, PolicyVariants::fpi),
             PolicyEntry.of(PolicyDefinition.Ranked.class, SortedBacklogPolicy::build)
                     .triedAs(AUTO_AND_FIT, PolicyVariants::ranked),
             PolicyEntry.of(
                             PolicyDefinition.Optimal.class,
                             request -> request.system().observe() == QueueKnowledge.COUNTS
-                                    ? OptimalCountPolicy.build(request)
+                                    ? CountBoxPolicies.optimal(request)
                                     : OptimalSizePolicy.build(request))
                     .triedAs(COMPARE_AUTO_AND_FIT, PolicyVariants::optimal),
             PolicyEntry.of(PolicyDefinition.P2c.class, PlainRules::powerOfTwoChoices)

@@ -39,8 +39,8 @@ final class PolicyVariants {
             }
         }
         return bases.stream()
-                .map(basis ->
-                        new PolicyDefinition.Fpi(basis, null, system.policy().ties()))
+                .map(basis -> new PolicyDefinition.Fpi(
+                        basis, null, null, system.policy().ties()))
                 .toList();
     }
 

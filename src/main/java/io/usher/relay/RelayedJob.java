@@ -43,6 +43,8 @@ final class RelayedJob {
                     definition.learn() && request.length() >= 0 ? (Double) (double) request.length() : null,
                     null,
                     null,
+                    null,
+                    null,
                     TrackedJob.route(request.method(), request.target()),
                     null,
                     null,

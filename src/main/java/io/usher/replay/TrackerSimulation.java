@@ -18,10 +18,15 @@ import io.usher.simulation.workload.ArrivingJob;
 import io.usher.trace.JobDetail;
 import io.usher.trace.Trace;
 import io.usher.value.table.Progress;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a workload through the real tracker, with every caller able to wait. */
@@ -124,8 +129,8 @@ public final class TrackerSimulation {
         return new TrackerSimulation(
                 setup,
                 system.learn() ? system : system.withPolicy(PlainRules.standby(system)),
-                (number, job) ->
-                        told(job, sized ? job.size() : null, null, Math.min(Limits.LARGEST, job.holdingCost(0))),
+                (number, job) -> told(
+                        system, job, sized ? job.size() : null, null, Math.min(Limits.LARGEST, job.holdingCost(0))),
                 1,
                 0);
     }
@@ -144,6 +149,7 @@ public final class TrackerSimulation {
                 (number, job) -> {
                     JobDetail detail = trace.detail(number);
                     return told(
+                            setup.system(),
                             job,
                             Double.isNaN(detail.requestSize()) ? null : detail.requestSize(),
                             detail.route(),
@@ -153,9 +159,37 @@ public final class TrackerSimulation {
                 ASKING);
     }
 
+    /** @param holdingCost null for a caller that tells nothing of costs */
     private static TrackedJob told(
-            ArrivingJob job, @Nullable Double size, @Nullable String route, @Nullable Double holdingCost) {
-        return new TrackedJob(null, null, size, null, holdingCost, route, job.priority(), null, null, null, true);
+            SystemDefinition system,
+            ArrivingJob job,
+            @Nullable Double size,
+            @Nullable String route,
+            @Nullable Double holdingCost) {
+        boolean byServer = holdingCost != null && job.hasCostsByServer();
+        return new TrackedJob(
+                null,
+                null,
+                size,
+                null,
+                holdingCost,
+                byServer ? byId(system, job::holdingCost) : null,
+                byServer ? byId(system, job::fee) : null,
+                route,
+                job.priority(),
+                null,
+                null,
+                null,
+                true);
+    }
+
+    private static Map<String, Double> byId(SystemDefinition system, IntToDoubleFunction cost) {
+        return IntStream.range(0, system.servers().size())
+                .filter(server -> !Double.isNaN(cost.applyAsDouble(server)))
+                .boxed()
+                .collect(Collectors.toMap(
+                        server -> system.server(server).id(),
+                        server -> Math.min(Limits.LARGEST, cost.applyAsDouble(server))));
     }
 
     /** Runs once, unless it is cancelled through the progress that it reports. */
@@ -184,7 +218,12 @@ public final class TrackerSimulation {
     private void send(int number, ArrivingJob job) {
         double arrival = job.time();
         double size = job.trueSize(0);
-        double holdingCost = job.trueHoldingCost(0);
+        // The job is drawn anew before this one has a server, so its costs are kept.
+        int distinct = job.hasCostsByServer() ? backends.size() : 1;
+        double[] holdingCosts = new double[distinct];
+        double[] fees = new double[distinct];
+        Arrays.setAll(holdingCosts, job::trueHoldingCost);
+        Arrays.setAll(fees, job::fee);
         present++;
         sent++;
         double sentAt = loop.now();
@@ -199,7 +238,15 @@ public final class TrackerSimulation {
                         double response = (loop.now() - sentAt + asking) / secondsPerUnit;
                         double service = size / system.server(server).speed();
                         recorder.record(new ResultRecorder.Ended(
-                                number, server, found, arrival, size, holdingCost, response, service));
+                                number,
+                                server,
+                                found,
+                                arrival,
+                                size,
+                                holdingCosts[server % distinct],
+                                fees[server % distinct],
+                                response,
+                                service));
                     });
                 },
                 () -> {});

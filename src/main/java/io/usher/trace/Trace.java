@@ -27,6 +27,9 @@ public final class Trace {
 
     private static final int JOBS_PER_STRETCH = 1000;
 
+    /** A queue forgets its state in some hundreds of jobs, so the joins between such stretches count for little. */
+    private static final int JOBS_PER_SAMPLED_STRETCH = 10_000;
+
     private final double[] times;
     private final double[] sizes;
     private final JobDetail @Nullable [] details;
@@ -97,6 +100,16 @@ public final class Trace {
         return Arrays.stream(arrived).max().orElseThrow() * stretches / (capacity * span());
     }
 
+    /** Among these jobs, where the given number in a row begin that came fastest. */
+    public int busiest(int[] jobs, int count) {
+        int best = 0;
+        for (int first = 1; first + count <= jobs.length; first++) {
+            double span = time(jobs[first + count - 1]) - time(jobs[first]);
+            best = span < time(jobs[best + count - 1]) - time(jobs[best]) ? first : best;
+        }
+        return best;
+    }
+
     public double meanSize() {
         return work / jobs();
     }
@@ -132,7 +145,16 @@ public final class Trace {
         for (int job = 1; job < joined.length; job++) {
             joined[job] += joined[job - 1];
         }
-        return new Trace(joined, Arrays.stream(chosen).mapToDouble(this::size).toArray());
+        return new Trace(
+                joined,
+                Arrays.stream(chosen).mapToDouble(this::size).toArray(),
+                Arrays.stream(chosen).mapToObj(this::detail).toArray(JobDetail[]::new));
+    }
+
+    /** All of it or, if it has more jobs than this, about so many in evenly spaced stretches. */
+    public Trace sample(int most) {
+        int count = Math.max(1, most / JOBS_PER_SAMPLED_STRETCH);
+        return jobs() <= most ? this : stretches(count, most / count, stretch -> true);
     }
 
     /**

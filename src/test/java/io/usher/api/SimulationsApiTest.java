@@ -31,7 +31,7 @@ class SimulationsApiTest {
     void itGivesWhatTheCommandGives(RunningService service) {
         JsonNode view = finish(
                 service,
-                "---\n{servers: [{id: s1}, {id: s2}], jobs: 3000, seed: 5, sizeNoise: 0.5, policies: [{type: lwl}], baselines: [peak-ewma]}");
+                "---\n{servers: [{id: s1}, {id: s2}], jobs: 3000, seed: 5, sizeNoise: 0.5, loads: [0.4, 0.6], policies: [{type: lwl}], baselines: [peak-ewma]}");
         assertThat(view.path("progress").asDouble()).isEqualTo(1);
         assertThat(view.path("report"))
                 .isEqualTo(CommandRun.run(
@@ -42,6 +42,7 @@ class SimulationsApiTest {
                                 3000,
                                 "--seed",
                                 5,
+                                "--load=0.4,0.6",
                                 "--size-noise",
                                 0.5,
                                 "--policy",

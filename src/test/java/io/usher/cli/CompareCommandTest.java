@@ -88,7 +88,7 @@ class CompareCommandTest {
             compare - --servers 2 --load 80|--load: 80 is out of range
             compare - --servers 2 --load NaN|--load
             compare - --servers 2 --size sise|Did you mean 'size'
-            compare - --servers 2 --jobs 5|replayed whole
+            compare - --servers 2 --jobs 0|--jobs
             compare - --servers 2 --size-noise -1|--size-noise
             compare nothing.csv --servers 2|nothing.csv cannot be read: it does not exist
             compare --system - --servers 2|has its own servers

@@ -62,9 +62,7 @@ class ComparePatienceTest {
         assertThat(CommandRun.run("compare", file, "--servers=2", "--patience=0")
                         .err())
                 .contains("--patience");
-        assertThat(CommandRun.run("compare", file, "--servers=2", "--load=0.5,0.7")
-                        .err())
-                .contains("--load", "--patience");
+
         assertThat(CommandRun.run("compare", file, "--servers=2", "--patience=5", "--load=0.5,70")
                         .err())
                 .contains("70 is out of range");

@@ -280,6 +280,8 @@ class TrackerTest {
                                         null,
                                         null,
                                         null,
+                                        null,
+                                        null,
                                         1.0 * random.nextInt(2),
                                         null,
                                         null,

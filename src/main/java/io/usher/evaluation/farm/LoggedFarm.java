@@ -24,14 +24,14 @@ import org.jspecify.annotations.Nullable;
  * expected sizes.
  *
  * @param trace the jobs, each with its work in place of its logged duration
- * @param loggedMean the mean response time in the log
+ * @param responses the same jobs, each with its logged response time as its size
  * @param waitsSeen whether most jobs went to servers whose workers are confirmed
  * @param steady whether the servers stayed much the same throughout the log
  */
 public record LoggedFarm(
         List<LoggedServer> servers,
         Trace trace,
-        double loggedMean,
+        Trace responses,
         boolean waitsSeen,
         boolean steady,
         List<String> notes) {
@@ -53,7 +53,7 @@ public record LoggedFarm(
     public static LoggedFarm of(ParsedTrace file, @Nullable Integer workers, Progress progress) {
         Trace trace = file.trace();
         ServerPool pool = ServerPool.of(trace, jobsByServer(file));
-        List<ServerHistory> servers = pool.members().entrySet().stream()
+        List<ServerHistory> servers = pool.members().entrySet().parallelStream()
                 .map(server ->
                         new ServerHistory(Require.name("serverColumn", server.getKey()), server.getValue(), trace))
                 .toList();
@@ -77,11 +77,11 @@ public record LoggedFarm(
             Arrays.stream(server.jobs).forEach(job -> times[job] = Math.max(Limits.SMALLEST, speed * times[job]));
             farm.add(server.summary(speed));
         }
-        double loggedMean = servers.stream()
-                .flatMapToInt(server -> Arrays.stream(server.jobs))
-                .mapToDouble(job -> trace.detail(job).queued() + trace.size(job))
-                .average()
-                .orElseThrow();
+        double[] responses = IntStream.range(0, times.length)
+                .mapToDouble(job -> Double.isNaN(times[job])
+                        ? Double.NaN
+                        : trace.detail(job).queued() + trace.size(job))
+                .toArray();
         List<LoggedServer> partTime = IntStream.range(0, farm.size())
                 .filter(server -> servers.get(server).span() < trace.span() / 2)
                 .mapToObj(farm::get)
@@ -89,7 +89,7 @@ public record LoggedFarm(
         return new LoggedFarm(
                 farm,
                 trace.withSizes(times),
-                loggedMean,
+                trace.withSizes(responses),
                 2L * jobs(unconfirmed(farm)) <= jobs(farm),
                 jobs(partTime) <= MOST_PART_TIME * jobs(farm),
                 notes(trace, pool, farm, partTime));

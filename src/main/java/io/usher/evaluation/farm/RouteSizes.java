@@ -33,13 +33,10 @@ final class RouteSizes {
 
     RouteSizes(Trace trace, List<ServerHistory> servers) {
         this.servers = servers;
-        // A redirect or an error is quick on any server, so it is not the same job as a success on its route.
-        Map<String, Integer> numbers = new HashMap<>();
+
+        Map<JobKind, Integer> numbers = new HashMap<>();
         routes = IntStream.range(0, trace.jobs())
-                .map(job -> numbers.computeIfAbsent(
-                        trace.detail(job).statusClass() + " "
-                                + trace.detail(job).route(),
-                        route -> numbers.size()))
+                .map(job -> numbers.computeIfAbsent(JobKind.of(trace.detail(job)), kind -> numbers.size()))
                 .toArray();
         logSizes = new double[numbers.size()];
         logSpeeds = new double[servers.size()];

@@ -3,11 +3,11 @@ package io.usher.evaluation.farm;
 import static java.util.Objects.requireNonNull;
 
 import io.usher.live.estimate.Visit;
+import io.usher.live.estimate.VisitSequence;
 import io.usher.live.estimate.WorkerLikelihood;
 import io.usher.model.validation.Limits;
 import io.usher.trace.Trace;
-import java.util.ArrayList;
-import java.util.Comparator;
+import java.util.Arrays;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
@@ -25,6 +25,14 @@ final class ServerHistory {
     final int[] jobs;
 
     private final Trace trace;
+    private final VisitSequence visits;
+
+    /** The job of each visit. */
+    private final int[] visitors;
+
+    /** Workers show only while jobs wait, so the evidence is the stretch of jobs that came fastest. It begins here. */
+    private final int busiest;
+
     private int workers = 1;
     private boolean confirmed;
 
@@ -32,6 +40,20 @@ final class ServerHistory {
         this.id = id;
         this.jobs = jobs;
         this.trace = trace;
+        IdentityHashMap<Visit, Integer> places = new IdentityHashMap<>(jobs.length);
+        List<Visit> seen =
+                Arrays.stream(jobs).mapToObj(job -> visit(job, Double.NaN)).toList();
+        IntStream.range(0, jobs.length).forEach(i -> places.put(seen.get(i), jobs[i]));
+        visits = new VisitSequence(seen);
+        visitors = IntStream.range(0, jobs.length)
+                .map(i -> requireNonNull(places.get(visits.get(i))))
+                .toArray();
+        busiest = trace.busiest(jobs, MOST_EVIDENCE);
+    }
+
+    private Visit visit(int job, double expected) {
+        double sent = trace.time(job) + trace.detail(job).queued();
+        return new Visit(sent, sent + trace.size(job), expected, "");
     }
 
     LoggedServer summary(double speed) {
@@ -50,34 +72,20 @@ final class ServerHistory {
      * @param known the workers, if the user has given them
      */
     void estimate(IntToDoubleFunction expected, @Nullable Integer known, double[] serviceTimes) {
-        IdentityHashMap<Visit, Integer> places = new IdentityHashMap<>(jobs.length);
-        List<Visit> visits = new ArrayList<>();
-        for (int job : jobs) {
-            double sent = trace.time(job) + trace.detail(job).queued();
-            Visit visit = new Visit(sent, sent + trace.size(job), expected.applyAsDouble(job), "");
-            visits.add(visit);
-            places.put(visit, job);
-        }
-        WorkerLikelihood all = new WorkerLikelihood(visits);
-        WorkerLikelihood evidence = visits.size() <= MOST_EVIDENCE ? all : new WorkerLikelihood(busiest(visits));
+        WorkerLikelihood evidence =
+                new WorkerLikelihood(Arrays.stream(jobs, busiest, Math.min(jobs.length, busiest + MOST_EVIDENCE))
+                        .mapToObj(job -> visit(job, expected.applyAsDouble(job)))
+                        .toList());
         int likeliest = evidence.likeliest();
         confirmed = known != null || evidence.confirms(likeliest) || evidence.overwhelms(likeliest);
-        workers = Math.min(Limits.WORKERS, known != null ? known : confirmed ? likeliest : all.mostAtOnce());
-        all.forEachServiceTime(workers, (visit, time) -> {
-            int job = requireNonNull(places.get(visit));
+        workers = Math.min(Limits.WORKERS, known != null ? known : confirmed ? likeliest : visits.mostAtOnce());
+        double[] times = visits.serviceTimes(workers);
+        for (int i = 0; i < times.length; i++) {
+            int job = visitors[i];
             // A job that ended out of turn waited for nobody, or is shorter than the log's clock can show.
-            serviceTimes[job] = time > Math.ulp(visit.ended()) * 4 ? time : Math.min(trace.size(job), visit.expected());
-        });
-    }
-
-    /** Workers show only while jobs wait, so the evidence is the stretch in which jobs came fastest. */
-    private static List<Visit> busiest(List<Visit> visits) {
-        int first = IntStream.rangeClosed(0, visits.size() - MOST_EVIDENCE)
-                .boxed()
-                .min(Comparator.comparingDouble(
-                        from -> visits.get(from + MOST_EVIDENCE - 1).admitted()
-                                - visits.get(from).admitted()))
-                .orElseThrow();
-        return visits.subList(first, first + MOST_EVIDENCE);
+            serviceTimes[job] = times[i] > Math.ulp(visits.get(i).ended()) * 4
+                    ? times[i]
+                    : Math.min(trace.size(job), expected.applyAsDouble(job));
+        }
     }
 }

@@ -31,20 +31,18 @@ record ServerPool(SortedMap<String, int[]> members, List<String> others) {
     /** If fewer than this were to be expected, to have had none is chance. */
     private static final double LEAST_EXPECTED = 8;
 
-    private record Kind(@Nullable String route, int statusClass) {}
-
     /** The pool is that of the server which did the most work that succeeded. */
     static ServerPool of(Trace trace, SortedMap<String, int[]> servers) {
         Map<@Nullable String, Integer> routes = new HashMap<>();
         IntStream.range(0, trace.jobs())
                 .forEach(job -> routes.merge(trace.detail(job).route(), 1, Integer::sum));
         routes.values().removeIf(jobs -> jobs < RARE * trace.jobs());
-        Function<int[], Map<Kind, Integer>> kinds = jobs -> {
-            Map<Kind, Integer> counts = new HashMap<>();
+        Function<int[], Map<JobKind, Integer>> kinds = jobs -> {
+            Map<JobKind, Integer> counts = new HashMap<>();
             for (int job : jobs) {
                 JobDetail detail = trace.detail(job);
                 String route = routes.containsKey(detail.route()) ? detail.route() : null;
-                counts.merge(new Kind(route, detail.statusClass()), 1, Integer::sum);
+                counts.merge(new JobKind(route, detail.statusClass()), 1, Integer::sum);
             }
             return counts;
         };
@@ -54,7 +52,7 @@ record ServerPool(SortedMap<String, int[]> members, List<String> others) {
                         .filter(job -> trace.detail(job).statusClass() <= 2)
                         .mapToDouble(trace::size)
                         .sum()));
-        Map<Kind, Integer> usual = kinds.apply(main);
+        Map<JobKind, Integer> usual = kinds.apply(main);
         SortedMap<String, int[]> members = new TreeMap<>(servers);
         members.values()
                 .removeIf(jobs -> 2L * foreign(kinds.apply(jobs), jobs.length, usual, main.length) > jobs.length);
@@ -64,7 +62,7 @@ record ServerPool(SortedMap<String, int[]> members, List<String> others) {
     }
 
     /** The number of a server's jobs that are of kinds which the main server does not do. */
-    private static int foreign(Map<Kind, Integer> own, int ownJobs, Map<Kind, Integer> usual, int usualJobs) {
+    private static int foreign(Map<JobKind, Integer> own, int ownJobs, Map<JobKind, Integer> usual, int usualJobs) {
         return own.entrySet().stream()
                 .filter(kind -> {
                     double expected = (double) usualJobs * kind.getValue() / ownJobs;

@@ -97,6 +97,11 @@ public final class BoundPolicy {
         }
 
         @Override
+        public double fee(int member) {
+            return job.fee(members.get(member).index());
+        }
+
+        @Override
         public double priority() {
             return job.priority();
         }

@@ -115,7 +115,7 @@ public final class RefusalRule {
                 .min(Comparator.<ServerEstimate, Boolean>comparing(each -> !admission.mayTake(each, true))
                         .thenComparingDouble(each -> each.backend().queue().backlog()))
                 .orElseThrow();
-        double fee = server.server().feeFor(server.serviceTime(admission.job));
+        double fee = server.server().feeFor(admission.job.fee(server.index()), server.serviceTime(admission.job));
         Decision.Action serve = Decision.Action.of(server.index(), new CostBreakdown(fee, price.own, 0, price.future));
         return new Choice(
                 ReleaseRule.NAME,

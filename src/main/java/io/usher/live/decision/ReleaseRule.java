@@ -106,7 +106,8 @@ public record ReleaseRule(SystemDefinition system, Admission admission) {
         double own = admission.job.holdingCost(server.index())
                 * system.cost().delay().of(wait, service);
         return Decision.Action.of(
-                server.index(), new CostBreakdown(server.server().feeFor(service), own, 0, 0));
+                server.index(),
+                new CostBreakdown(server.server().feeFor(admission.job.fee(server.index()), service), own, 0, 0));
     }
 
     /** The cheapest way to wait: for the best busy server, for whichever of the best two is free first, and so on. */

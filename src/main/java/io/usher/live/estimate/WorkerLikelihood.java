@@ -1,12 +1,11 @@
 package io.usher.live.estimate;
 
-import io.usher.model.collection.DoubleHeap;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.function.ObjDoubleConsumer;
+import java.util.function.IntToDoubleFunction;
+import org.hipparchus.util.KthSelector;
 
 /**
  * Says how well each number of workers explains the visits to a first-come-first-served server.
@@ -76,10 +75,10 @@ public final class WorkerLikelihood {
     /** A server is swamped once a typical job stays for this many times its expected service. */
     private static final double SWAMPED = 10;
 
-    private final Visit[] visits;
+    /** These are the first six levels of a quicksort, which the quantiles of a fit share. */
+    private static final int REMEMBERED_PIVOTS = 63;
 
-    /** The jobs that each visit found at the server. */
-    private final int[] found;
+    private final VisitSequence visits;
 
     /** The least log of a whole stay over its expected service time. Cache hits make it low. */
     private final double shortestStay;
@@ -87,17 +86,14 @@ public final class WorkerLikelihood {
     private final double unlimitedSpread;
     private final boolean swamped;
     private final Map<Integer, Double> scores = new HashMap<>();
+    private final Map<Integer, Fit> fits = new HashMap<>();
     private final double[] unlimited;
     private final int mostAtOnce;
 
     public WorkerLikelihood(Collection<Visit> seen) {
-        visits = seen.stream()
-                .sorted(Comparator.comparingDouble(Visit::admitted))
-                .toArray(Visit[]::new);
-        untangleRaces();
-        found = countFound();
-        mostAtOnce = 1 + Arrays.stream(found).max().orElse(0);
-        shortestStay = Arrays.stream(visits)
+        visits = new VisitSequence(seen);
+        mostAtOnce = visits.mostAtOnce();
+        shortestStay = seen.stream()
                 .mapToDouble(visit -> Math.log(visit.ratio(visit.ended() - visit.admitted())))
                 .filter(Double::isFinite)
                 .min()
@@ -105,7 +101,7 @@ public final class WorkerLikelihood {
         Fit fit = fit(mostAtOnce);
         unlimited = fit.densities;
         unlimitedSpread = fit.spread;
-        swamped = 2 * Arrays.stream(fit.ratios).filter(ratio -> ratio > SWAMPED).count() > visits.length;
+        swamped = 2 * Arrays.stream(fit.ratios).filter(ratio -> ratio > SWAMPED).count() > visits.size();
     }
 
     /**
@@ -120,36 +116,6 @@ public final class WorkerLikelihood {
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
     private record Fit(double[] ratios, double[] densities, double spread, double largest, boolean clumped) {}
 
-    /** Of two jobs that came almost together, the one that ended first is taken to have come first. */
-    private void untangleRaces() {
-        for (int i = 1; i < visits.length; i++) {
-            Visit later = visits[i];
-            int place = i;
-            for (; place > 0 && later.mayHavePassed(visits[place - 1]); place--) {
-                visits[place] = visits[place - 1];
-            }
-            visits[place] = later;
-        }
-    }
-
-    private int[] countFound() {
-        DoubleHeap ends = new DoubleHeap(visits.length);
-        int[] counts = new int[visits.length];
-        for (int i = 0; i < visits.length; i++) {
-            while (ends.size() > 0 && ends.least() <= visits[i].admitted()) {
-                ends.removeLeast();
-            }
-            counts[i] = ends.size();
-            ends.add(visits[i].ended());
-        }
-        return counts;
-    }
-
-    /** The most jobs that were there at once. With this many workers or more, no job waited. */
-    public int mostAtOnce() {
-        return mostAtOnce;
-    }
-
     /** The log-likelihood of this many workers, less that of a server on which no job waits. */
     public double score(int workers) {
         return workers >= mostAtOnce ? 0 : scores.computeIfAbsent(workers, this::computeScore);
@@ -158,11 +124,11 @@ public final class WorkerLikelihood {
     private double computeScore(int workers) {
         Fit fit = fit(workers);
         if (fit.clumped) {
-            return -visits.length;
+            return -visits.size();
         }
         double[] densities = fit.densities;
         double sum = 0;
-        for (int i = 0; i < visits.length; i++) {
+        for (int i = 0; i < visits.size(); i++) {
             sum += unlimited[i] > 0 ? Math.log(OUT_OF_TURN + (1 - OUT_OF_TURN) * densities[i] / unlimited[i]) : 0;
         }
         return sum;
@@ -209,8 +175,8 @@ public final class WorkerLikelihood {
     private Level level(Fit fit, int from, int to) {
         double sum = 0;
         double jobs = 0;
-        for (int i = 0; i < visits.length; i++) {
-            if (found[i] >= from && found[i] < to && fit.ratios[i] > 0) {
+        for (int i = 0; i < visits.size(); i++) {
+            if (visits.found(i) >= from && visits.found(i) < to && fit.ratios[i] > 0) {
                 sum += Math.min(fit.largest, fit.ratios[i]);
                 jobs++;
             }
@@ -237,17 +203,6 @@ public final class WorkerLikelihood {
         return best;
     }
 
-    /**
-     * Passes on each visit with its service time under this many workers, which is not positive for a job that ended
-     * out of turn.
-     */
-    public void forEachServiceTime(int workers, ObjDoubleConsumer<Visit> action) {
-        double[] times = serviceTimes(workers);
-        for (int i = 0; i < visits.length; i++) {
-            action.accept(visits[i], times[i]);
-        }
-    }
-
     /** Whether this count is borne out, and is likelier than no limit by more than chance. */
     public boolean confirms(int workers) {
         return score(workers) >= (contention(workers) > CONTENDED ? CONFIRMING_SCORE_IF_CONTENDED : CONFIRMING_SCORE)
@@ -261,51 +216,59 @@ public final class WorkerLikelihood {
 
     /** Whether this count is so much likelier than no limit that it needs no jobs to bear it out. */
     public boolean overwhelms(int workers) {
-        return score(workers) > OVERWHELMING_SCORE + OVERWHELMING_PER_VISIT * visits.length;
-    }
-
-    /**
-     * The service time of each visit, in the order of admission. It is not positive for a job that ended out of turn.
-     */
-    private double[] serviceTimes(int workers) {
-        DoubleHeap latestEnds = DoubleHeap.filled(workers, Double.NEGATIVE_INFINITY);
-        double[] times = new double[visits.length];
-        for (int i = 0; i < visits.length; i++) {
-            double free = latestEnds.least();
-            times[i] = visits[i].ended() - Math.max(visits[i].admitted(), free);
-            if (visits[i].ended() > free) {
-                latestEnds.replaceLeast(visits[i].ended());
-            }
-        }
-        return times;
+        return score(workers) > OVERWHELMING_SCORE + OVERWHELMING_PER_VISIT * visits.size();
     }
 
     private Fit fit(int workers) {
-        double[] times = serviceTimes(workers);
+        return fits.computeIfAbsent(Math.min(workers, mostAtOnce), this::computeFit);
+    }
+
+    private Fit computeFit(int workers) {
+        double[] times = visits.serviceTimes(workers);
         double[] ratios = new double[times.length];
         double[] logs = new double[times.length];
         double[] densities = new double[times.length];
-        Arrays.setAll(ratios, i -> visits[i].ratio(times[i]));
-        Arrays.setAll(logs, i -> Math.log(ratios[i]));
-        double[] sorted = Arrays.stream(logs).filter(Double::isFinite).sorted().toArray();
-        if (sorted.length == 0) {
+        double[] finite = new double[times.length];
+        int count = 0;
+        for (int i = 0; i < times.length; i++) {
+            ratios[i] = visits.get(i).ratio(times[i]);
+            logs[i] = Math.log(ratios[i]);
+            if (Double.isFinite(logs[i])) {
+                finite[count++] = logs[i];
+            }
+        }
+        if (count == 0) {
             return new Fit(ratios, densities, 1, 1, false);
         }
         // Quantiles, and the heavy tails of Student's law with four degrees of freedom, keep odd jobs from deciding.
-        double median = sorted[sorted.length / 2];
-        double spread = Math.max(LEAST_SPREAD, (sorted[sorted.length * 5 / 6] - sorted[sorted.length / 6]) / 2.2);
+        IntToDoubleFunction sorted = ranked(Arrays.copyOf(finite, count));
+        double median = sorted.applyAsDouble(count / 2);
+        double spread =
+                Math.max(LEAST_SPREAD, (sorted.applyAsDouble(count * 5 / 6) - sorted.applyAsDouble(count / 6)) / 2.2);
         double floor = Math.min(median - TOO_SHORT * spread, shortestStay - 1);
         for (int i = 0; i < times.length; i++) {
             double tail = 1 + (logs[i] - median) * (logs[i] - median) / (4 * spread * spread);
             densities[i] = logs[i] > floor
-                    ? 1 / (tail * tail * Math.sqrt(tail) * spread * (times[i] + visits[i].timingError()))
+                    ? 1
+                            / (tail
+                                    * tail
+                                    * Math.sqrt(tail)
+                                    * spread
+                                    * (times[i] + visits.get(i).timingError()))
                     : 0;
         }
         return new Fit(
                 ratios,
                 densities,
                 spread,
-                Math.exp(sorted[(sorted.length - 1) * 49 / 50]),
-                sorted[sorted.length * 9 / 10] - sorted[sorted.length / 3] > CLUMPED);
+                Math.exp(sorted.applyAsDouble((count - 1) * 49 / 50)),
+                sorted.applyAsDouble(count * 9 / 10) - sorted.applyAsDouble(count / 3) > CLUMPED);
+    }
+
+    /** Gives the value of each rank, and sorts no more than that takes. */
+    private static IntToDoubleFunction ranked(double[] values) {
+        int[] pivots = new int[REMEMBERED_PIVOTS];
+        Arrays.fill(pivots, -1);
+        return rank -> new KthSelector().select(values, pivots, rank);
     }
 }

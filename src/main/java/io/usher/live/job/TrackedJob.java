@@ -4,10 +4,10 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.usher.model.validation.Require;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +27,12 @@ public record TrackedJob(
         Map<String, Double> serviceTimes,
 
         @Nullable Double holdingCost,
+
+        @Schema(description = "By server id: its holding cost on that server, in place of holdingCost.") @Nullable
+        Map<String, Double> holdingCosts,
+
+        @Schema(description = "By server id: its fee on that server, in place of the server's fee.") @Nullable
+        Map<String, Double> fees,
 
         @Schema(description = "One of the system's classes. With learn, any name, such as a route.")
         @JsonProperty("class")
@@ -67,7 +73,7 @@ public record TrackedJob(
     }
 
     public static TrackedJob of(@Nullable String id, @Nullable Double size, @Nullable String jobClass) {
-        return new TrackedJob(id, null, size, null, null, jobClass, null, null, null, null, null);
+        return new TrackedJob(id, null, size, null, null, null, null, jobClass, null, null, null, null, null);
     }
 
     /** The class of a web request. Its method counts, since a read and a write of one path often differ in size. */
@@ -84,32 +90,63 @@ public record TrackedJob(
     public TrackedJob as(
             @Nullable String assignedId, @Nullable String route, @Nullable String pseudonym, @Nullable Double limit) {
         return new TrackedJob(
-                assignedId, lease, size, serviceTimes, holdingCost, route, priority, limit, pseudonym, eligible, null);
+                assignedId,
+                lease,
+                size,
+                serviceTimes,
+                holdingCost,
+                holdingCosts,
+                fees,
+                route,
+                priority,
+                limit,
+                pseudonym,
+                eligible,
+                null);
     }
 
     /** This job without what it says of servers that have left. If all that may take it have, it still names them. */
     public TrackedJob among(Predicate<String> listed) {
-        if ((serviceTimes == null || serviceTimes.keySet().stream().allMatch(listed))
-                && (eligible == null || eligible.stream().allMatch(listed))) {
-            return this;
-        }
-        Map<String, Double> times = serviceTimes == null ? null : new LinkedHashMap<>(serviceTimes);
-        if (times != null) {
-            times.keySet().removeIf(listed.negate());
-        }
-        List<String> left = eligible == null || eligible.stream().noneMatch(listed)
-                ? eligible
-                : eligible.stream().filter(listed).toList();
-        return new TrackedJob(id, lease, size, times, holdingCost, jobClass, priority, deadline, client, left, null);
+        return namesNoServer()
+                ? this
+                : keeping(
+                        listed,
+                        eligible == null || eligible.stream().noneMatch(listed)
+                                ? eligible
+                                : eligible.stream().filter(listed).toList());
     }
 
     /** This job once it has a server. What it says of the others is left out, since that grows with the farm. */
     public TrackedJob on(String server) {
-        if (serviceTimes == null && eligible == null) {
-            return this;
-        }
-        Double time = serviceTimes == null ? null : serviceTimes.get(server);
-        Map<String, Double> times = time == null ? null : Map.of(server, time);
-        return new TrackedJob(id, lease, size, times, holdingCost, jobClass, priority, deadline, client, null, null);
+        return namesNoServer() ? this : keeping(server::equals, null);
+    }
+
+    private boolean namesNoServer() {
+        return serviceTimes == null && holdingCosts == null && fees == null && eligible == null;
+    }
+
+    private TrackedJob keeping(Predicate<String> kept, @Nullable List<String> allowed) {
+        return new TrackedJob(
+                id,
+                lease,
+                size,
+                only(kept, serviceTimes),
+                holdingCost,
+                only(kept, holdingCosts),
+                only(kept, fees),
+                jobClass,
+                priority,
+                deadline,
+                client,
+                allowed,
+                null);
+    }
+
+    private static @Nullable Map<String, Double> only(Predicate<String> kept, @Nullable Map<String, Double> byServer) {
+        return byServer == null || byServer.keySet().stream().noneMatch(kept)
+                ? null
+                : byServer.entrySet().stream()
+                        .filter(entry -> kept.test(entry.getKey()))
+                        .collect(Collectors.toUnmodifiableMap(Map.Entry::getKey, Map.Entry::getValue));
     }
 }

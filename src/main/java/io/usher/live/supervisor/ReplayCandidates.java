@@ -1,5 +1,6 @@
 package io.usher.live.supervisor;
 
+import io.usher.model.distribution.Correlation;
 import io.usher.model.distribution.Distribution;
 import io.usher.model.distribution.Exponential;
 import io.usher.model.policy.Basis;
@@ -8,7 +9,6 @@ import io.usher.model.server.Server;
 import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.traffic.ArrivalProcess;
-import io.usher.model.traffic.SizeCorrelation;
 import io.usher.model.validation.Limits;
 import io.usher.registry.PolicyRegistry;
 import io.usher.simulation.workload.RecordedJob;
@@ -59,7 +59,7 @@ final class ReplayCandidates {
         return new SystemDefinition(
                 new ArrivalProcess.Poisson(load * capacity / size.mean()),
                 size,
-                SizeCorrelation.SAME,
+                Correlation.SAME,
                 observe,
                 List.of(),
                 servers.stream().map(Server::withoutDedicatedTraffic).toList(),

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** A policy that ignores the queues. It can be followed as it is, or improved by policy iteration. */
 @Schema(description = "A policy that ignores the queues.")
 @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "type")
-public sealed interface Basis extends PolicyDefinition, BasisBranch {
+public sealed interface Basis extends PolicyDefinition, BasisBranch, FpiBasis {
 
     private static @Nullable List<BasisBranch> checked(@Nullable List<BasisBranch> branches) {
         if (branches == null) {

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import com.fasterxml.jackson.annotation.JsonTypeName;
 import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.model.validation.Require;
 import java.util.ArrayList;
@@ -46,6 +47,13 @@ public sealed interface PolicyDefinition
     /** Whether it has no meaning for a dispatcher that sees only counts. */
     default boolean requiresSizes() {
         return false;
+    }
+
+    private static @Nullable List<Integer> checkedBox(@Nullable List<Integer> box) {
+        for (int i = 0; box != null && i < box.size(); i++) {
+            Require.between("box[" + i + "]", box.get(i).intValue(), 0, Limits.COUNT);
+        }
+        return box == null ? null : Require.entries("box", box, Limits.SERVERS);
     }
 
     @Schema(name = "AutoPolicy", description = "The best policy by simulation. Reading the system shows what it chose.")
@@ -115,24 +123,40 @@ public sealed interface PolicyDefinition
     record Fpi(
             @Schema(requiredMode = Schema.RequiredMode.REQUIRED)
             @JsonIgnoreProperties(value = "ties", allowSetters = true)
-            Basis basis,
+            FpiBasis basis,
 
             @Schema(description = "Continues each FCFS value function along its tangent beyond this backlog.") @Nullable
             Double linearBeyond,
 
+            @ArraySchema(
+                    arraySchema =
+                            @Schema(
+                                    description =
+                                            "On jsq or sed: the largest count of each server. By default it sizes itself."))
+            @Nullable
+            List<Integer> box,
+
             TieBreak ties)
             implements PolicyDefinition {
-        public Fpi(@Nullable Basis basis, @Nullable Double linearBeyond, @Nullable TieBreak ties) {
+        public Fpi(
+                @Nullable FpiBasis basis,
+                @Nullable Double linearBeyond,
+                @Nullable List<Integer> box,
+                @Nullable TieBreak ties) {
             this.basis = Require.present("basis", basis);
             this.linearBeyond = Require.optional("linearBeyond", linearBeyond, Require::nonNegative);
             this.ties = TieBreak.orDefault(ties);
-            TieBreak.requireUnset("basis.ties", this.basis.ties());
+            this.box = checkedBox(box);
+            TieBreak.requireUnset("basis.ties", this.basis.policy().ties());
+            if (box != null && basis instanceof Basis) {
+                throw new InvalidInputException("box", "applies only to the bases jsq and sed", "Leave it out");
+            }
         }
 
         @Override
         public List<String> labelOptions() {
-            List<String> options = new ArrayList<>(List.of(basis.typeName()));
-            options.addAll(basis.labelOptions());
+            List<String> options = new ArrayList<>(List.of(basis.policy().typeName()));
+            options.addAll(basis.policy().labelOptions());
             if (linearBeyond != null) {
                 options.add("linearBeyond");
             }
@@ -156,10 +180,7 @@ public sealed interface PolicyDefinition
             TieBreak ties)
             implements PolicyDefinition {
         public Optimal(@Nullable List<Integer> box, @Nullable TieBreak ties) {
-            for (int i = 0; box != null && i < box.size(); i++) {
-                Require.between("box[" + i + "]", box.get(i).intValue(), 0, Limits.COUNT);
-            }
-            this.box = box == null ? null : Require.entries("box", box, Limits.SERVERS);
+            this.box = checkedBox(box);
             this.ties = TieBreak.orDefault(ties);
         }
     }
@@ -179,7 +200,7 @@ public sealed interface PolicyDefinition
 
     @Schema(name = "JsqPolicy", description = "Fewest jobs.")
     @JsonTypeName("jsq")
-    record Jsq(TieBreak ties) implements PolicyDefinition {
+    record Jsq(TieBreak ties) implements PolicyDefinition, FpiBasis {
         public Jsq(@Nullable TieBreak ties) {
             this.ties = TieBreak.orDefault(ties);
         }
@@ -187,7 +208,7 @@ public sealed interface PolicyDefinition
 
     @Schema(name = "SedPolicy", description = "Shortest expected delay: least (count + 1)/speed.")
     @JsonTypeName("sed")
-    record Sed(TieBreak ties) implements PolicyDefinition {
+    record Sed(TieBreak ties) implements PolicyDefinition, FpiBasis {
         public Sed(@Nullable TieBreak ties) {
             this.ties = TieBreak.orDefault(ties);
         }

@@ -7,6 +7,7 @@ import io.usher.model.text.MessageText;
 import io.usher.model.validation.Require;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** The job to place, as a caller describes it. */
@@ -22,6 +23,12 @@ public record JobRequest(
         @Schema(description = "Cost per unit of its delay. By default the mean, or 1/size for slowdown.") @Nullable
         Double holdingCost,
 
+        @Schema(description = "By server id: its holding cost on that server, in place of holdingCost.") @Nullable
+        Map<String, Double> holdingCosts,
+
+        @Schema(description = "By server id: its fee on that server, in place of the server's fee.") @Nullable
+        Map<String, Double> fees,
+
         @Schema(description = "The name of one of the system's classes.") @JsonProperty("class") @Nullable
         String jobClass,
 
@@ -35,15 +42,27 @@ public record JobRequest(
         @Nullable
         List<String> eligible) {
 
-    public static final JobRequest UNSPECIFIED = new JobRequest(null, null, null, null, null, null, null);
+    public static final JobRequest UNSPECIFIED = new JobRequest(null, null, null, null, null, null, null, null, null);
 
     public JobRequest {
         Require.optional("size", size, Require::nonNegative);
         Require.optional("holdingCost", holdingCost, Require::nonNegative);
         Require.optional("priority", priority, Require::finite);
         Require.optional("deadline", deadline, Require::nonNegative);
-        if (serviceTimes != null) {
-            serviceTimes.forEach((id, time) -> Require.nonNegative("serviceTimes." + MessageText.printable(id), time));
+        checkByServer("serviceTimes", serviceTimes, Require::nonNegative);
+        checkByServer("holdingCosts", holdingCosts, Require::nonNegative);
+        checkByServer("fees", fees, Require::finite);
+    }
+
+    private static void checkByServer(
+            String field, @Nullable Map<String, Double> values, BiConsumer<String, Double> check) {
+        if (values != null) {
+            values.forEach((id, value) -> check.accept(field + "." + MessageText.printable(id), value));
         }
+    }
+
+    /** The same job, which any server may take. */
+    public JobRequest anywhere() {
+        return new JobRequest(size, serviceTimes, holdingCost, holdingCosts, fees, jobClass, priority, deadline, null);
     }
 }

@@ -12,6 +12,7 @@ import io.usher.model.validation.InvalidInputException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Fills in a job's defaults. Faults are named from within the job. */
 final class JobRequestReader {
@@ -48,23 +49,24 @@ final class JobRequestReader {
                     "size", "is missing, and the policy needs it", "Give the job's size, or its serviceTimes");
         }
         double size = request.size() == null ? impliedSize(times, defaults) : request.size();
-        times.keySet().forEach(id -> index.of("serviceTimes", id));
-        double[] serviceTimes = new double[eligible.length];
-        double[] holdingCosts = new double[eligible.length];
+        double[] serviceTimes = byPosition("serviceTimes", times);
+        double[] holdingCosts = byPosition("holdingCosts", request.holdingCosts());
         for (int s = 0; s < eligible.length; s++) {
             Server server = system.server(s);
-            Double given = times.get(server.id());
-            if (given == null && eligible[s] && needs.size() && !sized) {
+            boolean timed = !Double.isNaN(serviceTimes[s]);
+            if (!timed && eligible[s] && needs.size() && !sized) {
                 throw new InvalidInputException(
                         "serviceTimes",
                         "has no time for " + MessageText.quote(server.id()),
                         "Add it, give a size for the servers left out, or list the others in eligible");
             }
             double speed = defaults.speedAt(server);
-            serviceTimes[s] = given == null ? size / speed : given;
-            holdingCosts[s] = request.holdingCost() != null
-                    ? request.holdingCost()
-                    : defaults.holdingCost(given == null ? "size" : "serviceTimes", serviceTimes[s] * speed);
+            serviceTimes[s] = timed ? serviceTimes[s] : size / speed;
+            if (Double.isNaN(holdingCosts[s])) {
+                holdingCosts[s] = request.holdingCost() != null
+                        ? request.holdingCost()
+                        : defaults.holdingCost(timed ? "serviceTimes" : "size", serviceTimes[s] * speed);
+            }
         }
         double priority = requireNonNullElse(request.priority(), defaults.priority());
         if (request.deadline() != null && system.cost().deadline() == null) {
@@ -75,9 +77,20 @@ final class JobRequestReader {
                 size,
                 serviceTimes,
                 holdingCosts,
+                request.fees() == null ? null : byPosition("fees", request.fees()),
                 priority,
                 requireNonNullElse(request.deadline(), Double.NaN),
                 eligible);
+    }
+
+    /** NaN for each server that is left out. */
+    private double[] byPosition(String field, @Nullable Map<String, Double> byId) {
+        double[] values = new double[system.servers().size()];
+        Arrays.fill(values, Double.NaN);
+        if (byId != null) {
+            byId.forEach((id, value) -> values[index.of(field, id)] = value);
+        }
+        return values;
     }
 
     /** The mean work behind the given service times, or the class's mean if there are none. */
@@ -94,6 +107,7 @@ final class JobRequestReader {
             double size,
             double[] serviceTimes,
             double[] holdingCosts,
+            double @Nullable [] fees,
             double priority,
             double deadline,
             boolean[] allowed)
@@ -106,6 +120,11 @@ final class JobRequestReader {
         @Override
         public double holdingCost(int server) {
             return holdingCosts[server];
+        }
+
+        @Override
+        public double fee(int server) {
+            return fees == null ? Double.NaN : fees[server];
         }
 
         @Override

@@ -26,8 +26,7 @@ public record Server(
         @Schema(description = "Jobs that it can work on at once.", defaultValue = "1")
         int workers,
 
-        @Schema(description = "Paid per job.", defaultValue = "0")
-        double fee,
+        Fee fee,
 
         @Schema(description = "Paid per unit of a job's service time.", defaultValue = "0")
         double feePerTime,
@@ -64,7 +63,7 @@ public record Server(
         Require.name("id", id);
         Require.positive("speed", speed);
         Require.between("workers", workers, 1, Limits.WORKERS);
-        Require.finite("fee", fee);
+        Require.finite("fee", fee.mean());
         Require.finite("feePerTime", feePerTime);
         if (address != null) {
             Require.name("address", address);
@@ -76,7 +75,7 @@ public record Server(
             @JsonProperty("id") @Nullable String id,
             @JsonProperty("speed") @Nullable Double speed,
             @JsonProperty("workers") @Nullable Integer workers,
-            @JsonProperty("fee") @Nullable Double fee,
+            @JsonProperty("fee") @Nullable Fee fee,
             @JsonProperty("feePerTime") @Nullable Double feePerTime,
             @JsonProperty("discipline") @Nullable Discipline discipline,
             @JsonProperty("address") @Nullable String address,
@@ -87,7 +86,7 @@ public record Server(
                 Require.present("id", id),
                 requireNonNullElse(speed, 1.0),
                 requireNonNullElse(workers, 1),
-                requireNonNullElse(fee, 0.0),
+                requireNonNullElse(fee, Fee.NONE),
                 requireNonNullElse(feePerTime, 0.0),
                 requireNonNullElse(discipline, Discipline.FCFS),
                 address,
@@ -101,8 +100,14 @@ public record Server(
         return speed * workers;
     }
 
+    /** What a job that names no fee pays on average. */
     public double feeFor(double serviceTime) {
-        return fee + feePerTime * serviceTime;
+        return feeFor(Double.NaN, serviceTime);
+    }
+
+    /** @param own the job's own fee here, which takes the place of the server's; NaN if it has none */
+    public double feeFor(double own, double serviceTime) {
+        return (Double.isNaN(own) ? fee.mean() : own) + feePerTime * serviceTime;
     }
 
     public Server withCapacity(double otherSpeed, int otherWorkers) {

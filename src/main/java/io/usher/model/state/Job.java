@@ -9,6 +9,11 @@ public interface Job {
 
     double holdingCost(int server);
 
+    /** Its own fee at this server, or NaN if it names none. */
+    default double fee(int server) {
+        return Double.NaN;
+    }
+
     double priority();
 
     /** Its own limit for the system's deadline, or NaN if it has none. */

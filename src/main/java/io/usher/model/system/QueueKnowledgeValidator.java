@@ -1,13 +1,13 @@
 package io.usher.model.system;
 
 import io.usher.model.cost.CostModel;
+import io.usher.model.distribution.Correlation;
 import io.usher.model.distribution.InverseSize;
 import io.usher.model.policy.PolicyDefinition;
 import io.usher.model.server.Discipline;
 import io.usher.model.server.Server;
 import io.usher.model.traffic.ArrivalProcess;
 import io.usher.model.traffic.JobClass;
-import io.usher.model.traffic.SizeCorrelation;
 import io.usher.model.validation.InvalidInputException;
 import java.util.List;
 
@@ -39,8 +39,8 @@ final class QueueKnowledgeValidator {
     }
 
     static void checkSizeless(
-            SizeCorrelation sizePerServer, List<JobClass> classes, CostModel cost, PolicyDefinition policy) {
-        needsSizes("sizePerServer", sizePerServer != SizeCorrelation.SAME, "leave it out");
+            Correlation sizePerServer, List<JobClass> classes, CostModel cost, PolicyDefinition policy) {
+        needsSizes("sizePerServer", sizePerServer != Correlation.SAME, "leave it out");
         needsSizes("cost.holdingCost", cost.holdingCost() instanceof InverseSize, "give a distribution");
         for (int i = 0; i < classes.size(); i++) {
             needsSizes(

@@ -9,6 +9,7 @@ import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
 import io.usher.model.cost.CostModel;
 import io.usher.model.cost.DelayMeasure;
+import io.usher.model.distribution.Correlation;
 import io.usher.model.distribution.Deterministic;
 import io.usher.model.distribution.Distribution;
 import io.usher.model.distribution.FiniteDistribution;
@@ -20,7 +21,6 @@ import io.usher.model.server.ServerIndex;
 import io.usher.model.traffic.ArrivalProcess;
 import io.usher.model.traffic.JobClass;
 import io.usher.model.traffic.ResolvedJobClass;
-import io.usher.model.traffic.SizeCorrelation;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.model.validation.Require;
@@ -42,7 +42,7 @@ public record SystemDefinition(
         @Nullable Distribution jobSize,
 
         @Schema(description = "Whether each server draws its own size for a job.", defaultValue = "same")
-        SizeCorrelation sizePerServer,
+        Correlation sizePerServer,
 
         @Schema(description = "What is known of the queues.", defaultValue = "sizes")
         QueueKnowledge observe,
@@ -95,7 +95,7 @@ public record SystemDefinition(
     static SystemDefinition withDefaults(
             @JsonProperty("arrivals") @Nullable ArrivalProcess arrivals,
             @JsonProperty("jobSize") @Nullable Distribution jobSize,
-            @JsonProperty("sizePerServer") @Nullable SizeCorrelation sizePerServer,
+            @JsonProperty("sizePerServer") @Nullable Correlation sizePerServer,
             @JsonProperty("observe") @Nullable QueueKnowledge observe,
             @JsonProperty("classes") @Nullable List<JobClass> classes,
             @JsonProperty("servers") @Nullable List<Server> servers,
@@ -113,7 +113,7 @@ public record SystemDefinition(
         return new SystemDefinition(
                 requireNonNullElse(arrivals, UNKNOWN_ARRIVALS),
                 jobSize,
-                requireNonNullElse(sizePerServer, SizeCorrelation.SAME),
+                requireNonNullElse(sizePerServer, Correlation.SAME),
                 requireNonNullElse(observe, QueueKnowledge.SIZES),
                 requireNonNullElse(classes, List.of()),
                 servers == null && discover != null ? List.of() : Require.present("servers", servers),
@@ -201,7 +201,7 @@ public record SystemDefinition(
         return new SystemDefinition(
                 UNKNOWN_ARRIVALS,
                 null,
-                SizeCorrelation.SAME,
+                Correlation.SAME,
                 observe,
                 classes,
                 servers,
@@ -311,7 +311,7 @@ public record SystemDefinition(
 
     /** Whether the work in a job depends on the server that gets it. */
     public boolean workVariesByServer() {
-        return sizePerServer == SizeCorrelation.INDEPENDENT
+        return sizePerServer == Correlation.INDEPENDENT
                 || classes.stream().anyMatch(kind -> !kind.speeds().isEmpty());
     }
 
@@ -355,8 +355,9 @@ public record SystemDefinition(
                         == 1
                 && sources().get(0).holdingCost() instanceof Deterministic
                 && servers.stream()
-                        .allMatch(server ->
-                                server.fee() == 0 && server.feePerTime() == 0 && server.admissionCosts() == null);
+                        .allMatch(server -> server.fee().mean() == 0
+                                && server.feePerTime() == 0
+                                && server.admissionCosts() == null);
     }
 
     public boolean identicalServers() {

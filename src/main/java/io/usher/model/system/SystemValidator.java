@@ -2,6 +2,7 @@ package io.usher.model.system;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.usher.model.distribution.Correlation;
 import io.usher.model.distribution.Distribution;
 import io.usher.model.distribution.FiniteDistribution;
 import io.usher.model.distribution.HoldingCost;
@@ -11,7 +12,6 @@ import io.usher.model.server.Server;
 import io.usher.model.server.ServerIndex;
 import io.usher.model.traffic.ArrivalProcess;
 import io.usher.model.traffic.JobClass;
-import io.usher.model.traffic.SizeCorrelation;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.model.validation.Require;
@@ -39,8 +39,8 @@ final class SystemValidator {
         }
     }
 
-    static void checkLearnable(ArrivalProcess arrivals, SizeCorrelation sizePerServer) {
-        if (!(arrivals instanceof ArrivalProcess.Poisson) || sizePerServer != SizeCorrelation.SAME) {
+    static void checkLearnable(ArrivalProcess arrivals, Correlation sizePerServer) {
+        if (!(arrivals instanceof ArrivalProcess.Poisson) || sizePerServer != Correlation.SAME) {
             throw new InvalidInputException(
                     "learn",
                     "takes arrivals to be poisson, and a job's size to be the same on every server",

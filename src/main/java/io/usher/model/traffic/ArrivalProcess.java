@@ -7,6 +7,7 @@ import io.swagger.v3.oas.annotations.media.Schema;
 import io.usher.model.distribution.Deterministic;
 import io.usher.model.distribution.Distribution;
 import io.usher.model.distribution.Exponential;
+import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.model.validation.Require;
 
@@ -25,6 +26,17 @@ public sealed interface ArrivalProcess {
     /** Jobs per unit of time. */
     default double jobRate(int servers) {
         return batch(servers) / gap().mean();
+    }
+
+    /** The same kind of arrivals, with this many jobs per unit of time. */
+    default ArrivalProcess atRate(double rate, int servers) {
+        if (this instanceof Renewal) {
+            throw new InvalidInputException(
+                    "load", "cannot be set for renewal arrivals", "Change the system's arrivals instead");
+        }
+        return this instanceof Poisson
+                ? new Poisson(rate)
+                : this instanceof Periodic ? new Periodic(1 / rate) : new Booked(servers / rate);
     }
 
     @Schema(name = "PoissonArrivals", description = "At random, at a mean rate of jobs per unit of time.")

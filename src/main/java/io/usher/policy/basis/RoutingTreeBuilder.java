@@ -2,12 +2,12 @@ package io.usher.policy.basis;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.usher.model.distribution.Correlation;
 import io.usher.model.policy.Basis;
 import io.usher.model.policy.BasisBranch;
 import io.usher.model.server.ServerIndex;
 import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
-import io.usher.model.traffic.SizeCorrelation;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.value.stream.SizeBoundary;
@@ -107,7 +107,7 @@ public final class RoutingTreeBuilder {
     }
 
     private RoutingTree intervals(Basis.SizeIntervals split, TrafficShare traffic, String field) {
-        if (system.sizePerServer() == SizeCorrelation.INDEPENDENT) {
+        if (system.sizePerServer() == Correlation.INDEPENDENT) {
             throw new InvalidInputException(
                     field,
                     "size-intervals needs one size per job, but sizePerServer is independent",

@@ -1,10 +1,10 @@
 package io.usher.policy.basis;
 
+import io.usher.model.distribution.Correlation;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.MessageText;
 import io.usher.model.text.SignificantDigits;
 import io.usher.model.traffic.ResolvedJobClass;
-import io.usher.model.traffic.SizeCorrelation;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.policy.Analysis;
 import io.usher.value.stream.CompetingServers;
@@ -72,7 +72,7 @@ public final class StabilityCheck {
                     .orElseThrow();
             int servers = system.servers().size();
             JobClassStream flow = JobClassStream.of(source, bestSpeedup);
-            work += system.sizePerServer() == SizeCorrelation.SAME
+            work += system.sizePerServer() == Correlation.SAME
                     ? source.work() / bestSpeedup
                     : servers
                             * new JobStream(List.of(flow.against(new CompetingServers(Map.of(1.0, servers - 1)))))

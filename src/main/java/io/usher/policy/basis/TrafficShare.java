@@ -2,9 +2,9 @@ package io.usher.policy.basis;
 
 import static java.util.Objects.requireNonNull;
 
+import io.usher.model.distribution.Correlation;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.traffic.ResolvedJobClass;
-import io.usher.model.traffic.SizeCorrelation;
 import io.usher.value.stream.CompetingServers;
 import io.usher.value.stream.JobClassStream;
 import io.usher.value.stream.JobStream;
@@ -63,7 +63,7 @@ public record TrafficShare(SystemDefinition system, double share, SizeRange rang
     }
 
     private JobClassStream shortest(ResolvedJobClass source, double speed, Map<Double, Integer> speeds) {
-        if (system.sizePerServer() == SizeCorrelation.SAME) {
+        if (system.sizePerServer() == Correlation.SAME) {
             double won = speed == Collections.max(speeds.keySet()) ? 1.0 / speeds.getOrDefault(speed, 1) : 0;
             return flow(source, speed).part(won, range);
         }

@@ -1,5 +1,6 @@
 package io.usher.policy.fpi;
 
+import io.usher.model.distribution.Correlation;
 import io.usher.model.distribution.FiniteDistribution;
 import io.usher.model.policy.Basis;
 import io.usher.model.policy.PolicyDefinition;
@@ -8,7 +9,6 @@ import io.usher.model.state.RequiredState;
 import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.traffic.ArrivalProcess;
-import io.usher.model.traffic.SizeCorrelation;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.policy.Analysis;
@@ -76,15 +76,15 @@ public final class BasisPolicies {
     }
 
     /** One step of policy iteration on the basis. */
-    public static Policy improved(BuildRequest<PolicyDefinition.Fpi> request) {
+    public static Policy improved(BuildRequest<PolicyDefinition.Fpi> request, Basis definition) {
         SystemDefinition system = request.system();
         PolicyDefinition.Fpi fpi = request.definition();
         BuildContext context = request.context();
-        BasisPolicies basis = new BasisPolicies(system, fpi.basis(), true, context);
+        BasisPolicies basis = new BasisPolicies(system, definition, true, context);
         SystemValueFunction valueFunction = value(system, basis.allocation, fpi.linearBeyond(), context);
         double steps = requireQuick(valueFunction.coupledGroups());
         return new Policy(
-                "fpi(" + fpi.basis().typeName() + ")",
+                "fpi(" + definition.typeName() + ")",
                 fpi.ties(),
                 valueFunction.needs(),
                 basis.analysis("basis", valueFunction),
@@ -165,7 +165,7 @@ public final class BasisPolicies {
         return system.sources().stream().anyMatch(source -> {
             double fastest =
                     system.servers().stream().mapToDouble(source::speedAt).max().orElseThrow();
-            return system.sizePerServer() == SizeCorrelation.SAME
+            return system.sizePerServer() == Correlation.SAME
                     ? system.servers().stream()
                                     .filter(server -> source.speedAt(server) == fastest)
                                     .count()

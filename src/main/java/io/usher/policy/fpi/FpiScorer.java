@@ -59,7 +59,7 @@ final class FpiScorer implements Scorer {
             coupledGroup.price(job, queues, delays);
         }
         for (int server = 0; server < costs.length; server++) {
-            fees[server] = servers[server].feeFor(job.serviceTime(server));
+            fees[server] = servers[server].feeFor(job.fee(server), job.serviceTime(server));
             costs[server] = fees[server] + delays[server].total();
         }
     }

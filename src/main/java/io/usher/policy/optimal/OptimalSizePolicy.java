@@ -1,6 +1,7 @@
 package io.usher.policy.optimal;
 
 import io.usher.model.cost.DelayMeasure;
+import io.usher.model.distribution.Correlation;
 import io.usher.model.policy.PolicyDefinition;
 import io.usher.model.state.Job;
 import io.usher.model.state.QueueDetail;
@@ -8,7 +9,6 @@ import io.usher.model.state.RequiredState;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.MessageText;
 import io.usher.model.text.SignificantDigits;
-import io.usher.model.traffic.SizeCorrelation;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.policy.Analysis;
@@ -128,7 +128,7 @@ public final class OptimalSizePolicy extends FcfsValueScorer {
                     "servers[" + i + "].dedicated",
                     "is not part of the model that optimal solves");
         }
-        require(system.sizePerServer() == SizeCorrelation.SAME, "sizePerServer", "must be same for optimal");
+        require(system.sizePerServer() == Correlation.SAME, "sizePerServer", "must be same for optimal");
         require(
                 system.cost().delay() != DelayMeasure.NONE,
                 "cost.delay",

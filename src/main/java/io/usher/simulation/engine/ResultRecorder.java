@@ -11,6 +11,7 @@ public final class ResultRecorder {
      * A job that has ended.
      * @param number its place among the arrivals
      * @param found the jobs that were at its server when it came
+     * @param fee its own fee there, or NaN
      */
     public record Ended(
             int number,
@@ -19,6 +20,7 @@ public final class ResultRecorder {
             double arrival,
             double size,
             double holdingCost,
+            double fee,
             double response,
             double service) {}
 

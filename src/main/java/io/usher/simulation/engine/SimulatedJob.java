@@ -11,6 +11,10 @@ final class SimulatedJob {
     final double size;
     final double serviceTime;
     final double holdingCost;
+
+    /** Its own fee, or NaN. */
+    final double fee;
+
     final double priority;
 
     /** The service time and the holding cost as the dispatcher believes them. */
@@ -36,6 +40,7 @@ final class SimulatedJob {
         size = job.trueSize(server);
         serviceTime = job.trueServiceTime(server);
         holdingCost = job.trueHoldingCost(server);
+        fee = job.fee(server);
         priority = job.priority();
         estimate = job.serviceTime(server);
         believedHoldingCost = job.holdingCost(server);
@@ -49,6 +54,7 @@ final class SimulatedJob {
         size = job.size();
         serviceTime = job.service();
         holdingCost = job.holdingCost();
+        fee = job.fee();
         priority = 0;
         estimate = serviceTime;
         believedHoldingCost = holdingCost;

@@ -1,5 +1,6 @@
 package io.usher.simulation.engine;
 
+import io.usher.model.distribution.Correlation;
 import io.usher.model.server.Discipline;
 import io.usher.model.state.QueueDetail;
 import io.usher.model.state.QueueState;
@@ -101,10 +102,12 @@ public final class Simulation extends ServerEnvironment {
         boolean apart = system.servers().stream()
                 .anyMatch(server -> server.discipline() != discipline
                         || server.dedicated() != null
+                        || server.fee().law() != null
                         || server.admissionCosts() != null);
         if (apart
                 || discipline == Discipline.PS
                 || system.workVariesByServer()
+                || system.cost().holdingCostPerServer() == Correlation.INDEPENDENT
                 || system.cost().crowding() != null
                 || system.arrivals() instanceof ArrivalProcess.Booked) {
             throw new InvalidInputException(

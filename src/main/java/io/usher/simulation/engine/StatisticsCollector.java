@@ -76,7 +76,7 @@ final class StatisticsCollector {
             DeadlinePenalty deadline = cost.deadline();
             boolean late = deadline != null && deadline.measure().of(waiting, service) > deadline.limit() + rounding;
             double paid = task.charges
-                    + servers[task.server].feeFor(service)
+                    + servers[task.server].feeFor(task.fee, service)
                     + task.holdingCost * cost.delay().of(waiting, service);
             batchOf(task.number)
                     .add(deadline != null && late ? paid + deadline.penalty() : paid, waiting, service, task.size);

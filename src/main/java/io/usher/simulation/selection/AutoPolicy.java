@@ -69,7 +69,7 @@ public final class AutoPolicy {
                         .allMatch(server ->
                                 server.workers() == 1 && server.speed() * booked.interval() > system.meanSize())) {
             return new PolicyDefinition.Fpi(
-                    Basis.RoundRobin.PLAIN, null, system.policy().ties());
+                    Basis.RoundRobin.PLAIN, null, null, system.policy().ties());
         }
         return system.servers().size() == 1 ? PlainRules.standby(system) : null;
     }

@@ -1,11 +1,11 @@
 package io.usher.simulation.workload;
 
+import io.usher.model.distribution.Correlation;
 import io.usher.model.distribution.Distribution;
 import io.usher.model.state.Job;
 import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.traffic.ResolvedJobClass;
-import io.usher.model.traffic.SizeCorrelation;
 import io.usher.model.validation.Limits;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -23,6 +23,12 @@ public final class ArrivingJob implements Job {
     private final SystemDefinition system;
     private final List<Kind> kinds = new ArrayList<>();
     private final double[] ownSizes;
+    private final double[] ownHoldingCosts;
+
+    /** By server: the draws of its fee, or null if that is fixed. Both arrays are empty if every fee is. */
+    private final @Nullable DoubleSupplier[] feeDraws;
+
+    private final double[] fees;
     private Kind kind;
     private double time;
     private double size;
@@ -60,9 +66,22 @@ public final class ArrivingJob implements Job {
                 .forEach(server -> system.dedicatedAt(server)
                         .ifPresent(source -> kinds.add(new Kind(system, source, server, random))));
         ownSizes = new double
-                [system.sizePerServer() == SizeCorrelation.INDEPENDENT
+                [system.sizePerServer() == Correlation.INDEPENDENT
                         ? system.servers().size()
                         : 0];
+        ownHoldingCosts = new double
+                [system.cost().holdingCostPerServer() == Correlation.INDEPENDENT
+                        ? system.servers().size()
+                        : 0];
+        feeDraws = system.servers().stream().allMatch(server -> server.fee().law() == null)
+                ? new DoubleSupplier[0]
+                : system.servers().stream()
+                        .map(server -> server.fee().law() == null
+                                ? null
+                                : server.fee().law().sampler(random))
+                        .toArray(DoubleSupplier[]::new);
+        fees = new double[feeDraws.length];
+        Arrays.fill(fees, Double.NaN);
         kind = kinds.get(0);
     }
 
@@ -86,8 +105,18 @@ public final class ArrivingJob implements Job {
         time = at;
         size = work;
         priority = kind.source.priority();
-        holdingCost = kind.holdingCosts == null ? Double.NaN : kind.holdingCosts.getAsDouble();
+        holdingCost = drawn(kind.holdingCosts);
+        for (int server = 0; server < ownHoldingCosts.length; server++) {
+            ownHoldingCosts[server] = drawn(kind.holdingCosts);
+        }
+        for (int server = 0; server < fees.length; server++) {
+            fees[server] = drawn(feeDraws[server]);
+        }
         return this;
+    }
+
+    private static double drawn(@Nullable DoubleSupplier draws) {
+        return draws == null ? Double.NaN : draws.getAsDouble();
     }
 
     ArrivingJob set(RecordedJob job) {
@@ -96,6 +125,7 @@ public final class ArrivingJob implements Job {
         error = job.estimate() / job.size();
         priority = job.priority();
         holdingCost = kind.holdingCosts == null ? Double.NaN : job.holdingCost();
+        Arrays.fill(ownHoldingCosts, holdingCost);
         return this;
     }
 
@@ -134,7 +164,19 @@ public final class ArrivingJob implements Job {
     }
 
     public double trueHoldingCost(int server) {
-        return Double.isNaN(holdingCost) ? 1 / Math.max(Limits.SMALLEST, trueSize(server)) : holdingCost;
+        return Double.isNaN(holdingCost)
+                ? 1 / Math.max(Limits.SMALLEST, trueSize(server))
+                : ownHoldingCosts.length == 0 ? holdingCost : ownHoldingCosts[server];
+    }
+
+    /** Whether it has drawn a fee or a holding cost for each server. */
+    public boolean hasCostsByServer() {
+        return fees.length > 0 || ownHoldingCosts.length > 0;
+    }
+
+    @Override
+    public double fee(int server) {
+        return fees.length == 0 ? Double.NaN : fees[server];
     }
 
     private double believed(double work) {
@@ -153,7 +195,7 @@ public final class ArrivingJob implements Job {
 
     @Override
     public double holdingCost(int server) {
-        return Double.isNaN(holdingCost) ? trueHoldingCost(server) / error : holdingCost;
+        return Double.isNaN(holdingCost) ? trueHoldingCost(server) / error : trueHoldingCost(server);
     }
 
     @Override

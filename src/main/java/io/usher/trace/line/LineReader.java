@@ -94,6 +94,10 @@ public final class LineReader {
     }
 
     private @Nullable String read() throws IOException {
+        String whole = json == null ? plainLine() : null;
+        if (whole != null) {
+            return whole;
+        }
         StringBuilder line = new StringBuilder();
         while (position < filled || fill()) {
             char next = buffer[position++];
@@ -119,6 +123,21 @@ public final class LineReader {
             }
         }
         return line.isEmpty() ? null : line.toString();
+    }
+
+    /** The next line, if it is all in the buffer and needs no cleaning, as most lines are. */
+    private @Nullable String plainLine() {
+        int start = afterReturn && position < filled && buffer[position] == '\n' ? position + 1 : position;
+        int end = start;
+        while (end < filled && ((buffer[end] >= ' ' && buffer[end] < 0x80) || buffer[end] == '\t')) {
+            end++;
+        }
+        if (end >= filled || (buffer[end] != '\n' && buffer[end] != '\r')) {
+            return null;
+        }
+        afterReturn = buffer[end] == '\r';
+        position = end + 1;
+        return new String(buffer, start, end - start);
     }
 
     /** No-break spaces and full-width digits as their ASCII twins. */

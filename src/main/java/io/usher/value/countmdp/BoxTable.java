@@ -4,7 +4,7 @@ import io.usher.value.table.PrecomputedTable;
 import java.util.List;
 import java.util.Map;
 
-/** The optimal value function on a box: the cost to later jobs, just after an arrival. */
+/** A value function on a box: the cost to later jobs, just after an arrival. */
 public final class BoxTable implements PrecomputedTable {
     private final BoxStateSpace stateSpace;
     private final double[] values;
@@ -13,7 +13,7 @@ public final class BoxTable implements PrecomputedTable {
     /**
      * Means per job. One that was not computed is NaN.
      *
-     * @param rounds the mean cost after each round of policy iteration, from that of sed
+     * @param rounds the mean cost after each round of policy iteration, from that of the first rule
      * @param rules the mean cost of plain rules on the same box
      */
     public record Figures(

@@ -21,20 +21,28 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Computes the optimal value function for counts on a box, which is a largest count for each server. If the user gives
+ * Computes a value function for counts on a box, which is a largest count for each server. If the user gives
  * none, the box grows until the mean cost settles (2017 paper, sections 3 and 4). The states grow exponentially with
  * the servers, so it suits a handful.
  *
  * @param holdingCosts the laws of the jobs' holding costs, as sizes of a stream
- * @param ties how the plain rules that it is compared with break ties
+ * @param ties how the plain rules break ties
  */
 public record BoxTableSolver(
         List<AdmissionCost> servers,
         ArrivalProcess arrivals,
         JobStream holdingCosts,
         @Nullable List<Integer> box,
+        Routing routing,
         TieBreak ties)
         implements TableSpec<BoxTableSolver.Result> {
+    /** The routing whose value function is wanted. */
+    public enum Routing {
+        OPTIMAL,
+        JSQ,
+        SED
+    }
+
     private static final double SETTLED = 1e-5;
     private static final double GROWTH = 1.4;
     private static final int HOLDING_COSTS = 32;
@@ -47,8 +55,8 @@ public record BoxTableSolver(
         }
     }
 
-    /** An optimum whose remaining figures are computed only if it is kept. */
-    private record Optimum(double cost, Supplier<BoxTable> table) {}
+    /** A solution whose remaining figures are computed only if it is kept. */
+    private record Solution(double cost, Supplier<BoxTable> table) {}
 
     @Override
     public Result build(BuildContext context) {
@@ -64,18 +72,18 @@ public record BoxTableSolver(
         int most = (periodic() ? Limits.PERIODIC_BOX_STATES : Limits.BOX_STATES) / 4;
         int[] limits = sized(0);
         requireWithin(sized(1), most, "policy");
-        Optimum optimum = solve(limits, context, done -> {});
+        Solution solution = solve(limits, context, done -> {});
         double change = 1;
         for (int step = 1; change > SETTLED && steps(sized(step)) <= most; step++) {
             if (!Arrays.equals(sized(step), limits)) {
                 limits = sized(step);
                 double share = Math.log(steps(limits)) / Math.log(most);
-                double before = optimum.cost();
-                optimum = solve(limits, context, done -> context.progress().reached(0.9 * share * done));
-                change = Math.abs(optimum.cost() - before) / (Math.abs(optimum.cost()) + 1e-9 * scale());
+                double before = solution.cost();
+                solution = solve(limits, context, done -> context.progress().reached(0.9 * share * done));
+                change = Math.abs(solution.cost() - before) / (Math.abs(solution.cost()) + 1e-9 * scale());
             }
         }
-        return new Result(optimum.table().get(), change > SETTLED ? change : 0);
+        return new Result(solution.table().get(), change > SETTLED ? change : 0);
     }
 
     /** A typical cost, against which a mean that is all but 0 counts as settled. */
@@ -91,13 +99,14 @@ public record BoxTableSolver(
         return arrivals instanceof ArrivalProcess.Periodic;
     }
 
-    /** Room past every penalty, in proportion to capacity so that all servers fill at about the same delay. */
+    /** Room past every penalty. All servers fill at about the same delay or, under jsq, at the same count. */
     private int[] sized(int step) {
         double mean =
                 servers.stream().mapToDouble(AdmissionCost::fullRate).average().orElseThrow();
         return servers.stream()
-                .mapToInt(server ->
-                        server.reach() + (int) Math.ceil(2 * Math.pow(GROWTH, step) * server.fullRate() / mean))
+                .mapToInt(server -> server.reach()
+                        + (int) Math.ceil(
+                                2 * Math.pow(GROWTH, step) * (routing == Routing.JSQ ? 1 : server.fullRate() / mean)))
                 .toArray();
     }
 
@@ -132,16 +141,19 @@ public record BoxTableSolver(
         }
     }
 
-    private Optimum solve(int[] limits, BuildContext context, DoubleConsumer progress) {
+    private Solution solve(int[] limits, BuildContext context, DoubleConsumer progress) {
         BoxStateSpace stateSpace = new BoxStateSpace(limits, groups(limits));
         if (periodic()) {
             double[] levels = ServiceTimeQuadrature.of(holdingCosts, context).equallyLikely(HOLDING_COSTS);
             BoxTable table =
                     new ValueIteration(stateSpace, servers, arrivals.gap().mean(), levels, context).solve(progress);
-            return new Optimum(table.figures().cost(), () -> table);
+            return new Solution(table.figures().cost(), () -> table);
         }
         PolicyIteration iteration = new PolicyIteration(stateSpace, servers, arrivals.jobRate(servers.size()), context);
-        return new Optimum(iteration.optimise(ties, progress), () -> iteration.table(ties));
+        double cost = routing == Routing.OPTIMAL
+                ? iteration.optimise(ties, progress)
+                : iteration.start(routing == Routing.JSQ ? iteration.jsq(ties) : iteration.sed(ties));
+        return new Solution(cost, () -> iteration.table(ties));
     }
 
     @Override

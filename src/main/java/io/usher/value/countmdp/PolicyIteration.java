@@ -49,9 +49,15 @@ final class PolicyIteration {
         Arrays.fill(actions, (short) -1);
     }
 
+    /** Solves for the values of the first routing, and returns its mean cost per job. */
+    double start(TruncatedMdp.Routing routing) {
+        rounds.add(evaluate(routing, solution));
+        return rounds.get(0);
+    }
+
     /** The least mean cost per job. */
     double optimise(TieBreak ties, DoubleConsumer progress) {
-        rounds.add(evaluate(sed(ties), solution));
+        start(sed(ties));
         while (rounds.size() <= MOST_ROUNDS && improve()) {
             progress.accept(1 - Math.pow(0.85, rounds.size()));
             rounds.add(evaluate(this::follow, solution));
@@ -59,15 +65,20 @@ final class PolicyIteration {
         return rounds.get(rounds.size() - 1);
     }
 
-    /** The table of the optimum that was found, and the figures that put it in context. */
+    /** The table of the routing that was solved last, and the figures that put it in context. */
     BoxTable table(TieBreak ties) {
+        double cost = rounds.get(rounds.size() - 1);
+        boolean unimproved = rounds.size() == 1 && improve();
         double[] values = Arrays.copyOf(solution, stateSpace.size());
         model.removeOwnDelay(values);
         double response = meanDelay(DelayMeasure.RESPONSE);
         double waiting = meanDelay(DelayMeasure.WAITING);
+        if (unimproved) {
+            rounds.add(evaluate(this::follow, solution));
+        }
         Map<String, Double> rules = new LinkedHashMap<>();
-        rules.put("jsq", evaluate(model.byScore((server, count) -> count, ties), solution));
-        rules.put("sed", rounds.get(0));
+        rules.put("jsq", evaluate(jsq(ties), solution));
+        rules.put("sed", evaluate(sed(ties), solution));
         rules.put(
                 "random",
                 evaluate(
@@ -75,12 +86,14 @@ final class PolicyIteration {
                                 weights, server -> servers.get(server).fullRate()),
                         solution));
         return new BoxTable(
-                stateSpace,
-                values,
-                new BoxTable.Figures(rounds.get(rounds.size() - 1), waiting, response, List.copyOf(rounds), rules));
+                stateSpace, values, new BoxTable.Figures(cost, waiting, response, List.copyOf(rounds), rules));
     }
 
-    private TruncatedMdp.Routing sed(TieBreak ties) {
+    TruncatedMdp.Routing jsq(TieBreak ties) {
+        return model.byScore((server, count) -> count, ties);
+    }
+
+    TruncatedMdp.Routing sed(TieBreak ties) {
         return model.byScore((server, count) -> server.waiting(count) + 1 / server.serviceRate(), ties);
     }
 

@@ -14,11 +14,37 @@ final class RoundRobinTable implements PrecomputedTable {
 
     private static final double STEP = 1 / (KNOTS_PER_ROOT * KNOTS_PER_ROOT);
 
+    /** The pieces of the shortest backlogs are worked out in advance, up to this many, which take 160 kB. */
+    private static final int MOST_READY_PIECES = 2048;
+
     private final double rate;
     private final double meanGap;
     private final double farSlope;
     private final Knot[] knots;
     private final double end;
+
+    /** By phase, then by knot. */
+    private final Piece[][] ready;
+
+    /** The integral of N from one knot to the next, as a polynomial in the share of the way. */
+    private record Piece(
+            double start, double perWidth, double c0, double c1, double c2, double c3, double c4, double c5) {
+        double value(double time) {
+            double s = (time - start) * perWidth;
+            double square = s * s;
+            // The terms are summed in pairs, which a processor can work on side by side.
+            return atLeastZero((c0 + s * c1) + square * (c2 + s * c3) + square * square * (c4 + s * c5));
+        }
+
+        double slope(double time) {
+            double s = (time - start) * perWidth;
+            return atLeastZero((c1 + s * (2 * c2 + s * (3 * c3 + s * (4 * c4 + s * 5 * c5)))) * perWidth);
+        }
+
+        private static double atLeastZero(double value) {
+            return value < 0 ? 0 : value;
+        }
+    }
 
     /** By phase, in units of τ: the integral of N, N, and N's slope. */
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -30,6 +56,13 @@ final class RoundRobinTable implements PrecomputedTable {
         this.farSlope = farSlope;
         this.knots = knots.toArray(Knot[]::new);
         this.end = at(knots.size() - 1);
+        int period = this.knots[0].count().length;
+        ready = new Piece[period][Math.min(knots.size() - 1, MOST_READY_PIECES / period)];
+        for (int phase = 0; phase < period; phase++) {
+            for (int knot = 0; knot < ready[phase].length; knot++) {
+                ready[phase][knot] = piece(phase, knot);
+            }
+        }
     }
 
     static double at(int knot) {
@@ -42,7 +75,7 @@ final class RoundRobinTable implements PrecomputedTable {
 
     @Override
     public long bytes() {
-        return bytes(knots.length, knots[0].count().length);
+        return bytes(knots.length, ready.length) + 80L * ready.length * ready[0].length;
     }
 
     /** The backlog beyond which N is a line. */
@@ -51,6 +84,7 @@ final class RoundRobinTable implements PrecomputedTable {
     }
 
     BusyPeriodArrivals busyPeriod(int phase) {
+        Piece[] pieces = ready[phase];
         return new BusyPeriodArrivals.Phase() {
             @Override
             public int phase() {
@@ -74,7 +108,9 @@ final class RoundRobinTable implements PrecomputedTable {
 
             @Override
             public double waiting(double backlog) {
-                return lookUp(phase, rate * backlog, false) * meanGap;
+                double time = rate * backlog;
+                int knot = knotAt(time);
+                return (knot < pieces.length ? pieces[knot].value(time) : lookUp(phase, time, false)) * meanGap;
             }
 
             @Override
@@ -87,7 +123,7 @@ final class RoundRobinTable implements PrecomputedTable {
     }
 
     /**
-     * The polynomial of {@link #lookUp}, written as a weighted sum of the figures at its two knots. Every phase has the
+     * The slope of a {@link Piece}, written as a weighted sum of the figures at its two knots. Every phase has the
      * same weights.
      */
     private void addCounts(double time, double weight, double[] byPhase) {
@@ -100,7 +136,7 @@ final class RoundRobinTable implements PrecomputedTable {
         }
         int index = knotBefore(time);
         double width = widthAfter(index);
-        double s = shareOfWidth(time, index);
+        double s = (time - at(index)) / width;
         double ofGap = weight * s * s * (30 + s * (-60 + s * 30));
         double ofSlopeGap = weight * s * s * (-12 + s * (28 - s * 15));
         double ofBendGap = weight * s * s * (1.5 + s * (-4 + s * 2.5));
@@ -117,16 +153,15 @@ final class RoundRobinTable implements PrecomputedTable {
     }
 
     private int knotBefore(double time) {
-        return Math.min(knots.length - 2, (int) (Math.sqrt(time) * KNOTS_PER_ROOT));
+        return Math.min(knots.length - 2, knotAt(time));
+    }
+
+    private static int knotAt(double time) {
+        return (int) (Math.sqrt(time) * KNOTS_PER_ROOT);
     }
 
     private static double widthAfter(int knot) {
         return STEP * (2 * knot + 1);
-    }
-
-    /** How far this time is from a knot toward the next, from 0 to 1. */
-    private static double shareOfWidth(double time, int knot) {
-        return (time - STEP * knot * knot) / widthAfter(knot);
     }
 
     private double lookUp(int phase, double time, boolean derivative) {
@@ -137,26 +172,28 @@ final class RoundRobinTable implements PrecomputedTable {
                     ? last.count()[phase] + farSlope * past
                     : last.waiting()[phase] + past * (last.count()[phase] + farSlope * past / 2);
         }
-        int index = knotBefore(time);
-        Knot left = knots[index];
-        Knot right = knots[index + 1];
-        double width = widthAfter(index);
-        double s = shareOfWidth(time, index);
+        Piece piece = piece(phase, knotBefore(time));
+        return derivative ? piece.slope(time) : piece.value(time);
+    }
 
+    private Piece piece(int phase, int knot) {
+        Knot left = knots[knot];
+        Knot right = knots[knot + 1];
+        double width = widthAfter(knot);
         // The Taylor terms at the left knot, then the three that make the right knot's value and slopes come out.
         double c1 = left.count()[phase] * width;
         double c2 = left.slope()[phase] * (width * width / 2);
         double gap = (right.waiting()[phase] - left.waiting()[phase]) - (c1 + c2);
         double slopeGap = right.count()[phase] * width - (c1 + 2 * c2);
         double bendGap = right.slope()[phase] * (width * width) - 2 * c2;
-        double c3 = 10 * gap + (bendGap / 2 - 4 * slopeGap);
-        double c4 = -15 * gap + (7 * slopeGap - bendGap);
-        double c5 = 6 * gap + (bendGap / 2 - 3 * slopeGap);
-        // The terms are summed in pairs, which a processor can work on side by side.
-        double square = s * s;
-        double value = derivative
-                ? (c1 + s * (2 * c2 + s * (3 * c3 + s * (4 * c4 + s * 5 * c5)))) / width
-                : (left.waiting()[phase] + s * c1) + square * (c2 + s * c3) + square * square * (c4 + s * c5);
-        return value < 0 ? 0 : value;
+        return new Piece(
+                at(knot),
+                1 / width,
+                left.waiting()[phase],
+                c1,
+                c2,
+                10 * gap + (bendGap / 2 - 4 * slopeGap),
+                -15 * gap + (7 * slopeGap - bendGap),
+                6 * gap + (bendGap / 2 - 3 * slopeGap));
     }
 }

@@ -171,7 +171,8 @@ class RoleAssignmentTest {
         Decision decision = farm.dispatcher().decide(job, queues);
         for (Decision.Action action : decision.actions()) {
             double after = least(size, order -> value.apply(action.server(), order));
-            assertClose(action.cost(), farm.system().server(action.server()).fee() + after - before, 1e-10, 1e-10);
+            assertClose(
+                    action.cost(), farm.system().server(action.server()).fee().mean() + after - before, 1e-10, 1e-10);
         }
         int[] assumed = decision.sequence().stream().mapToInt(server -> server).toArray();
         assertClose(

@@ -133,7 +133,7 @@ class OptimalCountPolicyTest {
     void onePeriodicServerIsDm1() {
         TestSystem optimal = farm("periodic, interval: 1.25", "[{id: a}]", "", "");
         TestSystem exact = TestSystem.of(
-                optimal.system().withPolicy(new PolicyDefinition.Fpi(Basis.RoundRobin.PLAIN, null, null)));
+                optimal.system().withPolicy(new PolicyDefinition.Fpi(Basis.RoundRobin.PLAIN, null, null, null)));
         assertClose(optimal.analysis().meanCost(), exact.analysis().meanCost(), 1e-5);
         assertClose(
                 optimal.decide(1, TestSystem.counts(3)).actions().get(0).cost(),

@@ -77,7 +77,7 @@ class OptimalSizePolicyTest {
         assertThat(outcome.get(JobStatistics::meanCost))
                 .isLessThan(simulate(TestSystem.of(farm.system()
                                 .withPolicy(new PolicyDefinition.Fpi(
-                                        new Basis.Random(null, true, null, null), null, null))))
+                                        new Basis.Random(null, true, null, null), null, null, null))))
                         .get(JobStatistics::meanCost));
     }
 

@@ -1,12 +1,12 @@
-package io.usher.model.traffic;
+package io.usher.model.distribution;
 
 import com.fasterxml.jackson.annotation.JsonValue;
 import io.usher.model.text.KebabCase;
 
-/** Whether a job is the same amount of work on every server. */
-public enum SizeCorrelation {
+/** Whether a job's size, or its holding cost, is the same on every server. */
+public enum Correlation {
     SAME,
-    /** Each server draws its own size for the job. */
+    /** Each server draws its own for the job. */
     INDEPENDENT;
 
     @JsonValue

@@ -15,11 +15,9 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Prices each server from the optimal values while the counts are in the box, and falls back to sed beyond it. */
-final class OptimalCountScorer implements Scorer {
-    private static final FallbackNotice BEYOND =
-            new FallbackNotice("sed", "The counts are beyond the box that optimal was solved on, so sed decides.");
-
+/** Prices each server from the table while the counts are in the box, and falls back to sed beyond it. */
+final class CountBoxScorer implements Scorer {
+    private final FallbackNotice beyond;
     private final SystemDefinition system;
     private final List<DelayCostSplit> delaySplits;
     private final BoxTable table;
@@ -28,7 +26,9 @@ final class OptimalCountScorer implements Scorer {
     private final double[] fees;
     private boolean inside;
 
-    OptimalCountScorer(SystemDefinition system, List<DelayCostSplit> delaySplits, BoxTable table) {
+    CountBoxScorer(String policy, SystemDefinition system, List<DelayCostSplit> delaySplits, BoxTable table) {
+        beyond = new FallbackNotice(
+                "sed", "The counts are beyond the box that " + policy + " was solved on, so sed decides.");
         this.system = system;
         this.delaySplits = delaySplits;
         this.table = table;
@@ -60,7 +60,7 @@ final class OptimalCountScorer implements Scorer {
             delays[server].future += open
                     ? table.value(stateSpace.index(counts, server, 1)) - here
                     : here - table.value(stateSpace.index(counts, server, -1));
-            fees[server] = system.server(server).feeFor(job.serviceTime(server));
+            fees[server] = system.server(server).feeFor(job.fee(server), job.serviceTime(server));
             costs[server] = fees[server] + delays[server].total();
             dearest = open ? Math.max(dearest, costs[server]) : dearest;
         }
@@ -81,6 +81,6 @@ final class OptimalCountScorer implements Scorer {
 
     @Override
     public @Nullable FallbackNotice fallback() {
-        return inside ? null : BEYOND;
+        return inside ? null : beyond;
     }
 }

@@ -6,6 +6,7 @@ import io.usher.model.distribution.Distribution;
 import io.usher.model.policy.PolicyDefinition;
 import io.usher.model.state.QueueDetail;
 import io.usher.model.state.RequiredState;
+import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.SignificantDigits;
 import io.usher.model.traffic.ArrivalProcess;
@@ -31,16 +32,42 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** {@code optimal} for a dispatcher that sees counts. */
-public final class OptimalCountPolicy {
-    private OptimalCountPolicy() {}
+/** The policies that are solved on a box of counts: {@code optimal}, and {@code fpi} on jsq or sed (2017 paper). */
+public final class CountBoxPolicies {
+    private CountBoxPolicies() {}
 
-    public static Policy build(BuildRequest<PolicyDefinition.Optimal> request) {
+    public static Policy optimal(BuildRequest<PolicyDefinition.Optimal> request) {
+        return build(request, request.definition().box(), BoxTableSolver.Routing.OPTIMAL);
+    }
+
+    /** One step of policy iteration on jsq or sed. The basis breaks ties as the policy does. */
+    public static Policy improved(BuildRequest<PolicyDefinition.Fpi> request) {
+        if (request.system().observe() != QueueKnowledge.COUNTS) {
+            throw new InvalidInputException(
+                    "policy.basis.type",
+                    "works only with counts",
+                    "Add observe: counts, or use a basis such as round-robin");
+        }
+        if (!(request.system().arrivals() instanceof ArrivalProcess.Poisson)) {
+            throw new InvalidInputException(
+                    "arrivals.type",
+                    request.definition().label() + " needs poisson arrivals",
+                    "Use a round-robin basis");
+        }
+        return build(
+                request,
+                request.definition().box(),
+                request.definition().basis() instanceof PolicyDefinition.Jsq
+                        ? BoxTableSolver.Routing.JSQ
+                        : BoxTableSolver.Routing.SED);
+    }
+
+    private static Policy build(BuildRequest<?> request, @Nullable List<Integer> box, BoxTableSolver.Routing routing) {
         SystemDefinition system = request.system();
-        PolicyDefinition.Optimal definition = request.definition();
+        PolicyDefinition definition = request.definition();
         BuildContext context = request.context();
         requireModelled(system);
-        requireFitting(system, definition.box());
+        requireFitting(system, box);
         List<AdmissionCost> servers = IntStream.range(0, system.servers().size())
                 .mapToObj(server -> AdmissionCost.of(
                         system,
@@ -52,14 +79,14 @@ public final class OptimalCountPolicy {
                         JobStream.drawnFrom((Distribution) source.holdingCost(), source.rate() / system.arrivalRate()))
                 .reduce(JobStream.NONE, JobStream::plus);
         BoxTableSolver.Result result = context.table(
-                new BoxTableSolver(servers, system.arrivals(), holdingCosts, definition.box(), definition.ties()));
+                new BoxTableSolver(servers, system.arrivals(), holdingCosts, box, routing, definition.ties()));
         BoxTable table = result.table();
         BoxTable.Figures figures = table.figures();
         List<Integer> all = IntStream.range(0, servers.size()).boxed().toList();
 
         Analysis analysis = Analysis.ofLoad(request.load())
                 .withMeans(
-                        "policy",
+                        routing == BoxTableSolver.Routing.OPTIMAL ? "policy" : "basis",
                         new SteadyStateMeans(
                                 1, figures.cost(), figures.waiting(), figures.response() - figures.waiting()))
                 .withBox(all.stream().map(table.stateSpace()::limit).toList(), figures.rounds(), figures.rules());
@@ -76,13 +103,13 @@ public final class OptimalCountPolicy {
                 .map(server -> shared.computeIfAbsent(server, unused -> new DelayCostSplit(server, 0)))
                 .toList();
         return new Policy(
-                definition.typeName(),
+                definition.label(),
                 definition.ties(),
                 RequiredState.ofEach(system, false, QueueDetail.COUNT),
                 analysis,
                 List.of(new ValueFunctionView(
                         all, columns, grid -> rows(table, requireNonNullElse(grid.max(), Double.POSITIVE_INFINITY)))),
-                random -> new OptimalCountScorer(system, delaySplits, table));
+                random -> new CountBoxScorer(definition.label(), system, delaySplits, table));
     }
 
     /** Every state with no count above {@code max}; of those that only swap identical servers, one. */
@@ -111,7 +138,7 @@ public final class OptimalCountPolicy {
             if (system.dedicatedAt(i).isPresent()) {
                 throw new InvalidInputException(
                         "servers[" + i + "].dedicated",
-                        "is not part of the model that optimal solves",
+                        "is not part of the model that " + system.policy().label() + " solves",
                         "Use fpi on a random basis");
             }
             if (periodic && system.server(i).workers() > 1) {
