@@ -721,6 +721,11 @@ components:
           description: "Oldest first, by the time at which their jobs arrived."
           items:
             $ref: "#/components/schemas/ActivityInterval"
+        p99Response:
+          type: number
+          format: double
+          description: "Of the jobs that arrived in the last minute, but for the newest\
+            \ seconds, whose long jobs have not ended."
         routes:
           type:
           - array
@@ -746,6 +751,9 @@ components:
           type: integer
           format: int32
         meanResponse:
+          type: number
+          format: double
+        p99Response:
           type: number
           format: double
         replayedResponse:

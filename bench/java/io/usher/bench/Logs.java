@@ -27,7 +27,7 @@ public final class Logs {
                     SimulatedLog.of(
                             Collections.nCopies(4, BackendShape.workers(workers, 1)), 3.2 * workers, LINES, true, 1));
             double baseline = Timing.sortBaseline();
-            compare(log, Scenario.DEFAULT_REPLAYED, baseline);
+            compare(log, Scenario.DEFAULT_JOBS, baseline);
             compare(log, LINES, baseline);
         } finally {
             Files.delete(log);

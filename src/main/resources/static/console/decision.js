@@ -1,12 +1,11 @@
 // An editable job and queues, and the cost of each action.
 import { call, route } from "./api.js";
-import { Panel, axis, element, names, number, plot, table } from "./page.js";
+import { PARTS, costUnit } from "./costs.js";
+import { Panel, axis, element, field, names, number, plot, table } from "./page.js";
 
-const PARTS = { fee: "Fee", own: "Its own delay", present: "Jobs present", future: "Later jobs" };
 const MOST_BARS = 16;
 const panel = new Panel("decision");
 
-const field = (label, input) => element("label", {}, label, input);
 const amount = (name, value, step = "any") => element("input", { name, value, step, type: "number", min: 0, placeholder: "default" });
 
 export function job() {
@@ -37,7 +36,7 @@ export function open(system, onJob) {
     : { jobs: input.value.split(/[,;]?\s+/).filter(Boolean).map((remaining) => ({ remaining })) };
   const decide = () => {
     const queues = servers.map((server, i) => ({ id: server.id, ...queue(inputs[i]) }));
-    panel.show(() => call(route(system, "/decisions"), { job: job(), servers: queues }), draw);
+    panel.show(() => call(route(system, "/decisions"), { job: job(), servers: queues }), (reply) => draw(reply, costUnit(system.definition)));
     onJob();
   };
   panel.onSubmit(decide);
@@ -45,16 +44,16 @@ export function open(system, onJob) {
   decide();
 }
 
-function draw({ server, policy, degraded, actions }) {
+function draw({ server, policy, degraded, actions }, unit) {
   const parts = actions[0].breakdown ? Object.keys(PARTS) : [];
   const shown = actions.slice(0, MOST_BARS);
   const bars = (name, value) => ({ name, type: "bar", stack: "cost", barMaxWidth: 34, data: shown.map(value) });
   panel.say(`${policy} sends the job to ${server}. ${degraded ?? ""}`);
   panel.charts[0].style.height = `${110 + 34 * shown.length}px`;
   plot(panel.charts[0], {
-    legend: { type: "scroll" },
+    legend: { itemWidth: 14, itemGap: 8 },
     tooltip: { trigger: "axis" },
-    xAxis: axis(parts.length ? "cost" : "score"),
+    xAxis: axis(parts.length ? `cost, in ${unit}` : "the rule's score"),
     yAxis: names(shown.map((action) => action.server)),
     series: parts.length ? parts.map((part) => bars(PARTS[part], (action) => action.breakdown[part])) : [bars("Score", (action) => action.cost)],
   });

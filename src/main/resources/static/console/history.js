@@ -27,11 +27,12 @@ export function draw([responses, held], intervals) {
   });
   const grid = { left: 8, right: 20, top: 36, bottom: 28, containLabel: true };
   plot(responses, {
-    grid, legend: { type: "scroll" }, tooltip: { trigger: "axis", valueFormatter: duration },
-    xAxis: time, yAxis: amount({ axisLabel: { formatter: duration } }),
+    grid, legend: { itemWidth: 14 }, tooltip: { trigger: "axis", valueFormatter: duration },
+    xAxis: time, yAxis: amount({ type: "log", axisLabel: { formatter: duration } }),
     series: [
-      line("Mean response", settled(intervals), "meanResponse"),
-      line("Least-connections, replayed", settled(intervals), "replayedResponse", { lineStyle: { type: "dashed" } }),
+      line("Mean", settled(intervals), "meanResponse"),
+      line("Least-connections", settled(intervals), "replayedResponse", { lineStyle: { type: "dashed" } }),
+      line("p99", settled(intervals), "p99Response", { color: COLOURS[3], lineStyle: { width: 1 } }),
     ],
   });
   plot(held, {

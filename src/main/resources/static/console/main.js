@@ -2,9 +2,11 @@
 import { call, route, useToken } from "./api.js";
 import * as comparison from "./comparison.js";
 import * as decision from "./decision.js";
+import * as definition from "./definition.js";
 import * as live from "./live.js";
 import * as map from "./map.js";
 import { number } from "./page.js";
+import * as reschedule from "./reschedule.js";
 import * as values from "./values.js";
 
 const chooser = document.getElementById("system");
@@ -52,6 +54,10 @@ async function open() {
     retry = setTimeout(() => open().catch(fail), 2000);
   }
   if (system.serving) {
+    definition.open(system, (name) => {
+      history.replaceState(null, "", `#${name}`);
+      list().catch(fail);
+    });
     system.definition.servers = system.discovered ?? system.definition.servers;
     panels.classList.toggle("learning", system.definition.learn);
     live.open(system);
@@ -60,17 +66,17 @@ async function open() {
   if (system.serving && !system.definition.learn) {
     map.open(system);
     decision.open(system, map.refresh);
-    [values, comparison].forEach((panel) => panel.open(system));
+    [reschedule, values, comparison].forEach((panel) => panel.open(system));
   }
 }
 
-function describe({ definition, discovered, policy, revision, status, progress, error, analysis = {} }) {
+function describe({ definition: declared, discovered, policy, revision, status, progress, error, analysis = {} }) {
   const { load, expected } = analysis;
-  const servers = discovered ? `the servers of ${definition.discover.dns}` : `${definition?.servers.length} servers`;
+  const servers = discovered ? `the servers of ${declared.discover.dns}` : `${declared?.servers.length} servers`;
   const modelled = `${policy} on ${servers}${load ? ` at load ${number(load)}` : ""}`;
   return [
-    policy && `Revision ${revision}: ${definition.learn ? `Usher learns the traffic on ${servers}` : modelled}.`,
-    expected && !definition.learn && `In simulation it saves ${Math.round(100 * expected.gain)}% of the cost under ${expected.baseline}.`,
+    policy && `Revision ${revision}: ${declared.learn ? `Usher learns the traffic on ${servers}` : modelled}.`,
+    expected && !declared.learn && `In simulation it saves ${Math.round(100 * expected.gain)}% of the cost under ${expected.baseline}.`,
     status === "computing" && (progress == null ? "No server has been found yet." : `Computing: ${Math.round(100 * progress)}%.`),
     error,
   ].filter(Boolean).join(" ");

@@ -8,6 +8,16 @@ export const number = (value) => (value == null ? "" : String(Number(value.toPre
 // A time in seconds, in the unit that reads best.
 export const duration = (value) => (value == null ? "" : value < 1 ? `${Number((1000 * value).toPrecision(3))} ms` : `${Number(value.toPrecision(3))} s`);
 
+export const badge = (text, tone = "") => element("span", { className: `badge ${tone}` }, text);
+
+export const field = (label, input) => element("label", {}, label, input);
+
+// Fills a list of named figures, and leaves out those that have no value.
+export function figures(holder, shown) {
+  holder.replaceChildren(...Object.entries(shown).filter(([, value]) => value)
+    .map(([name, value]) => element("div", {}, element("dt", {}, name), element("dd", {}, value))));
+}
+
 export const percent = (value) => (value == null ? "" : `${value > 0 ? "+" : ""}${(100 * value).toFixed(1)}%`);
 
 export function element(tag, properties, ...children) {

@@ -71,8 +71,7 @@ final class CompareCommand implements Runnable {
     @Option(
             names = "--jobs",
             paramLabel = "N",
-            description = "Jobs to draw (default: " + Scenario.DEFAULT_JOBS
-                    + "), or the most of a trace to replay (default: " + Scenario.DEFAULT_REPLAYED + ").")
+            description = "Jobs to draw, or the most of a trace to replay (default: " + Scenario.DEFAULT_JOBS + ").")
     @Nullable
     Integer jobs;
 
@@ -164,7 +163,7 @@ final class CompareCommand implements Runnable {
 
     private Scenario traceScenario() {
         return farm.scenario(terminal, () -> reading.read(terminal, traces), seed)
-                .sampled(requireNonNullElse(jobs, Scenario.DEFAULT_REPLAYED), seed);
+                .sampled(requireNonNullElse(jobs, Scenario.DEFAULT_JOBS), seed);
     }
 
     private static ComparedPolicy compared(Scenario scenario, String policy) {

@@ -10,6 +10,7 @@ import org.snakeyaml.engine.v2.api.LoadSettings;
 import tools.jackson.core.JsonParser;
 import tools.jackson.core.StreamReadConstraints;
 import tools.jackson.core.StreamReadFeature;
+import tools.jackson.core.StreamWriteFeature;
 import tools.jackson.core.json.JsonFactory;
 import tools.jackson.databind.DeserializationContext;
 import tools.jackson.databind.DeserializationFeature;
@@ -40,8 +41,11 @@ public final class JacksonMappers {
     /** The parser copies a word at each refill, so its default of 1 KiB spends minutes on a word of megabytes. */
     private static final int YAML_BUFFER = 64 << 10;
 
-    public static final JsonMapper JSON = configure(JsonMapper.builder(
-            JsonFactory.builder().streamReadConstraints(CONSTRAINTS).build()));
+    public static final JsonMapper JSON = configure(JsonMapper.builder(JsonFactory.builder()
+            .streamReadConstraints(CONSTRAINTS)
+            // Java 17's own way to print a double takes a fifth of a decision's time.
+            .enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER)
+            .build()));
 
     public static final YAMLMapper YAML =
             configure(YAMLMapper.builder(new YAMLAnchorReplayingFactory(YAMLFactory.builder()

@@ -2,6 +2,8 @@ package io.usher.evaluation;
 
 import static java.util.Objects.requireNonNull;
 
+import io.usher.model.policy.TieBreak;
+import io.usher.model.server.Server;
 import io.usher.model.text.SignificantDigits;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
@@ -200,6 +202,15 @@ public final class PolicyComparison {
         }
         if (Double.isFinite(scenario.system().patience())) {
             notes.add("In the rows of policies every job is served, so hold.patience has no effect there.");
+        }
+        if (scenario.system().policy().ties() == TieBreak.ROTATE
+                && scenario.system().servers().stream()
+                                .map(Server::fee)
+                                .distinct()
+                                .count()
+                        > 1) {
+            notes.add(
+                    "Plain rules such as lwl ignore fees, and here they take tied servers in turn. With ties: first and the cheapest server first, they cost less.");
         }
         if (setup.staleness() > 0) {
             notes.add(

@@ -41,10 +41,11 @@ public record Scenario(
         double load,
         List<String> notes,
         @Nullable ReplayedTrace trace) {
+    /**
+     * The jobs that are drawn, and the most of a trace that are replayed. They give a gain to within two or three points,
+     * and take the real tracker some seconds.
+     */
     public static final int DEFAULT_JOBS = 200_000;
-
-    /** More jobs than this narrow no margin enough to be worth a user's wait, so of a longer trace a sample is replayed. */
-    public static final int DEFAULT_REPLAYED = 400_000;
 
     private static final int MOST_LOADS = 32;
 

@@ -24,7 +24,7 @@ public final class SidecarFit {
     /** @param p99Cap the most that the 99th percentile may be, over that of least-connections */
     public static TraceFit of(Scenario whole, @Nullable Double p99Cap, BuildContext context) {
         TraceFit.requireFittable(whole);
-        Scenario given = whole.sampled(Scenario.DEFAULT_REPLAYED, 1);
+        Scenario given = whole.sampled(Scenario.DEFAULT_JOBS, 1);
         ReplayedTrace trace = requireNonNull(given.trace());
         Sidecar sidecar = trace.sidecar()
                 .withPolicy(new PolicyDefinition.Auto(

@@ -39,6 +39,9 @@ import org.jspecify.annotations.Nullable;
  * publishes the next snapshot. It serves one thread at a time.
  */
 final class Reviewer {
+    /** Listing the jobs takes time under the lock at every review, and no closed loop has more connections than this. */
+    private static final int MOST_LISTED = 2000;
+
     final Learner learner;
     final PolicySupervisor policies;
     final HoldSupervisor holds;
@@ -90,7 +93,7 @@ final class Reviewer {
                             facts.ledger().held.longestWait(facts.ledger().now()),
                             facts.ledger().held.callersLeave()
                                     || facts.refuser().lately() > 0,
-                            held + pastLimits > 0 ? jobs(facts) : List.of()),
+                            held + pastLimits > 0 && present <= MOST_LISTED ? jobs(facts) : List.of()),
                     new LimitTrials.Queues(
                             held + facts.refuser().lately(),
                             pastLimits,

@@ -94,16 +94,13 @@ public final class TraceReader {
         double offset = file.origin() - files.get(0).origin();
         int before = times.size();
         SkippedLineReport skipped = new SkippedLineReport();
-        for (String line = lines.next(); line != null; line = lines.next()) {
-            int number = lines.number();
+        new RowReader(lines, file.format).forEach(line -> {
             try {
-                if (!line.isBlank()) {
-                    add(file, file.format.row(line, lines), number, offset);
-                }
+                add(file, line.row().get(), line.number(), offset);
             } catch (SkippedLineException skip) {
-                skipped.add(skip, number);
+                skipped.add(skip, line.number());
             }
-        }
+        });
         skipped.requireFewFor(times.size() - before);
         return skipped.notes();
     }

@@ -88,7 +88,7 @@ class BrowserTest {
 
     @Test
     void theConsoleExplainsADecisionByKeyboardAlone() throws IOException {
-        resize(1300, 1500);
+        resize(1300, 3000);
         browser.get(service.url() + "/#example-fees");
         await("#summary", "needs its token");
         browser.switchTo().activeElement().sendKeys("s3cret", Keys.ENTER);
@@ -106,8 +106,9 @@ class BrowserTest {
         RunningService.await(() -> find("#comparison progress").isDisplayed(), shown -> shown);
         find("#comparison [name=cancel]").sendKeys(Keys.ENTER);
         await("#comparison .message", "Cancelled");
-        find("#comparison [name=jobs]").sendKeys(Keys.chord(Keys.CONTROL, "a"), "5000", Keys.ENTER);
-        await("#comparison .table", "round-robin");
+        find("#comparison [name=jobs]")
+                .sendKeys(Keys.chord(Keys.CONTROL, "a"), "5000", Keys.TAB, Keys.TAB, "0.3, 0.6", Keys.ENTER);
+        assertThat(await("#comparison", "Load 0.6")).contains("round-robin", "units of cost");
         service.post("example-fees/jobs", "size: 50", TOKEN);
         await("#live .table", "primary");
         photograph("console");
@@ -138,8 +139,32 @@ class BrowserTest {
             assertThat(browser.executeScript("return document.querySelector('.error:not(:empty)')?.innerText"))
                     .isNull();
         }
+        aCopyIsEditedAndRescheduledOnAPhone();
         aLearningSystemOpensOnItsTraffic();
         refusalsAndCrawlersShow();
+    }
+
+    private static void aCopyIsEditedAndRescheduledOnAPhone() throws IOException {
+        resize(360, 3600);
+        browser.get(service.url() + "/#example-clinic");
+        await("#reschedule .table", "moves to");
+        assertThat(await("#definition .figures", "0.8")).contains("Mean wait");
+        String text = find("#definition textarea").getDomProperty("value");
+        find("#definition textarea")
+                .sendKeys(Keys.chord(Keys.CONTROL, "a"), text.replace("interval: 15", "interval: 1"));
+        find("#definition button").click();
+        await("#definition .error", "the load is 12");
+        find("#definition textarea")
+                .sendKeys(Keys.chord(Keys.CONTROL, "a"), text.replace("interval: 15", "interval: 24"));
+        find("#definition button").click();
+        await("#summary", "at load 0.5");
+        assertThat(service.get("/v1/systems/clinic-copy", TOKEN).json().at("/definition/cost"))
+                .isEqualTo(
+                        service.get("/v1/systems/example-clinic", TOKEN).json().at("/definition/cost"));
+        await("#map .message", "states");
+        photograph("narrow-copy");
+        assertThat(browser.executeScript("return document.documentElement.scrollWidth <= innerWidth"))
+                .isEqualTo(true);
     }
 
     private static void refusalsAndCrawlersShow() throws IOException {
@@ -157,6 +182,11 @@ class BrowserTest {
         await("#live .figures", "Refused: could not finish in time");
         await("#routes .table", "Refused");
         await("#clients .table", "203.0.113.0/24");
+        service.post(
+                "busy/completions",
+                "{id: unseen, server: a, bypassed: true}",
+                ArrayUtils.addAll(TOKEN, "Content-Type", "application/yaml"));
+        await("#bypassed", "went past Usher");
         photograph("refusals");
     }
 
@@ -178,6 +208,7 @@ class BrowserTest {
         assertThat(find("#decision").isDisplayed()).isFalse();
         find("#live button").sendKeys(Keys.ENTER);
         await("#live .table", "drained");
+        await("#status", "Healthy");
         browser.switchTo().activeElement().sendKeys(Keys.ENTER);
         RunningService.await(
                 () -> service.get("/v1/systems/odd/state", TOKEN)

@@ -1,17 +1,12 @@
 package io.usher.evaluation.farm;
 
-import static java.util.Objects.requireNonNull;
-
 import io.usher.live.estimate.Visit;
 import io.usher.live.estimate.VisitSequence;
 import io.usher.live.estimate.WorkerLikelihood;
 import io.usher.model.validation.Limits;
 import io.usher.trace.Trace;
 import java.util.Arrays;
-import java.util.IdentityHashMap;
-import java.util.List;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The jobs that one server did, and the number of workers that explains their times best. */
@@ -27,9 +22,6 @@ final class ServerHistory {
     private final Trace trace;
     private final VisitSequence visits;
 
-    /** The job of each visit. */
-    private final int[] visitors;
-
     /** Workers show only while jobs wait, so the evidence is the stretch of jobs that came fastest. It begins here. */
     private final int busiest;
 
@@ -40,14 +32,9 @@ final class ServerHistory {
         this.id = id;
         this.jobs = jobs;
         this.trace = trace;
-        IdentityHashMap<Visit, Integer> places = new IdentityHashMap<>(jobs.length);
-        List<Visit> seen =
-                Arrays.stream(jobs).mapToObj(job -> visit(job, Double.NaN)).toList();
-        IntStream.range(0, jobs.length).forEach(i -> places.put(seen.get(i), jobs[i]));
-        visits = new VisitSequence(seen);
-        visitors = IntStream.range(0, jobs.length)
-                .map(i -> requireNonNull(places.get(visits.get(i))))
-                .toArray();
+
+        visits = new VisitSequence(
+                Arrays.stream(jobs).mapToObj(job -> visit(job, Double.NaN)).toList());
         busiest = trace.busiest(jobs, MOST_EVIDENCE);
     }
 
@@ -81,7 +68,7 @@ final class ServerHistory {
         workers = Math.min(Limits.WORKERS, known != null ? known : confirmed ? likeliest : visits.mostAtOnce());
         double[] times = visits.serviceTimes(workers);
         for (int i = 0; i < times.length; i++) {
-            int job = visitors[i];
+            int job = jobs[visits.source(i)];
             // A job that ended out of turn waited for nobody, or is shorter than the log's clock can show.
             serviceTimes[job] = times[i] > Math.ulp(visits.get(i).ended()) * 4
                     ? times[i]

@@ -12,6 +12,12 @@ public record Activity(
         @ArraySchema(arraySchema = @Schema(description = "Oldest first, by the time at which their jobs arrived."))
         List<Interval> history,
 
+        @Schema(
+                description =
+                        "Of the jobs that arrived in the last minute, but for the newest seconds, whose long jobs have not ended.")
+        @Nullable
+        Double p99Response,
+
         @ArraySchema(arraySchema = @Schema(description = "The routes on which the most time is spent."))
         List<Route> routes,
 
@@ -25,6 +31,7 @@ public record Activity(
 
             int jobs,
             @Nullable Double meanResponse,
+            @Nullable Double p99Response,
 
             @Schema(
                     description =

@@ -11,6 +11,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.HdrHistogram.PackedHistogram;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps a tracked system's {@link Activity} in bounded memory. It serves one thread at a time. */
@@ -22,6 +23,16 @@ public final class ActivityRecorder {
 
     /** A route's means are over this many of its jobs. */
     private static final double ROUTE_MEMORY = 200;
+
+    /** Long jobs of the newest seconds have not ended yet, so those seconds would look better than they are. */
+    private static final double SETTLING = 7;
+
+    private static final double MINUTE = 60;
+
+    /** Percentiles are kept in microseconds, to two digits. */
+    private static final double TICK = 1e-6;
+
+    private static final int DIGITS = 2;
 
     private static final int ROUTES_KEPT = 256;
     private static final int ROUTES_SHOWN = 20;
@@ -37,6 +48,10 @@ public final class ActivityRecorder {
         long number = -1;
         int jobs;
         double responses;
+
+        @Nullable
+        PackedHistogram spread;
+
         int mostHeld;
         int replayedJobs;
         double replayedResponses;
@@ -76,6 +91,8 @@ public final class ActivityRecorder {
         if (sums != null) {
             sums.jobs++;
             sums.responses += response;
+            sums.spread = sums.spread == null ? new PackedHistogram(DIGITS) : sums.spread;
+            sums.spread.recordValue((long) (Math.min(response, INTERVAL * INTERVALS) / TICK));
         }
         RouteMeans route = routes.computeIfAbsent(job.size().jobClass(), name -> new RouteMeans());
         double weight = 1 / Math.min(ROUTE_MEMORY, (double) ++route.jobs);
@@ -125,6 +142,13 @@ public final class ActivityRecorder {
 
     public Activity read(double now) {
         long latest = (long) (now / INTERVAL);
+        PackedHistogram lastMinute = new PackedHistogram(DIGITS);
+        for (Sums sums : intervals) {
+            double ago = now - INTERVAL * (double) sums.number;
+            if (sums.spread != null && ago >= SETTLING && ago < SETTLING + MINUTE) {
+                lastMinute.add(sums.spread);
+            }
+        }
         return new Activity(
                 Stream.of(intervals)
                         .filter(sums -> sums.number > Math.max(-1, latest - INTERVALS))
@@ -133,9 +157,11 @@ public final class ActivityRecorder {
                                 brief(now - INTERVAL * (double) sums.number),
                                 sums.jobs,
                                 mean(sums.responses, sums.jobs),
+                                p99(sums.spread),
                                 mean(sums.replayedResponses, sums.replayedJobs),
                                 sums.mostHeld))
                         .toList(),
+                p99(lastMinute),
                 routes.entrySet().stream()
                         .map(route -> new Activity.Route(
                                 JobClassName.readableForm(route.getKey()),
@@ -162,6 +188,12 @@ public final class ActivityRecorder {
 
     private static @Nullable Double mean(double sum, int count) {
         return count == 0 ? null : brief(sum / count);
+    }
+
+    private static @Nullable Double p99(@Nullable PackedHistogram spread) {
+        return spread == null || spread.getTotalCount() == 0
+                ? null
+                : SignificantDigits.round(TICK * (double) spread.getValueAtPercentile(99), DIGITS + 1);
     }
 
     private static double brief(double value) {

@@ -2,35 +2,43 @@ package io.usher.live.estimate;
 
 import io.usher.model.collection.DoubleHeap;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /** The visits to a first-come-first-served server, in the order in which they reached it. */
 public final class VisitSequence {
     private final Visit[] visits;
+
+    /** Where each visit stood in the list that was given. */
+    private final int[] sources;
 
     /** The jobs that each visit found at the server. */
     private final int[] found;
 
     private final int mostAtOnce;
 
-    public VisitSequence(Collection<Visit> seen) {
-        visits = seen.toArray(Visit[]::new);
-        Arrays.sort(visits, Comparator.comparingDouble(Visit::admitted));
-        untangleRaces();
+    public VisitSequence(List<Visit> seen) {
+        sources = IntStream.range(0, seen.size())
+                .boxed()
+                .sorted(Comparator.comparingDouble(i -> seen.get(i).admitted()))
+                .mapToInt(i -> i)
+                .toArray();
+        untangleRaces(seen);
+        visits = Arrays.stream(sources).mapToObj(seen::get).toArray(Visit[]::new);
         found = countFound();
         mostAtOnce = 1 + Arrays.stream(found).max().orElse(0);
     }
 
     /** Of two jobs that came almost together, the one that ended first is taken to have come first. */
-    private void untangleRaces() {
-        for (int i = 1; i < visits.length; i++) {
-            Visit later = visits[i];
+    private void untangleRaces(List<Visit> seen) {
+        for (int i = 1; i < sources.length; i++) {
+            int later = sources[i];
             int place = i;
-            for (; place > 0 && later.mayHavePassed(visits[place - 1]); place--) {
-                visits[place] = visits[place - 1];
+            for (; place > 0 && seen.get(later).mayHavePassed(seen.get(sources[place - 1])); place--) {
+                sources[place] = sources[place - 1];
             }
-            visits[place] = later;
+            sources[place] = later;
         }
     }
 
@@ -53,6 +61,10 @@ public final class VisitSequence {
 
     public Visit get(int place) {
         return visits[place];
+    }
+
+    public int source(int place) {
+        return sources[place];
     }
 
     int found(int place) {

@@ -1,8 +1,8 @@
 package io.usher.live.estimate;
 
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.IntToDoubleFunction;
 import org.hipparchus.util.KthSelector;
@@ -90,7 +90,7 @@ public final class WorkerLikelihood {
     private final double[] unlimited;
     private final int mostAtOnce;
 
-    public WorkerLikelihood(Collection<Visit> seen) {
+    public WorkerLikelihood(List<Visit> seen) {
         visits = new VisitSequence(seen);
         mostAtOnce = visits.mostAtOnce();
         shortestStay = seen.stream()

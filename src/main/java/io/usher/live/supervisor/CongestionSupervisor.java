@@ -41,7 +41,7 @@ public final class CongestionSupervisor {
      * @param backlog the seconds for which they would keep the whole farm, with those that wait at the servers
      * @param longestWait that of the oldest held job so far
      * @param callersLeave whether held jobs are being given up in numbers
-     * @param present the held jobs and those at the servers; empty if none of them waits
+     * @param present the held jobs and those at the servers; empty if none of them waits, or if they are thousands
      */
     public record Queue(int held, double backlog, double longestWait, boolean callersLeave, List<ArrivedJob> present) {
         public static final Queue EMPTY = new Queue(0, 0, 0, false, List.of());
