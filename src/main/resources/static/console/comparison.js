@@ -64,14 +64,14 @@ function draw({ baseline, results, notes, sweep }, unit) {
   panel.charts[0].style.height = `${70 + 22 * stable.length}px`;
   plot(panel.charts[0], {
     grid: { left: 4, right: 20, top: 8, bottom: 28, containLabel: true },
-    xAxis: axis(`mean cost, in ${unit}`),
+    xAxis: axis(`mean cost (${unit})`),
     yAxis: names(stable.map((result) => result.policy)),
     series: [
       { type: "bar", data: stable.map((result) => ({ value: result.meanCost, itemStyle: { color: COLOURS[result.policy === baseline ? 1 : 4] } })) },
       { type: "custom", z: 3, silent: true, renderItem: whisker, encode: { x: [1, 2], y: 0 }, data: stable.map((result, i) => [i, ...interval(result)]) },
     ],
   });
-  table(panel.tables[0], ["Policy", "Mean cost", "±", "Change", "p99 response, in units of time", "Change"], results.map((result) => [
+  table(panel.tables[0], ["Policy", "Mean cost", "±", "Change", "p99 (time units)", "Change"], results.map((result) => [
     result.policy + (result.unstable ? " (unstable)" : ""),
     number(result.meanCost),
     number(result.margins?.meanCost),
@@ -98,7 +98,7 @@ function drawSweep(sweep, baseline, unit) {
     yAxis: axis(`mean cost over that of ${baseline}`, { type: "value", scale: true, nameGap: 44 }),
     series: policies.slice(0, COLOURS.length).map((name) => ({ name, type: "line", data: sweep.map((point) => [point.load, ratio(at(point, name))]) })),
   });
-  table(panel.tables[1], [`Mean cost, in ${unit}`, ...sweep.map((point) => `Load ${point.load}`)], policies.map((policy) => [
+  table(panel.tables[1], [`Mean cost (${unit})`, ...sweep.map((point) => `Load ${point.load}`)], policies.map((policy) => [
     policy, ...sweep.map((point) => (at(point, policy)?.unstable ? "unstable" : number(at(point, policy)?.meanCost))),
   ]));
 }

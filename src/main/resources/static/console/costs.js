@@ -13,12 +13,12 @@ function isDelay({ cost, servers, classes = [], routes = [] }) {
     && ![...classes, ...routes].some((kind) => kind.holdingCost != null);
 }
 
-export const costUnit = (definition) => (isDelay(definition) ? "units of time" : "units of cost");
+export const costUnit = (definition) => (isDelay(definition) ? "time units of delay" : "cost units");
 
 // Tracked systems count their times in seconds.
 function trackedCost(definition, cost) {
   if (!isDelay(definition)) {
-    return `${number(cost)} units of cost`;
+    return `${number(cost)} cost units`;
   }
   return cost > LONGEST ? "over an hour of delay" : `${duration(cost)} of delay`;
 }

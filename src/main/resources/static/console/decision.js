@@ -49,11 +49,12 @@ function draw({ server, policy, degraded, actions }, unit) {
   const shown = actions.slice(0, MOST_BARS);
   const bars = (name, value) => ({ name, type: "bar", stack: "cost", barMaxWidth: 34, data: shown.map(value) });
   panel.say(`${policy} sends the job to ${server}. ${degraded ?? ""}`);
-  panel.charts[0].style.height = `${110 + 34 * shown.length}px`;
+  panel.charts[0].style.height = `${124 + 34 * shown.length}px`;
   plot(panel.charts[0], {
     legend: { itemWidth: 14, itemGap: 8 },
+    grid: { left: 8, right: 20, top: 50, bottom: 28, containLabel: true },
     tooltip: { trigger: "axis" },
-    xAxis: axis(parts.length ? `cost, in ${unit}` : "the rule's score"),
+    xAxis: axis(parts.length ? unit : "the rule's score"),
     yAxis: names(shown.map((action) => action.server)),
     series: parts.length ? parts.map((part) => bars(PARTS[part], (action) => action.breakdown[part])) : [bars("Score", (action) => action.cost)],
   });

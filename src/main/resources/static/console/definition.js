@@ -13,9 +13,9 @@ export function open(system, onSaved) {
   const { definition, analysis = {} } = system;
   figures(panel.root.querySelector(".figures"), {
     Load: number(analysis.load),
-    [`Mean cost, in ${costUnit(definition)}`]: number(analysis.meanCost),
-    "Mean wait, in units of time": number(analysis.meanWaiting),
-    "Mean response, in units of time": number(analysis.meanResponse),
+    [`Mean cost (${costUnit(definition)})`]: number(analysis.meanCost),
+    "Mean wait (time units)": number(analysis.meanWaiting),
+    "Mean response (time units)": number(analysis.meanResponse),
   });
   const subject = analysis.of === "basis" && "These means are those of the basis, which the policy improves on.";
   document.getElementById("analysis").textContent = [subject, ...(analysis.notes ?? [])].filter(Boolean).join(" ");

@@ -108,7 +108,7 @@ class BrowserTest {
         await("#comparison .message", "Cancelled");
         find("#comparison [name=jobs]")
                 .sendKeys(Keys.chord(Keys.CONTROL, "a"), "5000", Keys.TAB, Keys.TAB, "0.3, 0.6", Keys.ENTER);
-        assertThat(await("#comparison", "Load 0.6")).contains("round-robin", "units of cost");
+        assertThat(await("#comparison", "Load 0.6")).contains("round-robin", "cost units");
         service.post("example-fees/jobs", "size: 50", TOKEN);
         await("#live .table", "primary");
         photograph("console");
@@ -182,10 +182,9 @@ class BrowserTest {
         await("#live .figures", "Refused: could not finish in time");
         await("#routes .table", "Refused");
         await("#clients .table", "203.0.113.0/24");
-        service.post(
-                "busy/completions",
-                "{id: unseen, server: a, bypassed: true}",
-                ArrayUtils.addAll(TOKEN, "Content-Type", "application/yaml"));
+        for (int job = 0; job < 50; job++) {
+            service.post("busy/completions", "id: past" + job + "\nserver: a", TOKEN);
+        }
         await("#bypassed", "went past Usher");
         photograph("refusals");
     }
