@@ -66,11 +66,11 @@ function draw(definition, state, activity, drain) {
 const tone = (condition) => ({ up: "good", drained: "", ramping: "doubtful" })[condition] ?? "bad";
 
 // The worst thing that is true.
-function status({ servers, refusals, bypassed, hold, estimates, fleet }, idle) {
+function status({ servers, refusals, bypassed, hold, rule, fleet }, idle) {
   const out = servers.filter((server) => tone(server.condition) === "bad").length;
   const [, ...shown] = [
     [out, `${out} of ${servers.length} servers out`, "bad"],
-    [refusals?.overloaded || estimates.load > 1, "Overloaded", "bad"],
+    [refusals?.overloaded || rule.cause === "overloaded", "Overloaded", "bad"],
     [bypassed.share >= MANY_BYPASSED, "Requests go past Usher", "doubtful"],
     [fleet && !fleet.sharing, "Cut off from the other instances", "doubtful"],
     [idle, "No traffic", ""],

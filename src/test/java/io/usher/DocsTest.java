@@ -100,7 +100,9 @@ class DocsTest {
         ProcessBuilder shell = new ProcessBuilder(
                         ExternalTools.require("bash").toString(),
                         "-ec",
-                        script.replace("java -jar target/usher.jar", "\"$JAVA\" io.usher.Usher"))
+                        script.replace(
+                                "java -jar target/usher.jar",
+                                "\"$JAVA\" -XX:TieredStopAtLevel=1 -XX:+UseSerialGC io.usher.Usher"))
                 .directory(folder.toFile())
                 .redirectError(folder.resolve("errors").toFile());
         shell.environment()

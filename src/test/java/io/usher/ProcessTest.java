@@ -111,7 +111,8 @@ class ProcessTest {
     @RunsConcurrently
     @Test
     void theMostJobsFitItsHeapAndItExitsWhenThatIsFull() throws IOException {
-        try (ChildProcess usher = ChildProcess.java(folder, FillsItsHeap.class, "--usher.warm-up=0")) {
+        try (ChildProcess usher = ChildProcess.java(
+                folder, List.of("-XX:TieredStopAtLevel=4"), FillsItsHeap.class, "--usher.warm-up=0")) {
             RunningService.await(
                     usher::output, text -> text.contains("Jobs in flight") || text.contains("OutOfMemory"));
             assertThat(usher.output()).contains("Jobs in flight: " + Limits.JOBS_IN_FLIGHT);

@@ -47,6 +47,10 @@ public record ComparedPolicy(String name, @Nullable PolicyDefinition definition)
         Stream<ComparedPolicy> policies = Stream.concat(
                         Stream.of(system.policy()), PolicyRegistry.comparedOn(system).stream())
                 .distinct()
+                // auto tunes itself for the rate of arrivals, and jobs that all come at once have none.
+                .filter(policy -> !(policy instanceof PolicyDefinition.Auto
+                        && scenario.trace() != null
+                        && scenario.trace().jobs().span() == 0))
                 .map(ComparedPolicy::of);
         return Stream.of(
                         policies,

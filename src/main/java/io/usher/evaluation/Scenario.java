@@ -42,8 +42,8 @@ public record Scenario(
         List<String> notes,
         @Nullable ReplayedTrace trace) {
     /**
-     * The jobs that are drawn, and the most of a trace that are replayed. They give a gain to within two or three points,
-     * and take the real tracker some seconds.
+     * The jobs that are drawn, and the most of a trace that are replayed. They give a gain to within two or three
+     * points, and take the real tracker some seconds.
      */
     public static final int DEFAULT_JOBS = 200_000;
 

@@ -39,7 +39,9 @@ import org.jspecify.annotations.Nullable;
  * publishes the next snapshot. It serves one thread at a time.
  */
 final class Reviewer {
-    /** Listing the jobs takes time under the lock at every review, and no closed loop has more connections than this. */
+    /**
+     * Listing the jobs takes time under the lock at every review, and no closed loop has more connections than this.
+     */
     private static final int MOST_LISTED = 2000;
 
     final Learner learner;

@@ -35,9 +35,9 @@ class ComparePatienceTest {
     void theShareAnsweredByOneServerIsThatOfTheFormula() throws IOException {
         Path file = trace(8000, 5, (random, time) -> ProxyRequest.of(time, "/", null, 0.1 * random.nextExponential()));
         JsonNode own = CommandRun.run(
-                        "compare", file, "--servers=1", "--policy=jsq", "--patience=0.4", "--load=0.1,0.2", "--json")
+                        "compare", file, "--servers=1", "--policy=jsq", "--patience=0.4", "--load=0.6,0.7", "--json")
                 .json()
-                .at("/patience/loads/2");
+                .at("/patience/loads/0");
         assertThat(own.path("multiple").asDouble()).isEqualTo(1);
         // A response time of M/M/1 is exponential with the rate μ − λ, and the server works for clients that have left.
         assertThat(own.at("/leastConnections/answered").asDouble()).isCloseTo(1 - Math.exp(-5 * 0.4), within(0.03));

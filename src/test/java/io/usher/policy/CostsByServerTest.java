@@ -140,7 +140,9 @@ class CostsByServerTest {
         }
     }
 
-    /** With no queue to speak of, a job pays the least of its draws: 1/(1 + 1/3) for the fees, and 1/2 for its delay. */
+    /**
+     * With no queue to speak of, a job pays the least of its draws: 1/(1 + 1/3) for the fees, and 1/2 for its delay.
+     */
     @ParameterizedTest
     @CsvSource({"myopic", "hold"})
     void simulatedJobsSeeTheirDrawsAndPayThem(String row) {

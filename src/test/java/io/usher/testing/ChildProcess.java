@@ -62,6 +62,10 @@ public final class ChildProcess implements AutoCloseable {
                 classes,
                 main.getName()));
         command.addAll(1, options);
+        if (System.getProperty("bench.dir") == null) {
+            // A test's process is too short-lived to repay the optimising compiler.
+            command.add(1, "-XX:TieredStopAtLevel=1");
+        }
         command.addAll(List.of(flags));
         command.add("--server.port=" + port);
         ChildProcess child = new ChildProcess(folder, port, command);

@@ -18,7 +18,9 @@ import org.junit.jupiter.params.provider.CsvFileSource;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The logs of application servers and containers. The samples are invented, and applications.tsv has their readings. */
+/**
+ * The logs of application servers and containers. The samples are invented, and applications.tsv has their readings.
+ */
 class ApplicationLogsTest {
     @ParameterizedTest
     @CsvFileSource(resources = "/logs/applications.tsv", delimiter = '\t', numLinesToSkip = 1)

@@ -16,8 +16,8 @@ import tools.jackson.core.json.JsonReadFeature;
 import tools.jackson.databind.ObjectReader;
 
 /**
- * One JSON object per line. A nested field's column is its path, such as request.duration. Of a list of objects the last
- * one counts, as in tries[].ip.
+ * One JSON object per line. A nested field's column is its path, such as request.duration. Of a list of objects the
+ * last one counts, as in tries[].ip.
  */
 record JsonLinesFormat(List<String> columns) implements LogFormat {
     private static final int MOST_COLUMNS = 2000;
