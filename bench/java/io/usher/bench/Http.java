@@ -24,6 +24,9 @@ public final class Http {
                     .toList()
             + "}";
 
+    /** On two busy cores, Java takes about this many seconds to compile what it will. */
+    private static final int WARM_UP = Integer.getInteger("warm", 60);
+
     private Http() {}
 
     public static void main(String[] arguments) throws IOException {
@@ -45,7 +48,7 @@ public final class Http {
             double fixed = wrk(nginx, "/", 4, null);
             double echoes = steady(bare, "/echo", post);
             double decisions = steady(usher, "/v1/systems/bench/decisions", post);
-            picks(usher, "bench", Integer.getInteger("warm", 25));
+            picks(usher, "bench", WARM_UP);
             double picks = picks(usher, "bench", 6);
             JsonNode state = usher.client().get("/v1/systems/bench/state").json();
             Timing.print("nginx's fixed reply     %,7.0f a second", fixed);
@@ -78,9 +81,8 @@ public final class Http {
         return state.findValues(field).stream().mapToLong(JsonNode::asLong).sum();
     }
 
-    /** Once the JVM has compiled what it will. */
     private static double steady(ChildProcess server, String path, Path script) throws IOException {
-        wrk(server, path, Integer.getInteger("warm", 25), script);
+        wrk(server, path, WARM_UP, script);
         return wrk(server, path, 6, script);
     }
 

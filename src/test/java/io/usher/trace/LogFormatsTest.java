@@ -112,6 +112,7 @@ class LogFormatsTest {
     @CsvSource(delimiter = ';', textBlock = """
         sacct-steps.txt;  JobID;           Job Id
         jmeter.csv;       timeStamp;       TIMESTAMP
+        kong.jsonl;       ':(8080|200)\\b'; ':$1.0'
         k6.csv;           metric_value;    Metric Value
         traefik.jsonl;    '(?m)}$';        ',}'
         traefik.jsonl;    '(?m)^\\{';      '{"ratio": NaN,'

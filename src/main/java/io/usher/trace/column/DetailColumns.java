@@ -58,7 +58,7 @@ public record DetailColumns(
 
     /** The time for which a WebSocket was open is no work. */
     public void requireWork(LogFormat.Row row) {
-        if (cell(row, status).equals(UPGRADED)) {
+        if (whole(row, status).equals(UPGRADED)) {
             throw SkippedLineException.stray("a connection that was upgraded, as to a WebSocket", "");
         }
     }
@@ -91,13 +91,17 @@ public record DetailColumns(
         String text = cell(row, server);
         String last = text.substring(Math.max(text.lastIndexOf(", "), text.lastIndexOf(": ")) + 1)
                 .strip();
-        return last.isEmpty() ? null : cell(row, port).isEmpty() ? last : last + ":" + cell(row, port);
+        return last.isEmpty() ? null : whole(row, port).isEmpty() ? last : last + ":" + whole(row, port);
     }
 
     /** The first digit of the HTTP status, or 0 if there is none. */
     public int statusClass(LogFormat.Row row) {
-        String text = cell(row, status);
+        String text = whole(row, status);
         return text.length() == 3 && StringUtils.isNumeric(text) ? text.charAt(0) - '0' : 0;
+    }
+
+    private static String whole(LogFormat.Row row, @Nullable String column) {
+        return column == null ? "" : row.whole(column);
     }
 
     private static String cell(LogFormat.Row row, @Nullable String column) {

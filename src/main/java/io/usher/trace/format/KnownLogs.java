@@ -173,7 +173,7 @@ final class KnownLogs {
     }
 
     private static Predicate<LogFormat.Row> answered(String status) {
-        return row -> !row.cell(status).equals("0");
+        return row -> !row.whole(status).equals("0");
     }
 
     private static LogDescription aws(String name) {

@@ -53,6 +53,12 @@ public interface LogFormat {
         /** Empty if the record has no such cell. */
         String cell(String column);
 
+        /** A cell that holds a whole number, such as a status or a port, which some tools save as 200.0. */
+        default String whole(String column) {
+            String text = cell(column);
+            return text.endsWith(".0") ? text.substring(0, text.length() - 2) : text;
+        }
+
         static Row of(Map<String, String> cells) {
             return column -> cells.getOrDefault(column, "");
         }
