@@ -75,7 +75,9 @@ public final class Load {
             point -= ROUTES.get(index).share();
         }
         Route route = ROUTES.get(index);
-        return route.path() + "?ms=" + Math.round(route.meanMillis() * Math.exp(0.6 * random.nextGaussian() - 0.18));
+        // With three decimals hardly any value comes twice, so Usher cannot learn the sizes from the query.
+        double millis = route.meanMillis() * Math.exp(0.6 * random.nextGaussian() - 0.18);
+        return route.path() + "?ms=" + Math.round(1000 * millis) / 1000.0;
     }
 
     /** The milliseconds until the reply, or NaN if the request failed. */

@@ -118,7 +118,7 @@ final class FitCommand implements Runnable {
         }
         return String.format(
                 Locale.ROOT,
-                ", %s hold. Behind a proxy it gives %.2f of least-connections' mean, and %.2f of its 99th percentile.%s",
+                ", %s hold. In the replay it gives %.2f of least-connections' mean, and %.2f of its 99th percentile.%s",
                 fit.system().hold() == null ? "without" : "with",
                 1 + change.meanCost(),
                 1 + change.p99Response(),

@@ -33,7 +33,8 @@ record ReportTables(ComparisonReport report, Scenario scenario) {
         }
         return List.of(
                 trace.reading().describe(trace.jobs()),
-                "They span " + span(trace.span()) + ", and their mean size is " + figure(trace.meanSize()) + "."
+                "They span " + span(trace.span()) + ", and their mean size is " + figure(trace.meanSize())
+                        + (unit().isEmpty() ? "." : " s.")
                         + (trace.span() == 0
                                 ? ""
                                 : " On "

@@ -72,7 +72,12 @@ public final class SidecarFit {
                 new SelectionResult(system.policy(), report.baseline(), candidates, Map.of()),
                 report.jobs(),
                 report.load(),
-                Stream.concat(report.warnings().stream(), report.notes().stream())
+                Stream.of(
+                                Stream.ofNullable(report.verdict())
+                                        .filter(verdict -> verdict.startsWith(Verdict.NO_PROMISE)),
+                                report.warnings().stream(),
+                                report.notes().stream())
+                        .flatMap(some -> some)
                         .toList());
     }
 }

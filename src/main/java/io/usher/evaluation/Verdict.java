@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Says in plain words what a comparison on a user's trace shows, and what makes it doubtful. */
 final class Verdict {
+    static final String NO_PROMISE = "This log cannot show what Usher would gain, since ";
+
     /** A smaller gain is within what a replay gets wrong. */
     private static final double LEAST_GAIN = 0.05;
 
@@ -49,7 +51,7 @@ final class Verdict {
         boolean gains = change.meanCost() <= -LEAST_GAIN;
         String doubt = doubt(trace, baselineMean, gains);
         if (doubt != null) {
-            return "This log cannot show what Usher would gain, since " + doubt + ".";
+            return NO_PROMISE + doubt + ".";
         }
         if (!gains) {
             return "There is nothing to gain: behind a proxy, Usher's " + measure + " would be "

@@ -204,7 +204,7 @@ class BrowserTest {
         await("#latest .table", "least-connections");
         assertThat(await("#live .message", "least-connections decides")).contains("still learning");
         assertThat(find("#summary").getText()).doesNotContain("lwl");
-        assertThat(find("#decision").isDisplayed()).isFalse();
+        assertThat(browser.findElements(By.cssSelector("section:not(.live)"))).noneMatch(WebElement::isDisplayed);
         find("#live button").sendKeys(Keys.ENTER);
         await("#live .table", "drained");
         await("#status", "Healthy");

@@ -82,6 +82,14 @@ class CompareLogTest {
                 .contains("no job was seen to wait")
                 .doesNotContain("%");
         assertThat(report.path("notes").toString()).contains("Left out 42 jobs", "10.0.0.1:81");
+        assertThat(CommandRun.run(
+                                "fit",
+                                "src/test/resources/logs/elb-redirect-ports.log.gz",
+                                "--learn",
+                                "--out",
+                                folder.resolve("web.yaml"))
+                        .out())
+                .contains("This log cannot show");
     }
 
     @ParameterizedTest
