@@ -290,6 +290,10 @@ final class Learner {
             recent.served(
                     job.arrived.number(),
                     work * server.speed().speed() / server.server().speed());
+        } else {
+            recent.servedAtMost(
+                    job.arrived.number(),
+                    (ended.time() - job.admitted) * server.speed().speed());
         }
         // A job that ends out of order may have had no worker, so it is no sign of work.
         if (learn && (ended.standing() == Standing.IN_ORDER || ended.keptOthersWaiting())) {

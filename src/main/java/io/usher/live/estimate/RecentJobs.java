@@ -21,6 +21,7 @@ public final class RecentJobs {
     private final double[] estimates = new double[KEPT];
     private final double[] noises = new double[KEPT];
     private final double[] works = new double[KEPT];
+    private final double[] mostWorks = new double[KEPT];
     private final double[] responses = new double[KEPT];
     private final boolean[] foundNoQueue = new boolean[KEPT];
     private final double[] holdingCosts = new double[KEPT];
@@ -60,6 +61,7 @@ public final class RecentJobs {
         estimates[slot] = estimate;
         noises[slot] = noise;
         works[slot] = Double.NaN;
+        mostWorks[slot] = Double.POSITIVE_INFINITY;
         responses[slot] = Double.NaN;
         foundNoQueue[slot] = false;
         holdingCosts[slot] = holdingCost;
@@ -70,6 +72,13 @@ public final class RecentJobs {
     public void served(long number, double work) {
         if (kept(number)) {
             works[(int) (number % KEPT)] = work;
+        }
+    }
+
+    /** Takes the work that would have filled the whole stay of a job whose service time is not known. */
+    public void servedAtMost(long number, double work) {
+        if (kept(number) && work > 0) {
+            mostWorks[(int) (number % KEPT)] = work;
         }
     }
 
@@ -109,7 +118,9 @@ public final class RecentJobs {
                 if (works[slot] > 0) {
                     errors.push(works[slot] / estimates[slot]);
                 }
-                double work = works[slot] > 0 ? works[slot] : estimates[slot] * requireNonNullElse(errors.poll(), 1.0);
+                double work = works[slot] > 0
+                        ? works[slot]
+                        : Math.min(mostWorks[slot], estimates[slot] * requireNonNullElse(errors.poll(), 1.0));
                 first = jobs.isEmpty() ? times[slot] : first;
                 drained |= foundNoQueue[slot];
                 measured[jobs.size()] = drained ? responses[slot] : Double.NaN;

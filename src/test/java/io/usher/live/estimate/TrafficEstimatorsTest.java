@@ -102,4 +102,15 @@ class TrafficEstimatorsTest {
                 .extracting(RecordedJob::size)
                 .containsExactly(0.5, 2.0, 100.0, 100.0, 2.0, 0.5);
     }
+
+    @Test
+    void aBorrowedErrorMakesNoJobLongerThanItsStay() {
+        RecentJobs recent = new RecentJobs();
+        recent.add(0, 0, 0.02, 0, 1, 0, 1);
+        recent.served(0, 1);
+        recent.add(1, 1, 0.9, 0, 1, 0, 1);
+        assertThat(recent.sample().jobs().get(1).size()).isEqualTo(45);
+        recent.servedAtMost(1, 1.2);
+        assertThat(recent.sample().jobs().get(1).size()).isEqualTo(1.2);
+    }
 }
