@@ -6,7 +6,7 @@ export const COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "
 export const number = (value) => (value == null ? "" : String(Number(value.toPrecision(4))));
 
 // A time in seconds, in the unit that reads best.
-export const duration = (value) => (value == null ? "" : value < 1 ? `${Number((1000 * value).toPrecision(3))} ms` : `${Number(value.toPrecision(3))} s`);
+export const duration = (value) => (value == null ? "" : value < 1 ? `${Number((Math.round(1e6 * value) / 1000).toPrecision(3))} ms` : `${Number(value.toPrecision(3))} s`);
 
 export const badge = (text, tone = "") => element("span", { className: `badge ${tone}` }, text);
 
