@@ -721,11 +721,15 @@ components:
           description: "Oldest first, by the time at which their jobs arrived."
           items:
             $ref: "#/components/schemas/ActivityInterval"
+        settling:
+          type: number
+          format: double
+          description: "The newest seconds, which look better than they are, since\
+            \ their long jobs have not ended."
         p99Response:
           type: number
           format: double
-          description: "Of the jobs that arrived in the last minute, but for the newest\
-            \ seconds, whose long jobs have not ended."
+          description: Of the jobs that arrived in the minute before those seconds.
         routes:
           type:
           - array

@@ -1,21 +1,19 @@
 // The response time and the jobs held over the last minutes.
 import { COLOURS, axis, duration, plot } from "./page.js";
 
-// Jobs of the newest seconds that take long have not ended yet, so those seconds would look better than they are.
-const SETTLED_SECONDS = 7;
-
-const settled = (intervals) => intervals.filter((interval) => interval.ago >= SETTLED_SECONDS);
+const settled = ({ history, settling }) => history.filter((interval) => interval.ago >= settling);
 
 // The mean response of the last minute and, where it has been replayed, that of least-connections on the same jobs.
-export function lastMinute(intervals) {
-  const recent = settled(intervals).filter((interval) => interval.jobs && interval.ago < 60 + SETTLED_SECONDS);
+export function lastMinute(activity) {
+  const recent = settled(activity).filter((interval) => interval.jobs && interval.ago < 60 + activity.settling);
   const both = recent.filter((interval) => interval.replayedResponse != null);
   const counted = both.length ? both : recent;
   const mean = (field) => counted.reduce((sum, interval) => sum + interval.jobs * interval[field], 0) / counted.reduce((sum, interval) => sum + interval.jobs, 0);
   return { mean: counted.length ? mean("meanResponse") : null, replayed: both.length ? mean("replayedResponse") : null };
 }
 
-export function draw([responses, held], intervals) {
+export function draw([responses, held], activity) {
+  const intervals = activity.history;
   const minutes = [1, 2, 5, 10].find((span) => 60 * span >= (intervals[0]?.ago ?? 0)) ?? 10;
   const time = axis("minutes ago", {
     type: "value", inverse: true, min: 0, max: minutes, interval: minutes <= 2 ? 0.5 : 1,
@@ -30,9 +28,9 @@ export function draw([responses, held], intervals) {
     grid, legend: { itemWidth: 14 }, tooltip: { trigger: "axis", valueFormatter: duration },
     xAxis: time, yAxis: amount({ type: "log", axisLabel: { formatter: duration } }),
     series: [
-      line("Mean", settled(intervals), "meanResponse"),
-      line("Least-connections", settled(intervals), "replayedResponse", { lineStyle: { type: "dashed" } }),
-      line("p99", settled(intervals), "p99Response", { color: COLOURS[3], lineStyle: { width: 1 } }),
+      line("Mean", settled(activity), "meanResponse"),
+      line("Least-connections", settled(activity), "replayedResponse", { lineStyle: { type: "dashed" } }),
+      line("p99", settled(activity), "p99Response", { color: COLOURS[3], lineStyle: { width: 1 } }),
     ],
   });
   plot(held, {

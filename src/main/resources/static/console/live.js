@@ -46,9 +46,9 @@ function draw(definition, state, activity, drain) {
   drawServers(state.servers, drain);
   if (!idle) {
     // A replay that is in doubt is shown nowhere.
-    const intervals = state.doubt ? activity.history.map((interval) => ({ ...interval, replayedResponse: null })) : activity.history;
-    drawFigures(state, intervals, activity.p99Response);
-    history.draw(panel.charts, intervals);
+    const shown = state.doubt ? { ...activity, history: activity.history.map((interval) => ({ ...interval, replayedResponse: null })) } : activity;
+    drawFigures(state, shown);
+    history.draw(panel.charts, shown);
     table(routes.tables[0], ["Route", "Jobs", "Size", "Wait", ...(state.refusals ? ["Refused"] : [])],
       activity.routes.map((kind) => [kind.name || "(none)", kind.jobs, duration(kind.meanSize), duration(kind.meanWait),
         ...(state.refusals ? [kind.refused] : [])]));
@@ -88,12 +88,12 @@ function explain({ policy, rule, hold, refusals, fleet, doubt }) {
   return [refusals?.overloaded && "More work comes than the servers can do, so the costliest jobs are refused.", ...placing, doubt && `No gain is claimed. ${doubt}`, fleet?.reason].filter(Boolean).join(" ");
 }
 
-function drawFigures({ held, hold, refusals, estimates, expired, fleet, bypassed }, intervals, p99Response) {
-  const { mean, replayed } = history.lastMinute(intervals);
+function drawFigures({ held, hold, refusals, estimates, expired, fleet, bypassed }, activity) {
+  const { mean, replayed } = history.lastMinute(activity);
   const count = (jobs) => jobs && String(jobs);
   figures(panel.root.querySelector(".figures"), {
     "Mean response, last minute": duration(mean),
-    "p99, last minute": duration(p99Response),
+    "p99, last minute": duration(activity.p99Response),
     "Mean under least-connections, replayed": duration(replayed),
     "Change in the mean": mean && replayed ? `${mean > replayed ? "+" : "−"}${Math.abs(Math.round(100 * (mean / replayed - 1)))}%` : "",
     "Jobs a second": estimates.arrivalRate?.toFixed(estimates.arrivalRate < 10 ? 2 : 0),

@@ -106,12 +106,14 @@ final class CompareCommand implements Runnable {
         if (page != null) {
             Terminal.requireWritable("report", page, traces);
         }
-        List<Double> loads = farm.takeSweep();
+        // With --patience, a list of loads is for the clients that leave, and not for the policies.
+        List<Double> patienceLoads = patience == null ? List.of() : farm.takeSweep();
+        List<Double> policyLoads = farm.takeSweep();
         Scenario scenario = traces.isEmpty() ? drawnScenario() : traceScenario();
         double waits = requireNonNullElse(patience, scenario.system().patience());
         PatienceSweep sweep = traces.isEmpty() || (patience == null && Double.isInfinite(waits))
                 ? null
-                : new PatienceSweep(scenario, waits, patience == null ? List.of() : loads);
+                : new PatienceSweep(scenario, waits, patienceLoads);
         GainBreakdown.Recorder recorder =
                 page == null || traces.isEmpty() ? null : new GainBreakdown.Recorder(scenario);
         List<ComparedPolicy> chosen = new ArrayList<>(
@@ -119,8 +121,8 @@ final class CompareCommand implements Runnable {
         if (recorder != null && !chosen.isEmpty()) {
             chosen.addAll(recorder.rows());
         }
-        PolicyComparison comparison = new PolicyComparison(scenario, chosen, sizeNoise, staleness, seed)
-                .sweeping("load", patience == null ? loads : List.of());
+        PolicyComparison comparison =
+                new PolicyComparison(scenario, chosen, sizeNoise, staleness, seed).sweeping("load", policyLoads);
         ComparisonReport report = terminal.withProgress(
                 "Simulating",
                 context -> comparison.run(

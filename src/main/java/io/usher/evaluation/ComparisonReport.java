@@ -75,9 +75,7 @@ public record ComparisonReport(
             Map<String, String> skipped) {
 
         public Optional<Result> result(String policy) {
-            return results.stream()
-                    .filter(result -> result.policy().equals(policy))
-                    .findFirst();
+            return find(results, policy);
         }
     }
 
@@ -150,6 +148,10 @@ public record ComparisonReport(
 
     /** The row with this name. */
     public Optional<Result> result(String policy) {
-        return new LoadPoint(load, results, skipped).result(policy);
+        return find(results, policy);
+    }
+
+    private static Optional<Result> find(List<Result> results, String policy) {
+        return results.stream().filter(result -> result.policy().equals(policy)).findFirst();
     }
 }

@@ -172,14 +172,16 @@ public record Scenario(
 
     /** The same with at most so many of its trace's jobs. */
     public Scenario sampled(int most, long seed) {
-        ReplayedTrace sample = requireNonNull(trace).sampled(Require.between("jobs", most, 1, Limits.SIMULATED_JOBS));
-        return most >= sample.all().jobs()
-                ? this
-                : new Scenario(system, new TraceWorkload(system, sample.jobs(), seed), load, notes, sample)
-                        .withNote("Of so long a trace, "
-                                + MessageText.count(sample.jobs().jobs(), "job")
-                                + " are replayed, in evenly spaced stretches. A rare burst may be missed; compare --jobs "
-                                + sample.all().jobs() + " replays all.");
+        if (Require.between("jobs", most, 1, Limits.SIMULATED_JOBS)
+                >= requireNonNull(trace).all().jobs()) {
+            return this;
+        }
+        ReplayedTrace sample = trace.sampled(most);
+        return new Scenario(system, new TraceWorkload(system, sample.jobs(), seed), load, notes, sample)
+                .withNote("Of so long a trace, "
+                        + MessageText.count(sample.jobs().jobs(), "job")
+                        + " are replayed, in evenly spaced stretches. A rare burst may be missed; compare --jobs "
+                        + sample.all().jobs() + " replays all.");
     }
 
     /** The same jobs or laws at another load. */

@@ -40,7 +40,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class Reviewer {
     /**
-     * Listing the jobs takes time under the lock at every review, and no closed loop has more connections than this.
+     * The jobs are listed under the lock at every review, to look for a closed loop. A crawler seldom has this many
+     * connections, and by default no more jobs are held.
      */
     private static final int MOST_LISTED = 2000;
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.netty.util.NetUtil;
 import io.usher.document.JacksonMappers;
 import io.usher.live.job.Completion;
+import io.usher.model.text.AttemptList;
 import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Require;
@@ -164,12 +165,8 @@ record CompletionMessage(
                 : server;
     }
 
-    /** The last attempt of "a, b" or "a : b". */
     private static @Nullable String last(JsonNode node) {
         String text = text(node);
-        return text == null
-                ? null
-                : text.substring(Math.max(text.lastIndexOf(", "), text.lastIndexOf(": ")) + 1)
-                        .strip();
+        return text == null ? null : AttemptList.last(text);
     }
 }

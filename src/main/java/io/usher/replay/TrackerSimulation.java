@@ -18,7 +18,6 @@ import io.usher.simulation.workload.ArrivingJob;
 import io.usher.trace.JobDetail;
 import io.usher.trace.Trace;
 import io.usher.value.table.Progress;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -215,15 +214,22 @@ public final class TrackerSimulation {
         return recorder.result(lastArrival);
     }
 
+    /** The job is drawn anew before this one has a server, so its costs are copied. */
+    private IntToDoubleFunction kept(ArrivingJob job, IntToDoubleFunction cost) {
+        if (!job.hasCostsByServer()) {
+            double everywhere = cost.applyAsDouble(0);
+            return server -> everywhere;
+        }
+        double[] byServer =
+                IntStream.range(0, backends.size()).mapToDouble(cost).toArray();
+        return server -> byServer[server];
+    }
+
     private void send(int number, ArrivingJob job) {
         double arrival = job.time();
         double size = job.trueSize(0);
-        // The job is drawn anew before this one has a server, so its costs are kept.
-        int distinct = job.hasCostsByServer() ? backends.size() : 1;
-        double[] holdingCosts = new double[distinct];
-        double[] fees = new double[distinct];
-        Arrays.setAll(holdingCosts, job::trueHoldingCost);
-        Arrays.setAll(fees, job::fee);
+        IntToDoubleFunction holdingCost = kept(job, job::trueHoldingCost);
+        IntToDoubleFunction fee = kept(job, job::fee);
         present++;
         sent++;
         double sentAt = loop.now();
@@ -243,8 +249,8 @@ public final class TrackerSimulation {
                                 found,
                                 arrival,
                                 size,
-                                holdingCosts[server % distinct],
-                                fees[server % distinct],
+                                holdingCost.applyAsDouble(server),
+                                fee.applyAsDouble(server),
                                 response,
                                 service));
                     });

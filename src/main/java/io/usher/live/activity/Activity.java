@@ -14,8 +14,10 @@ public record Activity(
 
         @Schema(
                 description =
-                        "Of the jobs that arrived in the last minute, but for the newest seconds, whose long jobs have not ended.")
-        @Nullable
+                        "The newest seconds, which look better than they are, since their long jobs have not ended.")
+        double settling,
+
+        @Schema(description = "Of the jobs that arrived in the minute before those seconds.") @Nullable
         Double p99Response,
 
         @ArraySchema(arraySchema = @Schema(description = "The routes on which the most time is spent."))

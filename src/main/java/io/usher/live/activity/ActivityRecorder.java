@@ -161,6 +161,7 @@ public final class ActivityRecorder {
                                 mean(sums.replayedResponses, sums.replayedJobs),
                                 sums.mostHeld))
                         .toList(),
+                SETTLING,
                 p99(lastMinute),
                 routes.entrySet().stream()
                         .map(route -> new Activity.Route(

@@ -14,9 +14,14 @@ public final class DoubleHeap {
     /** A full heap of equal numbers. */
     public static DoubleHeap filled(int count, double value) {
         DoubleHeap heap = new DoubleHeap(count);
-        Arrays.fill(heap.values, value);
-        heap.size = count;
+        heap.fill(value);
         return heap;
+    }
+
+    /** Replaces all that it holds with equal numbers, until it is full. */
+    public void fill(double value) {
+        Arrays.fill(values, value);
+        size = values.length;
     }
 
     public int size() {

@@ -66,7 +66,6 @@ public final class Require {
         return value;
     }
 
-    /** Nearly every name is, and a job's id is checked on each request. */
     /** The name of an HTTP header. Proxies take the same characters in a variable's name. */
     public static String header(String field, String value) {
         if (!value.matches("[A-Za-z][A-Za-z0-9-]{0,63}")) {
@@ -76,6 +75,7 @@ public final class Require {
         return value;
     }
 
+    /** A quick check that nearly every name passes, since a job's id is checked on each request. */
     private static boolean plain(String name) {
         for (int i = 0; i < name.length(); i++) {
             if (name.charAt(i) <= ' ' || name.charAt(i) > '~') {

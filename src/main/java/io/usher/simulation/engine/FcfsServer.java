@@ -22,16 +22,19 @@ final class FcfsServer extends SimulatedServer {
     private double nextDue = Double.POSITIVE_INFINITY;
     private int nextToEnd;
 
-    /** Where sizes are estimates: what the dispatcher believes, which a decision may ask for many times. */
-    private double believedAt = Double.NaN;
+    /**
+     * Where sizes are estimates: the work that the dispatcher believes each worker to have. A decision may ask for it
+     * many times, so it is kept with the time at which it held.
+     */
+    private final DoubleHeap believed;
 
-    private double believedBacklog;
-    private double believedWork;
+    private double believedAt = Double.NaN;
 
     FcfsServer(ServerEnvironment environment, int workers) {
         super(environment);
         this.workers = workers;
         free = DoubleHeap.filled(workers, 0);
+        believed = new DoubleHeap(workers);
     }
 
     @Override
@@ -80,25 +83,20 @@ final class FcfsServer extends SimulatedServer {
         if (count() < workers) {
             return 0;
         }
-        updateBelief();
-        return believedBacklog;
+        return belief().least();
     }
 
     @Override
     public double work() {
-        if (environment.sizeNoise == 0) {
-            return free.sumAbove(environment.now);
-        }
-        updateBelief();
-        return believedWork;
+        return environment.sizeNoise == 0 ? free.sumAbove(environment.now) : belief().sumAbove(0);
     }
 
-    private void updateBelief() {
+    private DoubleHeap belief() {
         if (believedAt == environment.now) {
-            return;
+            return believed;
         }
         catchUp();
-        DoubleHeap believed = DoubleHeap.filled(workers, 0);
+        believed.fill(0);
         for (SimulatedJob task : serving) {
             believed.replaceLeast(believedRemaining(task, task.due - environment.now));
         }
@@ -108,8 +106,7 @@ final class FcfsServer extends SimulatedServer {
             waiting.forEach(task -> believed.replaceLeast(believed.least() + task.estimate));
         }
         believedAt = environment.now;
-        believedBacklog = believed.least();
-        believedWork = believed.sumAbove(0);
+        return believed;
     }
 
     @Override

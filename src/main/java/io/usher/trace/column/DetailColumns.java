@@ -1,5 +1,6 @@
 package io.usher.trace.column;
 
+import io.usher.model.text.AttemptList;
 import io.usher.model.traffic.JobClassName;
 import io.usher.model.validation.Limits;
 import io.usher.trace.cell.DecimalMark;
@@ -89,8 +90,7 @@ public record DetailColumns(
     /** Of the servers that a proxy tried in turn, the last did the work. */
     public @Nullable String server(LogFormat.Row row) {
         String text = cell(row, server);
-        String last = text.substring(Math.max(text.lastIndexOf(", "), text.lastIndexOf(": ")) + 1)
-                .strip();
+        String last = AttemptList.last(text);
         return last.isEmpty() ? null : whole(row, port).isEmpty() ? last : last + ":" + whole(row, port);
     }
 

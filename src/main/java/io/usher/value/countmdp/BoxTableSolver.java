@@ -149,11 +149,9 @@ public record BoxTableSolver(
                     new ValueIteration(stateSpace, servers, arrivals.gap().mean(), levels, context).solve(progress);
             return new Solution(table.figures().cost(), () -> table);
         }
-        PolicyIteration iteration = new PolicyIteration(stateSpace, servers, arrivals.jobRate(servers.size()), context);
-        double cost = routing == Routing.OPTIMAL
-                ? iteration.optimise(ties, progress)
-                : iteration.start(routing == Routing.JSQ ? iteration.jsq(ties) : iteration.sed(ties));
-        return new Solution(cost, () -> iteration.table(ties));
+        PolicyIteration iteration =
+                new PolicyIteration(stateSpace, servers, arrivals.jobRate(servers.size()), routing, ties, context);
+        return new Solution(iteration.solve(progress), iteration::table);
     }
 
     @Override

@@ -2,10 +2,12 @@ package io.usher.value.countmdp;
 
 import io.usher.model.cost.DelayMeasure;
 import io.usher.model.policy.TieBreak;
+import io.usher.value.countmdp.BoxTableSolver.Routing;
 import io.usher.value.counts.AdmissionCost;
 import io.usher.value.table.BuildContext;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +16,7 @@ import java.util.function.DoubleConsumer;
 /**
  * Finds the optimal routing of a {@link TruncatedMdp}. Starting from sed, it solves for the values of the current
  * routing and then takes the best action in each state, until no action changes (2017 paper, section 4.2).
+ * For jsq or sed, it solves for that rule's values alone.
  */
 final class PolicyIteration {
     private static final double PRECISION = 1e-9;
@@ -27,6 +30,8 @@ final class PolicyIteration {
     private final AdmissionCost any;
     private final List<AdmissionCost> servers;
     private final double arrivalRate;
+    private final Routing wanted;
+    private final TieBreak ties;
     private final BuildContext context;
     private final TruncatedMdp model;
     private final HowardSolver solver;
@@ -35,7 +40,18 @@ final class PolicyIteration {
     private final short[] actions;
     private final List<Double> rounds = new ArrayList<>();
 
-    PolicyIteration(BoxStateSpace stateSpace, List<AdmissionCost> servers, double arrivalRate, BuildContext context) {
+    /** The mean cost of each plain rule that has been solved. */
+    private final Map<Routing, Double> rules = new EnumMap<>(Routing.class);
+
+    PolicyIteration(
+            BoxStateSpace stateSpace,
+            List<AdmissionCost> servers,
+            double arrivalRate,
+            Routing wanted,
+            TieBreak ties,
+            BuildContext context) {
+        this.wanted = wanted;
+        this.ties = ties;
         this.stateSpace = stateSpace;
         this.servers = servers;
         this.any = servers.get(0);
@@ -49,52 +65,50 @@ final class PolicyIteration {
         Arrays.fill(actions, (short) -1);
     }
 
-    /** Solves for the values of the first routing, and returns its mean cost per job. */
-    double start(TruncatedMdp.Routing routing) {
-        rounds.add(evaluate(routing, solution));
-        return rounds.get(0);
-    }
-
-    /** The least mean cost per job. */
-    double optimise(TieBreak ties, DoubleConsumer progress) {
-        start(sed(ties));
-        while (rounds.size() <= MOST_ROUNDS && improve()) {
+    /** Solves for the values of the routing that is wanted, and returns its mean cost per job. */
+    double solve(DoubleConsumer progress) {
+        rounds.add(costOf(wanted == Routing.OPTIMAL ? Routing.SED : wanted));
+        while (wanted == Routing.OPTIMAL && rounds.size() <= MOST_ROUNDS && improve()) {
             progress.accept(1 - Math.pow(0.85, rounds.size()));
             rounds.add(evaluate(this::follow, solution));
         }
         return rounds.get(rounds.size() - 1);
     }
 
-    /** The table of the routing that was solved last, and the figures that put it in context. */
-    BoxTable table(TieBreak ties) {
+    /** The table of the routing that was solved, and the figures that put it in context. */
+    BoxTable table() {
         double cost = rounds.get(rounds.size() - 1);
-        boolean unimproved = rounds.size() == 1 && improve();
+        // A plain rule's table serves fpi, whose own cost is that of the next round.
+        boolean oneMoreRound = wanted != Routing.OPTIMAL && improve();
         double[] values = Arrays.copyOf(solution, stateSpace.size());
         model.removeOwnDelay(values);
         double response = meanDelay(DelayMeasure.RESPONSE);
         double waiting = meanDelay(DelayMeasure.WAITING);
-        if (unimproved) {
+        if (oneMoreRound) {
             rounds.add(evaluate(this::follow, solution));
         }
-        Map<String, Double> rules = new LinkedHashMap<>();
-        rules.put("jsq", evaluate(jsq(ties), solution));
-        rules.put("sed", evaluate(sed(ties), solution));
-        rules.put(
+        Map<String, Double> plain = new LinkedHashMap<>();
+        plain.put("jsq", costOf(Routing.JSQ));
+        plain.put("sed", costOf(Routing.SED));
+        plain.put(
                 "random",
                 evaluate(
                         (state, counts, weights) -> Arrays.setAll(
                                 weights, server -> servers.get(server).fullRate()),
                         solution));
         return new BoxTable(
-                stateSpace, values, new BoxTable.Figures(cost, waiting, response, List.copyOf(rounds), rules));
+                stateSpace, values, new BoxTable.Figures(cost, waiting, response, List.copyOf(rounds), plain));
     }
 
-    TruncatedMdp.Routing jsq(TieBreak ties) {
-        return model.byScore((server, count) -> count, ties);
-    }
-
-    TruncatedMdp.Routing sed(TieBreak ties) {
-        return model.byScore((server, count) -> server.waiting(count) + 1 / server.serviceRate(), ties);
+    private double costOf(Routing rule) {
+        return rules.computeIfAbsent(
+                rule,
+                unsolved -> evaluate(
+                        model.byScore(
+                                (server, count) ->
+                                        rule == Routing.JSQ ? count : server.waiting(count) + 1 / server.serviceRate(),
+                                ties),
+                        solution));
     }
 
     private void follow(int state, int[] counts, double[] weights) {
