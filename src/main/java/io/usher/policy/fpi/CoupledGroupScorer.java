@@ -81,14 +81,23 @@ final class CoupledGroupScorer {
 
     /** Writes the delay costs of the job at each eligible server of the group. Call {@link #solve} first. */
     void price(Job job, List<QueueState> queues, DelayCostAccumulator[] byServer) {
+        boolean oneAlignment = problems.length == 1;
         for (int problem = 0; problem < assigners.length; problem++) {
             int[] members = serversOfProblem[problem];
             for (int member = 0; member < members.length; member++) {
                 if (job.eligible(members[member])) {
-                    assigners[problem].admit(job, queues, member, rises[problem][member]);
+                    assigners[problem].admit(
+                            job, queues, member, oneAlignment ? byServer[members[member]] : rises[problem][member]);
                 }
             }
         }
+        if (!oneAlignment) {
+            chooseAlignments(byServer);
+        }
+    }
+
+    /** Writes for each server the costs under the alignment that is best once the job is there. */
+    private void chooseAlignments(DelayCostAccumulator[] byServer) {
         for (int group = 0; group < servers.length; group++) {
             for (int member = 0; member < servers[group].length; member++) {
                 int chosen = 0;

@@ -25,7 +25,6 @@ final class SortingRoleAssigner implements RoleAssigner {
 
     private final IndexSort ranking;
     private final double[] backlogs;
-    private final int[] lastEqual;
     private final double[] values;
 
     /** The rise in value if the members of ranks 1 to k each move up by one. */
@@ -36,7 +35,6 @@ final class SortingRoleAssigner implements RoleAssigner {
         roles = problem.values().get(0).toArray(QueueValue[]::new);
         ranking = new IndexSort(servers.length);
         backlogs = new double[servers.length];
-        lastEqual = new int[servers.length];
         values = new double[servers.length];
         promotions = new double[servers.length];
     }
@@ -47,28 +45,27 @@ final class SortingRoleAssigner implements RoleAssigner {
             backlogs[member] = queues.get(servers[member]).backlog();
         }
         ranking.sort(backlogs);
-        for (int rank = servers.length - 1; rank >= 0; rank--) {
-            lastEqual[rank] = rank + 1 < servers.length && ranking.value(rank + 1) == ranking.value(rank)
-                    ? lastEqual[rank + 1]
-                    : rank;
+        double total = roles[0].atBacklog(ranking.value(0));
+        double promoted = 0;
+        values[0] = total;
+        for (int rank = 1; rank < servers.length; rank++) {
+            double backlog = ranking.value(rank);
+            double own = roles[rank].atBacklog(backlog);
+            promoted += roles[rank - 1].atBacklog(backlog) - own;
+            total += own;
+            values[rank] = own;
+            promotions[rank] = promoted;
         }
-        value.clear();
-        for (int rank = 0; rank < servers.length; rank++) {
-            values[rank] = roles[rank].atBacklog(ranking.value(rank));
-            value.future += values[rank];
-            promotions[rank] = rank == 0
-                    ? 0
-                    : promotions[rank - 1] + (roles[rank - 1].atBacklog(ranking.value(rank)) - values[rank]);
-        }
+        value.clear().future = total;
     }
 
     @Override
     public void admit(Job job, List<QueueState> queues, int member, DelayCostAccumulator rise) {
         QueueState queue = queues.get(servers[member]);
         // Equal backlogs all count as the last of them, so that they get exactly equal costs.
-        int from = lastEqual[ranking.rank(member)];
-        int to = rankWith(job, member);
         double time = job.serviceTime(servers[member]);
+        int from = ranking.lastUpTo(backlogs[member], ranking.rank(member));
+        int to = ranking.lastUpTo(backlogs[member] + time, from);
         if (time > PRECISE * backlogs[member]) {
             rise.clear().own = roles[to].ownCost(queue, job, servers[member]);
             rise.future =
@@ -98,6 +95,6 @@ final class SortingRoleAssigner implements RoleAssigner {
     }
 
     private int rankWith(Job job, int member) {
-        return ranking.lastUpTo(backlogs[member] + job.serviceTime(servers[member]), lastEqual[ranking.rank(member)]);
+        return ranking.lastUpTo(backlogs[member] + job.serviceTime(servers[member]), ranking.rank(member));
     }
 }

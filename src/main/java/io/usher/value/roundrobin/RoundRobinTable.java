@@ -26,19 +26,21 @@ final class RoundRobinTable implements PrecomputedTable {
     /** By phase, then by knot. */
     private final Piece[][] ready;
 
-    /** The integral of N from one knot to the next, as a polynomial in the share of the way. */
-    private record Piece(
-            double start, double perWidth, double c0, double c1, double c2, double c3, double c4, double c5) {
-        double value(double time) {
-            double s = (time - start) * perWidth;
+    /**
+     * The integral of N from one knot to the next, as a polynomial in the backlog past the first. It is in the caller's
+     * units, since a decision reads some dozens of these.
+     */
+    private record Piece(double start, double c0, double c1, double c2, double c3, double c4, double c5) {
+        double value(double backlog) {
+            double s = backlog - start;
             double square = s * s;
             // The terms are summed in pairs, which a processor can work on side by side.
-            return atLeastZero((c0 + s * c1) + square * (c2 + s * c3) + square * square * (c4 + s * c5));
+            return atLeastZero((c0 + s * c1) + square * ((c2 + s * c3) + square * (c4 + s * c5)));
         }
 
-        double slope(double time) {
-            double s = (time - start) * perWidth;
-            return atLeastZero((c1 + s * (2 * c2 + s * (3 * c3 + s * (4 * c4 + s * 5 * c5)))) * perWidth);
+        double slope(double backlog) {
+            double s = backlog - start;
+            return atLeastZero(c1 + s * (2 * c2 + s * (3 * c3 + s * (4 * c4 + s * 5 * c5))));
         }
 
         private static double atLeastZero(double value) {
@@ -85,6 +87,7 @@ final class RoundRobinTable implements PrecomputedTable {
 
     BusyPeriodArrivals busyPeriod(int phase) {
         Piece[] pieces = ready[phase];
+        double stepsPerBacklog = rate / STEP;
         return new BusyPeriodArrivals.Phase() {
             @Override
             public int phase() {
@@ -103,14 +106,13 @@ final class RoundRobinTable implements PrecomputedTable {
 
             @Override
             public double count(double backlog) {
-                return lookUp(phase, rate * backlog, true);
+                return lookUp(phase, backlog, true);
             }
 
             @Override
             public double waiting(double backlog) {
-                double time = rate * backlog;
-                int knot = knotAt(time);
-                return (knot < pieces.length ? pieces[knot].value(time) : lookUp(phase, time, false)) * meanGap;
+                int knot = (int) Math.sqrt(stepsPerBacklog * backlog);
+                return knot < pieces.length ? pieces[knot].value(backlog) : lookUp(phase, backlog, false);
             }
 
             @Override
@@ -153,27 +155,24 @@ final class RoundRobinTable implements PrecomputedTable {
     }
 
     private int knotBefore(double time) {
-        return Math.min(knots.length - 2, knotAt(time));
-    }
-
-    private static int knotAt(double time) {
-        return (int) (Math.sqrt(time) * KNOTS_PER_ROOT);
+        return Math.min(knots.length - 2, (int) (Math.sqrt(time) * KNOTS_PER_ROOT));
     }
 
     private static double widthAfter(int knot) {
         return STEP * (2 * knot + 1);
     }
 
-    private double lookUp(int phase, double time, boolean derivative) {
+    private double lookUp(int phase, double backlog, boolean derivative) {
+        double time = rate * backlog;
         if (time >= end) {
             Knot last = knots[knots.length - 1];
             double past = time - end;
             return derivative
                     ? last.count()[phase] + farSlope * past
-                    : last.waiting()[phase] + past * (last.count()[phase] + farSlope * past / 2);
+                    : meanGap * (last.waiting()[phase] + past * (last.count()[phase] + farSlope * past / 2));
         }
         Piece piece = piece(phase, knotBefore(time));
-        return derivative ? piece.slope(time) : piece.value(time);
+        return derivative ? piece.slope(backlog) : piece.value(backlog);
     }
 
     private Piece piece(int phase, int knot) {
@@ -186,14 +185,16 @@ final class RoundRobinTable implements PrecomputedTable {
         double gap = (right.waiting()[phase] - left.waiting()[phase]) - (c1 + c2);
         double slopeGap = right.count()[phase] * width - (c1 + 2 * c2);
         double bendGap = right.slope()[phase] * (width * width) - 2 * c2;
+        // Those terms are in the share of the way and in units of τ, so each is scaled.
+        double perBacklog = rate / width;
+        double square = perBacklog * perBacklog;
         return new Piece(
-                at(knot),
-                1 / width,
-                left.waiting()[phase],
-                c1,
-                c2,
-                10 * gap + (bendGap / 2 - 4 * slopeGap),
-                -15 * gap + (7 * slopeGap - bendGap),
-                6 * gap + (bendGap / 2 - 3 * slopeGap));
+                at(knot) * meanGap,
+                left.waiting()[phase] * meanGap,
+                left.count()[phase],
+                left.slope()[phase] * rate / 2,
+                (10 * gap + (bendGap / 2 - 4 * slopeGap)) * square / width,
+                (-15 * gap + (7 * slopeGap - bendGap)) * square * perBacklog / width,
+                (6 * gap + (bendGap / 2 - 3 * slopeGap)) * square * square / width);
     }
 }
