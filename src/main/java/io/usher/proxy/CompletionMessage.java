@@ -130,9 +130,9 @@ record CompletionMessage(
             return true;
         }
         JsonNode headers = line.path("resp_headers");
-        long length = NumberUtils.toLong(
-                text(headers.isObject() ? headers.path("Content-Length").path(0) : line.path("length")));
-        long received = NumberUtils.toLong(last(line.path(headers.isObject() ? "size" : "received")));
+        double length =
+                number(text(headers.isObject() ? headers.path("Content-Length").path(0) : line.path("length")));
+        double received = number(last(line.path(headers.isObject() ? "size" : "received")));
         // The reply to a HEAD request has a length and no body.
         return received > 0 && received < length;
     }
@@ -143,10 +143,14 @@ record CompletionMessage(
 
     private static @Nullable Double duration(JsonNode line) {
         JsonNode duration = line.path("duration");
-        double seconds = duration.isNumber() || duration.isMissingNode()
-                ? duration.asDouble(-1)
-                : NumberUtils.toDouble(last(duration), -1);
+        double seconds =
+                duration.isNumber() || duration.isMissingNode() ? duration.asDouble(-1) : number(last(duration));
         return seconds >= (line.has("status") ? SHORTEST_DURATION : 0) ? seconds : null;
+    }
+
+    /** It is -1 if the field holds no number. A missing one is common, so it is spared the parser's exception. */
+    private static double number(@Nullable String text) {
+        return text == null ? -1 : NumberUtils.toDouble(text, -1);
     }
 
     private static @Nullable String text(JsonNode node) {

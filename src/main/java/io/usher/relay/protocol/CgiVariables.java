@@ -43,7 +43,9 @@ final class CgiVariables {
             case "REQUEST_URI" -> uri = value.toString(UTF_8);
             case "SCRIPT_NAME" -> script = value.toString(UTF_8);
             case "PATH_INFO" -> pathInfo = value.toString(UTF_8);
-            case "CONTENT_LENGTH" -> length = Math.max(-1, NumberUtils.toLong(value.toString(UTF_8), -1));
+            // It is empty in every GET, which is spared the parser's exception.
+            case "CONTENT_LENGTH" ->
+                length = value.isReadable() ? Math.max(-1, NumberUtils.toLong(value.toString(UTF_8), -1)) : -1;
             default -> {}
         }
     }
