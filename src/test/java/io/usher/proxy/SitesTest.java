@@ -179,15 +179,16 @@ class SitesTest {
         List<String> all = new ArrayList<>();
         for (String site : SITES) {
             for (String probe : PROBES) {
+                Map<String, CompletableFuture<String>> replies = new HashMap<>();
+                WAYS.forEach(way -> replies.put(
+                        way,
+                        CompletableFuture.supplyAsync(
+                                () -> probe(site, way, probe), task -> new Thread(task).start())));
                 String before = probe(site, "before", probe);
                 all.add(before);
-                for (String way : WAYS) {
-                    CompletableFuture<String> reply = CompletableFuture.supplyAsync(
-                            () -> probe(site, way, probe), task -> new Thread(task).start());
-                    assertThat(meanwhile.apply(way, reply))
-                            .as("%s by the %s: %.80s", site, way, probe)
-                            .isEqualTo(before);
-                }
+                replies.forEach((way, reply) -> assertThat(meanwhile.apply(way, reply))
+                        .as("%s by the %s: %.80s", site, way, probe)
+                        .isEqualTo(before));
             }
         }
         return String.join("\n", all);
