@@ -50,10 +50,10 @@ final class SortingRoleAssigner implements RoleAssigner {
         values[0] = total;
         for (int rank = 1; rank < servers.length; rank++) {
             double backlog = ranking.value(rank);
-            double own = roles[rank].atBacklog(backlog);
-            promoted += roles[rank - 1].atBacklog(backlog) - own;
-            total += own;
-            values[rank] = own;
+            double inRole = roles[rank].atBacklog(backlog);
+            promoted += roles[rank - 1].atBacklog(backlog) - inRole;
+            total += inRole;
+            values[rank] = inRole;
             promotions[rank] = promoted;
         }
         value.clear().future = total;
@@ -62,8 +62,8 @@ final class SortingRoleAssigner implements RoleAssigner {
     @Override
     public void admit(Job job, List<QueueState> queues, int member, DelayCostAccumulator rise) {
         QueueState queue = queues.get(servers[member]);
-        // Equal backlogs all count as the last of them, so that they get exactly equal costs.
         double time = job.serviceTime(servers[member]);
+        // Equal backlogs all count as the last of them, so that they get exactly equal costs.
         int from = ranking.lastUpTo(backlogs[member], ranking.rank(member));
         int to = ranking.lastUpTo(backlogs[member] + time, from);
         if (time > PRECISE * backlogs[member]) {
@@ -86,15 +86,11 @@ final class SortingRoleAssigner implements RoleAssigner {
     @Override
     public int[] rolesWith(Job job, List<QueueState> queues, int member) {
         int[] after = roles();
-        int to = rankWith(job, member);
+        int to = ranking.lastUpTo(backlogs[member] + job.serviceTime(servers[member]), ranking.rank(member));
         for (int rank = ranking.rank(member) + 1; rank <= to; rank++) {
             after[ranking.member(rank)]--;
         }
         after[member] = to;
         return after;
-    }
-
-    private int rankWith(Job job, int member) {
-        return ranking.lastUpTo(backlogs[member] + job.serviceTime(servers[member]), ranking.rank(member));
     }
 }
