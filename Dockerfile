@@ -3,7 +3,7 @@ ARG RUN_IMAGE=eclipse-temurin:17-jre
 
 FROM ${BUILD_IMAGE} AS build
 WORKDIR /source
-COPY pom.xml ./
+COPY pom.xml CHANGELOG.md ./
 COPY .mvn .mvn
 COPY src/main src/main
 RUN mvn --batch-mode --no-transfer-progress -Dmaven.test.skip=true package \
@@ -17,7 +17,7 @@ RUN cd /tmp && java -XX:ArchiveClassesAtExit=/opt/usher/usher.jsa -Xlog:cds=off 
 RUN mkdir /data && chown 10001:10001 /data
 USER 10001:10001
 WORKDIR /data
-# Callers from outside the container are not on loopback: to change or track anything, they need USHER_TOKEN,
+# Callers from outside the container are not on loopback: to change, track or watch anything, they need USHER_TOKEN,
 # and so do the completions that they send over UDP.
 ENV SERVER_ADDRESS=0.0.0.0 USHER_UDP_ADDRESS=0.0.0.0 USHER_DATA_DIR=/data
 EXPOSE 8080 8080/udp

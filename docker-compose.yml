@@ -27,7 +27,7 @@ services:
     ports: ["127.0.0.1:8003:8000"]
   relay:
     <<: *usher
-    environment: {JAVA_TOOL_OPTIONS: -Xmx128m, USHER_RELAYS_WEB_LISTEN: "8000"}
+    environment: {JAVA_TOOL_OPTIONS: -Xmx128m, USHER_RELAYS_WEB_LISTEN: "0.0.0.0:8000"}
     # Requests have 30 s to finish.
     stop_grace_period: 35s
 

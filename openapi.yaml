@@ -513,6 +513,12 @@ paths:
         description: "Whose job it is. Of a list, the last entry counts."
         schema:
           type: string
+      - name: X-Job-Forwarded-For
+        in: header
+        description: "An X-Forwarded-For that is passed on, or - for none. It names\
+          \ the client only while every request has one."
+        schema:
+          type: string
       - name: X-Lease
         in: header
         description: Seconds until it is forgotten.

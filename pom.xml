@@ -15,6 +15,8 @@
   <version>0.1.0</version>
   <name>Usher</name>
   <description>Tells a load balancer which server should take each job, and why.</description>
+  <!-- The package would otherwise name the parent's page as its own. -->
+  <url/>
 
   <properties>
     <java.version>17</java.version>
@@ -70,6 +72,11 @@
       <version>1.28.0</version>
     </dependency>
     <dependency>
+      <groupId>commons-io</groupId>
+      <artifactId>commons-io</artifactId>
+      <version>2.20.0</version>
+    </dependency>
+    <dependency>
       <groupId>commons-codec</groupId>
       <artifactId>commons-codec</artifactId>
     </dependency>
@@ -93,9 +100,12 @@
       <version>7.9.0.RELEASE</version>
     </dependency>
     <dependency>
-      <groupId>io.vertx</groupId>
-      <artifactId>vertx-core</artifactId>
-      <version>5.2.3</version>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-codec-http</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-resolver-dns</artifactId>
     </dependency>
     <dependency>
       <groupId>dnsjava</groupId>
@@ -205,8 +215,6 @@
             </goals>
             <configuration>
               <controlDir>${project.basedir}/src/main/deb/control</controlDir>
-              <!-- The jar is compressed already. -->
-              <compression>none</compression>
               <dataSet>
                 <data>
                   <type>file</type>
@@ -241,6 +249,17 @@
                     <type>perm</type>
                     <prefix>/etc/usher</prefix>
                   </mapper>
+                </data>
+                <data>
+                  <!-- This type is compressed as Debian wants its documents to be. -->
+                  <type>man-page</type>
+                  <src>${project.basedir}/src/main/deb/changelog</src>
+                  <dst>/usr/share/doc/usher/changelog.gz</dst>
+                </data>
+                <data>
+                  <type>man-page</type>
+                  <src>${project.basedir}/CHANGELOG.md</src>
+                  <dst>/usr/share/doc/usher/CHANGELOG.md.gz</dst>
                 </data>
                 <data>
                   <type>template</type>

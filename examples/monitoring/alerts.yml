@@ -11,6 +11,16 @@ groups:
         for: 1m
         annotations:
           summary: A system's latest file or revision cannot be used. GET /v1/systems says why.
+      - alert: UsherRelayCannotServe
+        expr: usher_relay_serving == 0
+        for: 1m
+        annotations:
+          summary: A relay has no working system or reaches no server, so its proxy uses the backups. The log says why.
+      - alert: UsherRelayFull
+        expr: rate(usher_relay_errors_total{cause="too-many-connections"}[5m]) > 0
+        for: 5m
+        annotations:
+          summary: A relay closes connections that stall, since they keep all the memory or descriptors that they may.
       - alert: UsherServerOut
         expr: min by (system, server) (usher_server_available) == 0
         for: 5m

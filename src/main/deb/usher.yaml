@@ -1,6 +1,7 @@
 # The settings of the service. After a change, run: systemctl restart usher
 
-# Where the API and the console are.
+# Where the API and the console are. They need the token in /etc/usher/token, unless usher.token is set here.
+# For a link to the console, run: sudo usher console
 server:
   address: 127.0.0.1
   port: 8080
@@ -15,4 +16,3 @@ usher:
   #   web:
   #     listen: 127.0.0.1:8000
   #     servers: [10.0.0.1:9000, 10.0.0.2:9000]
-  #     patience: 5s # How long clients wait. Leave it out, and no request is refused.

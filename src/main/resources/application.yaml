@@ -23,9 +23,15 @@ spring:
   mvc.formcontent.filter.enabled: false
   servlet.multipart.enabled: false
 
+# Tomcat would log the target or the header of a malformed request, which may hold a user's secret.
+logging.level.org.apache.coyote.http11: warn
+
 management:
   endpoints.web.exposure.include: health, info, prometheus
-  endpoint.health.probes.enabled: true
+  endpoint.health:
+    probes.enabled: true
+    group.liveness.include: livenessState, relaysRun
+    group.readiness.include: readinessState, relaysServe
   # Timing every HTTP request costs more than a decision does. usher_decision_seconds times those.
   observations.enable.http.server.requests: false
 

@@ -39,7 +39,7 @@ final class RelayedSystems {
 
     private static SystemDefinition system(String name, RelaySettings relay, Address.Tcp own) {
         SystemName.require(name);
-        Address listen = Address.toListenOn("listen", relay.listen(), own.host());
+        Address listen = relay.address();
         List<Address> servers = relay.servers().stream()
                 .map(text -> Address.of("servers", text))
                 .distinct()

@@ -1,6 +1,11 @@
 package io.usher;
 
+import io.usher.document.FileErrors;
+import io.usher.model.validation.InvalidInputException;
 import io.usher.relay.RelaySettings;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.Map;
@@ -16,6 +21,7 @@ import org.springframework.util.unit.DataSize;
  * @param systemsDir system files, reloaded on change; the bundled examples if not given
  * @param dataDir where systems sent with PUT are kept
  * @param token if it is set, every /v1 route needs it
+ * @param tokenFile holds the token, unless that is set
  * @param redis the URL of a Redis through which instances share their tracked state
  * @param dnsServer HOST:PORT, for systems that discover their servers; this machine's own if not given
  * @param readOnly refuses PUT and DELETE of systems
@@ -31,6 +37,7 @@ record UsherProperties(
         @Nullable String systemsDir,
         @DefaultValue("usher-data") String dataDir,
         @Nullable String token,
+        @Nullable String tokenFile,
         @Nullable String redis,
         @Nullable String dnsServer,
         @DefaultValue("false") boolean readOnly,
@@ -47,4 +54,17 @@ record UsherProperties(
         @DefaultValue("10s") @DurationUnit(ChronoUnit.SECONDS)
         Duration warmUp,
 
-        @DefaultValue Map<String, RelaySettings> relays) {}
+        @DefaultValue Map<String, RelaySettings> relays) {
+    UsherProperties {
+        if (token == null && tokenFile != null) {
+            try {
+                token = Files.readString(Path.of(tokenFile)).strip();
+            } catch (IOException failure) {
+                throw new InvalidInputException(
+                        "usher.token-file",
+                        tokenFile + " cannot be read: " + FileErrors.reason(failure),
+                        "Write a token into it, and let Usher's user read it");
+            }
+        }
+    }
+}

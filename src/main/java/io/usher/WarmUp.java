@@ -2,21 +2,27 @@ package io.usher;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.netty.util.NetUtil;
 import io.usher.api.AccessControl;
 import io.usher.catalog.Catalog;
 import io.usher.document.Documents;
+import io.usher.model.server.Address;
 import io.usher.model.system.SystemDefinition;
-import java.io.EOFException;
 import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
+import java.net.HttpURLConnection;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.Socket;
+import java.net.Proxy;
+import java.net.URI;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
+import org.apache.commons.io.IOUtils;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -33,6 +39,7 @@ final class WarmUp {
     /** A round is two to four requests, so this leaves each of them far within a proxy's 10 ms. */
     private static final long QUICK_NANOS = 5_000_000;
 
+    private static final int TIMEOUT_MILLIS = 5000;
     private static final long LAST_DATAGRAM_NANOS = 25_000_000;
     private static final String SYSTEM = """
             {"arrivals": {"type": "poisson", "rate": 200}, "jobSize": {"type": "exponential", "mean": 0.01},
@@ -44,18 +51,20 @@ final class WarmUp {
             {"job": {"size": 0.015}, "servers": [{"id": "a", "backlog": 0.0%d}, {"id": "b", "backlog": 0},
               {"id": "c", "count": 1, "jobs": [{"remaining": 0.0225}]}]}""";
 
-    private final InetSocketAddress http;
+    private static final Map<String, String> HINTS = Map.of(
+            "X-Job-Class", "/a/1?b=c", "X-Job-Client", "127.0.0.1", "X-Job-Size", "0.005", "X-Usher-Wait", "later");
+
+    private final String origin;
     private final InetSocketAddress udp;
-    private final String headers;
-    private final byte[] reply = new byte[8192];
+    private final String token;
     private int round;
     private boolean cutShort;
 
     WarmUp(InetSocketAddress http, InetSocketAddress udp, @Nullable String token) {
-        this.http = reachable(http);
+        origin = "http://"
+                + new Address.Tcp(NetUtil.toAddressString(reachable(http).getAddress()), http.getPort());
         this.udp = reachable(udp);
-        headers = "Host: localhost\r\n"
-                + (token == null ? "" : AccessControl.TOKEN_HEADER + ": " + token.strip() + "\r\n");
+        this.token = StringUtils.stripToEmpty(token);
     }
 
     private static InetSocketAddress reachable(InetSocketAddress bound) {
@@ -87,12 +96,10 @@ final class WarmUp {
     /** Returns the nanoseconds within which nine rounds in ten ended. */
     private double exercise(String name, long end) {
         long[] times = new long[ROUNDS_PER_STAGE];
-        try (DatagramSocket log = new DatagramSocket();
-                Socket socket = new Socket(http.getAddress(), http.getPort())) {
-            socket.setSoTimeout(5000);
+        try (DatagramSocket log = new DatagramSocket()) {
             for (int i = 0; i < times.length && end - System.nanoTime() > 0; i++) {
                 long start = System.nanoTime();
-                round(name, socket, log);
+                round(name, log);
                 times[i] = System.nanoTime() - start;
             }
             // The last datagram must find its system still there.
@@ -105,43 +112,35 @@ final class WarmUp {
         return (double) times[times.length * 9 / 10];
     }
 
-    private void round(String name, Socket socket, DatagramSocket log) throws IOException {
+    private void round(String name, DatagramSocket log) throws IOException {
         String path = "/v1/systems/" + name;
         round++;
-        post(socket, path + "/decisions", DECISION.formatted(round % 1000));
+        ask(path + "/decisions", DECISION.formatted(round % 1000), Map.of());
         if (round % 8 == 0) {
-            post(socket, path + "/jobs", "{\"id\": \"j\", \"size\": 0.01}");
-            post(socket, path + "/completions", "{\"id\": \"j\"}");
+            ask(path + "/jobs", "{\"id\": \"j\", \"size\": 0.01}", Map.of());
+            ask(path + "/completions", "{\"id\": \"j\"}", Map.of());
         }
-        String hints = round % 2 == 0
-                ? "X-Job-Class: /a/1?b=c\r\nX-Job-Client: 127.0.0.1\r\nX-Job-Size: 0.005\r\nX-Usher-Wait: later\r\n"
-                : "";
-        ask(
-                socket,
-                "GET " + path + "/pick HTTP/1.1\r\n" + headers + "X-Request-Id: " + round + "\r\n" + hints + "\r\n");
+        ask(path + "/pick", null, round % 2 == 0 ? HINTS : Map.of());
         String status = round % 2 == 0 ? ",\"status\":\"200\",\"duration\":\"0.001\"" : "";
         byte[] line = ("<190>usher: {\"system\":\"" + name + "\",\"id\":\"" + (round - 1) + "\"" + status + "}")
                 .getBytes(UTF_8);
         log.send(new DatagramPacket(line, line.length, udp));
     }
 
-    private void post(Socket socket, String path, String body) throws IOException {
-        ask(
-                socket,
-                "POST " + path + " HTTP/1.1\r\n" + headers + "Content-Type: application/json\r\nContent-Length: "
-                        + body.length() + "\r\n\r\n" + body);
-    }
-
-    /** A reply of a known length is written at once, and a chunked one is read to its last chunk. */
-    private void ask(Socket socket, String request) throws IOException {
-        socket.getOutputStream().write(request.getBytes(UTF_8));
-        String text = "";
-        do {
-            int length = socket.getInputStream().read(reply);
-            if (length < 0) {
-                throw new EOFException("the connection was closed");
-            }
-            text = text.concat(new String(reply, 0, length, UTF_8));
-        } while (text.contains("chunked") && !text.endsWith("\r\n0\r\n\r\n"));
+    /** @param body null for a GET */
+    private void ask(String path, @Nullable String body, Map<String, String> headers) throws IOException {
+        HttpURLConnection call =
+                (HttpURLConnection) URI.create(origin + path).toURL().openConnection(Proxy.NO_PROXY);
+        call.setReadTimeout(TIMEOUT_MILLIS);
+        call.setRequestProperty("X-Request-Id", String.valueOf(round));
+        call.setRequestProperty("Accept", "*/*");
+        call.setRequestProperty(AccessControl.TOKEN_HEADER, token);
+        headers.forEach(call::setRequestProperty);
+        if (body != null) {
+            call.setDoOutput(true);
+            call.setRequestProperty("Content-Type", "application/json");
+            call.getOutputStream().write(body.getBytes(UTF_8));
+        }
+        IOUtils.consume(call.getResponseCode() < 400 ? call.getInputStream() : call.getErrorStream());
     }
 }

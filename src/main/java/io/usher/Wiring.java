@@ -12,6 +12,7 @@ import io.usher.catalog.RuntimeServices;
 import io.usher.catalog.SystemFileWatcher;
 import io.usher.catalog.SystemStore;
 import io.usher.catalog.TrackerStore;
+import io.usher.catalog.TrackingDirectory;
 import io.usher.fleet.DnsDiscovery;
 import io.usher.fleet.RedisFleet;
 import io.usher.live.TrackerEnvironment;
@@ -37,6 +38,8 @@ import org.apache.commons.lang3.StringUtils;
 import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.boot.ApplicationRunner;
 import org.springframework.boot.autoconfigure.context.LifecycleProperties;
+import org.springframework.boot.health.contributor.Health;
+import org.springframework.boot.health.contributor.HealthIndicator;
 import org.springframework.boot.tomcat.ConfigurableTomcatWebServerFactory;
 import org.springframework.boot.web.server.WebServerFactoryCustomizer;
 import org.springframework.boot.web.server.context.WebServerInitializedEvent;
@@ -110,20 +113,24 @@ class Wiring {
     }
 
     @Bean
-    Relays relays(
-            UsherProperties settings,
-            LifecycleProperties lifecycle,
-            Environment environment,
-            Catalog catalog,
-            MeterRegistry meters) {
+    Relays relays(UsherProperties settings, LifecycleProperties lifecycle, Catalog catalog, MeterRegistry meters) {
         return new Relays(
                 settings.relays(),
-                ownAddress(environment).host(),
                 settings.warmUp(),
                 lifecycle.getTimeoutPerShutdownPhase(),
                 catalog,
                 meters,
                 System::nanoTime);
+    }
+
+    @Bean
+    HealthIndicator relaysServe(Relays relays) {
+        return () -> (relays.ready() ? Health.up() : Health.outOfService()).build();
+    }
+
+    @Bean
+    HealthIndicator relaysRun(Relays relays) {
+        return () -> (relays.alive() ? Health.up() : Health.down()).build();
     }
 
     private static Address.Tcp ownAddress(Environment environment) {
@@ -145,15 +152,28 @@ class Wiring {
     }
 
     @Bean
+    TrackingDirectory tracking(UsherProperties settings, Environment environment) {
+        return TrackingDirectory.claim(
+                Path.of(settings.dataDir()),
+                settings.relays().values().stream()
+                        .map(relay -> String.valueOf(relay.listen()))
+                        .sorted()
+                        .findFirst()
+                        .orElse(ownAddress(environment).toString()));
+    }
+
+    @Bean
     RuntimeServices services(
             UsherProperties settings,
             MeterRegistry meters,
             Fleet fleet,
             DnsDiscovery discovery,
+            TrackingDirectory tracking,
             @Qualifier("learning") ExecutorService learning,
             @Qualifier("supervision") ExecutorService supervision,
             @Qualifier("holdTimer") ScheduledExecutorService holdTimer) {
         long start = System.nanoTime();
+        String secret = requireNonNullElse(settings.token(), "");
         @SuppressWarnings("FutureReturnValueIgnored") // A failure is logged by the task itself.
         TrackerEnvironment.Timer timer =
                 (seconds, action) -> holdTimer.schedule(logged(action), (long) (1e9 * seconds), TimeUnit.NANOSECONDS);
@@ -167,8 +187,8 @@ class Wiring {
                         task -> learning.execute(logged(task)),
                         supervision,
                         SplittableRandom::new,
-                        requireNonNullElse(settings.token(), "")),
-                new TrackerStore(Path.of(settings.dataDir()), InstantSource.system()),
+                        secret),
+                new TrackerStore(tracking.path(), InstantSource.system(), secret),
                 fleet,
                 discovery);
     }

@@ -19,7 +19,7 @@ let retry;
 function fail(failure) {
   panels.hidden = true;
   summary.className = "error";
-  summary.textContent = failure.status === 401 ? "This service needs its token." : failure.message;
+  summary.textContent = failure.status === 401 ? "This service needs its token. With the Debian package, `sudo usher console` prints a link that has it." : failure.message;
   if (failure.status === 401) {
     signIn.hidden = false;
     token.focus();
@@ -27,6 +27,11 @@ function fail(failure) {
 }
 
 async function list() {
+  // A link may bring the token. It is in the fragment, which no server sees, and does not stay in the address bar.
+  if (location.hash.startsWith("#token=")) {
+    useToken(decodeURIComponent(location.hash.slice("#token=".length)));
+    history.replaceState(null, "", location.pathname);
+  }
   const names = (await call("v1/systems")).systems.map((system) => system.name);
   if (!names.length) {
     throw new Error("There is no system yet. Add a file to usher.systems-dir, or send one with PUT.");

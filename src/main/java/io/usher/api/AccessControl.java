@@ -17,19 +17,19 @@ import org.springframework.web.servlet.HandlerInterceptor;
 import org.springframework.web.servlet.HandlerMapping;
 
 /**
- * Who may call. With a token, whoever has it. Without one, anyone may read and ask for stateless decisions, while only
- * programs on this machine may change or track anything; a web page in a browser here is not one of them.
+ * Who may call. With a token, whoever has it. Without one, anyone may read the systems and ask for stateless decisions.
+ * All else is only for programs on this machine, and a web page in a browser here is not one of them.
  */
 public final class AccessControl {
     public static final String TOKEN_HEADER = "X-Usher-Token";
 
     private static final Pattern TOKEN = Pattern.compile("[A-Za-z0-9._~+/=-]{1,512}");
+    private static final String SYSTEM = "/v1/systems/{name}";
+    private static final Set<String> OPEN_TO_READ = Set.of("/v1/systems", SYSTEM, SYSTEM + "/value-function");
     private static final Set<String> STATELESS =
-            Set.of("/v1/systems/{name}/decisions", "/v1/systems/{name}/decision-map", "/v1/systems/{name}/reschedules");
+            Set.of(SYSTEM + "/decisions", SYSTEM + "/decision-map", SYSTEM + "/reschedules");
     private static final String BEARER = "Bearer ";
     private static final String FETCH_SITE = "Sec-Fetch-Site";
-    private static final Set<String> BROWSER_HEADERS =
-            Set.of(HttpHeaders.ACCEPT_ENCODING, HttpHeaders.ORIGIN, HttpHeaders.REFERER, FETCH_SITE);
 
     /** Names that no outsider's DNS can point at this machine. */
     private static final Pattern OWN_HOST =
@@ -68,11 +68,10 @@ public final class AccessControl {
     }
 
     /**
-     * @param changing whether the request changes, tracks or starts anything
-     * @param routed whether it is a pick with a client's path after it, as Envoy sends
+     * @param local whether, without a token, it is only for programs on this machine
      * @throws ApiException if it may not
      */
-    public void check(HttpServletRequest request, boolean changing, boolean routed) {
+    public void check(HttpServletRequest request, boolean local) {
         if (token != null) {
             String authorization = requireNonNullElse(request.getHeader(HttpHeaders.AUTHORIZATION), "");
             boolean bearer = authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())
@@ -83,7 +82,7 @@ public final class AccessControl {
                         "The token is missing or wrong",
                         "Send Authorization: Bearer with the value of usher.token");
             }
-        } else if (changing) {
+        } else if (local) {
             String address = request.getRemoteAddr();
             if (!address.startsWith("127.") && !address.equals("0:0:0:0:0:0:0:1")) {
                 throw new ApiException(
@@ -91,22 +90,13 @@ public final class AccessControl {
                         "Without a token, only callers on loopback may do this",
                         "Set usher.token, and send it");
             }
-            if (fromWebPage(request) && !(routed && fromEnvoy(request))) {
+            if (fromWebPage(request)) {
                 throw new ApiException(
                         HttpStatus.FORBIDDEN,
                         "The request comes from another site's page, or through another host name",
                         "Call localhost or 127.0.0.1 directly, or set usher.token");
             }
         }
-    }
-
-    /**
-     * Envoy cannot help passing on its client's Host. It always sends a request id, and leaves out the headers that a
-     * browser sets. A page can neither remove Accept-Encoding nor keep its browser from sending it.
-     */
-    private static boolean fromEnvoy(HttpServletRequest request) {
-        return request.getHeader("X-Request-Id") != null
-                && BROWSER_HEADERS.stream().allMatch(header -> request.getHeader(header) == null);
     }
 
     private static boolean fromWebPage(HttpServletRequest request) {
@@ -124,11 +114,10 @@ public final class AccessControl {
             @Override
             public boolean preHandle(HttpServletRequest request, HttpServletResponse response, Object handler) {
                 String route = String.valueOf(request.getAttribute(HandlerMapping.BEST_MATCHING_PATTERN_ATTRIBUTE));
-                boolean changing = !request.getMethod().equals("GET")
-                        && !request.getMethod().equals("HEAD")
-                        && !STATELESS.contains(route);
-                check(request, changing, false);
-                if (readOnly && changing && route.equals("/v1/systems/{name}")) {
+                boolean reading =
+                        request.getMethod().equals("GET") || request.getMethod().equals("HEAD");
+                check(request, !(reading ? OPEN_TO_READ : STATELESS).contains(route));
+                if (readOnly && !reading && route.equals(SYSTEM)) {
                     throw new ApiException(
                             HttpStatus.FORBIDDEN,
                             "Systems cannot be changed through the API, since usher.read-only is set",

@@ -53,7 +53,7 @@ public final class DecisionValve extends ValveBase {
 
     private boolean answered(String name, Request request, Response response) throws IOException {
         try {
-            access.check(request, false, false);
+            access.check(request, false);
             if (!Bulkhead.keepSmallBody(request)) {
                 return false;
             }

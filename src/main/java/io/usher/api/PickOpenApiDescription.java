@@ -48,6 +48,10 @@ final class PickOpenApiDescription {
                         .addParametersItem(header("X-Job-Priority", "Lower goes first."))
                         .addParametersItem(header("X-Job-Deadline", "Its own patience, on a system that has one."))
                         .addParametersItem(header("X-Job-Client", "Whose job it is. Of a list, the last entry counts."))
+                        .addParametersItem(
+                                header(
+                                        "X-Job-Forwarded-For",
+                                        "An X-Forwarded-For that is passed on, or - for none. It names the client only while every request has one."))
                         .addParametersItem(header("X-Lease", "Seconds until it is forgotten."))
                         .addParametersItem(
                                 header(

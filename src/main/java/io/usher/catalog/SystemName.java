@@ -10,7 +10,7 @@ public final class SystemName {
 
     private SystemName() {}
 
-    static boolean valid(String name) {
+    public static boolean valid(String name) {
         return VALID.matcher(name).matches();
     }
 

@@ -7,6 +7,7 @@ import io.usher.live.job.Caller;
 import io.usher.live.job.Completion;
 import io.usher.live.job.FleetEvent;
 import io.usher.live.job.FleetLink;
+import io.usher.live.job.ForwardedFor;
 import io.usher.live.job.Placement;
 import io.usher.live.job.TrackedJob;
 import java.util.List;
@@ -32,6 +33,7 @@ public final class TrackedSystem {
     private final AtomicBoolean placed = new AtomicBoolean();
     private final Tracker tracker;
     private final TrackerMetrics metrics;
+    private final ForwardedFor forwardedFor;
     private volatile ServingSystem serving;
     private List<FleetEvent.Drain> savedDrains;
     private long savedSamples;
@@ -52,6 +54,7 @@ public final class TrackedSystem {
                 environment,
                 listed ? services.fleet().link(name) : FleetLink.NONE,
                 line -> LOG.atLevel(level).log("System {}: {}", name, line));
+        forwardedFor = new ForwardedFor(System::nanoTime, line -> LOG.warn("System {}: {}", name, line));
         metrics = new TrackerMetrics(name, tracker, services.meters(), environment.clock());
         metrics.follow(serving.definition());
         savedDrains = store.drains(name);
@@ -145,6 +148,11 @@ public final class TrackedSystem {
         boolean matched = tracker.complete(completion);
         metrics.completed(completion, matched);
         return matched;
+    }
+
+    /** For the proxies that ask, and pass on a header which they have not set themselves. */
+    public ForwardedFor forwardedFor() {
+        return forwardedFor;
     }
 
     public Tracker tracker() {

@@ -1,5 +1,7 @@
 package io.usher.catalog;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import io.usher.document.AtomicFiles;
 import io.usher.document.DocumentFormat;
 import io.usher.document.Documents;
@@ -19,6 +21,8 @@ import java.time.Duration;
 import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import tools.jackson.databind.JsonNode;
@@ -32,6 +36,9 @@ public final class TrackerStore {
     private static final int FORMAT_VERSION = 1;
     private static final String DRAINS = ".drains.json";
     private static final String ESTIMATES = ".estimates.json";
+
+    /** From a slash to the end of its JSON string. */
+    private static final Pattern PATH = Pattern.compile("/(?:[^\"\\\\]++|\\\\.)*+");
 
     /** After a longer pause, the servers and the application have likely changed. */
     private static final Duration OUTDATED = Duration.ofDays(7);
@@ -52,9 +59,45 @@ public final class TrackerStore {
         }
     }
 
-    public TrackerStore(Path dataDirectory, InstantSource clock) {
-        directory = dataDirectory.resolve("tracking").toAbsolutePath().normalize();
+    /** @param secret goes into the hashes with which what is already stored is cleaned */
+    public TrackerStore(Path directory, InstantSource clock, String secret) {
+        this.directory = directory.toAbsolutePath().normalize();
         this.clock = clock;
+        if (Files.isDirectory(this.directory)) {
+            try (Stream<Path> files = Files.list(this.directory)) {
+                files.filter(file -> file.getFileName().toString().contains(ESTIMATES))
+                        .toList()
+                        .forEach(file -> clean(file, secret));
+            } catch (IOException error) {
+                LOG.warn("{} cannot be read: {}", this.directory, FileErrors.reason(error));
+            }
+        }
+    }
+
+    /**
+     * Rewrites estimates that hold users' paths in the clear, even those that no system will open. Of a file that is
+     * damaged, only the paths are blanked.
+     */
+    private static void clean(Path file, String secret) {
+        try {
+            byte[] bytes = Files.readAllBytes(file);
+            String text = new String(bytes, ISO_8859_1);
+            if (text.contains("\"commonWords\"")) {
+                return;
+            }
+            try {
+                StoredEstimates stored = Documents.read(bytes, ESTIMATES, StoredEstimates.class);
+                bytes = Documents.write(
+                        new StoredEstimates(
+                                stored.formatVersion, stored.savedAtMillis, stored.estimates.cleaned(secret)),
+                        DocumentFormat.JSON);
+            } catch (InvalidInputException | MalformedDocumentException damaged) {
+                bytes = PATH.matcher(text).replaceAll("/~").getBytes(ISO_8859_1);
+            }
+            AtomicFiles.writePrivate(file, bytes);
+        } catch (IOException error) {
+            LOG.warn("{} may hold users' paths, and cannot be cleaned: {}", file, FileErrors.reason(error));
+        }
     }
 
     long epochMillis() {
@@ -127,7 +170,7 @@ public final class TrackerStore {
 
     private synchronized void write(String name, Object content) {
         try {
-            AtomicFiles.write(
+            AtomicFiles.writePrivate(
                     Files.createDirectories(directory).resolve(name), Documents.write(content, DocumentFormat.JSON));
             writable = true;
         } catch (IOException error) {

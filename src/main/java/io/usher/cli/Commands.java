@@ -60,6 +60,7 @@ public final class Commands {
                 .addSubcommand(new CompareCommand(terminal))
                 .addSubcommand(new FitCommand(terminal))
                 .addSubcommand(new RelayCommand(service))
+                .addSubcommand(new ConsoleCommand(terminal))
                 .addSubcommand(new ProxyConfigCommand(terminal))
                 .addSubcommand(new PapersCommand(terminal))
                 .setOut(new PrintWriter(out, true, UTF_8))

@@ -1,8 +1,5 @@
 package io.usher.cli;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import io.usher.document.CompactYamlWriter;
 import io.usher.document.DocumentFormat;
 import io.usher.document.Documents;
 import io.usher.document.JacksonMappers;
@@ -101,7 +98,7 @@ final class FitCommand implements Runnable {
                 out,
                 out.toString().toLowerCase(Locale.ROOT).endsWith(".json")
                         ? Documents.write(document, DocumentFormat.JSON)
-                        : CompactYamlWriter.of(document).getBytes(UTF_8));
+                        : Documents.writeCompactYaml(document));
         if (json) {
             terminal.printJson(fit);
         } else {

@@ -120,10 +120,6 @@ final class ProxyConfigCommand implements Runnable {
                 inner,
                 terminal.err()::println);
         terminal.out().print(include ? config.writeInclude() : config.write(target));
-        if (target == ProxyConfigTemplate.Target.ENVOY && definition.hold() != null) {
-            terminal.err()
-                    .println("Envoy's config does not wait, so each job is placed at once although the system holds.");
-        }
         boolean namesDnsServer =
                 target == ProxyConfigTemplate.Target.NGINX || target == ProxyConfigTemplate.Target.HAPROXY;
         if (namesDnsServer && definition.discover() != null && dnsServer == null) {

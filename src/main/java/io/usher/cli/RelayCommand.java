@@ -4,6 +4,7 @@ import io.usher.model.server.Address;
 import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Require;
+import io.usher.relay.RelaySettings;
 import io.usher.relay.protocol.Protocol;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,7 +24,7 @@ import picocli.CommandLine.Unmatched;
                 "%nAny setting of the service may follow, such as --server.port=8081 for the console.%n%nExamples:%n",
         footer = {
             "  relay --listen 8000 10.0.0.1:9000 10.0.0.2:9000",
-            "  relay --listen 9001 --protocol fastcgi unix:/run/php/php-fpm.sock"
+            "  relay --listen unix:/run/usher/php.sock --protocol fastcgi unix:/run/php/php-fpm.sock"
         })
 final class RelayCommand implements Runnable {
     private static final String SETTING = "--usher.relays.web.";
@@ -34,8 +35,20 @@ final class RelayCommand implements Runnable {
             names = "--listen",
             required = true,
             paramLabel = "ADDRESS",
-            description = "HOST:PORT, unix:/PATH, or a port on the service's own address, which is 127.0.0.1.")
+            description = "HOST:PORT, unix:/PATH, or a port on 127.0.0.1.")
     String listen = "";
+
+    @Option(
+            names = "--socket-group",
+            paramLabel = "GROUP",
+            description =
+                    "The group that may use a unix:/PATH (default: that of the servers' sockets, or Usher's own).")
+    @Nullable
+    String socketGroup;
+
+    @Option(names = "--socket-mode", paramLabel = "MODE", description = "The mode of a unix:/PATH (default: 0660).")
+    @Nullable
+    String socketMode;
 
     @Option(
             names = "--protocol",
@@ -83,6 +96,13 @@ final class RelayCommand implements Runnable {
         List<String> settings = new ArrayList<>(others);
         settings.add(SETTING + "listen=" + listen);
         settings.add(SETTING + "servers=" + String.join(",", servers));
+        if (socketGroup != null) {
+            settings.add(SETTING + "socket-group=" + socketGroup);
+        }
+        if (socketMode != null) {
+            settings.add(
+                    SETTING + "socket-mode=0" + Integer.toOctalString(RelaySettings.mode("socket-mode", socketMode)));
+        }
         if (protocol != Protocol.HTTP) {
             settings.add(SETTING + "protocol=" + protocol);
         }

@@ -1,9 +1,14 @@
 package io.usher.document;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import java.io.IOException;
 import java.io.InputStream;
+import org.snakeyaml.engine.v2.api.Dump;
+import org.snakeyaml.engine.v2.api.DumpSettings;
+import org.snakeyaml.engine.v2.schema.CoreSchema;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.ObjectMapper;
 
@@ -11,6 +16,8 @@ import tools.jackson.databind.ObjectMapper;
 public final class Documents {
     /** A shorter text has no room for too many entries, and takes little memory to read. */
     private static final int LONG_TEXT = 2 * Limits.DOCUMENT_ENTRIES;
+
+    private static final int YAML_WIDTH = 120;
 
     private Documents() {}
 
@@ -65,6 +72,16 @@ public final class Documents {
     public static boolean isList(byte[] bytes) {
         String text = TextDecoder.decode(bytes).stripLeading();
         return text.startsWith("[") || text.replaceFirst("^---\\s+", "").startsWith("- ");
+    }
+
+    /** YAML as a person would write it, with each innermost list or object on one line. */
+    public static byte[] writeCompactYaml(Object value) {
+        return new Dump(DumpSettings.builder()
+                        .setWidth(YAML_WIDTH)
+                        .setSchema(new CoreSchema())
+                        .build())
+                .dumpToString(JacksonMappers.JSON.convertValue(value, Object.class))
+                .getBytes(UTF_8);
     }
 
     public static byte[] write(Object value, DocumentFormat format) {

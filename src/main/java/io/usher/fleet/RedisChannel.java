@@ -55,8 +55,9 @@ final class RedisChannel implements AutoCloseable {
         }
 
         uri.setTimeout(TIMEOUT);
-        // Redis has one set of channels for all its databases, so the name keeps fleets apart.
-        channel = ("usher:events:" + uri.getDatabase()).getBytes(UTF_8);
+        // Redis has one set of channels for all its databases, so the name keeps fleets apart. It also has the
+        // version of the messages, so that no instance hears what it cannot read.
+        channel = ("usher:events:v2:" + uri.getDatabase()).getBytes(UTF_8);
         client = RedisClient.create(uri);
         client.setOptions(ClientOptions.builder()
                 .autoReconnect(false)

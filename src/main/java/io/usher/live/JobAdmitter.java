@@ -22,6 +22,7 @@ import io.usher.live.ledger.Ledger;
 import io.usher.live.ledger.SizeEstimate;
 import io.usher.live.observation.Observation;
 import io.usher.model.state.Job;
+import io.usher.model.validation.Limits;
 import io.usher.policy.Decision;
 import java.util.ArrayList;
 import java.util.List;
@@ -197,7 +198,8 @@ final class JobAdmitter {
 
     private void lease(InFlightJob job, @Nullable Double asked) {
         double stay = job.terms.estimate() + job.backend.queue().backlog();
-        ledger.lease(job, requireNonNullElse(asked, Math.max(defaultLease, LEASE_IN_STAYS * stay)));
+        double usual = job.arrived.mayBeLost() ? Math.max(defaultLease, LEASE_IN_STAYS * stay) : Limits.LARGEST;
+        ledger.lease(job, requireNonNullElse(asked, usual));
         double now = ledger.now();
         fleet.publish(() -> job.event(now));
     }

@@ -3,6 +3,7 @@ package io.usher.live;
 import io.usher.live.activity.ActivityRecorder;
 import io.usher.live.estimate.BypassEstimator;
 import io.usher.live.estimate.ClientShares;
+import io.usher.live.estimate.CommonWords;
 import io.usher.live.estimate.FarmEstimate;
 import io.usher.live.estimate.LoadEstimator;
 import io.usher.live.estimate.LossEstimator;
@@ -26,7 +27,9 @@ import io.usher.live.ledger.SizeEstimate;
 import io.usher.live.observation.Observation;
 import io.usher.live.observation.Outcome;
 import io.usher.model.server.Server;
+import io.usher.model.system.Route;
 import io.usher.model.system.SystemDefinition;
+import io.usher.model.traffic.JobClass;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -34,11 +37,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Hands each observation to the estimators that it concerns. It serves one thread at a time, outside the lock. */
 final class Learner {
     final ServiceTimeEstimator sizes;
+    final CommonWords words;
     final OfferedTraffic traffic = new OfferedTraffic();
     final ClientShares shares = new ClientShares();
     final LoadEstimator load = new LoadEstimator();
@@ -62,7 +67,8 @@ final class Learner {
     /** What the held jobs were last put in order by. */
     HoldQueue.Pressure pressure = HoldQueue.Pressure.NONE;
 
-    Learner(int key) {
+    Learner(int key, String secret) {
+        words = new CommonWords(secret);
         sizes = new ServiceTimeEstimator(key);
     }
 
@@ -81,6 +87,9 @@ final class Learner {
     void define(SystemDefinition system, boolean busy, double now) {
         learn = system.learn();
         holds = system.hold() != null;
+        words.declare(Stream.concat(
+                system.classes().stream().map(JobClass::name),
+                system.routes().stream().map(Route::prefix)));
         boolean ramp = busy && system.servers().stream().anyMatch(server -> servers.containsKey(server.id()));
         // An autoscaler may go by the queues at the servers, which holding would hide from it.
         boolean scaled = ramp && holds && system.servers().size() != servers.size();
@@ -109,13 +118,13 @@ final class Learner {
         return sizes.samples() == 0
                 ? null
                 : new SavedEstimates(
-                        sizes.save(),
+                        words.toStore(sizes.save()),
                         servers.values().stream().map(ServerEstimator::save).toList());
     }
 
     void restore(SavedEstimates estimates) {
         if (learn) {
-            sizes.restore(estimates.sizes());
+            sizes.restore(words.fromStore(estimates.sizes()));
             estimates.servers().forEach(server -> saved.put(server.id(), server));
             restoreServers();
         }
@@ -152,6 +161,7 @@ final class Learner {
     }
 
     private void arrived(ArrivedJob job, FarmEstimate farm) {
+        words.saw(job.received());
         double work = work(job);
         recent.add(
                 job.number(),
@@ -191,7 +201,7 @@ final class Learner {
     private void setAside(InFlightJob job, double likelyEnd) {
         SizeEstimate size = job.arrived.size();
         ServerEstimator server = estimator(job.backend);
-        if (size.familiar() && server != null) {
+        if (job.presumedEnded() && server != null) {
             losses.setAside(job.number, job.admitted + Losses.missingAfter(job.terms.estimate(), size.noise()));
             server.served(new Visit(job.admitted, likelyEnd, Double.NaN, size.jobClass()), false, false);
         }
@@ -280,8 +290,7 @@ final class Learner {
         }
         if (timed && learn) {
             double learned = sizes.learn(size, work, server.speed(), servers.size());
-            sizes.learnTerms(
-                    size, job.arrived.received().terms(), job.arrived.request().client(), learned);
+            sizes.learnTerms(size, job.arrived.received().terms(), learned);
             recent.served(job.arrived.number(), learned);
         } else if (timed) {
             recent.served(job.arrived.number(), work);

@@ -8,7 +8,6 @@ import io.usher.live.estimate.ClientShares;
 import io.usher.live.estimate.FarmEstimate;
 import io.usher.live.estimate.ServerEstimate;
 import io.usher.live.estimate.ServerEstimator;
-import io.usher.live.estimate.ServiceTimeEstimator;
 import io.usher.live.health.BackendHealth;
 import io.usher.live.health.BackendStatus;
 import io.usher.live.job.FleetStatus;
@@ -74,7 +73,7 @@ public record LiveState(
         // The jobs that are served are shorter than those that come, if long ones are refused.
         double offered =
                 refuses ? reviewer.learner.load.meanWork() : snapshot.farm().meanSize();
-        Estimates estimates = Estimates.of(snapshot.farm(), offered, reviewer.learner.sizes, withClasses);
+        Estimates estimates = Estimates.of(snapshot.farm(), offered, reviewer.learner, withClasses);
         String doubt = reviewer.doubt();
         RuleStatus rule = doubt == null
                 ? reviewer.policies.status()
@@ -191,13 +190,13 @@ public record LiveState(
 
             List<ClassEstimate> classes) {
 
-        static Estimates of(FarmEstimate farm, double offeredSize, ServiceTimeEstimator sizes, boolean withClasses) {
+        static Estimates of(FarmEstimate farm, double offeredSize, Learner learner, boolean withClasses) {
             return new Estimates(
                     known(farm.rate()),
                     known(farm.meanSize()),
                     known(farm.rate() * offeredSize / farm.capacity()),
-                    sizes.samples(),
-                    withClasses ? sizes.classes() : List.of());
+                    learner.sizes.samples(),
+                    withClasses ? learner.sizes.classes(learner.words::shown) : List.of());
         }
 
         private static @Nullable Double known(double value) {

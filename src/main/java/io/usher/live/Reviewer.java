@@ -52,6 +52,7 @@ final class Reviewer {
     private final LimitTrials trials = new LimitTrials();
     private final FleetLink fleet;
     private final Consumer<String> log;
+    private final String secret;
     private Revision revision;
     private Snapshot snapshot;
     private List<ClientShares.Share> overShare = List.of();
@@ -127,9 +128,10 @@ final class Reviewer {
         this.fleet = fleet;
         this.log = log;
         Executor background = environment.background();
-        learner = new Learner(environment.randoms().get().nextInt());
+        secret = environment.secret();
+        learner = new Learner(environment.randoms().get().nextInt(), secret);
         learner.define(system, false, 0);
-        revision = new Revision(system, number, learner.sizes);
+        revision = new Revision(system, number, learner.sizes, secret);
         policies = new PolicySupervisor(system, policy, backends(), learner.recent, background, log, random);
         holds = new HoldSupervisor(learner.recent, background, log);
         congestion = new CongestionSupervisor(learner.traffic, log);
@@ -167,7 +169,7 @@ final class Reviewer {
     void define(SystemDefinition system, long number, Policy policy, LedgerLock lock) {
         Report report = learn(lock);
         learner.define(system, report.admissions > 0, report.now);
-        revision = new Revision(system, number, learner.sizes);
+        revision = new Revision(system, number, learner.sizes, secret);
         policies.define(system, policy, backends());
         publish(report, lock);
     }

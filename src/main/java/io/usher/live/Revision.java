@@ -6,6 +6,7 @@ import io.usher.live.estimate.QueryTerms;
 import io.usher.live.estimate.ServiceTimeEstimator;
 import io.usher.live.job.Caller;
 import io.usher.live.job.ClientName;
+import io.usher.live.job.NameWords;
 import io.usher.live.job.ReceivedJob;
 import io.usher.live.job.TrackedJob;
 import io.usher.live.ledger.ArrivedJob;
@@ -20,6 +21,7 @@ import io.usher.model.system.Route;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.traffic.JobClassName;
 import io.usher.model.validation.InvalidInputException;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,13 +34,16 @@ final class Revision {
     final SystemDefinition system;
     final long number;
     private final ServiceTimeEstimator sizes;
+    private final String secret;
     private final DecisionRequestReader reader;
     private final Map<String, Integer> positions = new HashMap<>();
 
-    Revision(SystemDefinition system, long number, ServiceTimeEstimator sizes) {
+    /** @param secret goes into the hashes of clients' names and of the words of classes */
+    Revision(SystemDefinition system, long number, ServiceTimeEstimator sizes, String secret) {
         this.system = system;
         this.number = number;
         this.sizes = sizes;
+        this.secret = secret;
         reader = new DecisionRequestReader(system, RequiredState.ofEach(system, false, QueueDetail.NOTHING));
         for (int i = 0; i < system.servers().size(); i++) {
             Server server = system.server(i);
@@ -52,30 +57,47 @@ final class Revision {
         return positions.getOrDefault(name, -1);
     }
 
-    /**
-     * Takes the secrets out of a job that a caller has sent. It needs no lock.
-     *
-     * @param secret goes into the hash of the client's name
-     */
-    ReceivedJob receive(TrackedJob request, String id, Caller caller, String secret) {
-        String given = request.jobClass();
-        int query = given == null || !given.contains("/") ? -1 : given.indexOf('?');
-        String route = given == null || query < 0 ? given : given.substring(0, query);
+    /** Takes the secrets out of a job that a caller has sent. It needs no lock. */
+    ReceivedJob receive(TrackedJob request, String id, Caller caller) {
+        String name = request.jobClass();
         List<Long> terms = List.of();
-        if (given != null && query >= 0 && system.learn()) {
-            QueryTerms.Reading reading = sizes.read(JobClassName.of(route), given.substring(query + 1));
-            terms = reading.hashes();
-            route = reading.term() == null ? route : route + "?" + reading.term();
+        List<NameWords.Word> words = new ArrayList<>(0);
+        Route route = null;
+        if (name != null && name.contains("/")) {
+            String query = StringUtils.substringAfter(name, '?');
+            name = withoutTerm(name);
+            route = system.routes().isEmpty()
+                    ? null
+                    : Route.of(withoutMethod(name), !request.pathIsCut(), system.routes());
+            String hashed = NameWords.hashed(JobClassName.of(name), secret, words);
+            // A class that the system must have is the operator's own text, or is refused.
+            boolean own = declared(name) != null || !anyClass(caller);
+            name = own ? name : JobClassName.readableForm(hashed);
+            if (!query.isEmpty() && system.learn()) {
+                QueryTerms.Reading reading = sizes.read(hashed, query);
+                terms = reading.hashes();
+                if (reading.term() != null) {
+                    String term = "/?" + reading.term().replace(JobClassName.METHOD_MARK, ' ');
+                    name += NameWords.hashed(term, secret, words).substring(1);
+                }
+            }
         }
         String named = request.client();
         ClientName client = named == null || named.isEmpty() ? null : ClientName.of(named, secret);
         // A proxy sends the same headers to every system.
-        Double deadline = caller == Caller.PROXY && !refuses() ? null : request.deadline();
+        Double deadline = caller != Caller.API && !refuses() ? null : request.deadline();
         return new ReceivedJob(
-                request.as(id, route, client == null ? null : client.pseudonym(), deadline),
+                (route == null ? request : request.under(route))
+                        .as(id, name, client == null ? null : client.pseudonym(), deadline),
                 caller,
                 terms,
+                words,
                 client == null ? null : client.network());
+    }
+
+    /** A proxy sends its route whether or not that is a class, as may any caller where routes count. */
+    private boolean anyClass(Caller caller) {
+        return caller != Caller.API || system.learn() || !system.routes().isEmpty();
     }
 
     private boolean refuses() {
@@ -91,14 +113,11 @@ final class Revision {
                     "has no effect in this system",
                     "Give the system a hold.patience or a cost.deadline, or leave it out");
         }
-        String name = JobClassName.withTerm(request.jobClass());
+        String name = NameWords.hashed(JobClassName.withTerm(request.jobClass()), secret, new ArrayList<>());
         SizeEstimate learned =
                 system.learn() ? sizes.estimate(name, requireNonNullElse(request.size(), Double.NaN)) : null;
-        // A proxy sends its route whether or not that is a class, as may any caller where routes count.
-        boolean anyClass = received.caller() == Caller.PROXY
-                || system.learn()
-                || !system.routes().isEmpty();
-        Job job = job(request, anyClass ? declared(request.jobClass()) : request.jobClass(), learned);
+        Job job =
+                job(request, anyClass(received.caller()) ? declared(request.jobClass()) : request.jobClass(), learned);
         boolean stated = request.size() != null || request.serviceTimes() != null;
         SizeEstimate size = learned != null ? learned : SizeEstimate.declared(name, job.size(), stated);
         double patience = refuses() ? requireNonNullElse(request.deadline(), system.patience()) : system.patience();
@@ -122,20 +141,15 @@ final class Revision {
         return job(request, declared(request.jobClass()), system.learn() ? arrived.size() : null);
     }
 
-    /** What a job says of itself counts before what its route says, and that before its class. */
     private Job job(TrackedJob request, @Nullable String jobClass, @Nullable SizeEstimate learned) {
-        String name = request.jobClass();
-        Route route = name == null || system.routes().isEmpty()
-                ? null
-                : Route.of(withoutMethod(withoutTerm(name)), !request.pathIsCut(), system.routes());
         return reader.job(new JobRequest(
                 learned == null ? request.size() : (Double) (learned.known() ? learned.work() : 1),
                 request.serviceTimes(),
-                request.holdingCost() != null || route == null ? request.holdingCost() : route.holdingCost(),
+                request.holdingCost(),
                 request.holdingCosts(),
                 request.fees(),
                 jobClass,
-                request.priority() != null || route == null ? request.priority() : route.priority(),
+                request.priority(),
                 system.cost().deadline() == null ? null : request.deadline(),
                 request.eligible()));
     }

@@ -157,7 +157,7 @@ public final class Tracker {
 
     private ReceivedJob receive(TrackedJob request, Caller caller) {
         String id = request.id() != null ? request.id() : idPrefix + madeIds.getAndIncrement();
-        return current.receive(request, id, caller, environment.secret());
+        return current.receive(request, id, caller);
     }
 
     private static String id(TrackedJob named) {
@@ -179,6 +179,16 @@ public final class Tracker {
             return true;
         }
         return facts.admitter().ended(completion) || facts.ledger().held.find(completion.id()) != null;
+    }
+
+    /** Stops counting a job that stays in flight but keeps no worker, as a WebSocket does. */
+    public void setAside(String id) {
+        run(facts -> facts.ledger().setAside(id));
+    }
+
+    /** The jobs that the servers whose limits are known take at once. */
+    public int places() {
+        return lock.call(facts -> facts.admitter().snapshot.farm().places());
     }
 
     /** Takes in an event from another instance. */
@@ -301,7 +311,8 @@ public final class Tracker {
     public Activity activity() {
         review();
         synchronized (this) {
-            return reviewer.learner.activity.read(environment.clock().getAsDouble());
+            Learner learner = reviewer.learner;
+            return learner.activity.read(environment.clock().getAsDouble(), learner.words::shown);
         }
     }
 

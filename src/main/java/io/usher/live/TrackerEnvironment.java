@@ -12,7 +12,7 @@ import java.util.random.RandomGenerator;
  * @param lease in seconds, for jobs that name none
  * @param learning runs reviews, which are short and should not wait
  * @param background runs builds and replays, which may take seconds
- * @param secret goes into the hashes of clients' names. The instances of a fleet need the same one.
+ * @param secret goes into the hashes of clients' names and of paths. The instances of a fleet need the same one.
  */
 public record TrackerEnvironment(
         DoubleSupplier clock,

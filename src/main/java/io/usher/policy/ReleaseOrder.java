@@ -4,11 +4,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The order in which held jobs go: the least arrival time + boost first. The boost is factor × seconds ×
- * (y/pivot)^power, where y is the job's expected size over its holding cost. A long job is thus overtaken only for a
+ * y/pivot, where y is the job's expected size over its holding cost. A long job is thus overtaken only for a
  * bounded time, and a factor of 0 gives arrival order. See Yu and Scully, "Strongly tail-optimal scheduling in the
  * light-tailed M/G/1", 2024.
  *
- * @param power 1, unless the order was tuned by an instance of an earlier release in the same fleet
  * @param pivot the mean of y
  * @param seconds the mean service time, which turns the boost into a time
  * @param longSize jobs that are expected to be longer than this leave the last worker to shorter ones; infinite if none
@@ -17,7 +16,6 @@ import org.jspecify.annotations.Nullable;
  */
 public record ReleaseOrder(
         double factor,
-        double power,
         double pivot,
         double seconds,
         double longSize,
@@ -32,25 +30,25 @@ public record ReleaseOrder(
     private static final double BY_SIZE = 64;
 
     /** Until it is tuned, a job yields to shorter ones for eight times its own size, which suits Poisson traffic. */
-    public static final ReleaseOrder UNTUNED = new ReleaseOrder(8, 1, 1, 1, Double.POSITIVE_INFINITY, null);
+    public static final ReleaseOrder UNTUNED = new ReleaseOrder(8, 1, 1, Double.POSITIVE_INFINITY, null);
 
     /** Lower keys go first. A job whose size is not known keeps its place in the order of arrival. */
     public double key(double arrival, double size, double holdingCost) {
-        double boost = factor == 0 || !(size > 0) ? 0 : factor * seconds * Math.pow(size / holdingCost / pivot, power);
+        double boost = factor == 0 || !(size > 0) ? 0 : factor * seconds * (size / holdingCost / pivot);
         return arrival + (longestBoost == null ? boost : Math.min(longestBoost, boost));
     }
 
     public ReleaseOrder withLongSize(double size) {
-        return new ReleaseOrder(factor, power, pivot, seconds, size, longestBoost);
+        return new ReleaseOrder(factor, pivot, seconds, size, longestBoost);
     }
 
     public ReleaseOrder unbounded() {
-        return new ReleaseOrder(factor, power, pivot, seconds, longSize, null);
+        return new ReleaseOrder(factor, pivot, seconds, longSize, null);
     }
 
     /** The shortest first, for as long as it takes. Arrival decides only among jobs of nearly the same size. */
     public ReleaseOrder bySize() {
-        return new ReleaseOrder(BY_SIZE, power, pivot, seconds, longSize, null);
+        return new ReleaseOrder(BY_SIZE, pivot, seconds, longSize, null);
     }
 
     public boolean isLong(double size) {

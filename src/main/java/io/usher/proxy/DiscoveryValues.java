@@ -24,12 +24,6 @@ final class DiscoveryValues {
             @Nullable String dnsServer,
             ProxyConfigTemplate.Target target,
             Consumer<String> warnings) {
-        if (target == ProxyConfigTemplate.Target.ENVOY) {
-            throw new InvalidInputException(
-                    "discover",
-                    "is not supported by Envoy's config",
-                    "List the servers, or use nginx, HAProxy or Caddy");
-        }
         try (DnsDiscovery discovery = new DnsDiscovery(dnsServer)) {
             // nginx and HAProxy know nothing of search domains.
             DnsDiscovery.Answer answer = discovery.lookUp(given);

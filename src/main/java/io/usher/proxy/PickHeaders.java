@@ -3,12 +3,12 @@ package io.usher.proxy;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.usher.live.job.ClientName;
+import io.usher.live.job.ForwardedFor;
 import io.usher.live.job.Placement;
 import io.usher.live.job.TrackedJob;
 import io.usher.model.server.Server;
 import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
-import io.usher.model.validation.Limits;
 import io.usher.model.validation.Require;
 import jakarta.servlet.http.HttpServletRequest;
 import java.nio.charset.Charset;
@@ -25,8 +25,7 @@ import org.jspecify.annotations.Nullable;
 final class PickHeaders {
     static final String REASON = "X-Usher-Reason";
     private static final String WAIT = "X-Usher-Wait";
-    private static final String METHOD = "X-Job-Method";
-    private static final String CLIENT = "X-Job-Client";
+    private static final String FORWARDED_FOR = "X-Job-Forwarded-For";
 
     /** Whether the caller can wait: not at all, in a later call, or in this one. */
     enum Wait {
@@ -38,11 +37,15 @@ final class PickHeaders {
     private PickHeaders() {}
 
     /** @param route what follows pick in the path, which names the class if no header does */
-    static TrackedJob job(HttpServletRequest request, String route) {
+    static TrackedJob job(HttpServletRequest request, String route, ForwardedFor forwardedFor) {
         String named = text(request, "X-Job-Class");
         String jobClass = named != null || route.isEmpty() ? named : route;
-        String method = named == null ? request.getMethod() : text(request, METHOD);
-        boolean forged = hasClientsHeaders(request);
+        String method = named == null ? request.getMethod() : text(request, "X-Job-Method");
+        String client = ClientName.inHeader(text(request, "X-Job-Client"));
+        if (client == null && request.getHeader(FORWARDED_FOR) != null) {
+            client = forwardedFor.client(
+                    null, ClientName.inHeader(text(request, FORWARDED_FOR)), String.valueOf(jobClass));
+        }
         return new TrackedJob(
                 text(request, "X-Request-Id"),
                 number(request, "X-Lease", Require::nonNegative),
@@ -52,29 +55,11 @@ final class PickHeaders {
                 null,
                 null,
                 jobClass == null ? null : TrackedJob.route(method, jobClass),
-                forged ? null : number(request, "X-Job-Priority", Require::finite),
-                cannotRefuse(request)
-                        ? (Double) Limits.LARGEST
-                        : number(request, "X-Job-Deadline", Require::nonNegative),
-                forged ? null : ClientName.inHeader(text(request, CLIENT)),
+                number(request, "X-Job-Priority", Require::finite),
+                number(request, "X-Job-Deadline", Require::nonNegative),
+                client,
                 null,
                 null);
-    }
-
-    /** The Caddyfile of an earlier release passes on every header that it does not know, so a client can set those. */
-    private static boolean hasClientsHeaders(HttpServletRequest request) {
-        return printed(request) && request.getHeader("X-Forwarded-Proto") != null;
-    }
-
-    /** A config of an earlier release would send a refused job to a server, past all the others. It names no client. */
-    private static boolean cannotRefuse(HttpServletRequest request) {
-        return hasClientsHeaders(request)
-                || (printed(request) && request.getHeader(METHOD) != null && request.getHeader(CLIENT) == null);
-    }
-
-    /** Every printed config that holds names this host, without a port. */
-    private static boolean printed(HttpServletRequest request) {
-        return "localhost".equals(request.getHeader("Host"));
     }
 
     static Wait waits(HttpServletRequest request) {

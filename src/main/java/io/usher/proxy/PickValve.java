@@ -71,12 +71,9 @@ public final class PickValve extends ValveBase {
         response.setStatus(HttpServletResponse.SC_OK);
         response.setContentLength(0);
         try {
-            access.check(request, true, end < path.length());
-            pick(
-                    catalog.tracked(path.substring(PREFIX.length(), nameEnd)),
-                    PickHeaders.job(request, path.substring(end)),
-                    request,
-                    response);
+            access.check(request, true);
+            TrackedSystem system = catalog.tracked(path.substring(PREFIX.length(), nameEnd));
+            pick(system, PickHeaders.job(request, path.substring(end), system.forwardedFor()), request, response);
         } catch (RuntimeException failure) {
             abstention(failure).forEach(response::setHeader);
         }

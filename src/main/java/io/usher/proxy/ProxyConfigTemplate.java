@@ -80,8 +80,7 @@ public record ProxyConfigTemplate(
         NGINX("nginx.conf"),
         HAPROXY("haproxy.cfg"),
         HAPROXY_LUA("usher.lua"),
-        CADDY("Caddyfile"),
-        ENVOY("envoy.yaml");
+        CADDY("Caddyfile");
 
         public final String file;
 
@@ -92,16 +91,13 @@ public record ProxyConfigTemplate(
         /** An address as this proxy writes it. */
         String spell(Address address) {
             if (address instanceof Address.Tcp tcp) {
-                return this == ENVOY
-                        ? "{socket_address: {address: \"" + tcp.host() + "\", port_value: " + tcp.port() + "}}"
-                        : tcp.toString();
+                return tcp.toString();
             }
             String path = ((Address.Unix) address).path();
             return switch (this) {
                 case NGINX -> "unix:" + path;
                 case HAPROXY, HAPROXY_LUA -> "unix@" + path;
                 case CADDY -> "unix/" + path;
-                case ENVOY -> "{pipe: {path: \"" + path + "\"}}";
             };
         }
 
@@ -178,7 +174,6 @@ public record ProxyConfigTemplate(
         values.put("prefix", prefix());
         values.put("pool", prefix() + "pool");
         values.put("usher", sidecar);
-        values.put("usherEndpoint", target.spell(sidecar));
         values.put("script", script);
         values.put("token", token == null ? "" : AccessControl.checked("token", token));
         values.put("hasToken", token != null);

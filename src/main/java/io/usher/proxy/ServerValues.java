@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.usher.model.server.Address;
 import io.usher.model.server.Server;
 import io.usher.model.system.SystemDefinition;
-import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.proxy.ProxyConfigTemplate.Target;
 import java.util.ArrayList;
@@ -69,7 +68,7 @@ final class ServerValues {
                             .map(backup -> Map.of("address", target.spell(backup.address)))
                             .toList()));
         }
-        return Map.of("servers", servers, "retries", Math.max(2, backups), "clusterType", clusterType(listed, target));
+        return Map.of("servers", servers, "retries", Math.max(2, backups));
     }
 
     /** A server goes by its id if that is plain, and otherwise by its address. */
@@ -77,18 +76,5 @@ final class ServerValues {
         return PLAIN.matcher(each.server.id()).matches()
                 ? each.server.id()
                 : each.address.toString().replaceAll("[\\[\\]]", "").replaceAll("[^\\w.:-]", "_");
-    }
-
-    /** Envoy has sockets only in a cluster that looks up no names. */
-    private static String clusterType(List<Listed> listed, Target target) {
-        boolean sockets = listed.stream().anyMatch(each -> each.address instanceof Address.Unix);
-        boolean names = listed.stream().anyMatch(each -> each.address instanceof Address.Tcp tcp && tcp.ip() == null);
-        if (target == Target.ENVOY && sockets && names) {
-            throw new InvalidInputException(
-                    "servers",
-                    "have both sockets and host names, which Envoy cannot mix",
-                    "Give IP addresses in place of the names");
-        }
-        return sockets ? "STATIC" : "STRICT_DNS";
     }
 }

@@ -1,15 +1,21 @@
 package io.usher.relay;
 
+import static java.util.Objects.requireNonNullElse;
+
+import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelOption;
 import io.usher.relay.protocol.Part;
 import io.usher.relay.protocol.Peer;
-import java.util.ArrayDeque;
-import java.util.Queue;
+import java.net.InetAddress;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** A client's connection to a relay. Its requests take turns, and each is read only as fast as it can be sent on. */
-final class ClientConnection implements Connection.Listener {
+/**
+ * A client's connection to a relay. Its requests take turns, and each is read only as fast as it can be sent on. It is
+ * charged for all that it and its request keep.
+ */
+final class ClientConnection implements Connection.Listener, Budget.Keeper {
     private static final long FIRST_REQUEST = TimeUnit.SECONDS.toNanos(60);
 
     /** The proxy must be the one that closes an idle connection. The most patient ones wait for ten minutes. */
@@ -24,112 +30,111 @@ final class ClientConnection implements Connection.Listener {
     /** That a client has left shows only after all that it has sent, so this much is read while its request waits. */
     private static final int READ_AHEAD = 1 << 20;
 
-    /** This is Netty's first read, so a request then costs no more than that. */
-    private static final int LEAST_READ_AHEAD = 2048;
-
-    /** A part costs about this much memory beside its bytes. */
-    private static final long PART_BYTES = 128;
+    /** This is less than one read, so a request then costs no more than that. */
+    private static final int LEAST_READ_AHEAD = 1024;
 
     private final Relay relay;
-    private final Relay.Loop loop;
+    private final RelayLoop loop;
     private final Connection socket;
-    private final Queue<Part> unsent = new ArrayDeque<>(4);
-    private long unsentBytes;
+
+    /** Null once no further part is wanted. */
+    private @Nullable Input input;
+
     private @Nullable Exchange exchange;
+    private long charged;
 
-    /** When it was opened, or its last exchange ended. */
-    private long lastEnd;
-
-    /** When it last had anything to send. */
+    /** When it was opened, its last exchange ended, or it last took a part of its reply after that. */
     private long idleSince;
 
     private boolean used;
+    private boolean inputEnded;
     private boolean stopping;
-    private boolean closing;
     private boolean passing;
+    private boolean gone;
 
-    ClientConnection(Relay relay, Relay.Loop loop, Connection socket) {
+    /** @param address null on a Unix socket */
+    ClientConnection(Relay relay, RelayLoop loop, Connection socket, @Nullable InetAddress address) {
         this.relay = relay;
         this.loop = loop;
         this.socket = socket;
-        lastEnd = relay.clock.getAsLong();
-        idleSince = lastEnd;
+        idleSince = relay.clock.getAsLong();
         RelaySettings settings = relay.settings;
-        socket.readWith(
-                settings.protocol()
-                        .requestReader(
-                                new Peer(socket.peer(), settings.behindProxy(), settings.clientHeader()),
-                                settings.keepAlive()),
-                this);
+        // Nothing in a request need show that a proxy has sent it, so the address decides.
+        boolean near = address == null || Audience.of(address) != Audience.INTERNET;
+        Peer peer = new Peer(
+                address, requireNonNullElse(settings.behindProxy(), near), settings.clientHeader(), relay.forwardedFor);
+        input = new Input(settings.protocol().requestReader(peer, settings.keepAlive()));
+        if (near) {
+            socket.set(ChannelOption.SO_SNDBUF, Connection.KERNEL_BUFFER);
+        }
+        socket.listen(this);
+        account();
     }
 
     Connection socket() {
         return socket;
     }
 
-    /** Whether the relay is shutting down. */
-    boolean stopping() {
-        return stopping;
-    }
-
-    void stop() {
-        stopping = true;
-        idleSince = relay.clock.getAsLong();
+    /** Whether the client has said that it will send no more. It may have left, or may still wait for its reply. */
+    boolean silent() {
+        return inputEnded || !socket.open();
     }
 
     @Override
-    public void read(Part part) {
-        if (closing) {
-            part.discard();
-        } else {
-            unsent.add(part);
-            count(memory(part));
-            passOn();
+    public void read(ByteBuf bytes) {
+        if (input != null) {
+            input.add(bytes);
+            if (input.aborted()) {
+                socket.close();
+            } else {
+                resume();
+                loop.keepWithinBudget();
+            }
         }
     }
 
-    private static long memory(Part part) {
-        return PART_BYTES + (part instanceof Part.Data data ? data.bytes().readableBytes() : 0);
-    }
-
-    private void count(long bytes) {
-        unsentBytes += bytes;
-        relay.unsent.addAndGet(bytes);
-    }
-
-    @Override
-    public void readComplete() {
-        if (exchange != null) {
-            exchange.flush();
-        }
-    }
-
-    /** Passes on what has waited for the exchange to be ready. */
+    /** Passes on what it can. A part may end its exchange, which comes back here. The running loop then goes on. */
     void resume() {
-        passOn();
-        readComplete();
-    }
-
-    /** A part may end its exchange, which comes back here. The loop that is already running then goes on. */
-    private void passOn() {
         if (passing) {
             return;
         }
+        boolean starved = false;
         passing = true;
         try {
-            while (!unsent.isEmpty() && (exchange == null || exchange.takesMore())) {
-                Part part = unsent.remove();
-                count(-memory(part));
-                pass(part);
+            while (input != null && !starved && wantsMore()) {
+                Part part = input.poll();
+                starved = part == null;
+                if (part != null) {
+                    pass(part);
+                }
             }
         } finally {
             passing = false;
         }
-        socket.reading(unsentBytes < (relay.shortOfMemory() ? LEAST_READ_AHEAD : READ_AHEAD));
+        if (input != null) {
+            input.trim();
+            socket.reading(
+                    !inputEnded && (starved || input.unread() < (loop.budget.roomy() ? READ_AHEAD : LEAST_READ_AHEAD)));
+        }
+        if (starved && silent()) {
+            if (exchange == null) {
+                close(true);
+            } else {
+                exchange.tellServer();
+            }
+        }
+        account();
+    }
+
+    /** A client that does not read its replies gets no further ones. */
+    private boolean wantsMore() {
+        return exchange == null ? socket.open() && !socket.full() : exchange.takesMore();
     }
 
     private void pass(Part part) {
-        if (exchange != null) {
+        if (part instanceof Part.Answer answer) {
+            socket.write(answer.bytes());
+        } else if (exchange != null) {
             exchange.send(part);
         } else if (part instanceof Part.Request request) {
             exchange = new Exchange(relay, loop, this, request);
@@ -137,8 +142,6 @@ final class ClientConnection implements Connection.Listener {
         } else if (part instanceof Part.Malformed malformed) {
             refuse(malformed, false);
             ended(false, false);
-        } else {
-            part.discard();
         }
     }
 
@@ -159,67 +162,137 @@ final class ClientConnection implements Connection.Listener {
     void ended(boolean keep, boolean allRead) {
         exchange = null;
         used = true;
-        lastEnd = relay.clock.getAsLong();
-        idleSince = lastEnd;
+        idleSince = relay.clock.getAsLong();
         if (!socket.open()) {
-            closed();
+            forget();
         } else if (keep && allRead) {
-            socket.flush();
             resume();
         } else {
-            close(allRead && unsent.isEmpty());
+            close(allRead && input != null && input.unread() == 0);
         }
     }
 
     /** Closing on a client that still sends would reset the connection, and could take the reply from it. */
     private void close(boolean clientIsDone) {
-        discardInput();
-        if (clientIsDone) {
+        input = null;
+        if (clientIsDone || inputEnded) {
             socket.closeWhenSent();
         } else {
+            socket.reading(true);
             socket.endOutput();
         }
-    }
-
-    private void discardInput() {
-        closing = true;
-        unsent.forEach(Part::discard);
-        unsent.clear();
-        count(-unsentBytes);
-        socket.reading(true);
+        account();
     }
 
     @Override
     public void drained() {
-        if (exchange != null) {
+        if (exchange == null) {
+            idleSince = relay.clock.getAsLong();
+        } else {
             exchange.clientDrained();
         }
+        resume();
+    }
+
+    @Override
+    public void inputEnded() {
+        inputEnded = true;
+        if (exchange != null) {
+            exchange.clientFellSilent();
+        } else if (input == null) {
+            socket.closeWhenSent();
+        }
+        resume();
     }
 
     @Override
     public void closed() {
         if (exchange != null && exchange.upgraded()) {
-            passOn();
+            resume();
         }
-        discardInput();
+        input = null;
         if (exchange == null) {
-            loop.forget(this);
+            forget();
         } else {
-            exchange.clientLeft();
+            exchange.clientFellSilent();
+            account();
         }
     }
 
     void checkDeadline(long now) {
         if (exchange != null) {
             exchange.checkDeadline(now);
-        } else if (socket.sending()) {
+        } else if (relay.stopping && !stopping && !socket.full()) {
+            stopping = true;
             idleSince = now;
-            if (now - lastEnd >= relay.settings.timeout().toNanos()) {
-                socket.close();
-            }
-        } else if (now - idleSince
-                >= (closing ? CLOSING : stopping ? LAST_REQUEST : used ? NEXT_REQUEST : FIRST_REQUEST)) {
-            socket.close();
+        } else if (now - idleSince >= patience()) {
+            abort();
         }
+        account();
+    }
+
+    private long patience() {
+        if (socket.full()) {
+            return relay.settings.timeout().toNanos();
+        }
+        if (input == null) {
+            return CLOSING;
+        }
+        // While the relay cannot serve, a proxy must not find a connection on which to try it.
+        return stopping ? LAST_REQUEST : !relay.keepsClients() ? 0 : used ? NEXT_REQUEST : FIRST_REQUEST;
+    }
+
+    /** Brings its charge up to date. It always pays for a server's descriptor too, so that one is there when needed. */
+    void account() {
+        long bytes = socket.kept() + (input == null ? 0 : input.kept()) + (exchange == null ? 0 : exchange.kept());
+        long due = gone ? 0 : Math.max(bytes, 2 * loop.budget.descriptorPrice);
+        loop.budget.charge(due - charged);
+        charged = due;
+    }
+
+    private void forget() {
+        input = null;
+        gone = true;
+        account();
+        if (loop.forget(this)) {
+            relay.connections.decrementAndGet();
+        }
+    }
+
+    /** Closes it now, whatever it is doing. */
+    void abort() {
+        if (socket.full() || (exchange != null && exchange.answering())) {
+            socket.fail();
+        }
+        socket.close();
+        if (exchange != null) {
+            exchange.abort();
+        }
+        forget();
+    }
+
+    @Override
+    public long charged() {
+        return charged;
+    }
+
+    @Override
+    public boolean clientStalls() {
+        return exchange == null || silent() || socket.full() || (exchange.takesMore() && !exchange.upgraded());
+    }
+
+    /** A head that trickles in is no progress. */
+    @Override
+    public long progressedAt() {
+        return exchange == null ? idleSince : exchange.progressedAt();
+    }
+
+    @Override
+    public void evict() {
+        relay.problems.note(
+                RelayProblems.Cause.TOO_MANY_CONNECTIONS,
+                "Connections keep all the memory or descriptors that they may, so those that have stalled are closed."
+                        + " A larger heap or ulimit -n allows more.");
+        abort();
     }
 }

@@ -1,91 +1,93 @@
 package io.usher.relay;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.Unpooled;
+import io.netty.buffer.UnpooledByteBufAllocator;
+import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelException;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
-import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
+import io.netty.channel.PreferHeapByteBufAllocator;
+import io.netty.channel.RecvByteBufAllocator;
+import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.channel.socket.DuplexChannel;
-import io.usher.relay.protocol.Part;
-import io.vertx.core.internal.net.NetSocketInternal;
-import io.vertx.core.net.NetSocket;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.InetSocketAddress;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A socket to a client or a server, which gives {@link Part}s. It works on the channel under Vert.x's socket, whose
- * own queues keep up to a megabyte each way and copy it to the heap. It is used only on its event loop.
+ * A socket to a client or a server. It is used only on its event loop. Its buffers are on the heap and in no pool, so
+ * that what it keeps can be counted exactly, and no thread ever waits for Java to free memory outside the heap.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A socket that fails is closed, and the listener hears of that.
 final class Connection extends ChannelInboundHandlerAdapter {
+    /** The heap that an idle one takes, with Java's and Netty's objects and those of its listener. */
+    static final long BYTES = 2500;
+
+    /** The kernel would keep megabytes for each reader that stalls. Within a site, this much fills the link. */
+    static final int KERNEL_BUFFER = 128 << 10;
+
     private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
 
+    /** It reads and writes this much at a time, so that is about what a stream keeps whose reader has stalled. */
+    private static final int BLOCK = 16 << 10;
+
+    private static final ByteBufAllocator HEAP = new PreferHeapByteBufAllocator(new UnpooledByteBufAllocator(false));
+    private static final RecvByteBufAllocator READS =
+            new AdaptiveRecvByteBufAllocator(512, 2048, BLOCK).maxMessagesPerRead(16);
+
     private final Channel channel;
-    private final ChannelHandlerContext context;
-    private @Nullable ChannelHandler reader;
-    private @Nullable Listener listener;
     private final Runnable flushNow = this::flushNow;
-    private @Nullable ChannelFuture lastWrite;
+    private @Nullable Listener listener;
+
+    /** What has been written, and not yet offered to the kernel. */
+    private @Nullable ByteBuf written;
+
+    /** The memory of what the kernel had no room for. */
+    private long unsent;
+
     private boolean flushAsked;
     private boolean failed;
+    private boolean used;
 
     interface Listener {
-        void read(Part part);
-
-        /** All that has come for now has been read. */
-        default void readComplete() {}
+        void read(ByteBuf bytes);
 
         /** The connection is no longer {@link #full}. */
-        default void drained() {}
+        void drained();
+
+        /** The peer will send no more, but may still read. Only a client's connection stays open then. */
+        default void inputEnded() {}
 
         void closed();
     }
 
-    Connection(NetSocket socket) {
-        ChannelHandlerContext vertx = ((NetSocketInternal) socket).channelHandlerContext();
-        channel = vertx.channel();
-        context = channel.pipeline().addBefore(vertx.name(), "parts", this).context(this);
+    Connection(Channel channel) {
+        this.channel = channel;
+        channel.config().setAllocator(HEAP).setRecvByteBufAllocator(READS);
+        channel.pipeline().addLast("relay", this);
     }
 
-    /** A server may answer and close without reading all that it is sent. A failed write must not lose that answer. */
-    Connection readingAfterFailedWrites() {
-        channel.config().setOption(ChannelOption.AUTO_CLOSE, false);
-        return this;
-    }
-
-    /** From now on, this reader makes the parts and this listener takes them. */
-    void readWith(ChannelHandler next, Listener taker) {
-        listener = taker;
-        if (reader == null) {
-            channel.pipeline().addBefore(context.name(), "reader", next);
-        } else {
-            channel.pipeline().replace(reader, "reader", next);
-        }
-        reader = next;
-    }
-
-    /** Nobody wants what else comes, so any part closes the connection. */
-    void expectNothing() {
-        listener = null;
+    /** @param next null if nobody wants what else comes, so that any byte closes the connection */
+    void listen(@Nullable Listener next) {
+        listener = next;
         reading(true);
     }
 
-    /** Null on a Unix socket. */
-    @Nullable
-    InetAddress peer() {
-        return channel.remoteAddress() instanceof InetSocketAddress remote ? remote.getAddress() : null;
+    /** Whether anything has been read from it. */
+    boolean used() {
+        return used;
     }
 
     boolean open() {
-        return channel.isActive();
+        return channel.isOpen();
     }
 
     void reading(boolean on) {
@@ -94,18 +96,54 @@ final class Connection extends ChannelInboundHandlerAdapter {
         }
     }
 
-    /** Whether so much waits to be sent that no more should be written. */
+    /** Whether the peer is behind with reading, so that no more should be written. */
     boolean full() {
-        return !channel.isWritable();
+        return unsent > 0;
     }
 
+    /** In bytes of heap. */
+    long kept() {
+        return BYTES + unsent + (written == null ? 0 : written.capacity());
+    }
+
+    /**
+     * Sends a copy of these bytes, once there is a block of them or the event loop has read all that is ready. A peer
+     * with several connections is then woken once for them all.
+     */
     void write(ByteBuf bytes) {
-        lastWrite = context.write(bytes);
+        int length = bytes.readableBytes();
+        written = (written == null ? Unpooled.buffer(length) : written).writeBytes(bytes, bytes.readerIndex(), length);
+        if (written.readableBytes() >= BLOCK) {
+            send();
+        } else if (!flushAsked) {
+            flushAsked = true;
+            channel.eventLoop().execute(flushNow);
+        }
     }
 
-    /** Whether anything that was written is still to be sent. */
-    boolean sending() {
-        return lastWrite != null && !lastWrite.isDone();
+    private void flushNow() {
+        flushAsked = false;
+        if (written != null) {
+            send();
+        }
+    }
+
+    @CanIgnoreReturnValue
+    private ChannelFuture send() {
+        ByteBuf bytes = written == null ? Unpooled.EMPTY_BUFFER : written;
+        written = null;
+        int memory = bytes.capacity();
+        ChannelFuture sent = channel.writeAndFlush(bytes);
+        if (!sent.isDone()) {
+            unsent += memory;
+            sent.addListener(done -> {
+                unsent -= memory;
+                if (unsent == 0 && listener != null && open()) {
+                    listener.drained();
+                }
+            });
+        }
+        return sent;
     }
 
     /** Whether it ended with an error, such as a reset. */
@@ -116,32 +154,22 @@ final class Connection extends ChannelInboundHandlerAdapter {
     /** Has it end with a reset. Otherwise a reply that ends with its connection would look whole. */
     void fail() {
         failed = true;
-        if (open()) {
-            channel.config().setOption(ChannelOption.SO_LINGER, 0);
-        }
+        set(ChannelOption.SO_LINGER, 0);
     }
 
-    /**
-     * Sends what has been written, once the event loop has read all that is ready. A peer with several connections is
-     * then woken once for them all.
-     */
-    void flush() {
-        if (!flushAsked) {
-            flushAsked = true;
-            context.executor().execute(flushNow);
+    void set(ChannelOption<Integer> option, int value) {
+        try {
+            channel.config().setOption(option, value);
+        } catch (ChannelException closed) {
+            LOG.trace("The socket has gone", closed);
         }
-    }
-
-    private void flushNow() {
-        flushAsked = false;
-        context.flush();
     }
 
     /** Sends what has been written, and then tells the peer that no more will come. Reading goes on. */
     void endOutput() {
-        context.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(sent -> {
-            if (channel instanceof DuplexChannel duplex && sent.isSuccess() && !failed) {
-                duplex.shutdownOutput();
+        send().addListener(sent -> {
+            if (sent.isSuccess() && !failed) {
+                ((DuplexChannel) channel).shutdownOutput();
             } else {
                 close();
             }
@@ -149,34 +177,28 @@ final class Connection extends ChannelInboundHandlerAdapter {
     }
 
     void closeWhenSent() {
-        context.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(ChannelFutureListener.CLOSE);
+        send().addListener(ChannelFutureListener.CLOSE);
     }
 
     void close() {
-        context.close();
+        written = null;
+        channel.close();
     }
 
     @Override
-    public void channelRead(ChannelHandlerContext unused, Object message) {
+    public void channelRead(ChannelHandlerContext unused, Object bytes) {
+        used = true;
         if (listener == null) {
-            ((Part) message).discard();
             close();
         } else {
-            listener.read((Part) message);
+            listener.read((ByteBuf) bytes);
         }
     }
 
     @Override
-    public void channelReadComplete(ChannelHandlerContext unused) {
-        if (listener != null) {
-            listener.readComplete();
-        }
-    }
-
-    @Override
-    public void channelWritabilityChanged(ChannelHandlerContext unused) {
-        if (listener != null && !full()) {
-            listener.drained();
+    public void userEventTriggered(ChannelHandlerContext unused, Object event) {
+        if (event instanceof ChannelInputShutdownEvent && listener != null) {
+            listener.inputEnded();
         }
     }
 
@@ -185,7 +207,6 @@ final class Connection extends ChannelInboundHandlerAdapter {
         if (listener != null) {
             listener.closed();
         }
-        context.fireChannelInactive();
     }
 
     @Override

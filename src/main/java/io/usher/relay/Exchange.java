@@ -2,7 +2,10 @@ package io.usher.relay;
 
 import static java.util.Objects.requireNonNull;
 
+import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
+import io.netty.channel.ChannelException;
+import io.netty.util.concurrent.Future;
 import io.usher.catalog.CatalogException;
 import io.usher.live.job.Completion;
 import io.usher.live.job.Placement;
@@ -10,104 +13,169 @@ import io.usher.live.job.Refusal;
 import io.usher.relay.RelayProblems.Cause;
 import io.usher.relay.protocol.OwnReply;
 import io.usher.relay.protocol.Part;
-import io.vertx.core.AsyncResult;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One request and its reply. It waits for a server, connects, and then passes bytes both ways. It ends exactly once,
  * in {@link #end}, which also reports its job. All of it runs on its client's event loop.
  */
+@SuppressWarnings("FutureReturnValueIgnored") // Each callback takes a failure too.
 final class Exchange implements Connection.Listener {
+    /** The heap that a request takes here and in the tracker, beside its text and its buffers. */
+    private static final long BYTES = 2000;
+
+    /**
+     * A client that has left looks the same as one that has only closed its side for sending. The second kind does so
+     * within this time of its request.
+     */
+    private static final long HALF_CLOSE = TimeUnit.MILLISECONDS.toNanos(100);
+
+    /** Some servers drop a request when they hear of a close, so one that may be a half-close is passed on late. */
+    private static final long HALF_CLOSE_WAIT = TimeUnit.SECONDS.toNanos(1);
+
+    /** A request whose client has left is kept for this long, however many there are. */
+    private static final long ABANDONED = TimeUnit.SECONDS.toNanos(3);
+
     private final Relay relay;
-    private final Relay.Loop loop;
+    private final RelayLoop loop;
     private final ClientConnection client;
-    private final Part.Replies replies;
+    private final Part.Request request;
     private final RelayedJob job;
-    private @Nullable CompletableFuture<Placement> placing;
+
+    /** Null unless its job is held. */
+    private @Nullable CompletableFuture<Placement> held;
 
     /** Null while its job is not at a server. */
     private @Nullable Placement placement;
 
-    /** Null until it is connected. */
+    private @Nullable Future<Connection> connecting;
+
+    /** Both are null until it is connected. */
     private @Nullable Connection server;
+
+    private @Nullable Input reply;
+
+    /** All that was sent on a connection that had been kept, until the reply begins. */
+    private @Nullable ByteBuf repeat;
 
     /** That of the reply, once it has one. */
     private @Nullable Integer status;
 
     private boolean requestSent;
+    private boolean abandoned;
+    private boolean serverTold;
+
+    /** Whether the client was taken to have left before its reply began. */
+    private boolean givenUp;
+
+    private boolean over;
     private long connectedAt;
+    private long sentAt;
+    private long silentAt;
     private long lastProgress;
 
-    Exchange(Relay relay, Relay.Loop loop, ClientConnection client, Part.Request request) {
+    Exchange(Relay relay, RelayLoop loop, ClientConnection client, Part.Request request) {
         this.relay = relay;
         this.loop = loop;
         this.client = client;
-        replies = request.replies();
+        this.request = request;
         job = new RelayedJob(relay, request);
+        lastProgress = relay.clock.getAsLong();
     }
 
-    @SuppressWarnings("FutureReturnValueIgnored") // The callback takes a failure too.
     void start() {
         CompletableFuture<Placement> asked = job.place();
-        placing = asked;
         if (asked.isDone()) {
             asked.whenComplete(this::placed);
         } else {
-            asked.whenComplete((answer, failure) -> loop.context.runOnContext(onLoop -> placed(answer, failure)));
+            held = asked;
+            asked.whenCompleteAsync(this::placed, loop.executor);
+        }
+        if (client.silent() && !over) {
+            clientFellSilent();
         }
     }
 
     private void placed(@Nullable Placement answer, @Nullable Throwable failure) {
-        placement = answer;
-        if (!client.socket().open()) {
-            end(null, false, false);
+        held = null;
+        if (over) {
+            if (answer != null) {
+                job.complete(answer, null, null);
+            }
         } else if (answer != null) {
-            loop.servers.connect(answer.server().address()).onComplete(this::connected);
+            placement = answer;
+            connect(request.repeatable());
         } else if (failure instanceof Refusal refused) {
             answer(new OwnReply(503, "The site is too busy. Try again shortly.", refused.retryAfter));
-            end(null, false, false);
         } else if (job.triedAny()) {
-            fail(502, "No server takes a connection.");
+            noServerConnects();
         } else {
             // The cause names the service's other systems, so only the log has it.
-            relay.problems.note(
-                    Cause.NO_SERVER, String.valueOf(requireNonNull(failure).getMessage()));
-            // Where Usher is not ready, a proxy is to use its backups as if Usher were down.
-            if (!(replies.toProxy()
-                    && failure instanceof CatalogException refusal
-                    && refusal.kind() == CatalogException.Kind.NOT_READY)) {
+            relay.problems.note(Cause.NO_SERVER, ServerConnections.reason(requireNonNull(failure)));
+            if (failure instanceof CatalogException) {
+                relay.doubted = true;
+                fail(503, "No server is available.");
+            } else {
                 answer(new OwnReply(503, "No server is available."));
             }
-            end(null, false, false);
         }
     }
 
-    private void answer(OwnReply reply) {
-        client.socket().write(Unpooled.wrappedBuffer(replies.own(reply)));
+    private void answer(OwnReply own) {
+        client.socket().write(Unpooled.wrappedBuffer(request.replies().own(own)));
+        end(null, false, false);
     }
 
-    /** A server that took no connection is the only one that cannot have seen the request. */
-    private void connected(AsyncResult<Connection> result) {
-        if (result.failed()) {
-            note(Cause.CONNECT, "takes no connection: " + result.cause().getMessage());
+    private void noServerConnects() {
+        relay.doubted = true;
+        fail(502, "No server takes a connection.");
+    }
+
+    /** @param reuse whether a kept connection will do, which only a request that may be sent again can risk */
+    private void connect(boolean reuse) {
+        Future<Connection> attempt =
+                loop.servers.connect(relay, requireNonNull(placement).server().address(), reuse);
+        if (attempt.isSuccess() && attempt.getNow().used()) {
+            repeat = Unpooled.buffer(0);
+        }
+        connecting = attempt;
+        attempt.addListener(done -> connected(attempt));
+    }
+
+    private void connected(Future<Connection> attempt) {
+        connecting = null;
+        if (over) {
+            if (attempt.isSuccess()) {
+                attempt.getNow().close();
+            }
+        } else if (attempt.isSuccess()) {
+            server = attempt.getNow();
+            reply = new Input(request.replies().reader(() -> requestSent && relay.keepsClients()));
+            connectedAt = relay.clock.getAsLong();
+            lastProgress = connectedAt;
+            server.listen(this);
+            if (repeat != null && repeat.isReadable()) {
+                server.write(repeat);
+                repeat = null;
+            }
+            client.resume();
+        } else if (attempt.cause() instanceof ChannelException) {
+            relay.problems.note(
+                    Cause.TOO_MANY_CONNECTIONS,
+                    "No socket can be opened: " + attempt.cause().getCause());
+            answer(new OwnReply(503, "The relay is too busy. Try again shortly."));
+        } else {
+            note(Cause.CONNECT, "takes no connection: " + ServerConnections.reason(attempt.cause()));
             boolean again = job.refusedBy(requireNonNull(placement));
             placement = null;
-            if (again && client.socket().open()) {
+            if (again) {
                 start();
             } else {
-                fail(502, "No server takes a connection.");
+                noServerConnects();
             }
-            return;
-        }
-        server = result.result();
-        connectedAt = relay.clock.getAsLong();
-        if (client.socket().open()) {
-            lastProgress = connectedAt;
-            server.readWith(replies.reader(() -> requestSent && !client.stopping()), this);
-            client.resume();
-        } else {
-            end(null, false, false);
         }
     }
 
@@ -128,21 +196,37 @@ final class Exchange implements Connection.Listener {
         return status != null && status == Completion.SWITCHING_PROTOCOLS;
     }
 
+    boolean answering() {
+        return status != null;
+    }
+
+    long progressedAt() {
+        return lastProgress;
+    }
+
+    /** In bytes of heap. Its text may take two bytes for a character. */
+    long kept() {
+        return BYTES
+                + 2L * (request.method().length() + request.target().length() + StringUtils.length(request.client()))
+                + (server == null ? connecting == null ? 0 : Connection.BYTES : server.kept())
+                + (reply == null ? 0 : reply.kept())
+                + (repeat == null ? 0 : repeat.capacity());
+    }
+
     void send(Part part) {
+        lastProgress = relay.clock.getAsLong();
         if (part instanceof Part.Data data) {
-            lastProgress = relay.clock.getAsLong();
             requireNonNull(server).write(data.bytes());
+            // A FastCGI request may have a body that it does not announce.
+            repeat = repeat == null || repeat.readableBytes() > Part.LONGEST_HEAD
+                    ? null
+                    : repeat.writeBytes(data.bytes());
         } else if (part instanceof Part.Malformed malformed) {
             client.refuse(malformed, status != null);
             end(null, false, false);
         } else {
             requestSent = true;
-        }
-    }
-
-    void flush() {
-        if (server != null) {
-            server.flush();
+            sentAt = lastProgress;
         }
     }
 
@@ -152,39 +236,37 @@ final class Exchange implements Connection.Listener {
     }
 
     @Override
-    public void read(Part part) {
-        if (part instanceof Part.Data data) {
-            reply(data);
+    public void read(ByteBuf bytes) {
+        Input input = requireNonNull(reply);
+        lastProgress = relay.clock.getAsLong();
+        repeat = null;
+        input.add(bytes);
+        for (Part part = input.poll(); part != null; part = over ? null : input.poll()) {
+            take(part);
+        }
+        if (server != null) {
+            input.trim();
+            server.reading(!client.socket().full());
+            client.resume();
+        }
+        loop.keepWithinBudget();
+    }
+
+    private void take(Part part) {
+        if (part instanceof Part.Data data && client.socket().open()) {
+            client.socket().write(data.bytes());
+        } else if (part instanceof Part.Data) {
+            end(null, false, false);
         } else if (part instanceof Part.Status stated) {
             status = stated.code();
-        } else if (part instanceof Part.ReplyEnd ended) {
-            if (requireNonNull(server).failed()) {
-                client.socket().fail();
+            if (upgraded()) {
+                job.upgraded(requireNonNull(placement));
             }
+        } else if (part instanceof Part.ReplyEnd ended) {
             end(status == null ? 502 : status, ended.keepClient(), ended.keepServer());
         } else if (part instanceof Part.Malformed malformed) {
             note(Cause.BAD_REPLY, "failed: " + malformed.reason());
             fail(502, "The server's reply is not valid.");
-        }
-    }
-
-    private void reply(Part.Data data) {
-        Connection socket = client.socket();
-        if (socket.open()) {
-            lastProgress = relay.clock.getAsLong();
-            socket.write(data.bytes());
-            requireNonNull(server).reading(!socket.full());
-        } else {
-            data.discard();
-            end(null, false, false);
-        }
-    }
-
-    @Override
-    public void readComplete() {
-        client.socket().flush();
-        if (upgraded()) {
-            client.resume();
         }
     }
 
@@ -196,30 +278,79 @@ final class Exchange implements Connection.Listener {
     }
 
     /**
-     * A held job is dropped. A server is told that no more will come, which is how it learns that a client has left.
-     * Many go on working, so the job keeps its place until the server closes or sends more.
+     * The client has closed, or closed its side for sending. A held job is dropped. Any other gets its reply for as long
+     * as the client takes it.
      */
-    void clientLeft() {
+    void clientFellSilent() {
+        long now = relay.clock.getAsLong();
+        if (!abandoned) {
+            abandoned = true;
+            silentAt = now;
+            relay.abandoned.incrementAndGet();
+        }
+        boolean left = !client.socket().open() || (requestSent && !upgraded() && now - sentAt > HALF_CLOSE);
+        if (held != null) {
+            answer(new OwnReply(503, "The request was dropped, since its connection was closed while it waited."));
+        } else if (left && server == null) {
+            abort();
+        } else if (left) {
+            if (status != null && !upgraded()) {
+                client.socket().fail();
+                client.socket().close();
+            }
+            tellServer();
+        }
+    }
+
+    /**
+     * Tells the server that no more will come, which is how it learns that a client has left. Many go on working, so
+     * the job keeps its place until the server answers or closes.
+     */
+    void tellServer() {
         if (server != null) {
-            server.reading(true);
-            server.endOutput();
-        } else if (placing != null) {
-            placing.cancel(false);
+            server.reading(!client.socket().full() || !client.socket().open());
+            if (!serverTold) {
+                serverTold = true;
+                givenUp = status == null;
+                server.endOutput();
+            }
         }
     }
 
     @Override
     public void closed() {
-        if (client.socket().open()) {
+        Connection closed = requireNonNull(server);
+        if (requireNonNull(reply).reader.wholeAtClose()) {
+            if (closed.failed()) {
+                client.socket().fail();
+            }
+            end(status, false, false);
+        } else if (serverTold) {
+            if (status != null) {
+                client.socket().fail();
+            }
+            end(null, false, false);
+        } else if (repeat != null) {
+            // The server closed an idle connection just as the request was sent, which is no fault.
+            closed.listen(null);
+            server = null;
+            reply = null;
+            connect(false);
+        } else {
             note(Cause.BAD_REPLY, "closed the connection before the end of its reply");
             fail(502, "The server closed the connection.");
-        } else {
-            end(null, false, false);
         }
     }
 
     void checkDeadline(long now) {
-        if (server != null && now - lastProgress >= relay.settings.timeout().toNanos()) {
+        long unwanted = abandoned ? now - Math.max(silentAt, lastProgress) : 0;
+        if (unwanted >= HALF_CLOSE_WAIT && requestSent && !upgraded()) {
+            tellServer();
+        }
+        if (unwanted >= ABANDONED && job.oneTooManyAbandoned()) {
+            client.abort();
+        } else if (server != null
+                && now - lastProgress >= relay.settings.timeout().toNanos()) {
             note(
                     Cause.TIMEOUT,
                     "and its client passed nothing for "
@@ -232,32 +363,48 @@ final class Exchange implements Connection.Listener {
     private void fail(int own, String text) {
         if (status != null) {
             client.socket().fail();
-        } else if (!replies.toProxy()) {
-            answer(new OwnReply(own, text));
+        } else if (!request.replies().toProxy()) {
+            client.socket().write(Unpooled.wrappedBuffer(request.replies().own(new OwnReply(own, text))));
         }
         // A good reply that is cut short shows neither the job's size nor that the server could not do it.
-        boolean cutShort = status != null && Completion.Result.of(status) == Completion.Result.OK;
-        end(cutShort ? null : (Integer) own, false, false);
+        end(status == null ? (Integer) own : null, false, false);
+    }
+
+    void abort() {
+        end(null, false, false);
     }
 
     /** @param reported the status that the tracker hears, or null for a job that was given up */
     private void end(@Nullable Integer reported, boolean keepClient, boolean keepServer) {
+        if (over) {
+            return;
+        }
+        over = true;
+        if (abandoned) {
+            relay.abandoned.decrementAndGet();
+        }
+        if (held != null) {
+            held.cancel(false);
+        }
+        if (connecting != null) {
+            connecting.cancel(false);
+        }
         Connection used = server;
-        Placement ended = placement;
         server = null;
-        placement = null;
         if (used != null) {
-            used.expectNothing();
-            if (keepServer && requestSent && client.socket().open()) {
-                loop.servers.keep(requireNonNull(ended).server().address(), used);
+            used.listen(null);
+            if (keepServer && requestSent && !serverTold && !used.full()) {
+                loop.servers.keep(relay, requireNonNull(placement).server().address(), used);
             } else {
                 used.close();
             }
         }
-        if (ended != null) {
+        if (placement != null) {
+            // A proxy that has its own error page closes as soon as it has an error's status, which still counts.
+            boolean telling = status != null && (status >= 400 || upgraded());
             job.complete(
-                    ended,
-                    upgraded() ? status : reported,
+                    placement,
+                    telling ? status : givenUp ? null : reported,
                     used == null ? null : (Double) ((double) (relay.clock.getAsLong() - connectedAt) / 1e9));
         }
         client.ended(keepClient, requestSent && !upgraded());

@@ -3,99 +3,75 @@ package io.usher.relay;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.usher.catalog.Catalog;
-import io.vertx.core.Context;
-import io.vertx.core.Future;
-import io.vertx.core.net.NetServer;
-import io.vertx.core.net.NetSocket;
-import io.vertx.core.net.SocketAddress;
-import java.util.HashSet;
+import io.usher.live.job.ForwardedFor;
+import io.usher.model.server.Address;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
-/** One system's relay: its settings and its limits. It takes connections on one or more event loops. */
+/** What the connections of one system's relay share, whichever event loop they are on. */
 final class Relay {
-    /** A connection and its request keep about 6 KiB of heap, which leaves room for everything else. */
-    private static final long MOST_CONNECTIONS = Runtime.getRuntime().maxMemory() / (16 << 10);
-
-    /** Requests that wait are read ahead into buffers outside the heap, of which Java allows as much as the heap. */
-    private static final long MOST_UNSENT = Runtime.getRuntime().maxMemory() / 8;
-
-    /** Timeouts are this exact, in milliseconds. One timer for all spares each request its own. */
-    private static final long SWEEP_MILLIS = 250;
-
     final String system;
     final RelaySettings settings;
+    final ListenSocket socket;
     final Catalog catalog;
     final LongSupplier clock;
     final RelayProblems problems;
+    final ForwardedFor forwardedFor;
+    final AtomicInteger connections = new AtomicInteger();
 
-    /** The bytes that have been read from all clients, and not yet sent to a server. */
-    final AtomicLong unsent = new AtomicLong();
+    /** The requests that a server still has, although their clients have left. */
+    final AtomicInteger abandoned = new AtomicInteger();
 
-    private final AtomicInteger connections = new AtomicInteger();
+    /** Why it cannot serve, or null if it can. */
+    volatile @Nullable String fault = "It has not opened yet.";
 
-    /** The part of a relay that is on one event loop, and so needs no lock. */
-    final class Loop {
-        final Context context;
-        final ServerConnections servers;
-        private final Set<ClientConnection> clients = new HashSet<>();
+    /** Whether a request has found no server, so that the {@link Acceptor} is to try them. */
+    volatile boolean doubted;
 
-        private Loop(Context context) {
-            this.context = context;
-            servers = new ServerConnections(context, clock);
-            context.owner().setPeriodic(SWEEP_MILLIS, timer -> {
-                long now = clock.getAsLong();
-                List.copyOf(clients).forEach(client -> client.checkDeadline(now));
-                servers.closeIdle();
-            });
-        }
-
-        private void accept(NetSocket socket) {
-            if (connections.get() >= MOST_CONNECTIONS) {
-                problems.note(
-                        RelayProblems.Cause.TOO_MANY_CONNECTIONS,
-                        "A connection is refused, since " + MOST_CONNECTIONS + " are open. A larger heap allows more.");
-                new Connection(socket).close();
-                return;
-            }
-            connections.incrementAndGet();
-            ClientConnection client = new ClientConnection(Relay.this, this, new Connection(socket));
-            clients.add(client);
-            socket.shutdownHandler(grace -> client.stop());
-        }
-
-        void forget(ClientConnection client) {
-            if (clients.remove(client)) {
-                connections.decrementAndGet();
-            }
-        }
-    }
+    /** Whether the service is shutting down. */
+    volatile boolean stopping;
 
     /** @param clock in nanoseconds */
-    Relay(String system, RelaySettings settings, Catalog catalog, MeterRegistry meters, LongSupplier clock) {
+    Relay(
+            String system,
+            RelaySettings settings,
+            ListenSocket socket,
+            Catalog catalog,
+            MeterRegistry meters,
+            LongSupplier clock) {
         this.system = system;
         this.settings = settings;
+        this.socket = socket;
         this.catalog = catalog;
         this.clock = clock;
         problems = new RelayProblems(system, meters, clock);
+        forwardedFor = new ForwardedFor(clock, problems::warn);
         Gauge.builder("usher.relay.connections", connections, AtomicInteger::get)
                 .description("Connections that clients have open to a relay")
                 .tag("system", system)
                 .register(meters);
+        Gauge.builder("usher.relay.serving", this, relay -> relay.fault == null ? 1 : 0)
+                .description("1 while a relay can serve, and 0 while it leaves all requests to its proxy's backups")
+                .tag("system", system)
+                .register(meters);
     }
 
-    /** It must be called on that event loop. */
-    Future<NetServer> listen(Context context, SocketAddress address) {
-        return context.owner()
-                .createNetServer()
-                .connectHandler(new Loop(context)::accept)
-                .listen(address);
+    /** Whether the operator has said that clients reach it directly. */
+    boolean firstProxy() {
+        return Boolean.FALSE.equals(settings.behindProxy());
     }
 
-    boolean shortOfMemory() {
-        return unsent.get() > MOST_UNSENT;
+    /** Whether a client's connection may be kept for another request. */
+    boolean keepsClients() {
+        return !stopping && (fault == null || firstProxy());
+    }
+
+    /** @throws io.usher.catalog.CatalogException if its system does not serve */
+    List<Address> servers() {
+        return catalog.serving(system).definition().servers().stream()
+                .flatMap(server -> Address.parse(server.address()).stream())
+                .toList();
     }
 }

@@ -16,6 +16,7 @@ import org.slf4j.LoggerFactory;
 final class RelayProblems {
     private static final Logger LOG = LoggerFactory.getLogger(RelayProblems.class);
 
+    private final String system;
     private final Map<Cause, Counter> counters = new EnumMap<>(Cause.class);
     private final Map<Cause, ThrottledWarning> warnings = new EnumMap<>(Cause.class);
 
@@ -29,6 +30,7 @@ final class RelayProblems {
     }
 
     RelayProblems(String system, MeterRegistry meters, LongSupplier clock) {
+        this.system = system;
         for (Cause cause : Cause.values()) {
             counters.put(
                     cause,
@@ -36,8 +38,16 @@ final class RelayProblems {
                             .description("Requests and connections that a relay could not pass on")
                             .tags("system", system, "cause", KebabCase.of(cause))
                             .register(meters));
-            warnings.put(cause, new ThrottledWarning(clock, text -> LOG.warn("Relay {}: {}", system, text)));
+            warnings.put(cause, new ThrottledWarning(clock, this::warn));
         }
+    }
+
+    void warn(String sentence) {
+        LOG.warn("Relay {}: {}", system, sentence);
+    }
+
+    void cannotServe(String why) {
+        requireNonNull(warnings.get(Cause.NO_SERVER)).warn("It cannot serve. " + why);
     }
 
     void note(Cause cause, String sentence) {

@@ -8,16 +8,16 @@ import io.usher.document.Documents;
 import io.usher.model.server.Address;
 import io.usher.model.system.SystemDefinition;
 import io.usher.relay.protocol.Protocol;
-import io.vertx.core.Vertx;
-import io.vertx.core.net.NetServer;
-import io.vertx.core.net.SocketAddress;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.net.Socket;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongSupplier;
+import org.apache.commons.lang3.function.Failable;
+import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
@@ -25,6 +25,8 @@ import org.slf4j.LoggerFactory;
  * would stall and then end together, which the tracker takes for servers with many workers.
  */
 final class RelayWarmUp {
+    private static final Logger LOG = LoggerFactory.getLogger(RelayWarmUp.class);
+
     /** Java compiles a method once it has been called 200 times. Half of these requests are held, and half are not. */
     private static final int ROUNDS = 300;
 
@@ -34,36 +36,47 @@ final class RelayWarmUp {
             {"learn": true, "hold": true, "servers": [{"id": "a", "limit": 1, "address": "%s"}]}""";
     private static final byte[] REQUEST =
             "POST /a/1 HTTP/1.1\r\nHost: a\r\nConnection: close\r\nContent-Length: 1\r\n\r\na".getBytes(US_ASCII);
-    private static final String REPLY = "HTTP/1.1 200 OK\r\nContent-Length: 1\r\n\r\na";
+    private static final byte[] REPLY = "HTTP/1.1 200 OK\r\nContent-Length: 1\r\n\r\na".getBytes(US_ASCII);
     private static final Duration TIMEOUT = Duration.ofSeconds(5);
 
     private RelayWarmUp() {}
 
-    static void run(Vertx vertx, Catalog catalog, LongSupplier clock, Duration limit) {
+    static void run(List<RelayLoop> loops, Catalog catalog, LongSupplier clock, Duration limit) {
         long end = clock.getAsLong() + limit.toNanos();
-        NetServer server = Relays.join(vertx.createNetServer()
-                .connectHandler(socket -> socket.handler(request -> socket.write(REPLY)))
-                .listen(0, HOST));
-        byte[] system =
-                SYSTEM.formatted(new Address.Tcp(HOST, server.actualPort())).getBytes(US_ASCII);
-        catalog.withScratch(Documents.read(system, "json", SystemDefinition.class), name -> {
-            RelaySettings settings =
-                    new RelaySettings(null, Protocol.HTTP, false, null, null, TIMEOUT, List.of(), null);
-            Relay relay = new Relay(name, settings, catalog, new SimpleMeterRegistry(), clock);
-            List<NetServer> listening = new ArrayList<>();
-            String deployment = Relays.join(
-                    vertx.deployVerticle(context -> relay.listen(context, SocketAddress.inetSocketAddress(0, HOST))
-                            .onSuccess(listening::add)));
-            try {
-                for (int round = 0; round < ROUNDS && end - clock.getAsLong() > 0; round++) {
-                    sendTwo(listening.get(0).actualPort());
+        try (ServerSocket server = new ServerSocket(0, 0, LOOPBACK)) {
+            new Thread(() -> answer(server), "relay-warm-up").start();
+            byte[] system = SYSTEM.formatted(new Address.Tcp(HOST, server.getLocalPort()))
+                    .getBytes(US_ASCII);
+            catalog.withScratch(Documents.read(system, "json", SystemDefinition.class), Failable.asConsumer(name -> {
+                RelaySettings settings =
+                        new RelaySettings(null, null, null, Protocol.HTTP, false, null, null, TIMEOUT, List.of(), null);
+                ListenSocket socket = new ListenSocket(new Address.Tcp(HOST, 0), settings);
+                Acceptor acceptor = new Acceptor(
+                        new Relay(name, settings, socket, catalog, new SimpleMeterRegistry(), clock), loops);
+                try {
+                    for (int round = 0; round < ROUNDS && end - clock.getAsLong() > 0; round++) {
+                        sendTwo(acceptor.port());
+                    }
+                } finally {
+                    acceptor.stop();
                 }
-            } catch (IOException failure) {
-                LoggerFactory.getLogger(RelayWarmUp.class).warn("The warm-up was cut short: {}", failure.toString());
+            }));
+        } catch (IOException | UncheckedIOException failure) {
+            LOG.warn("The warm-up was cut short: {}", failure.toString());
+        }
+    }
+
+    private static void answer(ServerSocket server) {
+        byte[] request = new byte[1024];
+        while (!server.isClosed()) {
+            try (Socket relay = server.accept()) {
+                if (relay.getInputStream().read(request) > 0) {
+                    relay.getOutputStream().write(REPLY);
+                }
+            } catch (IOException closed) {
+                LOG.trace("A connection of the warm-up has ended", closed);
             }
-            Relays.join(vertx.undeploy(deployment));
-        });
-        Relays.join(server.close());
+        }
     }
 
     private static void sendTwo(int port) throws IOException {

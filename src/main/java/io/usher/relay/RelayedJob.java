@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 
 /** What the tracker is asked and told about one request. Each server that is tried makes a job of its own. */
 final class RelayedJob {
+    /** Servers whose workers are not known yet are taken to have this many. */
+    private static final int FEW = 4;
+
     private final Relay relay;
     private final Part.Request request;
     private final List<String> tried = new ArrayList<>(0);
@@ -45,21 +48,26 @@ final class RelayedJob {
                     null,
                     null,
                     null,
-                    TrackedJob.route(request.method(), request.target()),
+                    TrackedJob.route(request.method(), path(request.target())),
                     null,
                     null,
                     request.client(),
                     tried.isEmpty() ? null : untried(definition),
                     null);
             if (waited) {
-                return CompletableFuture.completedFuture(tracked.place(job, Caller.PROXY));
+                return CompletableFuture.completedFuture(tracked.place(job, Caller.RELAY));
             }
-            return tracked.placeIfFree(job, Caller.PROXY)
+            return tracked.placeIfFree(job, Caller.RELAY)
                     .map(CompletableFuture::completedFuture)
-                    .orElseGet(() -> tracked.placeWhenFree(job, Caller.PROXY));
+                    .orElseGet(() -> tracked.placeWhenFree(job, Caller.RELAY));
         } catch (RuntimeException failure) {
             return CompletableFuture.failedFuture(failure);
         }
+    }
+
+    /** Any other text would pass for the name that a program has given to a class, which is shown as it is. */
+    private static String path(String target) {
+        return target.contains("/") ? target : "/" + target;
     }
 
     private List<String> untried(SystemDefinition definition) {
@@ -75,6 +83,22 @@ final class RelayedJob {
         waited |= placement.held() != null && placement.held() > 0;
         tried.add(placement.server().id());
         return tried.size() < Limits.TRIES && !untried(placement.system()).isEmpty();
+    }
+
+    /** Reports that its connection has become a WebSocket or the like, which keeps no worker. */
+    void upgraded(Placement placement) {
+        requireNonNull(system).tracker().setAside(placement.id());
+    }
+
+    /**
+     * Whether more requests have lost their clients than the servers can be at work on. Up to that number, a server may
+     * still be busy with each, and closing one would hide that from the tracker.
+     */
+    boolean oneTooManyAbandoned() {
+        int abandoned = relay.abandoned.get();
+        return relay.stopping
+                || (abandoned > FEW
+                        && abandoned > requireNonNull(system).tracker().places());
     }
 
     boolean triedAny() {

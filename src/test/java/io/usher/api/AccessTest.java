@@ -76,11 +76,12 @@ class AccessTest {
         "Sec-Fetch-Site, cross-site",
         "Sec-Fetch-Site, same-site"
     })
-    void withoutATokenAWebPageCanChangeNothing(String header, String value, RunningService service) {
+    void withoutATokenAWebPageCanNeitherChangeNorWatchAnything(String header, String value, RunningService service) {
         assertThat(Stream.of(
                         service.put("farm", FARM, header, value),
                         service.post("example-fees/jobs", "{}", header, value),
                         service.post("example-fees/completions", "id: x", header, value),
+                        service.get("/v1/systems/example-fees/state", header, value),
                         service.send("POST", "/v1/simulations", "system: example-fees", header, value)))
                 .allMatch(reply -> reply.status() == 403);
         assertThat(service.post("example-fees/decisions", DECISION, header, value)
@@ -97,29 +98,38 @@ class AccessTest {
                 .isEqualTo(200);
     }
 
-    /** Envoy adds the client's path, and passes on its Host and its request id, but none of a browser's own headers. */
     @ParameterizedTest
     @ExtendWith(RunningService.Shared.class)
     @CsvSource({
-        "localhost, '', Accept-Encoding: gzip, true",
-        "rebound.example, '', Accept: text/html, false",
-        "rebound.example, /page, Accept: text/html, false",
-        "rebound.example, /page, X-Request-Id: 1|Accept-Encoding: gzip, false",
-        "shop.example, /page, X-Request-Id: 1|Origin: https://shop.example, false",
-        "shop.example, /page, X-Request-Id: 1, true"
+        "localhost, /hosts/pick, X-Usher-Server: a",
+        "shop.example, /hosts/pick/page, X-Usher-Reason: The request comes from another site",
+        "localhost, /hosts/state, HTTP/1.1 200",
+        "rebound.example, /hosts/state, HTTP/1.1 403",
+        "rebound.example, /hosts/activity, HTTP/1.1 403",
+        "usher.example, /hosts, HTTP/1.1 200",
+        "usher.example, '', HTTP/1.1 200"
     })
-    void withoutATokenAPickTakesAnotherHostOnlyFromEnvoy(
-            String host, String route, String headers, boolean placed, RunningService service) throws IOException {
+    void withoutATokenTrackedStateIsClosedUnderAnotherHost(
+            String host, String route, String reply, RunningService service) throws IOException {
         service.put("hosts", FARM);
         try (Socket socket = new Socket("127.0.0.1", URI.create(service.url()).getPort())) {
             socket.getOutputStream()
-                    .write("GET /v1/systems/hosts/pick%s HTTP/1.1|Host: %s|%s|Connection: close||"
-                            .formatted(route, host, headers)
+                    .write("GET /v1/systems%s HTTP/1.1|Host: %s|X-Request-Id: 1|Connection: close||"
+                            .formatted(route, host)
                             .replace("|", "\r\n")
                             .getBytes(UTF_8));
             assertThat(new String(socket.getInputStream().readAllBytes(), UTF_8))
-                    .contains(placed ? "X-Usher-Server: a" : "X-Usher-Reason: The request comes from another site");
+                    .contains(reply);
         }
+    }
+
+    @ParameterizedTest
+    @ExtendWith(RunningService.Shared.class)
+    @CsvSource({"/", "/index.html", "/swagger-ui/index.html"})
+    void noPageCanBeFramed(String page, RunningService service) {
+        ApiClient.Reply reply = service.get(page);
+        assertThat(reply.status()).isEqualTo(200);
+        assertThat(reply.header("Content-Security-Policy")).isEqualTo("frame-ancestors 'none'");
     }
 
     private static HttpServletRequest from(String address, String host) {
@@ -134,11 +144,11 @@ class AccessTest {
     @Test
     void withoutATokenOnlyLoopbackCallersByALocalNameChangeAnything() throws IOException {
         AccessControl access = new AccessControl(null, false);
-        access.check(from("0:0:0:0:0:0:0:1", "[::1]:8080"), true, false);
-        access.check(from("192.0.2.1", "usher"), false, false);
-        assertThatThrownBy(() -> access.check(from("192.0.2.1", "localhost"), true, false))
+        access.check(from("0:0:0:0:0:0:0:1", "[::1]:8080"), true);
+        access.check(from("192.0.2.1", "usher"), false);
+        assertThatThrownBy(() -> access.check(from("192.0.2.1", "localhost"), true))
                 .hasMessageContaining("loopback");
-        assertThatThrownBy(() -> access.check(from("127.0.0.1", "rebound.example:8080"), true, false))
+        assertThatThrownBy(() -> access.check(from("127.0.0.1", "rebound.example:8080"), true))
                 .hasMessageContaining("host name");
         InetAddress outside = InetAddress.getByName("192.0.2.1");
         assertThat(List.of(

@@ -74,6 +74,17 @@ class BrowserTest {
                 shown -> shown.contains(text));
     }
 
+    @Test
+    void aLinkBringsTheTokenAndDoesNotKeepIt() {
+        browser.get(service.url() + "/actuator/info");
+        browser.executeScript("sessionStorage.clear()");
+        browser.get(service.url() + "/#token=s3cret");
+        await("#summary", "Revision");
+        assertThat(browser.getCurrentUrl()).doesNotContain("s3cret");
+        browser.executeScript("sessionStorage.clear()");
+        browser.get("about:blank");
+    }
+
     private static void resize(int width, int height) {
         browser.executeCdpCommand(
                 "Emulation.setDeviceMetricsOverride",

@@ -54,7 +54,7 @@ class CatalogTest {
                 new RuntimeServices(
                         meters,
                         TestTracker.environment(() -> 0, Runnable::run),
-                        new TrackerStore(data, InstantSource.fixed(Instant.EPOCH)),
+                        new TrackerStore(data.resolve("tracking"), InstantSource.fixed(Instant.EPOCH), ""),
                         Fleet.NONE,
                         ServerDiscovery.NONE));
     }

@@ -20,6 +20,7 @@ import io.usher.testing.TestTracker;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -35,6 +36,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.springframework.util.FileSystemUtils;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /** Drains and estimates across a restart. */
 class TrackerStoreTest {
@@ -53,7 +55,10 @@ class TrackerStoreTest {
                 new RuntimeServices(
                         meters,
                         TestTracker.environment(() -> now, background),
-                        new TrackerStore(data, InstantSource.fixed(Instant.EPOCH.plus(Duration.ofDays(day)))),
+                        new TrackerStore(
+                                data.resolve("tracking"),
+                                InstantSource.fixed(Instant.EPOCH.plus(Duration.ofDays(day))),
+                                ""),
                         Fleet.NONE,
                         ServerDiscovery.NONE));
     }
@@ -120,8 +125,8 @@ class TrackerStoreTest {
                         new ClassEstimate("/item/*", 668, 0.0570766), new ClassEstimate("/report/*", 164, 0.293181));
         JsonNode again =
                 JacksonMappers.JSON.readTree(Documents.write(web.tracker().save(), DocumentFormat.JSON));
-        assertThat(again.at("/sizes/classes"))
-                .containsExactlyInAnyOrderElementsOf(stored.at("/estimates/sizes/classes"));
+        assertThat(withoutNames(again.at("/sizes/classes")))
+                .containsExactlyInAnyOrderElementsOf(withoutNames(stored.at("/estimates/sizes/classes")));
 
         List<Boolean> counted = new ArrayList<>();
         for (int job = 0; job < 2; job++) {
@@ -131,6 +136,59 @@ class TrackerStoreTest {
             web.complete(TestTracker.served("export"));
         }
         assertThat(counted).as("the wrong mark fades").containsExactly(false, true);
+    }
+
+    private static List<JsonNode> withoutNames(JsonNode classes) {
+        return classes.valueStream()
+                .<JsonNode>map(node -> ((ObjectNode) node).without(List.of("name", "parent")))
+                .toList();
+    }
+
+    /** That release stored every path as it came. The copies are of a system that has gone, and of a damaged file. */
+    @Test
+    void theEstimatesOfReleaseAe4aa5fAreCleanedWhenTheyAreOpened() throws IOException {
+        FileSystemUtils.copyRecursively(Path.of("src/test/resources/stored/release-ae4aa5f"), data);
+        Path file = data.resolve("tracking/web.estimates.json");
+        String text = Files.readString(file);
+        String[] secrets = {"alice", "dishwasher", "hunter2", "swordfish"};
+        assertThat(text).contains(secrets);
+        List<Path> files = List.of(
+                file,
+                Files.copy(file, file.resolveSibling("gone.estimates.json")),
+                Files.writeString(
+                        file.resolveSibling("web.estimates.json.set-aside"), text.substring(0, text.length() - 9)));
+        JsonNode stored = JacksonMappers.JSON.readTree(text);
+        TrackedSystem web = open((int)
+                        Duration.ofMillis(stored.path("savedAtMillis").asLong()).toDays())
+                .tracked("web");
+        for (Path cleaned : files) {
+            assertThat(cleaned).content().contains("meanWork").doesNotContain(secrets);
+            assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(cleaned)))
+                    .isEqualTo("rw-------");
+        }
+        assertThat(withoutNames(JacksonMappers.JSON.readTree(file).at("/estimates/sizes/classes")))
+                .isEqualTo(withoutNames(stored.at("/estimates/sizes/classes")));
+        assertThat(web.tracker().state().estimates().classes().toString())
+                .contains("/item/*")
+                .doesNotContain(secrets);
+        web.place(TrackedJob.of(null, null, "GET /users/alice@example.com/export"), Caller.PROXY);
+        assertThat(web.tracker().activity().decisions().get(0).size())
+                .as("its size is still known")
+                .isGreaterThan(0.1);
+    }
+
+    @Test
+    void instancesInOneDataDirectoryKeepApartWhicheverStartsFirst() throws IOException {
+        try (TrackingDirectory first = TrackingDirectory.claim(data, "8000");
+                TrackingDirectory second = TrackingDirectory.claim(data, "unix:/run/b.sock")) {
+            assertThat(first.path()).isEqualTo(data.resolve("tracking"));
+            assertThat(Files.createDirectory(second.path())).isEqualTo(data.resolve("tracking-unix-run-b.sock"));
+        }
+        try (TrackingDirectory second = TrackingDirectory.claim(data, "unix:/run/b.sock");
+                TrackingDirectory first = TrackingDirectory.claim(data, "8000")) {
+            assertThat(List.of(first.path(), second.path()))
+                    .containsExactly(data.resolve("tracking"), data.resolve("tracking-unix-run-b.sock"));
+        }
     }
 
     @Test

@@ -1,8 +1,9 @@
 package io.usher.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.usher.document.CompactYamlWriter;
+import io.usher.document.Documents;
 import io.usher.document.JacksonMappers;
 import io.usher.model.system.SystemDefinition;
 import io.usher.testing.CommandRun;
@@ -116,7 +117,8 @@ class FitCommandTest {
     @Test
     void aBriefFileReadsBackWhateverTheIds() {
         SystemDefinition system = TestSystem.definition(
-                "{arrivals: {type: poisson, rate: 1e-7}, jobSize: 1e6, servers: [{id: 'no'}, {id: '1'}, {id: 'null'}, {id: 'a: \"b\" #é'}]}");
-        assertThat(TestSystem.definition("%s", CompactYamlWriter.of(system))).isEqualTo(system);
+                "{arrivals: {type: poisson, rate: 1e-7}, jobSize: 1e6, servers: [{id: 'no'}, {id: '1'}, {id: 'null'}, {id: '~'}, {id: '0x1F'}, {id: '1e3'}, {id: '1_000'}, {id: 'True'}, {id: '010'}, {id: 'a: \"b\" #é'}]}");
+        assertThat(TestSystem.definition("%s", new String(Documents.writeCompactYaml(system), UTF_8)))
+                .isEqualTo(system);
     }
 }

@@ -2,7 +2,6 @@ package io.usher.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.usher.document.JacksonMappers;
 import io.usher.proxy.ProxyConfigTemplate;
 import io.usher.testing.CommandRun;
 import java.io.IOException;
@@ -34,21 +33,11 @@ class ProxyConfigCommandTest {
         assertThat(printed).doesNotContain("<<");
     }
 
-    @Test
-    void envoysConfigIsYamlAndSaysThatItIsUntried() {
-        String printed = CommandRun.run("config", "envoy", "--system", "examples/web.yaml", "--token", "abc")
-                .out();
-        assertThat(printed).contains("UNTRIED");
-        assertThat(JacksonMappers.YAML.readTree(printed).at("/static_resources/clusters"))
-                .hasSize(6);
-    }
-
     @ParameterizedTest
     @CsvSource({
         "nginx, 'max_fails=0; keepalive 64; }', 4, 0",
         "haproxy, http-server-close, 0, 1",
-        "caddy, keepalive off, 0, 1",
-        "envoy, max_requests_per_connection, 0, 1"
+        "caddy, keepalive off, 0, 1"
     })
     void keepAliveToTheServersIsOffUnlessItIsAskedFor(String proxy, String sign, int with, int without) {
         assertThat(StringUtils.countMatches(

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.usher.testing.CommandRun;
 import io.usher.testing.ExternalTools;
 import io.usher.testing.RunningService;
+import io.usher.testing.WebApplication;
 import java.io.IOException;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
@@ -36,6 +37,9 @@ class RelayCommandTest {
         assertThat(relay("a:1 --listen 8000 --patience 2.5 --client-header X-Real-IP")
                         .out())
                 .endsWith("web.patience=2500ms --usher.relays.web.client-header=X-Real-IP");
+        assertThat(relay("a:1 --listen unix:/a --socket-group www-data --socket-mode 600")
+                        .out())
+                .endsWith("web.socket-group=www-data --usher.relays.web.socket-mode=0600");
     }
 
     @ParameterizedTest
@@ -48,6 +52,7 @@ class RelayCommandTest {
         "--listen 8000 unix:app.sock, whole path",
         "--listen 8000 a:1 --patience 0, --patience",
         "--listen 8000 a:1 --client-header a;b, --client-header",
+        "--listen unix:/a a:1 --socket-mode rw, --socket-mode",
         "--listen 8000 a:1 --keepalive, --keepalive"
     })
     void aMistakeIsNamedAndStartsNothing(String arguments, String named) {
@@ -78,11 +83,11 @@ class RelayCommandTest {
                 folder,
                 "--usher.systems-dir=" + systems,
                 "--usher.relays.web.listen=" + ExternalTools.freePort(),
-                "--usher.relays.web.servers=a:1")) {
-            assertThat(usher.get("/v1/systems/web").text()).contains("both define it", "a:1");
+                "--usher.relays.web.servers=127.0.0.1:1")) {
+            assertThat(usher.get("/v1/systems/web").text()).contains("both define it", "127.0.0.1:1");
             Files.delete(file);
             RunningService.await(() -> usher.get("/v1/systems/web").text(), view -> !view.contains("both define it"));
-            assertThat(usher.get("/v1/systems/web").text()).contains("\"ready\"", "a:1");
+            assertThat(usher.get("/v1/systems/web").text()).contains("\"ready\"", "127.0.0.1:1");
         }
     }
 
@@ -93,16 +98,17 @@ class RelayCommandTest {
     @Test
     void onlyASocketThatNobodyListensOnIsReplaced() throws IOException {
         Path socket = Files.writeString(folder.resolve("relay.sock"), "data");
-        assertThatThrownBy(() -> start("listen=unix:" + socket, "servers=a:1"))
+        assertThatThrownBy(() -> start("listen=unix:" + socket, "servers=127.0.0.1:1"))
                 .hasStackTraceContaining("cannot be opened");
         assertThat(socket).hasContent("data");
         Files.delete(socket);
         try (ServerSocketChannel other = ServerSocketChannel.open(StandardProtocolFamily.UNIX)) {
             other.bind(UnixDomainSocketAddress.of(socket));
-            assertThatThrownBy(() -> start("listen=unix:" + socket, "servers=a:1"))
+            assertThatThrownBy(() -> start("listen=unix:" + socket, "servers=127.0.0.1:1"))
                     .hasStackTraceContaining("cannot be opened");
         }
-        try (RunningService usher = start("listen=unix:" + socket, "servers=a:1");
+        try (WebApplication server = new WebApplication();
+                RunningService usher = start("listen=unix:" + socket, "servers=127.0.0.1:" + server.port());
                 SocketChannel client = SocketChannel.open(UnixDomainSocketAddress.of(socket))) {
             assertThat(client.isConnected()).isTrue();
             assertThat(usher.get("/v1/systems").json().findValuesAsString("source"))

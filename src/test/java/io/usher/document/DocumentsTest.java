@@ -40,11 +40,17 @@ class DocumentsTest {
         return Documents.read(bytes, "", SystemDefinition.class);
     }
 
+    @Test
+    void utf16WithoutItsMarkIsNotGuessedAt() {
+        assertThatThrownBy(() -> read(CLEAN.getBytes(StandardCharsets.UTF_16LE)))
+                .hasMessageContaining("Save it as UTF-8");
+    }
+
     static Stream<byte[]> asPeopleSaveIt() {
         return Stream.of(
                 ("\uFEFF" + CLEAN.replace("\n", "\r\n")).getBytes(UTF_8),
                 ("\uFEFF" + CLEAN).getBytes(StandardCharsets.UTF_16LE),
-                CLEAN.getBytes(StandardCharsets.UTF_16BE),
+                CLEAN.getBytes(StandardCharsets.UTF_16),
                 CLEAN.replace("\"", "").getBytes(UTF_8),
                 CLEAN.replace("0.5", "'0.5'")
                         .replace("workers: 2", "workers: 2.0, fee: null")

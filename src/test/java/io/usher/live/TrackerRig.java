@@ -2,7 +2,9 @@ package io.usher.live;
 
 import io.usher.live.job.Caller;
 import io.usher.live.job.Completion;
+import io.usher.live.job.FleetEvent;
 import io.usher.live.job.FleetLink;
+import io.usher.live.job.FleetStatus;
 import io.usher.live.job.TrackedJob;
 import io.usher.model.system.SystemDefinition;
 import io.usher.registry.PolicyRegistry;
@@ -22,6 +24,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /** A tracker on a manual clock, in front of FCFS servers whose true behaviour a test sets. Builds run at once. */
 final class TrackerRig {
@@ -31,6 +34,26 @@ final class TrackerRig {
     final Set<String> failing = new HashSet<>();
     final Set<String> hanging = new HashSet<>();
     final List<String> log = new ArrayList<>();
+
+    /** What it has told other instances. */
+    final List<FleetEvent> published = new ArrayList<>();
+
+    /** Whether it keeps those events. */
+    boolean publishing;
+
+    private final FleetLink link = new FleetLink() {
+        @Override
+        public void publish(Supplier<FleetEvent> event) {
+            if (publishing) {
+                published.add(event.get());
+            }
+        }
+
+        @Override
+        public FleetStatus status() {
+            return null;
+        }
+    };
 
     /** The builds and replays that have run. */
     int backgroundTasks;
@@ -78,7 +101,7 @@ final class TrackerRig {
                 PolicyRegistry.build(system, new BuildContext()),
                 new TrackerEnvironment(
                         () -> now, this::setTimer, 60, Runnable::run, background, () -> new SplittableRandom(1), ""),
-                FleetLink.NONE,
+                link,
                 line -> {
                     log.add(line);
                     onLog.accept(line);

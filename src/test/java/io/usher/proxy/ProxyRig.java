@@ -6,23 +6,19 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.usher.model.system.SystemDefinition;
 import io.usher.proxy.ProxyConfigTemplate.Target;
 import io.usher.testing.ChildProcess;
-import io.usher.testing.ExternalTools;
 import io.usher.testing.RunningService;
 import io.usher.testing.TestSystem;
 import io.usher.testing.WebApplication;
 import java.io.IOException;
 import java.net.Socket;
 import java.net.URI;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
-import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import org.apache.commons.lang3.StringUtils;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.TestInstance;
@@ -78,22 +74,6 @@ abstract class ProxyRig {
     /** Has a config wait longer for a pick. A busy machine may miss the 10 ms, and the request then goes past Usher. */
     static String patient(String config) {
         return config.replace("_timeout 10ms", "_timeout 2s").replace(", 10, 10)", ", 2000, 2000)");
-    }
-
-    /** A proxy from the config that a release printed, with both applications. */
-    ChildProcess released(String release, Target target, String name, UnaryOperator<String> edit) throws IOException {
-        int port = ExternalTools.freePort();
-        Path own = Files.createDirectories(folder.resolve(name));
-        for (String file : List.of(target.file, "usher.lua")) {
-            Files.writeString(
-                    own.resolve(file),
-                    StringUtils.replaceEach(
-                            edit.apply(
-                                    Files.readString(Path.of("src/test/resources/printed/release-" + release, file))),
-                            new String[] {"released", "18000", "18001", "18080", "127.0.0.1:19001", "127.0.0.1:19002"},
-                            new String[] {name, "" + port, "" + (port + 1), "" + usherPort(), address(0), address(1)}));
-        }
-        return ChildProcess.proxyIn(own, target, port);
     }
 
     /** nginx inherits a setting under which it must not send a failed request twice. */

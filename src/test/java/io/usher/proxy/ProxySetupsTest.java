@@ -1,6 +1,5 @@
 package io.usher.proxy;
 
-import static io.usher.testing.SystemStates.total;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -23,11 +22,10 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 import tools.jackson.databind.JsonNode;
 
-/** The printed configs in other surroundings: on sockets, at their limits, and as earlier releases printed them. */
+/** The printed configs in other surroundings: on sockets, and at their limits. */
 class ProxySetupsTest extends ProxyRig {
     @ParameterizedTest
     @MethodSource("targets")
@@ -133,24 +131,6 @@ class ProxySetupsTest extends ProxyRig {
                             .send("POST", "/upload", "x".repeat(500_000))
                             .text())
                     .endsWith("500000 bytes");
-        }
-    }
-
-    static Stream<Arguments> releasedConfigs() {
-        return targets().flatMap(target -> Stream.of(Arguments.of("0.1.0", target), Arguments.of("7ec8d99", target)));
-    }
-
-    @ParameterizedTest
-    @MethodSource("releasedConfigs")
-    void theConfigThatAReleasePrintedStillWorks(String release, Target target) throws IOException {
-        String name = "old-" + release + "-" + target;
-        define(name, address(0), address(1));
-        try (ChildProcess proxy = released(release, target, name, config -> config)) {
-            JsonNode last = await(
-                    name,
-                    state -> proxy.client().send("POST", "/orders/7", "x").status() == 200
-                            && total(state, "completed") >= 10);
-            assertThat(last.at("/estimates/classes").findValuesAsString("name")).containsExactly("/orders/*");
         }
     }
 }

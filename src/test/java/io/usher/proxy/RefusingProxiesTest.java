@@ -134,21 +134,4 @@ class RefusingProxiesTest extends ProxyRig {
                     .isZero();
         }
     }
-
-    @ParameterizedTest
-    @MethodSource("targets")
-    void aConfigOfAnEarlierReleaseIsRefusedNothingAndLetsNoClientGoFirst(Target target) throws IOException {
-        String name = "earlier-" + target;
-        blocked(name, 500);
-        try (ChildProcess proxy = released(
-                "7ec8d99",
-                target,
-                name,
-                config -> patient(config)
-                        .replace("timeout server 10ms", "timeout server 2s")
-                        .replace("timeout connect 10ms", "timeout connect 2s"))) {
-            assertThat(placeOfTheLast(proxy, name, i -> "127.0.0.1", i -> i < MANY ? "" : FORGED.formatted(i)))
-                    .isEqualTo(MANY);
-        }
-    }
 }

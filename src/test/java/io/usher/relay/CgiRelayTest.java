@@ -52,15 +52,18 @@ class CgiRelayTest {
                 RunningService service = new RunningService(
                         folder.resolve("data"),
                         "--usher.relays.web.listen=" + relay,
+                        "--usher.relays.web.socket-mode=0666",
                         "--usher.relays.web.protocol=" + protocol,
                         "--usher.relays.web.keep-alive=" + keepAlive);
                 ChildProcess direct = nginx("direct", protocol, server, false);
                 ChildProcess relayed = nginx("relayed", protocol, relay, keepAlive)) {
             usher = service;
-            assertThat(relayed.client().get("/").text()).isEqualTo("No server is available.\n");
+            assertThat(relayed.client().get("/").text()).isEqualTo("sorry");
             usher.put(
                     "web",
-                    "learn: true\nhold: {patience: 600}\nservers: [{id: a, limit: 1, address: '" + server + "'}]");
+                    "learn: true\nroutes: [{prefix: /items}, {prefix: /upload}]\nhold: {patience: 600}\nservers: [{id: a, limit: 1, address: '"
+                            + server + "'}]");
+            RunningService.await(() -> usher.get("/actuator/health/readiness").status(), status -> status == 200);
             for (String request : List.of(
                     "GET /items/7?a=b",
                     "HEAD /items/8",

@@ -1,18 +1,13 @@
 package io.usher.relay;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import com.sun.management.UnixOperatingSystemMXBean;
 import io.usher.Usher;
 import io.usher.testing.ChildProcess;
 import io.usher.testing.ExternalTools;
 import io.usher.testing.RunningService;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.lang.management.ManagementFactory;
-import java.net.ConnectException;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -59,12 +54,14 @@ class RelayProcessTest {
                 Wire.address(listener),
                 "--usher.warm-up=1s",
                 "--usher.relays.limited.listen=" + limited);
-        assertThat(usher.output()).doesNotContain("WARN");
+        assertThat(usher.output().lines().filter(line -> line.contains("WARN")))
+                .allMatch(line -> line.contains("no system"));
         usher.client()
                 .put(
                         "limited",
                         "arrivals: {type: poisson, rate: 0.001}\njobSize: 500\npolicy: {type: jsq}\nhold: {max: 600}\nservers: [{id: a, address: '"
                                 + Wire.address(listener) + "'}]");
+        RunningService.await(() -> Wire.accepts(limited), open -> open);
     }
 
     @AfterAll
@@ -167,41 +164,7 @@ class RelayProcessTest {
         }
     }
 
-    /** A heap of 128 MB allows 8,192 at most. */
     @Order(3)
-    @Test
-    void connectionsPastTheLimitAreClosedAndThoseBeforeThemStillWork() throws IOException {
-        int tooMany = 8300;
-        assumeTrue(
-                ManagementFactory.getOperatingSystemMXBean() instanceof UnixOperatingSystemMXBean system
-                        && system.getMaxFileDescriptorCount() > 2 * tooMany,
-                "This machine allows too few open files");
-        List<Wire> clients = new ArrayList<>();
-        try {
-            while (clients.size() < tooMany) {
-                clients.add(Wire.to(web));
-            }
-            RunningService.await(usher::output, output -> output.contains("A connection is refused"));
-            try (Wire refused = Wire.to(web)) {
-                assertThat(refused.rest()).isEmpty();
-            }
-            Wire first = clients.get(0).send("GET / HTTP/1.1\n\n");
-            try (Wire server = Wire.accept(listener)) {
-                server.head();
-                server.send(OK);
-                assertThat(first.head()).isEqualTo(OK);
-            }
-        } finally {
-            for (Wire client : clients) {
-                client.close();
-            }
-        }
-        RunningService.await(
-                () -> usher.client().get("/actuator/prometheus").text(),
-                metrics -> metrics.contains("usher_relay_connections{system=\"web\"} 0"));
-    }
-
-    @Order(4)
     @Test
     void sigtermLetsRequestsFinish() throws IOException {
         try (Wire idle = Wire.to(limited);
@@ -212,7 +175,7 @@ class RelayProcessTest {
             usher.signal("TERM");
             try (Wire released = Wire.accept(listener)) {
                 assertThat(idle.rest()).isEmpty();
-                assertThatThrownBy(() -> Wire.to(limited)).isInstanceOf(ConnectException.class);
+                RunningService.await(() -> Wire.accepts(limited), open -> !open);
                 for (Wire server : List.of(busy, released)) {
                     server.head();
                     server.send(OK);

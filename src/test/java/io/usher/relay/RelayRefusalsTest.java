@@ -44,6 +44,7 @@ class RelayRefusalsTest extends RelayRig {
                 Arguments.of(405, "CONNECT 127.0.0.1:1 HTTP/1.1"),
                 Arguments.of(505, "PRI * HTTP/2.0"),
                 Arguments.of(414, "GET /" + "a".repeat(70_000) + " HTTP/1.1"),
+                Arguments.of(431, post + "a:b\r\n".repeat(1000) + "a:b"),
                 Arguments.of(431, post + "A: " + "a".repeat(70_000)));
     }
 
@@ -64,17 +65,6 @@ class RelayRefusalsTest extends RelayRig {
             client.send("zz\n0\n\n");
             assertThat(client.rest()).startsWith("HTTP/1.1 400");
             assertThat(server.rest()).isEmpty();
-        }
-    }
-
-    @Test
-    void untilItsSystemHasServersAProxyIsHungUpOnAndAClientGets503() throws IOException {
-        usher.send("DELETE", "/v1/systems/web", "");
-        usher.put("web", "learn: true\ndiscover: {dns: none.test, port: 80}");
-        try (Wire proxy = Wire.to(web).send("GET / HTTP/1.0\n\n");
-                Wire client = Wire.to(web).send(GET)) {
-            assertThat(proxy.rest()).isEmpty();
-            assertThat(client.rest()).startsWith("HTTP/1.1 503");
         }
     }
 

@@ -67,10 +67,21 @@ abstract class RelayRig {
     void define(String system, String servers) {
         usher.send("DELETE", "/v1/systems/" + system, "");
         usher.put(system, "learn: true\nhold: true\nservers: [" + servers + "]");
+        awaitServing(system, 1);
+    }
+
+    void awaitServing(String system, int serving) {
+        RunningService.await(
+                () -> usher.metric("usher_relay_serving{system=\"" + system + "\"}"), value -> value == serving);
     }
 
     JsonNode await(Predicate<JsonNode> wanted) {
-        return RunningService.await(() -> usher.get("/v1/systems/web/state").json(), wanted);
+        return await("web", wanted);
+    }
+
+    JsonNode await(String system, Predicate<JsonNode> wanted) {
+        return RunningService.await(
+                () -> usher.get("/v1/systems/" + system + "/state").json(), wanted);
     }
 
     JsonNode awaitInFlight(int count) {

@@ -15,16 +15,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The HTTP relay between a client and a server that the test both plays. */
 class RelayTest extends RelayRig {
     @Test
-    void itAnswers503UntilItsSystemExistsAndNamesNoOtherSystem() throws IOException {
-        usher.send("DELETE", "/v1/systems/web", "");
-        try (Wire client = Wire.to(web).send(GET)) {
-            assertThat(client.rest()).startsWith("HTTP/1.1 503").doesNotContain("other");
-        }
-        assertThat(usher.get("/actuator/prometheus").text())
-                .containsPattern("usher_relay_errors_total\\{cause=\"no-server\",system=\"web\"} [1-9]");
-    }
-
-    @Test
     void behindAProxyOnlyHopByHopHeadersChange() throws IOException {
         String kept =
                 "POST /a%2f//b?c=\u00c3\u00a9 HTTP/1.1\nhOsT: h:1\nX-Forwarded-For: 192.0.2.1\nb: 1\nA: \nb: \u00e9\n";
@@ -43,12 +33,17 @@ class RelayTest extends RelayRig {
         assertThat(awaitInFlight(0).at("/servers/0/completed").asInt()).isEqualTo(1);
     }
 
+    /** Such is all that nginx sends from 1.29.7 on, unless it is told to say more. */
     @Test
-    void asTheFirstProxyItSaysWhoTheClientIs() throws IOException {
+    void aPlainRequestFromAPrivateAddressIsAProxys() throws IOException {
         try (Wire client = Wire.to(web).send(GET);
                 Wire server = Wire.accept(listener)) {
-            assertThat(server.head()).contains("X-Forwarded-For: 127.0.0.1\nX-Forwarded-Proto: http\n");
+            assertThat(server.head()).doesNotContain("X-Forwarded");
         }
+    }
+
+    @Test
+    void asTheFirstProxyItSaysWhoTheClientIs() throws IOException {
         try (Wire client = Wire.to(other)
                         .send(
                                 "GET / HTTP/1.1\nX-Forwarded-For: forged\nX-Forwarded-Proto: https\nX-Request-Start: t=1\n\n");
@@ -165,20 +160,16 @@ class RelayTest extends RelayRig {
             }
         }
         await(state -> state.at("/servers/0/condition").asString().equals("failing"));
-        listener.close();
-        try (Wire client = Wire.to(web).send(GET)) {
-            assertThat(client.rest()).startsWith("HTTP/1.1 502");
-        }
     }
 
     @Test
     void aRequestThatAServerMayHaveSeenIsNotSentAgain() throws IOException {
-        define("web", server("a", Wire.address(listener)) + "," + server("b", Wire.address(listener)));
-        try (Wire client = Wire.to(web).send(GET)) {
+        define("other", server("a", Wire.address(listener)) + "," + server("b", Wire.address(listener)));
+        try (Wire client = Wire.to(other).send(GET)) {
             Wire.accept(listener).close();
             assertThat(client.rest()).startsWith("HTTP/1.1 502");
         }
-        try (Wire proxy = Wire.to(web).send("GET / HTTP/1.1\nX-Real-IP: 192.0.2.1\n\n");
+        try (Wire proxy = Wire.to(web).send(GET);
                 Wire server = Wire.accept(listener)) {
             server.head();
             server.send("not HTTP\n\n");

@@ -4,12 +4,13 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.usher.testing.WebApplication;
 import java.io.IOException;
+import java.io.PushbackInputStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 
 /** One end of a connection, on which a test plays the client or the server byte for byte. */
-record Wire(Socket socket) implements AutoCloseable {
+record Wire(Socket socket, PushbackInputStream in) implements AutoCloseable {
     /** This only keeps a broken build from hanging. */
     private static final int TIMEOUT_MILLIS = 20_000;
 
@@ -23,18 +24,39 @@ record Wire(Socket socket) implements AutoCloseable {
         return "127.0.0.1:" + listener.getLocalPort();
     }
 
+    static boolean accepts(int port) {
+        try (Socket socket = new Socket("127.0.0.1", port)) {
+            return socket.isConnected();
+        } catch (IOException refused) {
+            return false;
+        }
+    }
+
+    static Wire from(String address, int port) throws IOException {
+        return of(new Socket("127.0.0.1", port, InetAddress.getByName(address), 0));
+    }
+
     static Wire to(int port) throws IOException {
         return of(new Socket("127.0.0.1", port));
     }
 
+    /** The next connection that brings a request. With the others, the relay only finds out that the server is there. */
     static Wire accept(ServerSocket listener) throws IOException {
-        return of(listener.accept());
+        while (true) {
+            Wire next = of(listener.accept());
+            int first = next.in.read();
+            if (first >= 0) {
+                next.in.unread(first);
+                return next;
+            }
+            next.close();
+        }
     }
 
     private static Wire of(Socket socket) throws IOException {
         socket.setSoTimeout(TIMEOUT_MILLIS);
         socket.setTcpNoDelay(true);
-        return new Wire(socket);
+        return new Wire(socket, new PushbackInputStream(socket.getInputStream()));
     }
 
     /** Sends lines, each with the ending that HTTP needs. */
@@ -48,8 +70,7 @@ record Wire(Socket socket) implements AutoCloseable {
     }
 
     String until(String end) throws IOException {
-        return WebApplication.readUntil(socket.getInputStream(), end.replace("\n", "\r\n"))
-                .replace("\r\n", "\n");
+        return WebApplication.readUntil(in, end.replace("\n", "\r\n")).replace("\r\n", "\n");
     }
 
     /** A head, in which the time of arrival stands as T. */
@@ -58,7 +79,7 @@ record Wire(Socket socket) implements AutoCloseable {
     }
 
     String bytes(int count) throws IOException {
-        return new String(socket.getInputStream().readNBytes(count), ISO_8859_1);
+        return new String(in.readNBytes(count), ISO_8859_1);
     }
 
     /** All that comes until the other end closes. */

@@ -44,8 +44,10 @@ class MonitoringTest {
     @Test
     void everyQueryReturnsWhatItShould(@TempDir Path folder) throws IOException {
         int port = ExternalTools.freePort();
-        try (RunningService usher =
-                new RunningService(folder, "--usher.redis=redis://127.0.0.1:" + ExternalTools.freePort())) {
+        try (RunningService usher = new RunningService(
+                folder,
+                "--usher.relays.none.listen=" + ExternalTools.freePort(),
+                "--usher.redis=redis://127.0.0.1:" + ExternalTools.freePort())) {
             usher.put(
                     "web",
                     "---\n{arrivals: {type: poisson, rate: 0.001}, jobSize: 500, policy: {type: jsq}, hold: {max: 600, patience: 5000}, servers: [{id: a, workers: 2}, {id: b}]}");
@@ -87,14 +89,18 @@ class MonitoringTest {
                         .collect(Collectors.toSet());
                 assertThat(met)
                         .containsExactlyInAnyOrder(
-                                "UsherServerOut", "UsherAlone", "UsherCompletionsLost", "UsherRefusesJobs");
+                                "UsherRelayCannotServe",
+                                "UsherServerOut",
+                                "UsherAlone",
+                                "UsherCompletionsLost",
+                                "UsherRefusesJobs");
                 assertThat(
                                 query(
                                         prometheus,
-                                        "up{job=\"usher\"} and on() usher_systems_failed == 0 and on() usher_hold_wait_seconds_sum"))
+                                        "up{job=\"usher\"} and on() usher_systems_failed == 0 and on() usher_hold_wait_seconds_sum and on() usher_relay_errors_total{cause=\"too-many-connections\"}"))
                         .as("the other alerts have series to watch")
                         .containsExactly(1.0);
-                RunningService.await(() -> query(prometheus, "count(ALERTS)"), List.of(4.0)::equals);
+                RunningService.await(() -> query(prometheus, "count(ALERTS)"), List.of(5.0)::equals);
             }
         }
     }

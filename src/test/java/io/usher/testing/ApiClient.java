@@ -38,6 +38,17 @@ public class ApiClient {
         return send("GET", path, "", headers);
     }
 
+    /** The value of one series, such as {@code usher_held_jobs{system="web"}}. */
+    public double metric(String series) {
+        return get("/actuator/prometheus")
+                .text()
+                .lines()
+                .filter(line -> line.startsWith(series + " "))
+                .mapToDouble(line -> Double.parseDouble(line.substring(series.length())))
+                .findFirst()
+                .orElse(Double.NaN);
+    }
+
     public Reply put(String system, String body, String... headers) {
         return send("PUT", "/v1/systems/" + system, body, headers);
     }

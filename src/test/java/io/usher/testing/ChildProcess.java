@@ -50,7 +50,13 @@ public final class ChildProcess implements AutoCloseable {
     /** The same, with further options for its JVM. */
     public static ChildProcess java(Path folder, List<String> options, Class<?> main, String... flags)
             throws IOException {
-        int port = ExternalTools.freePort();
+        return java(folder, ExternalTools.freePort(), List.of(), options, main, flags);
+    }
+
+    /** @param launcher a command that runs its arguments, such as one that sets a limit first */
+    public static ChildProcess java(
+            Path folder, int port, List<String> launcher, List<String> options, Class<?> main, String... flags)
+            throws IOException {
         String classes = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
                 .map(entry -> Path.of(entry).toAbsolutePath().toString())
                 .collect(Collectors.joining(File.pathSeparator));
@@ -58,6 +64,7 @@ public final class ChildProcess implements AutoCloseable {
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-Xmx128m",
                 "-Dlogging.level.io.usher=info",
+                "-Dlogging.level.org.springframework.boot.availability=debug",
                 "-cp",
                 classes,
                 main.getName()));
@@ -68,9 +75,10 @@ public final class ChildProcess implements AutoCloseable {
         }
         command.addAll(List.of(flags));
         command.add("--server.port=" + port);
+        command.addAll(0, launcher);
         ChildProcess child = new ChildProcess(folder, port, command);
-        RunningService.await(
-                () -> child.client().get("/actuator/health/readiness").status(), status -> status == 200);
+        // A relay that waits for its system keeps the service as a whole from being ready.
+        RunningService.await(child::output, output -> output.contains("ACCEPTING_TRAFFIC"));
         return child;
     }
 
@@ -142,6 +150,10 @@ public final class ChildProcess implements AutoCloseable {
 
     /** The same, with further directives outside the http block. */
     public static ChildProcess nginx(Path folder, String main, String http) throws IOException {
+        return nginx(ExternalTools.require("nginx"), folder, main, http);
+    }
+
+    public static ChildProcess nginx(Path program, Path folder, String main, String http) throws IOException {
         int port = ExternalTools.freePort();
         String buffers = Stream.of("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
                 .map(kind -> kind + "_temp_path temp;")
@@ -151,7 +163,7 @@ public final class ChildProcess implements AutoCloseable {
                 main
                         + "daemon off; pid nginx.pid; error_log stderr; events { worker_connections 4096; } http { access_log off; "
                         + buffers + http.replace("PORT", "127.0.0.1:" + port) + "}");
-        return of(folder, port, ExternalTools.require("nginx").toString(), "-p", folder.toString(), "-c", "nginx.conf");
+        return of(folder, port, program.toString(), "-p", folder.toString(), "-c", "nginx.conf");
     }
 
     public boolean accepting() {

@@ -58,6 +58,10 @@ public final class RunningService extends ApiClient implements AutoCloseable {
         this.context = context;
     }
 
+    public <T> T bean(Class<T> type) {
+        return context.getBean(type);
+    }
+
     /** Reads until the value is as wanted. The limit only keeps a broken build from hanging. */
     public static <T> T await(Supplier<T> reading, Predicate<T> wanted) {
         long limit = System.nanoTime() + TimeUnit.SECONDS.toNanos(Integer.getInteger("await.seconds", 90));

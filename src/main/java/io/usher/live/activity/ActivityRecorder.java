@@ -10,6 +10,7 @@ import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.HdrHistogram.PackedHistogram;
 import org.jspecify.annotations.Nullable;
@@ -140,7 +141,8 @@ public final class ActivityRecorder {
         }
     }
 
-    public Activity read(double now) {
+    /** @param shown gives the name of a class as it may be shown */
+    public Activity read(double now, UnaryOperator<String> shown) {
         long latest = (long) (now / INTERVAL);
         PackedHistogram lastMinute = new PackedHistogram(DIGITS);
         for (Sums sums : intervals) {
@@ -165,7 +167,7 @@ public final class ActivityRecorder {
                 p99(lastMinute),
                 routes.entrySet().stream()
                         .map(route -> new Activity.Route(
-                                JobClassName.readableForm(route.getKey()),
+                                JobClassName.readableForm(shown.apply(route.getKey())),
                                 route.getValue().jobs,
                                 brief(route.getValue().size),
                                 brief(route.getValue().wait),
@@ -177,7 +179,8 @@ public final class ActivityRecorder {
                 decisions.stream()
                         .map(sampled -> new Activity.SampledDecision(
                                 brief(now - sampled.time),
-                                JobClassName.readableForm(sampled.job.size().jobClass()),
+                                JobClassName.readableForm(
+                                        shown.apply(sampled.job.size().jobClass())),
                                 sampled.job.size().known()
                                         ? brief(sampled.job.size().work())
                                         : null,

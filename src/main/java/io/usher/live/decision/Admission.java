@@ -101,7 +101,7 @@ public final class Admission {
         }
         double patience = learnedLimit(server) || farm.losses().common() ? 0 : Losses.LEAST_PATIENCE;
         for (InFlightJob late : server.backend().queue().overdue()) {
-            if (count == server.limit() && late.service() >= patience) {
+            if (count == server.limit() && late.service() >= patience && late.mayKeepNoWorker()) {
                 return true;
             }
         }

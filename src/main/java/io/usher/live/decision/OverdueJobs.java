@@ -31,7 +31,9 @@ public record OverdueJobs(Ledger ledger, Consumer<Observation> observations) {
         // The server is alive, so an older job that is overdue has gone unreported. But where jobs may slow each other
         // down, all can be overdue at once, and only one that is far behind the others has gone.
         for (InFlightJob older : job.backend.queue().overdue()) {
-            if (older.number < job.number && (server.replayable() ? mayBeLost(older, losses) : older.lingers())) {
+            if (older.number < job.number
+                    && older.mayKeepNoWorker()
+                    && (server.replayable() ? mayBeLost(older, losses) : older.lingers())) {
                 setAside(older);
             }
         }
@@ -61,11 +63,13 @@ public record OverdueJobs(Ledger ledger, Consumer<Observation> observations) {
 
     /** A job of a class that is not familiar may be overdue only because its estimate is not trusted yet. */
     private static boolean mayBeLost(InFlightJob job, Losses losses) {
-        return job.arrived.size().familiar()
-                || (losses.common()
-                        && job.service()
-                                > losses.overdueAfter(
-                                        job.terms.estimate(), job.arrived.size().noise()));
+        return job.arrived.mayBeLost()
+                && (job.arrived.size().familiar()
+                        || (losses.common()
+                                && job.service()
+                                        > losses.overdueAfter(
+                                                job.terms.estimate(),
+                                                job.arrived.size().noise())));
     }
 
     /** If the job has ended, it is likely to have done so at its estimate. */

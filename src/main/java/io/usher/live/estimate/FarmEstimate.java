@@ -94,4 +94,12 @@ public record FarmEstimate(
                 ? own.count()
                 : Math.max(presumedWorkers, server.server().workers());
     }
+
+    /** The sum of the limits that are known. */
+    public int places() {
+        return servers.stream()
+                .filter(ServerEstimate::limited)
+                .mapToInt(ServerEstimate::limit)
+                .sum();
+    }
 }

@@ -2,6 +2,7 @@ package io.usher.live.estimate;
 
 import io.usher.model.validation.Require;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,6 +68,17 @@ final class JobClassNode {
             Require.present("sizes", sizes);
             Require.finite("ownError", ownError);
             Require.finite("childError", childError);
+        }
+
+        Saved renamed(UnaryOperator<String> names) {
+            return new Saved(
+                    names.apply(name),
+                    parent == null ? null : names.apply(parent),
+                    sizes,
+                    ownError,
+                    childError,
+                    childSamples,
+                    idleVotes);
         }
     }
 

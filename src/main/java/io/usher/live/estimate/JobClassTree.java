@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
@@ -133,7 +134,7 @@ final class JobClassTree {
     }
 
     /** The classes by name. Those that are merged are listed as one. */
-    List<ClassEstimate> estimates() {
+    List<ClassEstimate> estimates(UnaryOperator<String> shown) {
         Map<String, ClassEstimate> listed = new TreeMap<>();
         for (JobClassNode node : used.values()) {
             if (isClass(node) && node.model.samples() > 0) {
@@ -141,7 +142,7 @@ final class JobClassTree {
                 boolean apart = node.model.samples() >= LISTED_SAMPLES
                         && Math.abs(Math.log(node.model.mean() / parent.model.mean())) > Math.log(LISTED_FACTOR);
                 if (apart || !isClass(parent)) {
-                    String[] parts = node.name.split("\n", -1);
+                    String[] parts = shown.apply(node.name).split("\n", -1);
                     String name = apart ? (parts[1] + " " + parts[0]).strip() : parts[0];
                     listed.merge(
                             name,

@@ -4,7 +4,7 @@ import io.usher.live.ledger.SizeEstimate;
 import io.usher.model.traffic.JobClassName;
 import io.usher.model.validation.Limits;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.util.function.UnaryOperator;
 
 /**
  * Splits service times into sizes and speeds: log service = log size(class, hint) − log speed. Only their quotient can
@@ -73,8 +73,8 @@ public final class ServiceTimeEstimator implements WorkerEstimator.IdleClasses {
     }
 
     /** Learns which terms tell a size, from a job whose size has been learned. */
-    public void learnTerms(SizeEstimate job, List<Long> hashes, @Nullable String client, double work) {
-        terms.learn(classes.path(job.jobClass()).name, hashes, client, work);
+    public void learnTerms(SizeEstimate job, List<Long> hashes, double work) {
+        terms.learn(classes.path(job.jobClass()).name, hashes, work);
     }
 
     private boolean isLong(double work) {
@@ -165,7 +165,7 @@ public final class ServiceTimeEstimator implements WorkerEstimator.IdleClasses {
     }
 
     public SavedSizes save() {
-        return new SavedSizes(meanWork, jobsInMean, variance, median, classes.save());
+        return new SavedSizes(null, meanWork, jobsInMean, variance, median, classes.save());
     }
 
     public void restore(SavedSizes saved) {
@@ -176,7 +176,8 @@ public final class ServiceTimeEstimator implements WorkerEstimator.IdleClasses {
         classes.restore(saved.classes());
     }
 
-    public List<ClassEstimate> classes() {
-        return classes.estimates();
+    /** @param shown gives the name of a class as it may be shown */
+    public List<ClassEstimate> classes(UnaryOperator<String> shown) {
+        return classes.estimates(shown);
     }
 }

@@ -3,10 +3,12 @@ package io.usher.live.job;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.swagger.v3.oas.annotations.media.ArraySchema;
 import io.swagger.v3.oas.annotations.media.Schema;
+import io.usher.model.system.Route;
 import io.usher.model.validation.Require;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
@@ -62,6 +64,9 @@ public record TrackedJob(
     /** A job keeps its class while it is in flight, and no name or route is told apart past this many characters. */
     private static final int LONGEST_CLASS = 200;
 
+    /** A request may name its target as a whole URL, with a password in it. */
+    private static final Pattern ORIGIN = Pattern.compile("^\\w+://[^/?]*/?");
+
     public TrackedJob {
         if (id != null) {
             Require.name("id", id);
@@ -78,7 +83,8 @@ public record TrackedJob(
 
     /** The class of a web request. Its method counts, since a read and a write of one path often differ in size. */
     public static String route(@Nullable String method, String target) {
-        return method != null && target.startsWith("/") ? method + " " + target : target;
+        String path = target.startsWith("/") ? target : ORIGIN.matcher(target).replaceFirst("/");
+        return method != null && path.startsWith("/") ? method + " " + path : path;
     }
 
     /** Whether its class has lost some of its path, for being too long. */
@@ -103,6 +109,24 @@ public record TrackedJob(
                 pseudonym,
                 eligible,
                 null);
+    }
+
+    /** This job on the terms of its route. What it says of itself counts first. */
+    public TrackedJob under(Route route) {
+        return new TrackedJob(
+                id,
+                lease,
+                size,
+                serviceTimes,
+                holdingCost != null ? holdingCost : route.holdingCost(),
+                holdingCosts,
+                fees,
+                jobClass,
+                priority != null ? priority : route.priority(),
+                deadline,
+                client,
+                eligible,
+                canWait);
     }
 
     /** This job without what it says of servers that have left. If all that may take it have, it still names them. */

@@ -41,6 +41,11 @@ public record ArrivedJob(
         return patience < Limits.LARGEST;
     }
 
+    /** Whether its completion may never come. */
+    public boolean mayBeLost() {
+        return caller() != Caller.RELAY;
+    }
+
     public boolean remote() {
         return instance != null;
     }

@@ -89,7 +89,14 @@ public final class InFlightJob {
 
     /** Whether its completion is taken to be lost. Only a familiar class is trusted to have ended by then. */
     public boolean presumedEnded() {
-        return setAside && arrived.size().familiar();
+        return setAside && arrived.size().familiar() && arrived.mayBeLost();
+    }
+
+    /**
+     * Whether running long may mean that it keeps no worker: it may be lost, or of a class that is not known to work.
+     */
+    public boolean mayKeepNoWorker() {
+        return arrived.mayBeLost() || !arrived.size().familiar();
     }
 
     /** Whether it has a worker, as far as can be told. */

@@ -158,6 +158,15 @@ public final class Ledger {
         job.backend.unconfirmed++;
     }
 
+    /** Stops counting the job with this id, if it counts. */
+    public void setAside(String id) {
+        InFlightJob job = find(id);
+        if (job != null && !job.setAside && !job.arrived.size().idle()) {
+            setAside(job, 0);
+            job.backend.unconfirmed--;
+        }
+    }
+
     /**
      * Takes out a job that is in flight.
      *

@@ -1,8 +1,5 @@
 package io.usher.live.observation;
 
-import static java.util.Objects.requireNonNullElse;
-
-import io.usher.live.job.Caller;
 import io.usher.live.job.Completion;
 import io.usher.live.job.Placement;
 import io.usher.live.ledger.ArrivedJob;
@@ -84,11 +81,7 @@ public sealed interface Observation {
                     ? measured
                     : reported;
             boolean quick = stay < QUICK * meanService;
-            // A config of an earlier release does not say so, and shows it only by using another server at the first
-            // try.
-            boolean bypassed = requireNonNullElse(
-                    completion.bypassed(),
-                    job.arrived.caller() == Caller.PROXY && !server.equals(job.backend) && !completion.retried());
+            boolean bypassed = Boolean.TRUE.equals(completion.bypassed());
             boolean own = server.equals(job.backend) && !bypassed;
             boolean overdue = own && job.arrived.size().familiar() && job.service() > job.terms.overdueAfter();
             // Of a job that the proxy sent elsewhere, the stay is known to be service only on an idle server.

@@ -107,7 +107,7 @@ final class FloodDetector {
             return null;
         }
         double flooding = heaviest(traffic).work() * farm.capacity();
-        return new ReleaseOrder(YIELDS, 1, flooding, wait, MARGIN * longest, LONGEST_YIELD * wait);
+        return new ReleaseOrder(YIELDS, flooding, wait, MARGIN * longest, LONGEST_YIELD * wait);
     }
 
     private static Stream heaviest(List<RankedStream> traffic) {

@@ -71,7 +71,7 @@ public record TunedOrder(ReleaseOrder order, double cost, double p99, double wai
         Function<ReleaseOrder, TunedOrder> tried =
                 order -> of(order, replay.held(order, longestWait, handover, progress), baseline);
         DoubleFunction<TunedOrder> plain =
-                factor -> tried.apply(new ReleaseOrder(factor, 1, pivot, seconds, Double.POSITIVE_INFINITY, longest));
+                factor -> tried.apply(new ReleaseOrder(factor, pivot, seconds, Double.POSITIVE_INFINITY, longest));
         TunedOrder best = plain.apply(ReleaseOrder.UNTUNED.factor());
         for (double factor : FACTORS) {
             best = best.orBetter(plain.apply(factor));

@@ -1,7 +1,7 @@
 package io.usher.relay.protocol;
 
 import io.netty.buffer.ByteBuf;
-import java.util.List;
+import java.util.Queue;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -20,7 +20,7 @@ final class CgiStatus {
     }
 
     /** Adds the status to the parts, if these bytes of the reply show it. A head that names none stands for 200. */
-    void lookIn(ByteBuf bytes, int from, int length, List<Object> parts) {
+    void lookIn(ByteBuf bytes, int from, int length, Queue<Part> parts) {
         for (int at = from; !found && at < from + length; at++) {
             char next = (char) bytes.getUnsignedByte(at);
             if (next == '\n') {

@@ -56,6 +56,11 @@ final class CgiVariables {
 
     Part.Request request(Part.Replies replies) {
         return new Part.Request(
-                method, uri.isEmpty() ? script + pathInfo : uri, length, named != null ? named : address, replies);
+                method,
+                uri.isEmpty() ? script + pathInfo : uri,
+                length,
+                named != null ? named : address,
+                length <= 0,
+                replies);
     }
 }

@@ -31,10 +31,14 @@ record FastCgiRecord(int type, int id, int length, int size) {
             return null;
         }
         int length = in.getUnsignedShort(index + 4);
-        int size = HEADER + length + in.getUnsignedByte(index + 6);
+        int size = size(in, index);
         return available < size
                 ? null
                 : new FastCgiRecord(in.getUnsignedByte(index + 1), in.getUnsignedShort(index + 2), length, size);
+    }
+
+    static int size(ByteBuf in, int index) {
+        return HEADER + in.getUnsignedShort(index + 4) + in.getUnsignedByte(index + 6);
     }
 
     static byte[] of(int type, int id, byte[] content) {

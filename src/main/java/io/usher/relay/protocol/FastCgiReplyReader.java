@@ -1,8 +1,7 @@
 package io.usher.relay.protocol;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.channel.ChannelHandlerContext;
-import java.util.List;
+import java.util.Queue;
 import java.util.function.BooleanSupplier;
 
 /** Reads a server's reply to one FastCGI request, for its status and its end. Its records pass as they are. */
@@ -18,7 +17,7 @@ final class FastCgiReplyReader extends PartReader {
     }
 
     @Override
-    void read(ChannelHandlerContext context, ByteBuf in, List<Object> parts) {
+    void decode(ByteBuf in, Queue<Part> parts) {
         require(!ended, "it sent more than its reply");
         FastCgiRecord record = FastCgiRecord.at(in, in.readerIndex());
         if (record == null) {
@@ -28,7 +27,7 @@ final class FastCgiReplyReader extends PartReader {
         if (record.type() == FastCgiRecord.STDOUT) {
             status.lookIn(in, in.readerIndex() + FastCgiRecord.HEADER, record.length(), parts);
         }
-        parts.add(new Part.Data(in.readRetainedSlice(record.size())));
+        parts.add(new Part.Data(in.readSlice(record.size())));
         if (record.type() == FastCgiRecord.END_REQUEST) {
             ended = true;
             parts.add(new Part.ReplyEnd(

@@ -4,10 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
-import io.netty.channel.ChannelHandler;
-import io.netty.channel.ChannelHandlerContext;
 import java.io.ByteArrayOutputStream;
-import java.util.List;
+import java.util.Queue;
 import java.util.function.BooleanSupplier;
 
 /**
@@ -33,7 +31,7 @@ final class FastCgiRequestReader extends PartReader {
     /** @see HttpRequestReader.Asked */
     record Asked(int id, boolean keepClient, boolean keepServer) implements Part.Replies {
         @Override
-        public ChannelHandler reader(BooleanSupplier mayKeep) {
+        public PartReader reader(BooleanSupplier mayKeep) {
             return new FastCgiReplyReader(this, mayKeep);
         }
 
@@ -58,31 +56,37 @@ final class FastCgiRequestReader extends PartReader {
     }
 
     @Override
-    @SuppressWarnings("FutureReturnValueIgnored") // A connection that fails is closed, which is heard of elsewhere.
-    void read(ChannelHandlerContext context, ByteBuf in, List<Object> parts) {
+    void decode(ByteBuf in, Queue<Part> parts) {
         FastCgiRecord record = FastCgiRecord.at(in, in.readerIndex() + checked);
         if (record == null) {
             return;
         }
-        if (record.type() == FastCgiRecord.ABORT_REQUEST) {
-            // A connection has one request at a time, so this is as if its client had left.
-            in.skipBytes(in.readableBytes());
-            checked = 0;
-            context.close();
-        } else if (record.type() == FastCgiRecord.GET_VALUES && checked == 0) {
-            require(context.channel().isWritable(), "The client asks, but does not read the answers.");
+        if (record.type() == FastCgiRecord.GET_VALUES && checked == 0) {
             in.skipBytes(record.size());
-            context.writeAndFlush(Unpooled.wrappedBuffer(NOT_MULTIPLEXED));
+            parts.add(new Part.Answer(Unpooled.wrappedBuffer(NOT_MULTIPLEXED)));
         } else if (id == 0 || checked > 0) {
             readHead(in, record, parts);
         } else {
             expect(record, FastCgiRecord.STDIN);
-            parts.add(new Part.Data(in.readRetainedSlice(record.size())));
+            parts.add(new Part.Data(in.readSlice(record.size())));
             if (record.length() == 0) {
                 parts.add(new Part.RequestEnd());
                 id = 0;
             }
         }
+    }
+
+    /** A connection has one request at a time, so a request that is aborted is as if its client had left. */
+    @Override
+    public boolean aborts(ByteBuf unread) {
+        int at = unread.readerIndex();
+        while (unread.writerIndex() - at >= FastCgiRecord.HEADER) {
+            if (unread.getByte(at + 1) == FastCgiRecord.ABORT_REQUEST) {
+                return true;
+            }
+            at += FastCgiRecord.size(unread, at);
+        }
+        return false;
     }
 
     private void expect(FastCgiRecord record, int type) {
@@ -91,7 +95,7 @@ final class FastCgiRequestReader extends PartReader {
                 "A FastCGI record is out of order. The relay takes one request at a time on a connection.");
     }
 
-    private void readHead(ByteBuf in, FastCgiRecord first, List<Object> parts) {
+    private void readHead(ByteBuf in, FastCgiRecord first, Queue<Part> parts) {
         for (FastCgiRecord record = first; record != null; record = FastCgiRecord.at(in, in.readerIndex() + checked)) {
             if (checked == 0) {
                 id = record.id();
@@ -105,12 +109,12 @@ final class FastCgiRequestReader extends PartReader {
                     checked <= Part.LONGEST_HEAD,
                     "The request's head is longer than " + (Part.LONGEST_HEAD >> 10) + " KiB.");
             if (record.length() == 0) {
-                ByteBuf head = in.readSlice(checked);
+                ByteBuf head = in.readSlice(checked).copy();
                 checked = 0;
                 int flags = head.getByte(FLAGS);
                 parts.add(variables(head).request(new Asked(id, (flags & KEEP_CONNECTION) != 0, keepAlive)));
                 head.setByte(FLAGS, keepAlive ? flags | KEEP_CONNECTION : flags & ~KEEP_CONNECTION);
-                parts.add(new Part.Data(head.retain()));
+                parts.add(new Part.Data(head));
                 return;
             }
         }

@@ -7,8 +7,8 @@ import static io.netty.handler.codec.http.HttpHeaderNames.TRANSFER_ENCODING;
 import static io.netty.handler.codec.http.HttpHeaderNames.UPGRADE;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
 import io.netty.handler.codec.http.DefaultHttpHeadersFactory;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpDecoderConfig;
@@ -18,6 +18,7 @@ import io.netty.util.AsciiString;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
@@ -37,6 +38,9 @@ final class HttpMessages {
     /** Most heads fit in this many bytes. */
     private static final int USUAL_HEAD = 512;
 
+    /** No client names more headers than this in Connection, and each costs a search. */
+    private static final int MOST_NAMED = 16;
+
     private HttpMessages() {}
 
     /** @param strict false lets through the slips in a server's reply that nginx forgives */
@@ -48,6 +52,7 @@ final class HttpMessages {
                 .setMaxHeaderSize(Part.LONGEST_HEAD)
                 .setMaxChunkSize(Integer.MAX_VALUE)
                 .setHeadersFactory(strict ? headers : headers.withNameValidator(HttpMessages::requireOneLine))
+                .setAllowDuplicateContentLengths(!strict)
                 .setStrictLineParsing(strict)
                 .setUseRfc9112TransferEncoding(strict);
     }
@@ -64,11 +69,9 @@ final class HttpMessages {
     /** Removes the headers that are about one connection. */
     static void removeHopByHop(HttpHeaders headers, boolean keepUpgrade) {
         if (headers.contains(CONNECTION)) {
-            for (String names : headers.getAll(CONNECTION)) {
-                for (String name : StringUtils.split(names, ", \t")) {
-                    if (!essential(name)) {
-                        headers.remove(name);
-                    }
+            for (String name : StringUtils.split(String.join(",", headers.getAll(CONNECTION)), ", \t", MOST_NAMED)) {
+                if (!essential(name)) {
+                    headers.remove(name);
                 }
             }
         }
@@ -89,8 +92,8 @@ final class HttpMessages {
     }
 
     /** A first line and its headers, or a last chunk and its trailers. */
-    static Part head(ByteBufAllocator buffers, String firstLine, HttpHeaders headers) {
-        ByteBuf bytes = buffers.ioBuffer(USUAL_HEAD);
+    static Part head(String firstLine, HttpHeaders headers) {
+        ByteBuf bytes = Unpooled.buffer(USUAL_HEAD);
         ByteBufUtil.writeAscii(bytes, firstLine);
         for (Iterator<Map.Entry<CharSequence, CharSequence>> each = headers.iteratorCharSequence(); each.hasNext(); ) {
             Map.Entry<CharSequence, CharSequence> header = each.next();
@@ -100,23 +103,22 @@ final class HttpMessages {
         return new Part.Data(bytes.writeShort(CR_LF).writeShort(CR_LF));
     }
 
-    /** Adds a piece of a body to the parts, as a chunk if the body is chunked. */
-    static void addBody(ByteBufAllocator buffers, HttpContent piece, boolean chunked, List<Object> parts) {
-        ByteBuf bytes = piece.content();
-        if (!bytes.isReadable()) {
-            bytes.release();
-        } else if (chunked) {
-            String size = Integer.toHexString(bytes.readableBytes()) + LINE_END;
-            ByteBuf chunk = buffers.ioBuffer(size.length() + bytes.readableBytes() + LINE_END.length());
-            ByteBufUtil.writeAscii(chunk, size);
-            ByteBufUtil.writeAscii(chunk.writeBytes(bytes), LINE_END);
-            bytes.release();
-            parts.add(new Part.Data(chunk));
-        } else {
-            parts.add(new Part.Data(bytes));
-        }
+    /** Adds a piece of a body to the parts, and any trailers, in chunks if the body is chunked. */
+    static void addBody(HttpContent piece, boolean chunked, Queue<Part> parts) {
+        addBody(piece.content(), chunked, parts);
         if (chunked && piece instanceof LastHttpContent last) {
-            parts.add(head(buffers, "0", last.trailingHeaders()));
+            parts.add(head("0", last.trailingHeaders()));
+        }
+    }
+
+    static void addBody(ByteBuf bytes, boolean chunked, Queue<Part> parts) {
+        if (bytes.isReadable() && chunked) {
+            String size = Integer.toHexString(bytes.readableBytes()) + LINE_END;
+            ByteBuf chunk = Unpooled.buffer(size.length() + bytes.readableBytes() + LINE_END.length());
+            ByteBufUtil.writeAscii(chunk, size);
+            parts.add(new Part.Data(chunk.writeBytes(bytes).writeShort(CR_LF)));
+        } else if (bytes.isReadable()) {
+            parts.add(new Part.Data(bytes));
         }
     }
 }

@@ -4,8 +4,8 @@ import static io.netty.handler.codec.http.HttpHeaderNames.CONTENT_LENGTH;
 import static io.netty.handler.codec.http.HttpHeaderNames.TRANSFER_ENCODING;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufAllocator;
-import io.netty.channel.ChannelHandlerContext;
+import io.netty.buffer.Unpooled;
+import io.netty.handler.codec.CorruptedFrameException;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpDecoderConfig;
 import io.netty.handler.codec.http.HttpHeaders;
@@ -15,21 +15,30 @@ import io.netty.handler.codec.http.HttpResponse;
 import io.netty.handler.codec.http.HttpResponseDecoder;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.LastHttpContent;
-import io.netty.util.ReferenceCountUtil;
-import java.util.ArrayList;
+import io.netty.util.AsciiString;
 import java.util.List;
+import java.util.Queue;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a server's reply to one HTTP request, and gives it the headers with which it goes to the client. */
-final class HttpReplyReader extends HttpResponseDecoder {
+final class HttpReplyReader extends HttpReader {
     private static final HttpDecoderConfig DECODING = HttpMessages.decoding(false);
+
+    /** A header whose name has a space in it gets this name, under which it is removed. */
+    private static final AsciiString MISNAMED = AsciiString.cached("x-usher-misnamed");
+
+    private static final byte[] LAST_CHUNK = {'0', '\r', '\n'};
 
     private final HttpRequestReader.Asked asked;
     private final BooleanSupplier mayKeep;
-    private final List<Object> decoded = new ArrayList<>(2);
     private State state = State.HEAD;
+
+    /** Null unless chunks are being read. */
+    private @Nullable ChunkReader chunks;
+
     private boolean chunked;
+    private boolean endsAtClose;
     private boolean keepClient;
     private boolean keepServer;
 
@@ -39,92 +48,108 @@ final class HttpReplyReader extends HttpResponseDecoder {
         BODY,
         /** All that comes is passed on, until the server closes. */
         UPGRADED,
-        ENDED,
-        REFUSED
+        ENDED
+    }
+
+    private final class Replies extends HttpResponseDecoder implements Decoder {
+        Replies() {
+            super(DECODING);
+        }
+
+        @Override
+        public void take(ByteBuf in, List<Object> messages) throws Exception {
+            decode(null, in, messages);
+        }
+
+        @Override
+        protected boolean isContentAlwaysEmpty(HttpMessage reply) {
+            return asked.head() || super.isContentAlwaysEmpty(reply);
+        }
+
+        /** Netty ends a name at its first space, which would turn "X Y: 1" into another header. */
+        @Override
+        protected AsciiString splitHeaderName(byte[] line, int start, int length) {
+            int next = start + length;
+            while (next < line.length - 1 && (line[next] == ' ' || line[next] == '\t')) {
+                next++;
+            }
+            return line[next] == ':' ? super.splitHeaderName(line, start, length) : MISNAMED;
+        }
     }
 
     HttpReplyReader(HttpRequestReader.Asked asked, BooleanSupplier mayKeep) {
-        super(DECODING);
         this.asked = asked;
         this.mayKeep = mayKeep;
     }
 
     @Override
-    protected boolean isContentAlwaysEmpty(HttpMessage reply) {
-        return asked.head() || super.isContentAlwaysEmpty(reply);
+    Decoder newDecoder() {
+        return new Replies();
     }
 
     @Override
-    protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> parts) throws Exception {
+    void decode(ByteBuf in, Queue<Part> parts) {
+        require(state != State.ENDED, "it sent more than its reply");
         if (state == State.UPGRADED) {
-            parts.add(new Part.Data(in.readRetainedSlice(in.readableBytes())));
-        } else if (state == State.ENDED) {
-            refuse("it sent more than its reply", in, parts);
-        } else if (state == State.REFUSED) {
-            in.skipBytes(in.readableBytes());
+            parts.add(new Part.Data(in.readSlice(in.readableBytes())));
+        } else if (chunks == null) {
+            super.decode(in, parts);
         } else {
-            super.decode(context, in, decoded);
-            addDecoded(context.alloc(), in, parts);
+            chunks.read(in, parts);
+            if (chunks.ended()) {
+                // Netty's decoder has seen no chunk, and goes on with the trailers.
+                chunks = null;
+                super.decode(Unpooled.wrappedBuffer(LAST_CHUNK), parts);
+            }
         }
     }
 
     @Override
-    protected void decodeLast(ChannelHandlerContext context, ByteBuf in, List<Object> parts) throws Exception {
-        if (state == State.UPGRADED) {
-            parts.add(new Part.ReplyEnd(false, false));
+    boolean endsAtClose() {
+        return state == State.UPGRADED || (state == State.BODY && endsAtClose);
+    }
+
+    @Override
+    void add(HttpObject message, ByteBuf in, Queue<Part> parts) {
+        if (message instanceof HttpResponse reply) {
+            check(reply);
+            addHead(reply, parts);
         } else if (state == State.BODY) {
-            super.decodeLast(context, in, parts);
-            boolean whole = parts.removeIf(LastHttpContent.class::isInstance);
-            if (whole) {
-                parts.add(new Part.ReplyEnd(false, false));
+            if (chunked
+                    && message instanceof LastHttpContent last
+                    && !last.trailingHeaders().isEmpty()) {
+                last.trailingHeaders().remove(MISNAMED);
+            }
+            HttpMessages.addBody((HttpContent) message, chunked, parts);
+            if (message instanceof LastHttpContent) {
+                state = State.ENDED;
+                parts.add(new Part.ReplyEnd(keepClient, keepServer && !in.isReadable()));
             }
         }
     }
 
-    private void addDecoded(ByteBufAllocator buffers, ByteBuf in, List<Object> parts) {
-        for (Object message : decoded) {
-            String fault = state == State.REFUSED ? null : fault((HttpObject) message);
-            if (fault != null) {
-                refuse(fault, in, parts);
-            }
-            if (state == State.HEAD && message instanceof HttpResponse reply) {
-                addHead(buffers, reply, parts);
-            } else if (state == State.BODY) {
-                HttpMessages.addBody(buffers, (HttpContent) message, chunked, parts);
-                if (message instanceof LastHttpContent) {
-                    state = State.ENDED;
-                    parts.add(new Part.ReplyEnd(keepClient, keepServer && !in.isReadable()));
-                }
-            } else {
-                ReferenceCountUtil.release(message);
-            }
-        }
-        decoded.clear();
+    @Override
+    void refuse(Throwable fault, Queue<Part> parts) {
+        refuse(
+                new Part.Malformed("its reply is not valid HTTP, or has a head of over " + (Part.LONGEST_HEAD >> 10)
+                        + " KiB or " + Part.MOST_LINES + " lines"),
+                parts);
     }
 
-    private @Nullable String fault(HttpObject message) {
-        if (message.decoderResult().isFailure()) {
-            return "its reply is not valid HTTP, or has a head of over " + (Part.LONGEST_HEAD >> 10) + " KiB";
-        }
-        if (!(message instanceof HttpResponse reply)) {
-            return null;
-        }
+    private void check(HttpResponse reply) {
         int status = reply.status().code();
         if (status < 100 || status > 999 || (status == 101 && !asked.upgrade())) {
-            return "its reply has the status " + status;
+            throw new CorruptedFrameException("its reply has the status " + status);
         }
-        return reply.headers().contains(TRANSFER_ENCODING) && !HttpUtil.isTransferEncodingChunked(reply)
-                ? "the length of its reply is ambiguous"
-                : null;
+        HttpHeaders headers = reply.headers().remove(MISNAMED);
+        require(
+                !headers.contains(TRANSFER_ENCODING)
+                        || HttpUtil.isTransferEncodingChunked(reply)
+                        || headers.getAll(TRANSFER_ENCODING).stream().allMatch("identity"::equalsIgnoreCase),
+                "the length of its reply is ambiguous");
     }
 
-    private void refuse(String reason, ByteBuf in, List<Object> parts) {
-        state = State.REFUSED;
-        in.skipBytes(in.readableBytes());
-        parts.add(new Part.Malformed(reason));
-    }
-
-    private void addHead(ByteBufAllocator buffers, HttpResponse reply, List<Object> parts) {
+    private void addHead(HttpResponse reply, Queue<Part> parts) {
         int status = reply.status().code();
         HttpHeaders headers = reply.headers();
         boolean serverKeeps = HttpUtil.isKeepAlive(reply);
@@ -142,7 +167,7 @@ final class HttpReplyReader extends HttpResponseDecoder {
         // HTTP/1.0 has no interim replies.
         if (state != State.HEAD || asked.http11()) {
             parts.add(HttpMessages.head(
-                    buffers, "HTTP/1.1 " + status + " " + reply.status().reasonPhrase(), headers));
+                    "HTTP/1.1 " + status + " " + reply.status().reasonPhrase(), headers));
         }
     }
 
@@ -157,7 +182,10 @@ final class HttpReplyReader extends HttpResponseDecoder {
         if (!chunked) {
             headers.remove(TRANSFER_ENCODING);
         }
-        boolean sized = headers.contains(CONTENT_LENGTH) || isContentAlwaysEmpty(reply);
+        int status = reply.status().code();
+        boolean sized = headers.contains(CONTENT_LENGTH) || asked.head() || status == 204 || status == 304;
+        chunks = cameChunked ? new ChunkReader(chunked) : null;
+        endsAtClose = !sized && !cameChunked;
         keepServer = asked.keepServer() && serverKeeps && (sized || cameChunked);
         keepClient = asked.keepClient() && (sized || chunked) && mayKeep.getAsBoolean();
         if (!(keepClient && asked.http11())) {

@@ -10,9 +10,6 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufAllocator;
-import io.netty.channel.ChannelHandler;
-import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.http.ContentLengthNotAllowedException;
 import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpDecoderConfig;
@@ -28,14 +25,14 @@ import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.handler.codec.http.TooLongHttpHeaderException;
 import io.netty.handler.codec.http.TooLongHttpLineException;
 import io.netty.util.AsciiString;
-import io.netty.util.ReferenceCountUtil;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Queue;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a client's HTTP requests, and gives each the headers with which it goes to a server. */
-final class HttpRequestReader extends HttpRequestDecoder {
+final class HttpRequestReader extends HttpReader {
     private static final HttpDecoderConfig DECODING = HttpMessages.decoding(true);
     private static final AsciiString REQUEST_START = AsciiString.cached("X-Request-Start");
     private static final AsciiString FORWARDED_FOR = AsciiString.cached("X-Forwarded-For");
@@ -43,15 +40,19 @@ final class HttpRequestReader extends HttpRequestDecoder {
 
     private final Peer peer;
     private final boolean keepAlive;
-    private final List<Object> decoded = new ArrayList<>(2);
     private boolean chunked;
     private boolean upgrade;
-    private State state = State.HTTP;
+    private boolean upgraded;
 
-    private enum State {
-        HTTP,
-        UPGRADED,
-        REFUSED
+    private static final class Requests extends HttpRequestDecoder implements Decoder {
+        Requests() {
+            super(DECODING);
+        }
+
+        @Override
+        public void take(ByteBuf in, List<Object> messages) throws Exception {
+            decode(null, in, messages);
+        }
     }
 
     /**
@@ -63,7 +64,7 @@ final class HttpRequestReader extends HttpRequestDecoder {
     record Asked(boolean head, boolean http11, boolean upgrade, boolean keepClient, boolean keepServer, boolean toProxy)
             implements Part.Replies {
         @Override
-        public ChannelHandler reader(BooleanSupplier mayKeep) {
+        public PartReader reader(BooleanSupplier mayKeep) {
             return new HttpReplyReader(this, mayKeep);
         }
 
@@ -74,72 +75,66 @@ final class HttpRequestReader extends HttpRequestDecoder {
     }
 
     HttpRequestReader(Peer peer, boolean keepAlive) {
-        super(DECODING);
         this.peer = peer;
         this.keepAlive = keepAlive;
     }
 
     @Override
-    protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> parts) throws Exception {
-        if (state == State.UPGRADED) {
-            parts.add(new Part.Data(in.readRetainedSlice(in.readableBytes())));
-        } else if (state == State.REFUSED) {
-            in.skipBytes(in.readableBytes());
+    Decoder newDecoder() {
+        return new Requests();
+    }
+
+    @Override
+    void decode(ByteBuf in, Queue<Part> parts) {
+        if (upgraded) {
+            parts.add(new Part.Data(in.readSlice(in.readableBytes())));
         } else {
-            super.decode(context, in, decoded);
-            for (Object message : decoded) {
-                add(context.alloc(), (HttpObject) message, parts);
-            }
-            decoded.clear();
+            super.decode(in, parts);
         }
     }
 
-    /** A request that is cut short has nobody left to answer. */
     @Override
-    protected void decodeLast(ChannelHandlerContext context, ByteBuf in, List<Object> parts) {}
-
-    private void add(ByteBufAllocator buffers, HttpObject message, List<Object> parts) {
-        Part refusal = state == State.REFUSED ? null : refusal(message);
-        if (refusal != null) {
-            state = State.REFUSED;
-            parts.add(refusal);
-        }
-        if (state == State.REFUSED) {
-            ReferenceCountUtil.release(message);
-        } else if (message instanceof HttpRequest request) {
+    void add(HttpObject message, ByteBuf in, Queue<Part> parts) {
+        if (message instanceof HttpRequest request) {
+            Part.Malformed refusal = refusal(request);
+            if (refusal != null) {
+                refuse(refusal, parts);
+                return;
+            }
             parts.add(forward(request));
             parts.add(HttpMessages.head(
-                    buffers,
-                    request.method() + " " + request.uri() + " " + request.protocolVersion(),
-                    request.headers()));
+                    request.method() + " " + request.uri() + " " + request.protocolVersion(), request.headers()));
         } else {
-            HttpMessages.addBody(buffers, (HttpContent) message, chunked, parts);
+            HttpMessages.addBody((HttpContent) message, chunked, parts);
             if (message instanceof LastHttpContent) {
                 parts.add(new Part.RequestEnd());
-                state = upgrade ? State.UPGRADED : State.HTTP;
+                upgraded = upgrade;
             }
         }
     }
 
-    private static @Nullable Part refusal(HttpObject message) {
-        Throwable fault = message.decoderResult().cause();
+    @Override
+    void refuse(Throwable fault, Queue<Part> parts) {
         if (fault instanceof TooLongHttpLineException || fault instanceof TooLongHttpHeaderException) {
-            return refusal(
-                    fault instanceof TooLongHttpLineException ? 414 : 431,
-                    "The request's head is longer than " + (Part.LONGEST_HEAD >> 10) + " KiB.");
+            refuse(
+                    refusal(
+                            fault instanceof TooLongHttpLineException ? 414 : 431,
+                            "The request's head is longer than " + (Part.LONGEST_HEAD >> 10) + " KiB or "
+                                    + Part.MOST_LINES + " lines."),
+                    parts);
+        } else {
+            refuse(
+                    refusal(
+                            400,
+                            fault instanceof ContentLengthNotAllowedException
+                                    ? "The request's length is ambiguous: it has both Content-Length and Transfer-Encoding."
+                                    : "The request is not valid HTTP/1.1. Its length, a header or a line ending is wrong."),
+                    parts);
         }
-        if (fault != null) {
-            return refusal(
-                    400,
-                    fault instanceof ContentLengthNotAllowedException
-                            ? "The request's length is ambiguous: it has both Content-Length and Transfer-Encoding."
-                            : "The request is not valid HTTP/1.1. Its length, a header or a line ending is wrong.");
-        }
-        return message instanceof HttpRequest request ? refusal(request) : null;
     }
 
     /** Netty has refused most lengths that two parsers could read differently. These are the rest. */
-    private static @Nullable Part refusal(HttpRequest request) {
+    private static Part.@Nullable Malformed refusal(HttpRequest request) {
         HttpHeaders headers = request.headers();
         if (!request.protocolVersion().equals(HttpVersion.HTTP_1_1)
                 && !request.protocolVersion().equals(HttpVersion.HTTP_1_0)) {
@@ -160,7 +155,7 @@ final class HttpRequestReader extends HttpRequestDecoder {
         return headers.getAll(HOST).size() > 1 ? refusal(400, "The request has more than one Host.") : null;
     }
 
-    private static Part refusal(int status, String reason) {
+    private static Part.Malformed refusal(int status, String reason) {
         return new Part.Malformed(reason, new OwnReply(status, reason).http(true));
     }
 
@@ -180,8 +175,8 @@ final class HttpRequestReader extends HttpRequestDecoder {
                 upgrade,
                 HttpUtil.isKeepAlive(request) && !upgrade,
                 keepAlive && !upgrade,
-                peer.proxied(request));
-        String client = peer.client(headers, asked.toProxy);
+                peer.proxy());
+        String client = peer.client(request);
         HttpMessages.removeHopByHop(headers, upgrade);
         if (!asked.toProxy) {
             List<String> chain = new ArrayList<>(headers.getAll(FORWARDED_FOR));
@@ -197,11 +192,13 @@ final class HttpRequestReader extends HttpRequestDecoder {
         if (!(asked.keepServer && http11)) {
             headers.add("Connection", upgrade ? "upgrade" : keepAlive ? "keep-alive" : "close");
         }
+        long length = HttpUtil.getContentLength(request, -1L);
         return new Part.Request(
                 request.method().name(),
                 new String(request.uri().getBytes(ISO_8859_1), UTF_8),
-                HttpUtil.getContentLength(request, -1L),
+                length,
                 client,
+                length <= 0 && !chunked && !upgrade,
                 asked);
     }
 }

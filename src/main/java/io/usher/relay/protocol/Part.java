@@ -1,7 +1,6 @@
 package io.usher.relay.protocol;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.channel.ChannelHandler;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -14,8 +13,8 @@ public sealed interface Part {
     /** The most bytes in the head of a request or a reply. That is twice what nginx takes of a client by default. */
     int LONGEST_HEAD = 64 << 10;
 
-    /** Frees the bytes of a part that goes nowhere. */
-    default void discard() {}
+    /** The most lines in a head. Each takes many times its length in memory, and some work grows with their square. */
+    int MOST_LINES = 1000;
 
     /**
      * The start of a request.
@@ -23,18 +22,25 @@ public sealed interface Part {
      * @param target its path and query
      * @param length that of its body, or -1 if it states none
      * @param client its address or key, or null if nothing tells
+     * @param bare whether nothing follows its head, neither a body nor an upgraded connection
      */
     record Request(
             String method,
             String target,
             long length,
             @Nullable String client,
-            Replies replies) implements Part {}
+            boolean bare,
+            Replies replies) implements Part {
+        /** Whether it changes nothing, so that it does no harm if a server gets it twice. */
+        public boolean repeatable() {
+            return bare && (method.equals("GET") || method.equals("HEAD") || method.equals("OPTIONS"));
+        }
+    }
 
     /** How a request is answered. */
     interface Replies {
         /** @param mayKeep tells whether the relay can take another request on the client's connection */
-        ChannelHandler reader(BooleanSupplier mayKeep);
+        PartReader reader(BooleanSupplier mayKeep);
 
         /** A whole reply of the relay's own, after which it closes the connection. */
         byte[] own(OwnReply reply);
@@ -44,12 +50,10 @@ public sealed interface Part {
     }
 
     /** Bytes to send on as they are. */
-    record Data(ByteBuf bytes) implements Part {
-        @Override
-        public void discard() {
-            bytes.release();
-        }
-    }
+    record Data(ByteBuf bytes) implements Part {}
+
+    /** The relay's own answer to a client's question about the connection. */
+    record Answer(ByteBuf bytes) implements Part {}
 
     /** Data after this belongs to the connection that the request has asked to upgrade. */
     record RequestEnd() implements Part {}

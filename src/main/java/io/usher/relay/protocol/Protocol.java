@@ -1,6 +1,5 @@
 package io.usher.relay.protocol;
 
-import io.netty.channel.ChannelHandler;
 import io.usher.model.text.KebabCase;
 
 /** What a relay speaks, to its clients and to its servers alike. */
@@ -10,7 +9,7 @@ public enum Protocol {
     UWSGI;
 
     /** @param keepAlive whether servers are asked to keep their connections open */
-    public ChannelHandler requestReader(Peer peer, boolean keepAlive) {
+    public PartReader requestReader(Peer peer, boolean keepAlive) {
         return switch (this) {
             case HTTP -> new HttpRequestReader(peer, keepAlive);
             case FASTCGI -> new FastCgiRequestReader(peer, keepAlive);

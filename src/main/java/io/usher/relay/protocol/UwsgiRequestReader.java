@@ -1,9 +1,7 @@
 package io.usher.relay.protocol;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.channel.ChannelHandler;
-import io.netty.channel.ChannelHandlerContext;
-import java.util.List;
+import java.util.Queue;
 import java.util.function.BooleanSupplier;
 
 /**
@@ -19,7 +17,7 @@ final class UwsgiRequestReader extends PartReader {
 
     private record Asked(boolean head) implements Part.Replies {
         @Override
-        public ChannelHandler reader(BooleanSupplier mayKeep) {
+        public PartReader reader(BooleanSupplier mayKeep) {
             return new UwsgiReplyReader();
         }
 
@@ -39,7 +37,7 @@ final class UwsgiRequestReader extends PartReader {
     }
 
     @Override
-    void read(ChannelHandlerContext context, ByteBuf in, List<Object> parts) {
+    void decode(ByteBuf in, Queue<Part> parts) {
         if (!begun) {
             // A modifier names one of uWSGI's plugins, and none has the number of a capital letter.
             int modifier = in.getUnsignedByte(in.readerIndex());
@@ -55,7 +53,7 @@ final class UwsgiRequestReader extends PartReader {
             parts.add(variables.request(new Asked(variables.head())));
             begun = true;
         }
-        parts.add(new Part.Data(in.readRetainedSlice(in.readableBytes())));
+        parts.add(new Part.Data(in.readSlice(in.readableBytes())));
     }
 
     private static ByteBuf text(ByteBuf block) {

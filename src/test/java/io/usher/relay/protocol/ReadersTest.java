@@ -5,18 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
-import io.netty.channel.ChannelHandler;
-import io.netty.channel.embedded.EmbeddedChannel;
-import io.netty.handler.codec.http.DefaultHttpRequest;
-import io.netty.handler.codec.http.HttpMethod;
-import io.netty.handler.codec.http.HttpRequest;
-import io.netty.handler.codec.http.HttpVersion;
+import io.usher.live.job.ForwardedFor;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.Random;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -25,7 +23,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** The readers on valid messages that are split at random, and on the same messages with random damage. */
 class ReadersTest {
-    private static final Peer PROXY = new Peer(null, true, null);
+    private static final Peer PROXY = peer(null, true, null);
 
     /** All that a reader gave: the bytes to send on, and the other parts. */
     private record Reading(String bytes, List<Part> parts, String answered) {
@@ -34,30 +32,38 @@ class ReadersTest {
         }
     }
 
-    private static Reading read(ChannelHandler reader, String input, Random random) {
-        EmbeddedChannel channel = new EmbeddedChannel(reader);
-        List<ByteBuf> pieces = new ArrayList<>();
-        for (int at = 0; at < input.length() && channel.isOpen(); ) {
-            int end = Math.min(input.length(), at + 1 + random.nextInt(random.nextBoolean() ? 9 : 3000));
-            pieces.add(Unpooled.copiedBuffer(input.substring(at, end), ISO_8859_1));
-            channel.writeInbound(pieces.get(pieces.size() - 1));
-            at = end;
+    private static Peer peer(InetAddress address, boolean proxy, String clientHeader) {
+        return new Peer(address, proxy, clientHeader, new ForwardedFor(() -> 0, line -> {}));
+    }
+
+    private static Reading read(PartReader reader, String input, Random random) {
+        ByteBuf in = Unpooled.copiedBuffer(input, ISO_8859_1).writerIndex(0);
+        Queue<Part> read = new ArrayDeque<>();
+        while (in.writerIndex() < input.length()) {
+            in.writerIndex(
+                    Math.min(input.length(), in.writerIndex() + 1 + random.nextInt(random.nextBoolean() ? 9 : 3000)));
+            for (int before = -1; in.isReadable() && before != in.readerIndex() + read.size(); ) {
+                before = in.readerIndex() + read.size();
+                reader.read(in, read);
+            }
         }
-        channel.finish();
+        if (reader.wholeAtClose()) {
+            read.add(new Part.ReplyEnd(false, false));
+        }
         StringBuilder bytes = new StringBuilder();
+        StringBuilder answered = new StringBuilder();
         List<Part> parts = new ArrayList<>();
-        for (Part part = channel.readInbound(); part != null; part = channel.readInbound()) {
+        for (Part part : read) {
             assertThat(parts).as("nothing follows a fault").noneMatch(Part.Malformed.class::isInstance);
             if (part instanceof Part.Data data) {
                 bytes.append(data.bytes().toString(ISO_8859_1));
+            } else if (part instanceof Part.Answer answer) {
+                answered.append(answer.bytes().toString(ISO_8859_1));
             } else {
                 parts.add(part);
             }
-            part.discard();
         }
-        assertThat(pieces).as("no buffer is leaked").allMatch(piece -> piece.refCnt() == 0);
-        ByteBuf answer = channel.readOutbound();
-        return new Reading(bytes.toString(), parts, answer == null ? "" : answer.toString(ISO_8859_1));
+        return new Reading(bytes.toString(), parts, answered.toString());
     }
 
     private static String bytes(int... values) {
@@ -119,7 +125,7 @@ class ReadersTest {
                 : "HTTP/1.1 404 No\r\nContent-Length: " + body.length() + "\r\n\r\n" + body;
     }
 
-    private static ChannelHandler replyReader(Protocol protocol, Random random) {
+    private static PartReader replyReader(Protocol protocol, Random random) {
         return read(protocol.requestReader(PROXY, false), request(protocol, 0, random), random)
                 .request()
                 .replies()
@@ -144,7 +150,7 @@ class ReadersTest {
         assertThat(answered.parts).containsExactly(new Part.Status(404), new Part.ReplyEnd(false, false));
     }
 
-    /** A reader throws nothing, leaks nothing, and passes on no byte of FastCGI or uwsgi that it was not sent. */
+    /** A reader throws nothing, and passes on no byte of FastCGI or uwsgi that it was not sent. */
     @Property(seed = "2", tries = 3000)
     void damageIsSurvived(@ForAll long seed, @ForAll Protocol protocol, @ForAll boolean isReply) {
         Random random = new Random(seed);
@@ -206,22 +212,50 @@ class ReadersTest {
         }
     }
 
+    /** A bar stands for a line ending, and a caret for a bare line feed. */
     @ParameterizedTest
     @CsvSource({
-        "127.0.0.1, true",
-        "10.1.2.3, true",
-        "100.64.0.1, true",
-        "fd00::1, true",
-        "100.128.0.1, false",
-        "192.0.2.1, false",
-        "2001:db8::1, false"
+        "'X Y: 1|Content-Length: 2||ab', 'Content-Length: 2||ab'",
+        "'Content-Length x: 1|Content-Length : 2||ab', 'Content-Length: 2||ab'",
+        "'Content-Length: 2|Content-Length: 2||ab', 'content-length: 2||ab'",
+        "'Transfer-Encoding: identity|Content-Length: 2||ab', 'Content-Length: 2||ab'",
+        "'Content-Length: 2^^ab', 'Content-Length: 2||ab'",
+        "'Transfer-Encoding: chunked||1  |a|00000000000000000001;x=y|b|0 ||', 'Transfer-Encoding: chunked||1|a|1|b|0||'",
+        "'Transfer-Encoding: chunked^^1^a^0^A B: 1^C: 2^^', 'Transfer-Encoding: chunked||1|a|0|C: 2||'"
     })
-    void aProxysHeadersCountOnlyFromAPrivateAddress(String address, boolean proxied) throws UnknownHostException {
-        Peer peer = new Peer(InetAddress.getByName(address), null, null);
-        HttpRequest request = new DefaultHttpRequest(HttpVersion.HTTP_1_1, HttpMethod.GET, "/");
-        assertThat(peer.proxied(request)).isFalse();
-        request.headers().add("X-Forwarded-For", "10.0.0.1");
-        assertThat(peer.proxied(request)).isEqualTo(proxied);
+    void aReplyWithASlipThatNginxForgivesPassesInOrder(String sent, String passed) {
+        Random random = new Random(1);
+        Reading reading = read(
+                replyReader(Protocol.HTTP, random),
+                ("HTTP/1.1 200 OK|" + sent).replace("|", "\r\n").replace('^', '\n'),
+                random);
+        assertThat(reading.bytes.replace("\r\n", "|")).isEqualTo("HTTP/1.1 200 OK|" + passed);
+        assertThat(reading.parts).last().isInstanceOf(Part.ReplyEnd.class);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "Content-Length: 2|Content-Length: 3||abc",
+        "Transfer-Encoding: gzip||ab",
+        "Transfer-Encoding: chunked||1|ab|0||",
+        "Transfer-Encoding: chunked||-1|a|0||",
+        "Transfer-Encoding: chunked||1x|a|0||"
+    })
+    void aReplyWhoseEndIsInDoubtIsRefused(String sent) {
+        Random random = new Random(1);
+        assertThat(read(replyReader(Protocol.HTTP, random), ("HTTP/1.1 200 OK|" + sent).replace("|", "\r\n"), random)
+                        .parts)
+                .last()
+                .isInstanceOf(Part.Malformed.class);
+    }
+
+    @Test
+    void aFastCgiRequestCanBeAborted() {
+        PartReader reader = Protocol.FASTCGI.requestReader(PROXY, false);
+        String abort = record(2, 300, "", 0);
+        assertThat(Stream.of(record(5, 300, abort, 3), record(5, 300, "ab", 3) + abort))
+                .map(bytes -> reader.aborts(Unpooled.copiedBuffer(bytes, ISO_8859_1)))
+                .containsExactly(false, true);
     }
 
     @ParameterizedTest
@@ -234,7 +268,7 @@ class ReadersTest {
     })
     void aClientIsItsAddressOrTheHeaderThatTheOperatorNames(String address, String header, String lines, String client)
             throws UnknownHostException {
-        Peer peer = new Peer(InetAddress.getByName(address), null, header);
+        Peer peer = peer(InetAddress.getByName(address), address.startsWith("10."), header);
         String request = "GET / HTTP/1.1\r\n" + lines.replace("|", "\r\n") + "\r\n\r\n";
         assertThat(read(Protocol.HTTP.requestReader(peer, false), request, new Random(1))
                         .request()
@@ -245,7 +279,7 @@ class ReadersTest {
     @ParameterizedTest
     @CsvSource({", 192.0.2.1", "X-Api-Key, k1", "X-Other, 192.0.2.1"})
     void soIsItInCgiVariables(String header, String client) {
-        CgiVariables variables = new CgiVariables(new Peer(null, null, header));
+        CgiVariables variables = new CgiVariables(peer(null, true, header));
         Map.of("REMOTE_ADDR", "192.0.2.1", "HTTP_X_API_KEY", "k1", "HTTP_X_FORWARDED_FOR", "me")
                 .forEach((name, value) -> variables.add(
                         Unpooled.copiedBuffer(name, ISO_8859_1), Unpooled.copiedBuffer(value, ISO_8859_1)));
