@@ -205,6 +205,23 @@
         <artifactId>spring-boot-maven-plugin</artifactId>
       </plugin>
       <plugin>
+        <!-- Debian wants a package's changelog compressed. -->
+        <artifactId>maven-antrun-plugin</artifactId>
+        <executions>
+          <execution>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <gzip src="src/main/deb/changelog" destfile="${project.build.directory}/changelog.gz"/>
+              </target>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <groupId>org.vafer</groupId>
         <artifactId>jdeb</artifactId>
         <version>1.15</version>
@@ -251,15 +268,12 @@
                   </mapper>
                 </data>
                 <data>
-                  <!-- This type is compressed as Debian wants its documents to be. -->
-                  <type>man-page</type>
-                  <src>${project.basedir}/src/main/deb/changelog</src>
-                  <dst>/usr/share/doc/usher/changelog.gz</dst>
-                </data>
-                <data>
-                  <type>man-page</type>
-                  <src>${project.basedir}/CHANGELOG.md</src>
-                  <dst>/usr/share/doc/usher/CHANGELOG.md.gz</dst>
+                  <type>files</type>
+                  <paths>
+                    <path>${project.build.directory}/changelog.gz</path>
+                    <path>${project.basedir}/CHANGELOG.md</path>
+                  </paths>
+                  <dst>/usr/share/doc/usher</dst>
                 </data>
                 <data>
                   <type>template</type>

@@ -29,7 +29,7 @@ import org.slf4j.LoggerFactory;
 @SuppressWarnings("FutureReturnValueIgnored") // A socket that fails is closed, and the listener hears of that.
 final class Connection extends ChannelInboundHandlerAdapter {
     /** The heap that an idle one takes, with Java's and Netty's objects and those of its listener. */
-    static final long BYTES = 2500;
+    static final long BYTES = 2100;
 
     /** The kernel would keep megabytes for each reader that stalls. Within a site, this much fills the link. */
     static final int KERNEL_BUFFER = 128 << 10;

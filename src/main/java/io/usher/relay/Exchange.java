@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("FutureReturnValueIgnored") // Each callback takes a failure too.
 final class Exchange implements Connection.Listener {
     /** The heap that a request takes here and in the tracker, beside its text and its buffers. */
-    private static final long BYTES = 2000;
+    private static final long BYTES = 1800;
 
     /**
      * A client that has left looks the same as one that has only closed its side for sending. The second kind does so
