@@ -215,7 +215,7 @@
             </goals>
             <configuration>
               <target>
-                <gzip src="src/main/deb/changelog" destfile="${project.build.directory}/changelog.gz"/>
+                <gzip src="CHANGELOG.md" destfile="${project.build.directory}/changelog.gz"/>
               </target>
             </configuration>
           </execution>
@@ -268,12 +268,12 @@
                   </mapper>
                 </data>
                 <data>
-                  <type>files</type>
-                  <paths>
-                    <path>${project.build.directory}/changelog.gz</path>
-                    <path>${project.basedir}/CHANGELOG.md</path>
-                  </paths>
-                  <dst>/usr/share/doc/usher</dst>
+                  <type>file</type>
+                  <src>${project.build.directory}/changelog.gz</src>
+                  <mapper>
+                    <type>perm</type>
+                    <prefix>/usr/share/doc/usher</prefix>
+                  </mapper>
                 </data>
                 <data>
                   <type>template</type>
