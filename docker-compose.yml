@@ -1,7 +1,7 @@
 # Three ways to backends that can be scaled: docker compose up --scale backend=6
 # :8001 and :8002 are each an nginx with an Usher in its network, as in a pod.
 # :8003 is a plain Caddy whose upstream is Usher's relay. The three Ushers share their jobs through Redis.
-# The first Usher's console is on :8080, and Prometheus is on :9090.
+# The first Usher's console is at http://localhost:8080/#token=example, and Prometheus is on :9090.
 version: "3.8"
 
 x-nginx: &nginx
@@ -12,7 +12,7 @@ x-nginx: &nginx
 x-usher: &usher
   build: .
   command: [--usher.systems-dir=/systems, "--usher.redis=redis://redis:6379"]
-  environment: {JAVA_TOOL_OPTIONS: -Xmx128m}
+  environment: {USHER_TOKEN: example, JAVA_TOOL_OPTIONS: -Xmx128m}
   volumes: ["./examples/fleet/web.yaml:/systems/web.yaml:ro"]
 
 services:
@@ -27,7 +27,7 @@ services:
     ports: ["127.0.0.1:8003:8000"]
   relay:
     <<: *usher
-    environment: {JAVA_TOOL_OPTIONS: -Xmx128m, USHER_RELAYS_WEB_LISTEN: "0.0.0.0:8000"}
+    environment: {USHER_TOKEN: example, JAVA_TOOL_OPTIONS: -Xmx128m, USHER_RELAYS_WEB_LISTEN: "0.0.0.0:8000"}
     # Requests have 30 s to finish.
     stop_grace_period: 35s
 

@@ -4,9 +4,12 @@ import io.usher.document.FileErrors;
 import io.usher.model.server.Address;
 import io.usher.model.validation.InvalidInputException;
 import java.io.IOException;
+import java.io.StringReader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Properties;
 import java.util.Set;
+import org.apache.commons.lang3.StringUtils;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.boot.env.YamlPropertySourceLoader;
@@ -41,12 +44,18 @@ final class ConsoleCommand implements Runnable {
             Address console = new Address.Tcp(
                     Set.of("0.0.0.0", "::").contains(host) ? "localhost" : host,
                     given.bind("server.port", Integer.class).orElse(8080));
-            String token = given.bind("usher.token", String.class).orElse(null);
+            Properties variables = new Properties();
+            file = settings.resolveSibling("../default/usher").normalize();
+            if (Files.exists(file)) {
+                variables.load(new StringReader(Files.readString(file)));
+            }
+            String token = variables.getProperty(
+                    "USHER_TOKEN", given.bind("usher.token", String.class).orElse(null));
             if (token == null) {
                 file = settings.resolveSibling("token");
                 token = Files.readString(file);
             }
-            terminal.out().println("http://" + console + "/#token=" + token.strip());
+            terminal.out().println("http://" + console + "/#token=" + StringUtils.strip(token, " \r\n\"'"));
         } catch (IOException failure) {
             throw new InvalidInputException(
                     "",

@@ -15,12 +15,13 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /** Makes a system file from a trace. */
 @Command(
@@ -91,8 +92,10 @@ final class FitCommand implements Runnable {
             terminal.err()
                     .println("--size-noise has no effect with --learn, since the replay makes its own estimates.");
         }
-        JsonNode document =
+        ObjectNode document =
                 learn ? SystemFile.withoutDefaults(fit.system()) : JacksonMappers.JSON.valueToTree(fit.system());
+        // The samples fill most of the file, so they go last.
+        Optional.ofNullable(document.remove("jobSize")).ifPresent(sizes -> document.set("jobSize", sizes));
         Terminal.write(
                 "out",
                 out,

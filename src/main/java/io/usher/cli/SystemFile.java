@@ -14,7 +14,7 @@ final class SystemFile {
     private SystemFile() {}
 
     /** The document of a system that learns, without the fields that have their default values. */
-    static JsonNode withoutDefaults(SystemDefinition system) {
+    static ObjectNode withoutDefaults(SystemDefinition system) {
         ObjectNode defaults =
                 JacksonMappers.JSON.valueToTree(SystemDefinition.of(QueueKnowledge.SIZES, List.of(Server.of("-"))));
         ObjectNode document = JacksonMappers.JSON.valueToTree(system);

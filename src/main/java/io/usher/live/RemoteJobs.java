@@ -54,6 +54,9 @@ record RemoteJobs(Ledger ledger, JobAdmitter admitter, JobHolder holder, FleetLi
                 return same != null ? same : admitter.placeAtOnce(held.arrived);
             });
         }
+        if (event.setAside()) {
+            ledger.setAside(id);
+        }
     }
 
     private void enter(ArrivedJob arrived, ServerEstimate server, FleetEvent.Admitted event) {

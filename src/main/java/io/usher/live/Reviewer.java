@@ -196,7 +196,7 @@ final class Reviewer {
         lock.run(facts -> {
             for (InFlightJob job : server.backend.unreported(Limits.WORKERS)) {
                 SizeEstimate size = job.arrived.size();
-                boolean gone = job.expires() <= facts.ledger().now() || job.presumedEnded();
+                boolean gone = job.expires() <= facts.ledger().now() || (job.isSetAside() && size.familiar());
                 (gone ? missing : present)
                         .add(new Visit(job.admitted, Double.POSITIVE_INFINITY, Double.NaN, size.jobClass()));
                 if (!gone && job.lingers() && !size.familiar() && !size.idle()) {

@@ -16,6 +16,7 @@ import io.usher.live.job.ReceivedJob;
 import io.usher.live.job.TrackedJob;
 import io.usher.live.ledger.ArrivedJob;
 import io.usher.live.ledger.HeldJob;
+import io.usher.live.ledger.InFlightJob;
 import io.usher.live.supervisor.DelayReplay;
 import io.usher.model.server.Server;
 import io.usher.model.system.SystemDefinition;
@@ -183,7 +184,13 @@ public final class Tracker {
 
     /** Stops counting a job that stays in flight but keeps no worker, as a WebSocket does. */
     public void setAside(String id) {
-        run(facts -> facts.ledger().setAside(id));
+        run(facts -> {
+            InFlightJob job = facts.ledger().setAside(id);
+            double now = facts.ledger().now();
+            if (job != null) {
+                fleet.publish(() -> job.event(now));
+            }
+        });
     }
 
     /** The jobs that the servers whose limits are known take at once. */

@@ -15,7 +15,6 @@ import java.nio.channels.SocketChannel;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -107,7 +106,11 @@ final class Acceptor {
         try {
             follow(findFault(now));
         } catch (IOException failure) {
-            report(socket + " cannot be opened: " + FileErrors.reason(failure) + ".");
+            relay.fault = socket + " cannot be opened: " + FileErrors.reason(failure) + ".";
+        }
+        String fault = relay.fault;
+        if (fault != null && probe == null) {
+            relay.problems.cannotServe(fault);
         }
         nextLook = now + TimeUnit.MILLISECONDS.toNanos(pauseMillis());
     }
@@ -150,30 +153,22 @@ final class Acceptor {
 
     /** @param fault why the relay cannot serve, or null if it can */
     private void follow(@Nullable String fault) throws IOException {
-        // A first proxy has no backups, so its clients are better off with an error page.
-        if (fault != null && !relay.firstProxy()) {
+        if (!relay.takesClients(fault)) {
             close();
         } else if (channel == null) {
             channel = socket.open();
             channel.register(selector, SelectionKey.OP_ACCEPT);
         }
-        report(fault);
-    }
-
-    private void report(@Nullable String fault) {
-        if (!Objects.equals(fault, relay.fault)) {
-            relay.fault = fault;
-            if (fault == null) {
-                // The warm-up's system has a name that no user can give.
-                LOG.atLevel(SystemName.valid(relay.system) ? Level.INFO : Level.DEBUG)
-                        .log(
-                                "The relay of {} takes {} requests on {}.",
-                                relay.system,
-                                relay.settings.protocol(),
-                                socket);
-            } else {
-                relay.problems.cannotServe(fault);
-            }
+        boolean served = relay.fault == null;
+        relay.fault = fault;
+        if (fault == null && !served) {
+            // The warm-up's system has a name that no user can give.
+            LOG.atLevel(SystemName.valid(relay.system) ? Level.INFO : Level.DEBUG)
+                    .log(
+                            "The relay of {} takes {} requests on {}.",
+                            relay.system,
+                            relay.settings.protocol(),
+                            socket.withAccess());
         }
     }
 

@@ -239,7 +239,7 @@ final class ClientConnection implements Connection.Listener, Budget.Keeper {
             return CLOSING;
         }
         // While the relay cannot serve, a proxy must not find a connection on which to try it.
-        return stopping ? LAST_REQUEST : !relay.keepsClients() ? 0 : used ? NEXT_REQUEST : FIRST_REQUEST;
+        return stopping ? LAST_REQUEST : !relay.takesClients() ? 0 : used ? NEXT_REQUEST : FIRST_REQUEST;
     }
 
     /** Brings its charge up to date. It always pays for a server's descriptor too, so that one is there when needed. */

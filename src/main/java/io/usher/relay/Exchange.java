@@ -14,7 +14,6 @@ import io.usher.relay.RelayProblems.Cause;
 import io.usher.relay.protocol.OwnReply;
 import io.usher.relay.protocol.Part;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -26,18 +25,6 @@ import org.jspecify.annotations.Nullable;
 final class Exchange implements Connection.Listener {
     /** The heap that a request takes here and in the tracker, beside its text and its buffers. */
     private static final long BYTES = 1800;
-
-    /**
-     * A client that has left looks the same as one that has only closed its side for sending. The second kind does so
-     * within this time of its request.
-     */
-    private static final long HALF_CLOSE = TimeUnit.MILLISECONDS.toNanos(100);
-
-    /** Some servers drop a request when they hear of a close, so one that may be a half-close is passed on late. */
-    private static final long HALF_CLOSE_WAIT = TimeUnit.SECONDS.toNanos(1);
-
-    /** A request whose client has left is kept for this long, however many there are. */
-    private static final long ABANDONED = TimeUnit.SECONDS.toNanos(3);
 
     private final Relay relay;
     private final RelayLoop loop;
@@ -64,8 +51,10 @@ final class Exchange implements Connection.Listener {
     /** That of the reply, once it has one. */
     private @Nullable Integer status;
 
+    /** Null until its client closes. */
+    private @Nullable Departure departure;
+
     private boolean requestSent;
-    private boolean abandoned;
     private boolean serverTold;
 
     /** Whether the client was taken to have left before its reply began. */
@@ -74,7 +63,6 @@ final class Exchange implements Connection.Listener {
     private boolean over;
     private long connectedAt;
     private long sentAt;
-    private long silentAt;
     private long lastProgress;
 
     Exchange(Relay relay, RelayLoop loop, ClientConnection client, Part.Request request) {
@@ -153,7 +141,7 @@ final class Exchange implements Connection.Listener {
             }
         } else if (attempt.isSuccess()) {
             server = attempt.getNow();
-            reply = new Input(request.replies().reader(() -> requestSent && relay.keepsClients()));
+            reply = new Input(request.replies().reader(() -> requestSent && !relay.stopping && relay.takesClients()));
             connectedAt = relay.clock.getAsLong();
             lastProgress = connectedAt;
             server.listen(this);
@@ -282,13 +270,8 @@ final class Exchange implements Connection.Listener {
      * as the client takes it.
      */
     void clientFellSilent() {
-        long now = relay.clock.getAsLong();
-        if (!abandoned) {
-            abandoned = true;
-            silentAt = now;
-            relay.abandoned.incrementAndGet();
-        }
-        boolean left = !client.socket().open() || (requestSent && !upgraded() && now - sentAt > HALF_CLOSE);
+        departure = departure == null ? new Departure(relay) : departure;
+        boolean left = !client.socket().open() || (requestSent && !upgraded() && departure.certain(sentAt));
         if (held != null) {
             answer(new OwnReply(503, "The request was dropped, since its connection was closed while it waited."));
         } else if (left && server == null) {
@@ -343,11 +326,10 @@ final class Exchange implements Connection.Listener {
     }
 
     void checkDeadline(long now) {
-        long unwanted = abandoned ? now - Math.max(silentAt, lastProgress) : 0;
-        if (unwanted >= HALF_CLOSE_WAIT && requestSent && !upgraded()) {
+        if (departure != null && departure.dueToServer(now, lastProgress) && requestSent && !upgraded()) {
             tellServer();
         }
-        if (unwanted >= ABANDONED && job.oneTooManyAbandoned()) {
+        if (departure != null && departure.dueToClose(now, lastProgress, job::places)) {
             client.abort();
         } else if (server != null
                 && now - lastProgress >= relay.settings.timeout().toNanos()) {
@@ -380,8 +362,8 @@ final class Exchange implements Connection.Listener {
             return;
         }
         over = true;
-        if (abandoned) {
-            relay.abandoned.decrementAndGet();
+        if (departure != null) {
+            departure.end();
         }
         if (held != null) {
             held.cancel(false);

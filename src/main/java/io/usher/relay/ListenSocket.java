@@ -154,6 +154,11 @@ final class ListenSocket {
                 fix);
     }
 
+    /** Its address and, if it is a socket for one group, that group. */
+    String withAccess() {
+        return access.group() == null ? toString() : this + ", for the group " + access.group();
+    }
+
     @Override
     public String toString() {
         return address.toString();

@@ -58,14 +58,13 @@ final class Relay {
                 .register(meters);
     }
 
-    /** Whether the operator has said that clients reach it directly. */
-    boolean firstProxy() {
-        return Boolean.FALSE.equals(settings.behindProxy());
+    boolean takesClients() {
+        return takesClients(fault);
     }
 
-    /** Whether a client's connection may be kept for another request. */
-    boolean keepsClients() {
-        return !stopping && (fault == null || firstProxy());
+    /** A first proxy has no backups, so its clients are better off with an error page than with a refusal. */
+    boolean takesClients(@Nullable String withFault) {
+        return withFault == null || Boolean.FALSE.equals(settings.behindProxy());
     }
 
     /** @throws io.usher.catalog.CatalogException if its system does not serve */

@@ -17,6 +17,7 @@ final class RelayProblems {
     private static final Logger LOG = LoggerFactory.getLogger(RelayProblems.class);
 
     private final String system;
+    private final ThrottledWarning unable;
     private final Map<Cause, Counter> counters = new EnumMap<>(Cause.class);
     private final Map<Cause, ThrottledWarning> warnings = new EnumMap<>(Cause.class);
 
@@ -31,6 +32,7 @@ final class RelayProblems {
 
     RelayProblems(String system, MeterRegistry meters, LongSupplier clock) {
         this.system = system;
+        unable = new ThrottledWarning(clock, this::warn);
         for (Cause cause : Cause.values()) {
             counters.put(
                     cause,
@@ -47,7 +49,7 @@ final class RelayProblems {
     }
 
     void cannotServe(String why) {
-        requireNonNull(warnings.get(Cause.NO_SERVER)).warn("It cannot serve. " + why);
+        unable.warn("It cannot serve. " + why);
     }
 
     void note(Cause cause, String sentence) {

@@ -18,9 +18,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What the tracker is asked and told about one request. Each server that is tried makes a job of its own. */
 final class RelayedJob {
-    /** Servers whose workers are not known yet are taken to have this many. */
-    private static final int FEW = 4;
-
     private final Relay relay;
     private final Part.Request request;
     private final List<String> tried = new ArrayList<>(0);
@@ -90,15 +87,9 @@ final class RelayedJob {
         requireNonNull(system).tracker().setAside(placement.id());
     }
 
-    /**
-     * Whether more requests have lost their clients than the servers can be at work on. Up to that number, a server may
-     * still be busy with each, and closing one would hide that from the tracker.
-     */
-    boolean oneTooManyAbandoned() {
-        int abandoned = relay.abandoned.get();
-        return relay.stopping
-                || (abandoned > FEW
-                        && abandoned > requireNonNull(system).tracker().places());
+    /** The jobs that its system's servers are known to take at once. */
+    int places() {
+        return requireNonNull(system).tracker().places();
     }
 
     boolean triedAny() {

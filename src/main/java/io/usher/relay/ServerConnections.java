@@ -39,6 +39,9 @@ final class ServerConnections {
     /** An idle connection may tie up a worker. Of the common servers Gunicorn closes one soonest, after 2 s. */
     private static final long LONGEST_IDLE = TimeUnit.SECONDS.toNanos(1);
 
+    /** An idle connection is only a saving, so it is not kept once this share of the budget is in use. */
+    private static final double KEEP_BELOW = 0.75;
+
     private final EventLoop executor;
     private final Budget budget;
     private final HostAddresses hosts;
@@ -181,7 +184,7 @@ final class ServerConnections {
 
     /** Keeps a connection for the next request, if there is room to spare. */
     void keep(Relay relay, @Nullable String address, Connection connection) {
-        if (budget.roomy()) {
+        if (budget.share() < KEEP_BELOW) {
             budget.charge(idlePrice);
             pools.computeIfAbsent(new Key(relay, address), Pool::new)
                     .idle

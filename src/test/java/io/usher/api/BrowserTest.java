@@ -201,7 +201,10 @@ class BrowserTest {
     }
 
     private static void aLearningSystemOpensOnItsTraffic() throws IOException {
-        service.put("odd", "{\"learn\": true, \"servers\": [{\"id\": \"<img src=x>\"}, {\"id\": \"b\"}]}", TOKEN);
+        service.put(
+                "odd",
+                "{\"learn\": true, \"routes\": [{\"prefix\": \"/<img src=y>\"}], \"servers\": [{\"id\": \"<img src=x>\"}, {\"id\": \"b\"}]}",
+                TOKEN);
         resize(360, 2000);
         browser.get(service.url() + "/#odd");
         await("#live .table", "<img src=x>");

@@ -56,7 +56,7 @@ class FitCommandTest {
         CommandRun run = CommandRun.run("fit", trace(1, 1), "--servers", 4, "--load", 0.8, "--out", free);
         assertThat(run.out()).contains("not tuned on", "p99", "15% higher", "Wrote");
         assertThat(run.err()).contains("100%");
-        assertThat(read(free)).contains("policy: {type: ").doesNotContain("auto", "!<");
+        assertThat(read(free)).contains("policy:\n  type: ").doesNotContain("auto", "!<");
         assertThat(read(free).lines()).allMatch(line -> line.length() < 160);
         Path tomorrow = trace(2, 1);
         double lwl = CommandRun.run("compare", tomorrow, "--servers", 4, "--load", 0.8, "--policy", "lwl", "--json")

@@ -108,6 +108,8 @@ class ProxyConfigCommandTest {
                         "nginx",
                         "--system",
                         "examples/fleet/web.yaml",
+                        "--token",
+                        "example",
                         "--dns-server",
                         "127.0.0.11",
                         "--inner",

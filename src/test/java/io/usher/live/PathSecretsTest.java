@@ -85,11 +85,12 @@ class PathSecretsTest {
     void withoutNamesOnlyAPlainWordThatComesOftenIsShownUntilClientsAreNamed() {
         TrackerRig rig = new TrackerRig(SYSTEM);
         serve(rig, "/reset/swordfish", null, 0.01);
+        rig.tracker.place(TrackedJob.of(null, null, "PURPLE /"), Caller.PROXY);
         for (int job = 0; job < 100; job++) {
             serve(rig, "/users/alice@example.com/export", null, 0.01);
             serve(rig, "/invite/purple-monkey-dishwasher", "127.0.0.1", 0.01);
         }
-        assertThat(allThatLeaves(rig)).doesNotContain("alice", "purple", "swordfish");
+        assertThat(allThatLeaves(rig)).doesNotContain("alice", "purple", "swordfish", "PURPLE");
         assertThat(names(rig))
                 .anyMatch(name -> name.matches("/users/~\\w{8}/export"))
                 .anyMatch(name -> name.startsWith("/invite/~"));

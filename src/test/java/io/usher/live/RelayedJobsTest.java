@@ -10,7 +10,9 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** A relay sees every job end, so one that runs long is only long. A proxy's may have been lost. */
 class RelayedJobsTest {
-    private final TrackerRig rig = new TrackerRig("{learn: true, hold: true, servers: [{id: a, limit: 2}]}");
+    private static final String SYSTEM = "{learn: true, hold: true, servers: [{id: a, limit: 2}]}";
+
+    private final TrackerRig rig = new TrackerRig(SYSTEM);
 
     private boolean placed(String id, Caller caller) {
         return rig.tracker
@@ -42,6 +44,19 @@ class RelayedJobsTest {
         serve(100, caller);
         assertThat(placed("second", caller)).isTrue();
         assertThat(placed("third", caller)).isEqualTo(room);
+    }
+
+    @Test
+    void anotherInstanceHearsThatItIsUpgraded() {
+        rig.publishing = true;
+        placed("socket", Caller.RELAY);
+        placed("second", Caller.RELAY);
+        rig.tracker.setAside("socket");
+        Tracker other = new TrackerRig(SYSTEM).tracker;
+        rig.published.forEach(event -> other.receive("first", event));
+        assertThat(other.placeIfFree(TrackedJob.of("third", null, "GET /a"), Caller.RELAY))
+                .isPresent();
+        assertThat(other.state().servers().get(0).count()).isEqualTo(3);
     }
 
     @Test

@@ -122,7 +122,7 @@ class SharedTrackingTest {
     void aJobThatDoesNotFitKeepsNoOtherOutOfASnapshot() {
         start(1, LONG_JOBS);
         List<FleetEvent.Admitted> jobs = Stream.of(TrackedJob.of("odd", null, "other"), TrackedJob.of("j", null, null))
-                .map(job -> new FleetEvent.Admitted(job, Caller.API, "a", 1, 60))
+                .map(job -> new FleetEvent.Admitted(job, Caller.API, "a", 1, 60, false))
                 .toList();
         trackers.get(0).receive("i1", new FleetEvent.Snapshot(jobs, List.of(), List.of(), FleetEvent.Tuned.NOT_YET));
         assertThat(present()).containsExactly(1);

@@ -30,7 +30,10 @@ import tools.jackson.databind.JsonNode;
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @ExtendWith(RunningService.Shared.class)
 abstract class ProxyRig {
-    static final String FARM = "{learn: true, hold: true, servers: [{id: s0, address: '%s'}, {id: s1, address: '%s'}]}";
+    /** Its routes change nothing, but have the words of the tests' paths shown from their first request. */
+    static final String FARM =
+            "{routes: [{prefix: /socket}, {prefix: /continue}, {prefix: /stream/cut/endless/chunked/plain/sized}], "
+                    + "learn: true, hold: true, servers: [{id: s0, address: '%s'}, {id: s1, address: '%s'}]}";
 
     final Map<Target, ChildProcess> proxies = new EnumMap<>(Target.class);
     final List<WebApplication> applications = new ArrayList<>();

@@ -4,8 +4,10 @@ import static io.usher.testing.NumberAssertions.assertClose;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.usher.live.health.BackendStatus;
+import io.usher.live.job.NameWords;
 import io.usher.live.job.TrackedJob;
 import io.usher.testing.RunsConcurrently;
+import java.util.ArrayList;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -52,9 +54,14 @@ class OrdinaryTrafficTest {
         return traffic;
     }
 
+    /** A rare route is shown only as its hash. */
+    private static String hashed(String name) {
+        return NameWords.hashed(name, "", new ArrayList<>());
+    }
+
     private static double size(TrafficCase.Comparison result, String name) {
         return result.sidecar().state.estimates().classes().stream()
-                .filter(kind -> kind.name().equals(name))
+                .filter(kind -> hashed(kind.name()).equals(hashed(name)))
                 .findFirst()
                 .orElseThrow()
                 .meanSize();

@@ -7,7 +7,6 @@ import com.marcnuri.helm.Helm;
 import io.usher.document.JacksonMappers;
 import io.usher.model.system.DiscoverySettings;
 import io.usher.model.system.SystemDefinition;
-import io.usher.testing.ApiClient;
 import io.usher.testing.ExternalTools;
 import io.usher.testing.RunningService;
 import io.usher.testing.TestSystem;
@@ -98,7 +97,8 @@ class HelmChartTest {
                 .filter(flag -> flag.startsWith("--usher.relays"))
                 .toArray(String[]::new);
         try (RunningService service = new RunningService(folder.resolve("data"), settings)) {
-            assertThat(new ApiClient("http://127.0.0.1:" + port).get("/").status())
+            assertThat(service.get("/actuator/health/readiness").status())
+                    .as("it has no servers yet")
                     .isEqualTo(503);
             assertThat(service.get("/actuator/prometheus").text())
                     .contains("usher_relay_connections{system=\"my_web.v2\"}");

@@ -25,8 +25,9 @@ public sealed interface FleetEvent {
     /** A job waits for a worker. Its size is the sender's estimate, or 0 if there is none. */
     record Held(TrackedJob job, Caller caller, double waited, double size) implements FleetEvent {}
 
-    /** A job has been given a server, or its lease has been renewed. */
-    record Admitted(TrackedJob job, Caller caller, String server, double age, double lease) implements FleetEvent {}
+    /** A job has been given a server, its lease has been renewed, or a relay has found that it keeps no worker. */
+    record Admitted(TrackedJob job, Caller caller, String server, double age, double lease, boolean setAside)
+            implements FleetEvent {}
 
     /**
      * The order of release that every instance follows. Each tunes it now and then, and the latest tuning stands.

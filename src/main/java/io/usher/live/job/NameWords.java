@@ -3,11 +3,12 @@ package io.usher.live.job;
 import io.usher.model.traffic.JobClassName;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.apache.commons.codec.digest.DigestUtils;
 
 /**
- * The words of a class's name: the segments of its path, and the name and the value of its query's term. Any of them
+ * The words of a class's name: the segments of its path, the name and the value of its query's term, and an unusual method. Any of them
  * may be one user's secret, so the tracker knows each by its hash. A name with no slash in it is a program's own label,
  * and has no such words.
  */
@@ -16,6 +17,8 @@ public final class NameWords {
 
     /** So few bytes tell a site's words apart, and cannot tell a secret from many other guesses. */
     private static final int BYTES = 4;
+
+    private static final Set<String> METHODS = Set.of("", "GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS");
 
     /** @param hash as it stands in a name, such as ~3fa2c01b */
     public record Word(String hash, String text) {}
@@ -76,6 +79,11 @@ public final class NameWords {
                 start = at + 1;
             }
         }
-        return replaced.append(name, end, name.length()).toString();
+        if (mark >= 0) {
+            String method = name.substring(mark + 1);
+            replaced.append(JobClassName.METHOD_MARK)
+                    .append(METHODS.contains(method) ? method : replacement.apply(method));
+        }
+        return replaced.toString();
     }
 }

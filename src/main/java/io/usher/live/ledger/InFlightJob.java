@@ -148,7 +148,13 @@ public final class InFlightJob {
     }
 
     public FleetEvent.Admitted event(double now) {
-        return new FleetEvent.Admitted(arrived.request(), arrived.caller(), backend.id, now - admitted, expires - now);
+        return new FleetEvent.Admitted(
+                arrived.request(),
+                arrived.caller(),
+                backend.id,
+                now - admitted,
+                expires - now,
+                setAside && !arrived.mayBeLost());
     }
 
     void start(double clock) {

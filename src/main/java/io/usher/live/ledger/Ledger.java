@@ -1,5 +1,6 @@
 package io.usher.live.ledger;
 
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
 import io.usher.live.job.FleetEvent;
 import io.usher.model.collection.BoundedMap;
 import io.usher.model.validation.Limits;
@@ -152,19 +153,25 @@ public final class Ledger {
 
     /** Stops counting a job in service, which is taken to have left its worker this many seconds ago. */
     public void setAside(InFlightJob job, double ago) {
-        job.backend.queue().remove(job, ago, false);
-        job.setAside = true;
-        job.backend.uncounted.add(job);
+        stopCounting(job, ago);
         job.backend.unconfirmed++;
     }
 
-    /** Stops counting the job with this id, if it counts. */
-    public void setAside(String id) {
+    private static void stopCounting(InFlightJob job, double ago) {
+        job.backend.queue().remove(job, ago, false);
+        job.setAside = true;
+        job.backend.uncounted.add(job);
+    }
+
+    /** Stops counting the job with this id, which is known to keep no worker. Returns it, unless it did not count. */
+    @CanIgnoreReturnValue
+    public @Nullable InFlightJob setAside(String id) {
         InFlightJob job = find(id);
         if (job != null && !job.setAside && !job.arrived.size().idle()) {
-            setAside(job, 0);
-            job.backend.unconfirmed--;
+            stopCounting(job, 0);
+            return job;
         }
+        return null;
     }
 
     /**
