@@ -219,11 +219,11 @@ final class JobAdmitter {
             ledger.recentIds.reported(completion.id(), ledger.now());
         }
         if (job == null) {
-            boolean unknown = ledger.recentIds.unmatched(completion.id(), ledger.now());
+            ledger.recentIds.unmatched(completion.id(), ledger.now());
             InFlightJob expired = ledger.takeExpired(completion.id());
             if (expired != null) {
                 observe(expired, completion);
-            } else if (requireNonNullElse(completion.bypassed(), unknown && completion.server() != null)) {
+            } else if (Boolean.TRUE.equals(completion.bypassed())) {
                 observations.add(new Observation.Unasked());
             }
             return false;

@@ -161,7 +161,7 @@ final class Learner {
     }
 
     private void arrived(ArrivedJob job, FarmEstimate farm) {
-        words.saw(job.received());
+        words.saw(job.received(), job.size().jobClass());
         double work = work(job);
         recent.add(
                 job.number(),

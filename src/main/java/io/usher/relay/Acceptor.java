@@ -104,7 +104,7 @@ final class Acceptor {
     private void look() {
         long now = relay.clock.getAsLong();
         try {
-            follow(findFault(now));
+            follow(fault(now));
         } catch (IOException failure) {
             relay.fault = socket + " cannot be opened: " + FileErrors.reason(failure) + ".";
         }
@@ -115,18 +115,18 @@ final class Acceptor {
         nextLook = now + TimeUnit.MILLISECONDS.toNanos(pauseMillis());
     }
 
-    /** Why the relay cannot serve, or null if it can. Its servers are tried only while that is in doubt. */
-    private @Nullable String findFault(long now) throws IOException {
-        List<Address> servers;
+    /** Why the relay cannot serve, or null if it can. */
+    private @Nullable String fault(long now) throws IOException {
         try {
-            servers = relay.servers();
+            relay.requireSystem();
+            return loops.stream().anyMatch(RelayLoop::stuck) ? "An event loop is stuck." : serversFault(now);
         } catch (CatalogException noSystem) {
-            relay.doubted = false;
             return noSystem.getMessage();
         }
-        if (loops.stream().anyMatch(RelayLoop::stuck)) {
-            return "An event loop is stuck.";
-        }
+    }
+
+    /** The servers are tried only while there is a doubt. Until the result is there, the last fault stands. */
+    private @Nullable String serversFault(long now) throws IOException {
         if (probe != null && probe.isDone()) {
             Throwable failure = probe.join();
             probe = null;
@@ -136,6 +136,7 @@ final class Acceptor {
         if (probe == null && (relay.doubted || relay.fault != null) && now - nextProbe >= 0) {
             relay.doubted = false;
             nextProbe = now + PROBE_PAUSE;
+            List<Address> servers = relay.servers();
             if (channel == null) {
                 socket.prepare(servers);
             }

@@ -148,7 +148,9 @@ final class ClientConnection implements Connection.Listener, Budget.Keeper {
     /** @param answered whether a server's reply has begun, so that the client can be told nothing more */
     void refuse(Part.Malformed request, boolean answered) {
         relay.problems.note(RelayProblems.Cause.BAD_REQUEST, request.reason());
-        if (!answered) {
+        if (answered) {
+            socket.fail();
+        } else {
             socket.write(Unpooled.wrappedBuffer(request.reply()));
         }
     }
@@ -278,7 +280,7 @@ final class ClientConnection implements Connection.Listener, Budget.Keeper {
 
     @Override
     public boolean clientStalls() {
-        return exchange == null || silent() || socket.full() || (exchange.takesMore() && !exchange.upgraded());
+        return exchange == null || silent() || socket.full() || exchange.awaitsClient();
     }
 
     /** A head that trickles in is no progress. */

@@ -20,11 +20,12 @@ final class Departure {
     /** After this long, the server's host has more likely gone than not. */
     private static final long LONGEST = TimeUnit.MINUTES.toNanos(1);
 
-    /** Servers whose workers are not known yet are taken to have this many. */
-    private static final int FEW = 4;
+    /** Fewer at once than this are kept whatever the servers' limits. Some may be clients that still wait. */
+    private static final int CROWD = 64;
 
     private final Relay relay;
     private final long time;
+    private boolean crowded;
 
     Departure(Relay relay) {
         this.relay = relay;
@@ -43,12 +44,13 @@ final class Departure {
 
     /**
      * Whether its request is to be closed. A server may still be at work on it, and closing it hides that from the
-     * tracker. So as many are kept as the servers can be at work on.
+     * tracker. So it is kept, unless more have been left than the servers can be at work on.
      */
     boolean dueToClose(long now, long lastProgress, IntSupplier places) {
         long quiet = now - Math.max(time, lastProgress);
         int all = relay.abandoned.get();
-        return quiet >= SHORTEST && (quiet >= LONGEST || relay.stopping || (all > FEW && all > places.getAsInt()));
+        crowded = crowded || (all > CROWD && all > places.getAsInt());
+        return quiet >= SHORTEST && (quiet >= LONGEST || relay.stopping || crowded);
     }
 
     /** Its request has ended. */

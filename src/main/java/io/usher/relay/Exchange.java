@@ -4,25 +4,19 @@ import static java.util.Objects.requireNonNull;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
-import io.netty.channel.ChannelException;
-import io.netty.util.concurrent.Future;
-import io.usher.catalog.CatalogException;
 import io.usher.live.job.Completion;
-import io.usher.live.job.Placement;
-import io.usher.live.job.Refusal;
 import io.usher.relay.RelayProblems.Cause;
 import io.usher.relay.protocol.OwnReply;
 import io.usher.relay.protocol.Part;
-import java.util.concurrent.CompletableFuture;
+import io.usher.relay.protocol.Protocol;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One request and its reply. It waits for a server, connects, and then passes bytes both ways. It ends exactly once,
+ * One request and its reply. Once its {@link Dispatch} has reached a server, it passes bytes both ways. It ends exactly once,
  * in {@link #end}, which also reports its job. All of it runs on its client's event loop.
  */
-@SuppressWarnings("FutureReturnValueIgnored") // Each callback takes a failure too.
-final class Exchange implements Connection.Listener {
+final class Exchange implements Connection.Listener, Dispatch.Listener {
     /** The heap that a request takes here and in the tracker, beside its text and its buffers. */
     private static final long BYTES = 1800;
 
@@ -31,14 +25,7 @@ final class Exchange implements Connection.Listener {
     private final ClientConnection client;
     private final Part.Request request;
     private final RelayedJob job;
-
-    /** Null unless its job is held. */
-    private @Nullable CompletableFuture<Placement> held;
-
-    /** Null while its job is not at a server. */
-    private @Nullable Placement placement;
-
-    private @Nullable Future<Connection> connecting;
+    private final Dispatch dispatch;
 
     /** Both are null until it is connected. */
     private @Nullable Connection server;
@@ -71,105 +58,48 @@ final class Exchange implements Connection.Listener {
         this.client = client;
         this.request = request;
         job = new RelayedJob(relay, request);
+        dispatch = new Dispatch(relay, loop, job, this);
         lastProgress = relay.clock.getAsLong();
     }
 
     void start() {
-        CompletableFuture<Placement> asked = job.place();
-        if (asked.isDone()) {
-            asked.whenComplete(this::placed);
-        } else {
-            held = asked;
-            asked.whenCompleteAsync(this::placed, loop.executor);
-        }
+        dispatch.start();
         if (client.silent() && !over) {
             clientFellSilent();
         }
     }
 
-    private void placed(@Nullable Placement answer, @Nullable Throwable failure) {
-        held = null;
-        if (over) {
-            if (answer != null) {
-                job.complete(answer, null, null);
-            }
-        } else if (answer != null) {
-            placement = answer;
-            connect(request.repeatable());
-        } else if (failure instanceof Refusal refused) {
-            answer(new OwnReply(503, "The site is too busy. Try again shortly.", refused.retryAfter));
-        } else if (job.triedAny()) {
-            noServerConnects();
-        } else {
-            // The cause names the service's other systems, so only the log has it.
-            relay.problems.note(Cause.NO_SERVER, ServerConnections.reason(requireNonNull(failure)));
-            if (failure instanceof CatalogException) {
-                relay.doubted = true;
-                fail(503, "No server is available.");
-            } else {
-                answer(new OwnReply(503, "No server is available."));
-            }
+    /** Only a request that may be sent again can risk that, and only once. */
+    @Override
+    public boolean mayReuse() {
+        return request.repeatable() && repeat == null;
+    }
+
+    @Override
+    public void held() {
+        if (client.silent()) {
+            refused(new OwnReply(503, "The request was dropped, since its connection was closed while it waited."));
         }
     }
 
-    private void answer(OwnReply own) {
+    @Override
+    public void refused(OwnReply own) {
         client.socket().write(Unpooled.wrappedBuffer(request.replies().own(own)));
         end(null, false, false);
     }
 
-    private void noServerConnects() {
-        relay.doubted = true;
-        fail(502, "No server takes a connection.");
-    }
-
-    /** @param reuse whether a kept connection will do, which only a request that may be sent again can risk */
-    private void connect(boolean reuse) {
-        Future<Connection> attempt =
-                loop.servers.connect(relay, requireNonNull(placement).server().address(), reuse);
-        if (attempt.isSuccess() && attempt.getNow().used()) {
-            repeat = Unpooled.buffer(0);
+    @Override
+    public void connected(Connection opened) {
+        server = opened;
+        reply = new Input(request.replies().reader(() -> requestSent && !relay.stopping && relay.takesClients()));
+        connectedAt = relay.clock.getAsLong();
+        lastProgress = connectedAt;
+        opened.listen(this);
+        if (repeat != null) {
+            opened.write(repeat);
         }
-        connecting = attempt;
-        attempt.addListener(done -> connected(attempt));
-    }
-
-    private void connected(Future<Connection> attempt) {
-        connecting = null;
-        if (over) {
-            if (attempt.isSuccess()) {
-                attempt.getNow().close();
-            }
-        } else if (attempt.isSuccess()) {
-            server = attempt.getNow();
-            reply = new Input(request.replies().reader(() -> requestSent && !relay.stopping && relay.takesClients()));
-            connectedAt = relay.clock.getAsLong();
-            lastProgress = connectedAt;
-            server.listen(this);
-            if (repeat != null && repeat.isReadable()) {
-                server.write(repeat);
-                repeat = null;
-            }
-            client.resume();
-        } else if (attempt.cause() instanceof ChannelException) {
-            relay.problems.note(
-                    Cause.TOO_MANY_CONNECTIONS,
-                    "No socket can be opened: " + attempt.cause().getCause());
-            answer(new OwnReply(503, "The relay is too busy. Try again shortly."));
-        } else {
-            note(Cause.CONNECT, "takes no connection: " + ServerConnections.reason(attempt.cause()));
-            boolean again = job.refusedBy(requireNonNull(placement));
-            placement = null;
-            if (again) {
-                start();
-            } else {
-                noServerConnects();
-            }
-        }
-    }
-
-    private void note(Cause cause, String what) {
-        relay.problems.note(
-                cause, "The server " + requireNonNull(placement).server().id() + " " + what + ".");
+        repeat = opened.used() ? Unpooled.buffer(0) : null;
+        client.resume();
     }
 
     /** Whether {@link #send} can take the client's next part. */
@@ -178,6 +108,11 @@ final class Exchange implements Connection.Listener {
         return server != null
                 && (!requestSent || upgraded())
                 && (!server.full() || !client.socket().open());
+    }
+
+    /** Whether the rest of its request is waited for. A uwsgi request has no end by which to tell. */
+    boolean awaitsClient() {
+        return takesMore() && !upgraded() && relay.settings.protocol() != Protocol.UWSGI;
     }
 
     boolean upgraded() {
@@ -196,7 +131,7 @@ final class Exchange implements Connection.Listener {
     long kept() {
         return BYTES
                 + 2L * (request.method().length() + request.target().length() + StringUtils.length(request.client()))
-                + (server == null ? connecting == null ? 0 : Connection.BYTES : server.kept())
+                + (server == null ? dispatch.connecting() ? Connection.BYTES : 0 : server.kept())
                 + (reply == null ? 0 : reply.kept())
                 + (repeat == null ? 0 : repeat.capacity());
     }
@@ -232,7 +167,9 @@ final class Exchange implements Connection.Listener {
         for (Part part = input.poll(); part != null; part = over ? null : input.poll()) {
             take(part);
         }
-        if (server != null) {
+        if (!client.socket().open()) {
+            abort();
+        } else if (server != null) {
             input.trim();
             server.reading(!client.socket().full());
             client.resume();
@@ -241,19 +178,17 @@ final class Exchange implements Connection.Listener {
     }
 
     private void take(Part part) {
-        if (part instanceof Part.Data data && client.socket().open()) {
+        if (part instanceof Part.Data data) {
             client.socket().write(data.bytes());
-        } else if (part instanceof Part.Data) {
-            end(null, false, false);
         } else if (part instanceof Part.Status stated) {
             status = stated.code();
             if (upgraded()) {
-                job.upgraded(requireNonNull(placement));
+                job.upgraded(dispatch.placement());
             }
         } else if (part instanceof Part.ReplyEnd ended) {
             end(status == null ? 502 : status, ended.keepClient(), ended.keepServer());
         } else if (part instanceof Part.Malformed malformed) {
-            note(Cause.BAD_REPLY, "failed: " + malformed.reason());
+            dispatch.note(Cause.BAD_REPLY, "failed: " + malformed.reason());
             fail(502, "The server's reply is not valid.");
         }
     }
@@ -271,16 +206,12 @@ final class Exchange implements Connection.Listener {
      */
     void clientFellSilent() {
         departure = departure == null ? new Departure(relay) : departure;
-        boolean left = !client.socket().open() || (requestSent && !upgraded() && departure.certain(sentAt));
-        if (held != null) {
-            answer(new OwnReply(503, "The request was dropped, since its connection was closed while it waited."));
-        } else if (left && server == null) {
+        boolean open = client.socket().open();
+        if (dispatch.held()) {
+            held();
+        } else if (!open && server == null) {
             abort();
-        } else if (left) {
-            if (status != null && !upgraded()) {
-                client.socket().fail();
-                client.socket().close();
-            }
+        } else if (!open || (requestSent && !upgraded() && departure.certain(sentAt))) {
             tellServer();
         }
     }
@@ -318,9 +249,9 @@ final class Exchange implements Connection.Listener {
             closed.listen(null);
             server = null;
             reply = null;
-            connect(false);
+            dispatch.connect();
         } else {
-            note(Cause.BAD_REPLY, "closed the connection before the end of its reply");
+            dispatch.note(Cause.BAD_REPLY, "closed the connection before the end of its reply");
             fail(502, "The server closed the connection.");
         }
     }
@@ -333,7 +264,7 @@ final class Exchange implements Connection.Listener {
             client.abort();
         } else if (server != null
                 && now - lastProgress >= relay.settings.timeout().toNanos()) {
-            note(
+            dispatch.note(
                     Cause.TIMEOUT,
                     "and its client passed nothing for "
                             + relay.settings.timeout().toSeconds() + " s");
@@ -342,7 +273,8 @@ final class Exchange implements Connection.Listener {
     }
 
     /** A proxy is hung up on, as by a server that fails. It then shows its own error page, or serves from its cache. */
-    private void fail(int own, String text) {
+    @Override
+    public void fail(int own, String text) {
         if (status != null) {
             client.socket().fail();
         } else if (!request.replies().toProxy()) {
@@ -365,30 +297,21 @@ final class Exchange implements Connection.Listener {
         if (departure != null) {
             departure.end();
         }
-        if (held != null) {
-            held.cancel(false);
-        }
-        if (connecting != null) {
-            connecting.cancel(false);
-        }
         Connection used = server;
         server = null;
         if (used != null) {
             used.listen(null);
             if (keepServer && requestSent && !serverTold && !used.full()) {
-                loop.servers.keep(relay, requireNonNull(placement).server().address(), used);
+                loop.servers.keep(relay, dispatch.placement().server().address(), used);
             } else {
                 used.close();
             }
         }
-        if (placement != null) {
-            // A proxy that has its own error page closes as soon as it has an error's status, which still counts.
-            boolean telling = status != null && (status >= 400 || upgraded());
-            job.complete(
-                    placement,
-                    telling ? status : givenUp ? null : reported,
-                    used == null ? null : (Double) ((double) (relay.clock.getAsLong() - connectedAt) / 1e9));
-        }
+        // A proxy that has its own error page closes as soon as it has an error's status, which still counts.
+        boolean telling = status != null && (status >= 400 || upgraded());
+        dispatch.end(
+                telling ? status : givenUp ? null : reported,
+                used == null ? null : (Double) ((double) (relay.clock.getAsLong() - connectedAt) / 1e9));
         client.ended(keepClient, requestSent && !upgraded());
     }
 }

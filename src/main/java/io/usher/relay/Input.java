@@ -6,6 +6,7 @@ import io.usher.relay.protocol.Part;
 import io.usher.relay.protocol.PartReader;
 import java.util.ArrayDeque;
 import java.util.Queue;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What has been read from a socket and not yet passed on. It stays in bytes until its parts are asked for. */
@@ -74,7 +75,11 @@ final class Input {
     }
 
     boolean aborted() {
-        return reader.aborts(next);
+        return reader.aborts(() -> later.isEmpty()
+                ? next
+                : Unpooled.wrappedUnmodifiableBuffer(Stream.concat(Stream.of(next), later.stream())
+                        .map(ByteBuf::slice)
+                        .toArray(ByteBuf[]::new)));
     }
 
     /** In bytes of heap, at the most. */

@@ -124,7 +124,7 @@ final class ListenSocket {
         }
         Access own = access;
         Access theirs = server instanceof InetSocketAddress port
-                ? Access.of(Audience.of(port.getAddress()))
+                ? Access.of(port.getAddress().isAnyLocalAddress() ? Audience.MACHINE : Audience.of(port.getAddress()))
                 : new SocketFile(((UnixDomainSocketAddress) server).getPath()).access();
         if (own.audience().compareTo(theirs.audience()) > 0) {
             throw wider(

@@ -3,11 +3,15 @@ package io.usher.relay;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.usher.catalog.Catalog;
+import io.usher.live.job.FleetEvent;
 import io.usher.live.job.ForwardedFor;
 import io.usher.model.server.Address;
+import io.usher.model.server.Server;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.LongSupplier;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** What the connections of one system's relay share, whichever event loop they are on. */
@@ -68,9 +72,22 @@ final class Relay {
     }
 
     /** @throws io.usher.catalog.CatalogException if its system does not serve */
+    void requireSystem() {
+        var unused = catalog.serving(system);
+    }
+
+    /** The addresses of the servers that may be given a job, or of all if every one is drained. */
     List<Address> servers() {
-        return catalog.serving(system).definition().servers().stream()
-                .flatMap(server -> Address.parse(server.address()).stream())
-                .toList();
+        Set<String> drained = catalog.tracked(system).tracker().drains().stream()
+                .filter(FleetEvent.Drain::drained)
+                .map(FleetEvent.Drain::server)
+                .collect(Collectors.toSet());
+        List<Server> all = catalog.serving(system).definition().servers();
+        List<Server> open =
+                all.stream().filter(server -> !drained.contains(server.id())).toList();
+        return (open.isEmpty() ? all : open)
+                .stream()
+                        .flatMap(server -> Address.parse(server.address()).stream())
+                        .toList();
     }
 }

@@ -64,7 +64,8 @@ final class RelayedJob {
 
     /** Any other text would pass for the name that a program has given to a class, which is shown as it is. */
     private static String path(String target) {
-        return target.contains("/") ? target : "/" + target;
+        String path = TrackedJob.route(null, target);
+        return path.startsWith("/") ? path : "/" + path;
     }
 
     private List<String> untried(SystemDefinition definition) {

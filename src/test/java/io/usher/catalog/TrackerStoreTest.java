@@ -182,7 +182,10 @@ class TrackerStoreTest {
         try (TrackingDirectory first = TrackingDirectory.claim(data, "8000");
                 TrackingDirectory second = TrackingDirectory.claim(data, "unix:/run/b.sock")) {
             assertThat(first.path()).isEqualTo(data.resolve("tracking"));
-            assertThat(Files.createDirectory(second.path())).isEqualTo(data.resolve("tracking-unix-run-b.sock"));
+            assertThat(second.path()).isEqualTo(data.resolve("tracking-unix-run-b.sock"));
+            try (TrackingDirectory successor = TrackingDirectory.claim(data, "8000")) {
+                assertThat(successor.path()).isEqualTo(first.path());
+            }
         }
         try (TrackingDirectory second = TrackingDirectory.claim(data, "unix:/run/b.sock");
                 TrackingDirectory first = TrackingDirectory.claim(data, "8000")) {

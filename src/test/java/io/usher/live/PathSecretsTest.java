@@ -82,20 +82,25 @@ class PathSecretsTest {
     }
 
     @Test
-    void withoutNamesOnlyAPlainWordThatComesOftenIsShownUntilClientsAreNamed() {
+    void withoutNamesOnlyAPlainWordThatOftenLeadsAPathIsShownUntilClientsAreNamed() {
         TrackerRig rig = new TrackerRig(SYSTEM);
         serve(rig, "/reset/swordfish", null, 0.01);
         rig.tracker.place(TrackedJob.of(null, null, "PURPLE /"), Caller.PROXY);
         for (int job = 0; job < 100; job++) {
             serve(rig, "/users/alice@example.com/export", null, 0.01);
             serve(rig, "/invite/purple-monkey-dishwasher", "127.0.0.1", 0.01);
+            serve(
+                    rig,
+                    List.of("/api/v1/users/alice", "/7/alice", "/?alice=purple").get(job % 3),
+                    null,
+                    0.01);
         }
         assertThat(allThatLeaves(rig)).doesNotContain("alice", "purple", "swordfish", "PURPLE");
         assertThat(names(rig))
-                .anyMatch(name -> name.matches("/users/~\\w{8}/export"))
+                .anyMatch(name -> name.matches("/api/v1/users/~\\w{8}"))
                 .anyMatch(name -> name.startsWith("/invite/~"));
         manyRead(rig, "/");
-        assertThat(allThatLeaves(rig)).doesNotContain("invite", "export");
+        assertThat(allThatLeaves(rig)).doesNotContain("invite", "users");
     }
 
     @Test

@@ -89,6 +89,7 @@ class RelayAccessTest {
         "protocol=fastcgi listen=PORT servers=PHP, every user of this machine run code",
         "protocol=uwsgi listen=OWN socket-mode=666 servers=PHP, every user of this machine run code",
         "protocol=fastcgi listen=0.0.0.0:PORT servers=127.0.0.1:1, the private network run code",
+        "protocol=fastcgi listen=0.0.0.0:PORT servers=0.0.0.0:1, the private network run code",
         "listen=OWN socket-group=no-such-group servers=PHP, no such group",
         "listen=PORT socket-mode=0660 servers=PHP, is a port"
     })

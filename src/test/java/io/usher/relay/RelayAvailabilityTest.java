@@ -51,6 +51,21 @@ class RelayAvailabilityTest extends RelayRig {
     }
 
     @Test
+    void aDrainedServerDoesNotCountButDrainingAllIsNoFault() throws IOException {
+        define("web", server("a", Wire.address(listener)) + "," + server("b", "127.0.0.1:" + ExternalTools.freePort()));
+        usher.post("web/drain", "server: a");
+        try (Wire proxy = Wire.to(web).send(GET)) {
+            assertThat(proxy.rest()).isEmpty();
+        }
+        assertClosed();
+        usher.post("web/drain", "server: b");
+        awaitServing("web", 1);
+        try (Wire proxy = Wire.to(web).send(GET)) {
+            assertThat(proxy.rest()).startsWith("HTTP/1.1 503");
+        }
+    }
+
+    @Test
     void aFirstProxyHasNoBackupsAndSoAnswersByItself() throws IOException {
         listener.close();
         try (Wire client = Wire.to(other).send(GET)) {

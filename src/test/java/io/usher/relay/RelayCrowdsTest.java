@@ -39,8 +39,11 @@ import org.junit.jupiter.params.provider.MethodSource;
  */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 class RelayCrowdsTest {
-    /** A few requests whose clients have left stay until their server gives up, and the API has its own connections. */
-    private static final int SPARE_DESCRIPTORS = 12;
+    /** The API has its own connections. */
+    private static final int SPARE_DESCRIPTORS = 4;
+
+    /** A crowd stays for this many further requests, in which it has time to do its worst. */
+    private static final int MEANWHILE = 500;
 
     private final MisbehavingServer server = new MisbehavingServer();
     private final int port = ExternalTools.freePort();
@@ -122,7 +125,7 @@ class RelayCrowdsTest {
         CompletableFuture<Integer> answers = CompletableFuture.supplyAsync(
                 Failable.asSupplier(() -> {
                     int asked = 0;
-                    for (; !over.get() || asked < 20; LockSupport.parkNanos(5_000_000)) {
+                    for (; !over.get(); LockSupport.parkNanos(5_000_000)) {
                         ask(listen, ++asked);
                     }
                     return asked;
@@ -131,7 +134,9 @@ class RelayCrowdsTest {
         Queue<SocketChannel> open = new ArrayDeque<>();
         try {
             send(crowd, listen, open);
-            ask(listen, 0);
+            for (int request = 0; request < MEANWHILE; request++) {
+                ask(listen, 0);
+            }
         } finally {
             over.set(true);
             answers.handle((count, failure) -> count).join();
@@ -143,13 +148,12 @@ class RelayCrowdsTest {
         assertThat(answers).as(relay::output).isCompleted();
         RunningService.await(
                 () -> descriptors(relay) <= descriptors + SPARE_DESCRIPTORS
-                        && relay.client().metric("usher_relay_budget_used") < 0.02,
+                        && relay.client().metric("usher_relay_budget_used") == 0,
                 back -> back);
         System.out.printf(
                 "%s: %d answers, and all was back after %.1f s%n",
                 crowd, answers.join(), (System.nanoTime() - left) / 1e9);
         server.giveUp();
-        RunningService.await(() -> relay.client().metric("usher_relay_budget_used"), used -> used == 0);
         assertThat(relay.output()).doesNotContain("ERROR", "OutOfMemory");
         assertThat(relay.client().get("/actuator/health/readiness").status()).isEqualTo(200);
     }

@@ -70,9 +70,14 @@ class RelayFaultsPropertyTest {
         RunningService.await(() -> Wire.accepts(PORT), open -> open);
     }
 
+    /** Idle connections to the server take a second to go, so the budget is checked only once. */
     @AfterContainer
     static void stop() throws IOException {
-        usher.close();
+        try {
+            RunningService.await(() -> usher.metric("usher_relay_budget_used"), used -> used == 0);
+        } finally {
+            usher.close();
+        }
         server.close();
         FileSystemUtils.deleteRecursively(folder);
     }
@@ -105,12 +110,6 @@ class RelayFaultsPropertyTest {
                 now -> now.at("/servers/0/count").asInt() == 0);
         assertThat(state.path("held").asInt()).isZero();
         assertThat(server.posts.values()).containsOnly(1);
-    }
-
-    @Property(seed = "2", tries = 1, shrinking = ShrinkingMode.OFF)
-    void allThatWasChargedIsGivenBack(@ForAll long seed) throws IOException {
-        eachGetsItsOwnAndNothingIsLeft(seed);
-        RunningService.await(() -> usher.metric("usher_relay_budget_used"), used -> used == 0);
     }
 
     private static void play(String name, Random random, Queue<Wire> stalled) throws IOException {

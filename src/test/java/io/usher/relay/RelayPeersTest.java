@@ -3,6 +3,8 @@ package io.usher.relay;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.net.ServerSocket;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -23,6 +25,20 @@ class RelayPeersTest extends RelayRig {
                 server.send(OK);
             }
             assertThat(client.rest()).startsWith("HTTP/1.1 200");
+        }
+    }
+
+    @Test
+    void soDoesOneThatDoesSoInTheMidstOfItsReply() throws IOException {
+        try (Wire client = Wire.to(web).send(POST);
+                Wire server = Wire.accept(listener)) {
+            server.send("HTTP/1.1 200 OK\nContent-Length: 4\n\nab");
+            client.until("\nab");
+            LockSupport.parkNanos(150_000_000);
+            client.socket().shutdownOutput();
+            server.rest();
+            server.send("cd");
+            assertThat(client.rest()).isEqualTo("cd");
         }
     }
 
@@ -51,9 +67,9 @@ class RelayPeersTest extends RelayRig {
         assertThat(awaitInFlight(0).at("/servers/0/failed").asInt()).isEqualTo(1);
     }
 
-    private Wire keptConnection(Wire client) throws IOException {
+    private Wire keptConnection(Wire client, ServerSocket server) throws IOException {
         client.send(GET);
-        Wire kept = Wire.accept(listener);
+        Wire kept = Wire.accept(server);
         kept.head();
         kept.send(OK);
         client.head();
@@ -63,7 +79,7 @@ class RelayPeersTest extends RelayRig {
     @Test
     void aGetThatMeetsTheCloseOfAnIdleConnectionIsSentAgainAndBlamesNobody() throws IOException {
         try (Wire client = Wire.to(other)) {
-            try (Wire kept = keptConnection(client)) {
+            try (Wire kept = keptConnection(client, listener)) {
                 client.send("GET /again HTTP/1.1\n\n");
                 assertThat(kept.head()).startsWith("GET /again");
             }
@@ -78,9 +94,31 @@ class RelayPeersTest extends RelayRig {
     }
 
     @Test
+    void ifThatServerHasDiedItGoesToAnotherWhole() throws IOException {
+        try (ServerSocket dying = Wire.listen();
+                Wire client = Wire.to(other)) {
+            define("other", server("a", Wire.address(listener)) + "," + server("b", Wire.address(dying)));
+            usher.post("other/drain", "server: b");
+            try (Wire kept = keptConnection(client, listener)) {
+                usher.post("other/drain", "server: b\ndrained: false");
+                usher.post("other/drain", "server: a");
+                try (Wire doomed = keptConnection(client, dying)) {
+                    client.send("GET /again HTTP/1.1\n\n");
+                    doomed.head();
+                    usher.post("other/drain", "server: a\ndrained: false");
+                    dying.close();
+                }
+                try (Wire fresh = Wire.accept(listener)) {
+                    assertThat(fresh.head()).startsWith("GET /again");
+                }
+            }
+        }
+    }
+
+    @Test
     void aPostNeverRisksAnIdleConnection() throws IOException {
         try (Wire client = Wire.to(other);
-                Wire kept = keptConnection(client)) {
+                Wire kept = keptConnection(client, listener)) {
             client.send(POST);
             assertThat(kept.rest()).isEmpty();
             Wire.accept(listener).close();

@@ -1,6 +1,7 @@
 package io.usher.relay;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.net.ServerSocket;
@@ -44,6 +45,7 @@ class RelayRefusalsTest extends RelayRig {
                 Arguments.of(405, "CONNECT 127.0.0.1:1 HTTP/1.1"),
                 Arguments.of(505, "PRI * HTTP/2.0"),
                 Arguments.of(414, "GET /" + "a".repeat(70_000) + " HTTP/1.1"),
+                Arguments.of(431, post + "a: " + "b".repeat(50_000) + "\r\n c".repeat(30)),
                 Arguments.of(431, post + "a:b\r\n".repeat(1000) + "a:b"),
                 Arguments.of(431, post + "A: " + "a".repeat(70_000)));
     }
@@ -66,6 +68,28 @@ class RelayRefusalsTest extends RelayRig {
             assertThat(client.rest()).startsWith("HTTP/1.1 400");
             assertThat(server.rest()).isEmpty();
         }
+    }
+
+    @Test
+    void soItDoesWithAResetOnceTheReplyHasBegun() throws IOException {
+        try (Wire client = Wire.to(web).send("POST / HTTP/1.1\nTransfer-Encoding: chunked\n\n");
+                Wire server = Wire.accept(listener)) {
+            server.send("HTTP/1.1 200 OK\n\nhalf");
+            client.until("half");
+            client.send("zz\n");
+            assertThatThrownBy(client::rest).hasMessageContaining("reset");
+        }
+    }
+
+    @Test
+    void aTargetThatIsNoPathIsNotShownEither() throws IOException {
+        try (Wire client = Wire.to(web).send("GET alice?next=/ HTTP/1.1\n\n");
+                Wire server = Wire.accept(listener)) {
+            server.send(OK);
+            client.head();
+        }
+        assertThat(await(state -> !state.at("/estimates/classes").isEmpty()).toString())
+                .doesNotContain("alice");
     }
 
     @Test

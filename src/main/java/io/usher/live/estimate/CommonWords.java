@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Decides which {@link NameWords} may be shown and stored in the clear: those that many clients have sent, and those of
  * the operator's own. Until then it keeps only a word's hash. It serves one thread at a time.
  *
- * <p>While nothing tells clients apart, a plain word that comes often is taken to be the site's. That is withdrawn once
+ * <p>While nothing tells clients apart, a plain word that often leads a path is taken to be the site's. Users' own words stand further on. That is withdrawn once
  * many clients have been named.
  */
 public final class CommonWords {
@@ -41,6 +42,9 @@ public final class CommonWords {
 
     /** One or two short words in lower case, perhaps with a file's ending, or a version such as v2. */
     private static final Pattern PLAIN = Pattern.compile("[a-z]{1,12}([_-][a-z]{1,12})?(\\.[a-z]{2,4})?|[a-z]\\d");
+
+    /** The word after one of these still leads its path. */
+    private static final Pattern PREFIX = Pattern.compile("api|v\\d");
 
     private final String secret;
     private final Map<String, Senders> senders = new BoundedMap<>(REMEMBERED);
@@ -69,7 +73,8 @@ public final class CommonWords {
         words.forEach(word -> declared.put(word.hash(), word.text()));
     }
 
-    public void saw(ReceivedJob job) {
+    /** @param name that of the job's class */
+    public void saw(ReceivedJob job, String name) {
         String client = job.request().client();
         long bit = client == null ? 0 : 1L << client.hashCode();
         clients |= bit;
@@ -86,7 +91,7 @@ public final class CommonWords {
                             .matches()) {
                 common.put(word.hash(), word.text());
             } else if (job.unnamed() && ++from.unnamedJobs % OFTEN == 0) {
-                cameOften(word);
+                cameOften(name, job.words(), word);
             }
         }
     }
@@ -95,8 +100,14 @@ public final class CommonWords {
         return Long.bitCount(clients) >= MANY_CLIENTS;
     }
 
-    private void cameOften(Word word) {
-        if (PLAIN.matcher(word.text()).matches()) {
+    /** @param words all of the name's, in their order */
+    private void cameOften(String name, List<Word> words, Word word) {
+        List<Word> before = words.subList(0, words.indexOf(word));
+        String start = before.stream().map(prefix -> prefix.hash() + "/").collect(Collectors.joining()) + word.hash();
+        if (name.startsWith(start, name.startsWith("/") ? 1 : 0)
+                && before.stream()
+                        .allMatch(prefix -> PREFIX.matcher(prefix.text()).matches())
+                && PLAIN.matcher(word.text()).matches()) {
             frequent.put(word.hash(), word.text());
         }
     }
@@ -132,8 +143,8 @@ public final class CommonWords {
         for (JobClassNode.Saved node : sizes.classes()) {
             if (listed != null || node.sizes().samples() >= OFTEN) {
                 List<Word> words = new ArrayList<>();
-                NameWords.hashed(node.name(), secret, words);
-                words.forEach(this::cameOften);
+                String name = NameWords.hashed(node.name(), secret, words);
+                words.forEach(word -> cameOften(name, words, word));
             }
         }
         return sizes.renamed(name -> NameWords.hashed(name, secret, new ArrayList<>()), listed);

@@ -7,6 +7,7 @@ import io.netty.buffer.Unpooled;
 import java.io.ByteArrayOutputStream;
 import java.util.Queue;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 
 /**
  * Reads a proxy's FastCGI requests, one at a time. Their records pass as they are, but for the flag that asks a server
@@ -78,7 +79,8 @@ final class FastCgiRequestReader extends PartReader {
 
     /** A connection has one request at a time, so a request that is aborted is as if its client had left. */
     @Override
-    public boolean aborts(ByteBuf unread) {
+    public boolean aborts(Supplier<ByteBuf> waiting) {
+        ByteBuf unread = waiting.get();
         int at = unread.readerIndex();
         while (unread.writerIndex() - at >= FastCgiRecord.HEADER) {
             if (unread.getByte(at + 1) == FastCgiRecord.ABORT_REQUEST) {

@@ -23,6 +23,12 @@ abstract class HttpReader extends PartReader {
     /** A line stands once in the message, and once in a buffer that may be twice as large. */
     private static final long COPIES = 3;
 
+    /** Netty copies a whole value for each line that continues it, so such a line counts as this many. */
+    private static final int FOLDED_LINE = 50;
+
+    /** Past this many bytes, which is more than one read, a head is decoded line by line and so is refused in time. */
+    private static final int LONG_HEAD = 20 << 10;
+
     private final List<Object> decoded = new ArrayList<>(2);
     private @Nullable Decoder decoder;
 
@@ -53,11 +59,17 @@ abstract class HttpReader extends PartReader {
         int from = in.readerIndex();
         decoder = decoder == null ? newDecoder() : decoder;
         decoded.clear();
+        int end = in.writerIndex();
+        if (bytes + in.readableBytes() > LONG_HEAD) {
+            int lineEnd = in.indexOf(from, end, (byte) '\n');
+            in.writerIndex(lineEnd < 0 ? end : lineEnd + 1);
+        }
         try {
             decoder.take(in, decoded);
         } catch (Exception failure) {
             throw new DecoderException(failure);
         }
+        in.writerIndex(end);
         count(in, from);
         if (lines > Part.MOST_LINES) {
             refuse(new TooLongHttpHeaderException(), parts);
@@ -87,7 +99,8 @@ abstract class HttpReader extends PartReader {
                 : 0;
         bytes += to - from - body;
         mostBytes = Math.max(mostBytes, bytes);
-        for (int at = from; body == 0 && at < to; lines++) {
+        for (int at = from; body == 0 && at < to; ) {
+            lines += lines > 0 && (in.getByte(at) == ' ' || in.getByte(at) == '\t') ? FOLDED_LINE : 1;
             int end = in.indexOf(at, to, (byte) '\n');
             at = end < 0 ? to : end + 1;
         }

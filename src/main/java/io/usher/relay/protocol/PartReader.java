@@ -3,6 +3,7 @@ package io.usher.relay.protocol;
 import io.netty.buffer.ByteBuf;
 import io.netty.handler.codec.CorruptedFrameException;
 import java.util.Queue;
+import java.util.function.Supplier;
 
 /**
  * Turns the bytes of one connection into {@link Part}s, a few at a time and only when it is asked to. It reads no
@@ -36,7 +37,7 @@ public abstract class PartReader {
     }
 
     /** Whether these bytes, which it has not been given yet, say that the client no longer wants its reply. */
-    public boolean aborts(ByteBuf unread) {
+    public boolean aborts(Supplier<ByteBuf> unread) {
         return false;
     }
 

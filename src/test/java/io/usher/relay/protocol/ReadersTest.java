@@ -254,7 +254,7 @@ class ReadersTest {
         PartReader reader = Protocol.FASTCGI.requestReader(PROXY, false);
         String abort = record(2, 300, "", 0);
         assertThat(Stream.of(record(5, 300, abort, 3), record(5, 300, "ab", 3) + abort))
-                .map(bytes -> reader.aborts(Unpooled.copiedBuffer(bytes, ISO_8859_1)))
+                .map(bytes -> reader.aborts(() -> Unpooled.copiedBuffer(bytes, ISO_8859_1)))
                 .containsExactly(false, true);
     }
 
