@@ -219,11 +219,11 @@ final class JobAdmitter {
             ledger.recentIds.reported(completion.id(), ledger.now());
         }
         if (job == null) {
-            ledger.recentIds.unmatched(completion.id(), ledger.now());
+            boolean unknown = ledger.recentIds.unmatched(completion.id(), ledger.now());
             InFlightJob expired = ledger.takeExpired(completion.id());
             if (expired != null) {
                 observe(expired, completion);
-            } else if (Boolean.TRUE.equals(completion.bypassed())) {
+            } else if (requireNonNullElse(completion.bypassed(), unknown && completion.server() != null)) {
                 observations.add(new Observation.Unasked());
             }
             return false;

@@ -34,7 +34,7 @@ public record Completion(
 
         @Schema(
                 description =
-                        "Whether the caller had no answer from Usher in time, and chose the server itself.")
+                        "Whether the caller had no answer from Usher in time, and chose the server itself. It is left out if that is not known.")
         @Nullable
         Boolean bypassed) {
     public static final int SWITCHING_PROTOCOLS = 101;

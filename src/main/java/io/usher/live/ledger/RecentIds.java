@@ -19,9 +19,9 @@ public final class RecentIds {
         early.put(id, Double.NaN);
     }
 
-    /** Notes a completion for no job in flight. If its id is new, its job may be yet to come. */
-    public void unmatched(String id, double now) {
-        early.putIfAbsent(id, now);
+    /** Notes a completion for no job in flight, and tells whether its id is new. Its job may then be yet to come. */
+    public boolean unmatched(String id, double now) {
+        return early.putIfAbsent(id, now) == null;
     }
 
     /** Whether this job's completion has come already, since the given time. */
