@@ -7,6 +7,7 @@ import io.usher.replay.ProxyRequest;
 import io.usher.testing.ApiClient;
 import io.usher.testing.ChildProcess;
 import io.usher.testing.ExternalTools;
+import io.usher.testing.RunningService;
 import io.usher.testing.TestConfig;
 import io.usher.testing.TestSystem;
 import io.usher.testing.TimedBackends;
@@ -143,6 +144,8 @@ final class DemoArm implements AutoCloseable {
 
     DemoArm relay(ChildProcess usher, String system, int port) throws IOException {
         define(usher, system);
+        RunningService.await(
+                () -> usher.client().metric("usher_relay_serving{system=\"" + system + "\"}"), serving -> serving == 1);
         return site("", port);
     }
 
