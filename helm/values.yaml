@@ -12,7 +12,7 @@ replicas: 2
 systems: {}
 existingConfigMap: ""
 
-# A Secret that holds the token. Without one, any caller may read and ask for stateless decisions.
+# A Secret that holds the token. Without one, any caller may read the systems and ask for stateless decisions.
 token:
   secret: ""
   key: token

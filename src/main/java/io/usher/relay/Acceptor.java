@@ -46,7 +46,9 @@ final class Acceptor {
     private long nextLook;
     private long nextProbe;
 
-    /** Null unless servers are being tried. It gives null if one took the connection, and otherwise the last failure. */
+    /**
+     * Null unless servers are being tried. It gives null if one took the connection, and otherwise the last failure.
+     */
     private @Nullable CompletableFuture<@Nullable Throwable> probe;
 
     private volatile boolean stopped;
@@ -74,7 +76,7 @@ final class Acceptor {
             while (!stopped) {
                 selector.select(key -> {}, pauseMillis());
                 acceptAll();
-                if (relay.clock.getAsLong() - nextLook >= 0) {
+                if (lookIsDue()) {
                     look();
                 }
             }
@@ -84,17 +86,25 @@ final class Acceptor {
         }
     }
 
+    /** It stops when a look is due, so that no flood of connections can put that off. */
     private void acceptAll() {
         try {
             for (SocketChannel next; channel != null && (next = channel.accept()) != null; ) {
                 turn = (turn + 1) % loops.size();
                 loops.get(turn).adopt(relay, next);
+                if (lookIsDue()) {
+                    return;
+                }
             }
         } catch (IOException noDescriptor) {
             relay.problems.note(
                     RelayProblems.Cause.TOO_MANY_CONNECTIONS, "A connection has to wait: " + noDescriptor.getMessage());
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(QUICK_MILLIS));
         }
+    }
+
+    private boolean lookIsDue() {
+        return relay.clock.getAsLong() - nextLook >= 0;
     }
 
     private long pauseMillis() {
@@ -118,7 +128,7 @@ final class Acceptor {
     /** Why the relay cannot serve, or null if it can. */
     private @Nullable String fault(long now) throws IOException {
         try {
-            relay.requireSystem();
+            relay.catalog.serving(relay.system);
             return loops.stream().anyMatch(RelayLoop::stuck) ? "An event loop is stuck." : serversFault(now);
         } catch (CatalogException noSystem) {
             return noSystem.getMessage();

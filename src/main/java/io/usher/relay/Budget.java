@@ -27,8 +27,8 @@ final class Budget {
     private static final double ROOMY = 0.25;
 
     /**
-     * Clients that stall are closed first, until they keep only this share. Some always seem to, such as those that have
-     * just connected, and they must not pay for requests that pile up at a server.
+     * Clients that stall are closed first, until they keep only this share. Some always seem to, such as those that
+     * have just connected, and they must not pay for requests that pile up at a server.
      */
     private static final double STALLED_SHARE = 0.25;
 

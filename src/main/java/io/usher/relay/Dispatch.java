@@ -145,7 +145,9 @@ final class Dispatch {
         relay.problems.note(cause, "The server " + placement().server().id() + " " + what + ".");
     }
 
-    /** Gives up whatever is under way. If the job is at a server, this is its {@link RelayedJob#complete completion}. */
+    /**
+     * Gives up whatever is under way. If the job is at a server, this is its {@link RelayedJob#complete completion}.
+     */
     void end(@Nullable Integer status, @Nullable Double stay) {
         ended = true;
         if (held != null) {

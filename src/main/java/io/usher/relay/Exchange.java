@@ -13,8 +13,8 @@ import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One request and its reply. Once its {@link Dispatch} has reached a server, it passes bytes both ways. It ends exactly once,
- * in {@link #end}, which also reports its job. All of it runs on its client's event loop.
+ * One request and its reply. Once its {@link Dispatch} has reached a server, it passes bytes both ways. It ends exactly
+ * once, in {@link #end}, which also reports its job. All of it runs on its client's event loop.
  */
 final class Exchange implements Connection.Listener, Dispatch.Listener {
     /** The heap that a request takes here and in the tracker, beside its text and its buffers. */
@@ -201,8 +201,8 @@ final class Exchange implements Connection.Listener, Dispatch.Listener {
     }
 
     /**
-     * The client has closed, or closed its side for sending. A held job is dropped. Any other gets its reply for as long
-     * as the client takes it.
+     * The client has closed, or closed its side for sending. A held job is dropped. Any other gets its reply for as
+     * long as the client takes it.
      */
     void clientFellSilent() {
         departure = departure == null ? new Departure(relay) : departure;

@@ -23,6 +23,7 @@ import java.util.function.Supplier;
 import org.springframework.util.function.SingletonSupplier;
 
 /** The addresses of servers' names. A name is looked up again in the background, and keeps them until that succeeds. */
+@SuppressWarnings("FutureReturnValueIgnored") // The listener takes a failure too.
 final class HostAddresses {
     /** The resolver answers from its own cache until a record's time to live has ended. */
     private static final Duration REFRESH = Duration.ofSeconds(1);
@@ -47,8 +48,8 @@ final class HostAddresses {
                             String name, List<InetAddress> last, Executor executor) {
                         CompletableFuture<List<InetAddress>> found = new CompletableFuture<>();
                         Future<List<InetAddress>> lookup = resolver.get().resolveAll(name);
-                        var unused =
-                                lookup.addListener(done -> found.complete(requireNonNullElse(lookup.getNow(), last)));
+
+                        lookup.addListener(done -> found.complete(requireNonNullElse(lookup.getNow(), last)));
                         return found;
                     }
                 });

@@ -71,11 +71,6 @@ final class Relay {
         return withFault == null || Boolean.FALSE.equals(settings.behindProxy());
     }
 
-    /** @throws io.usher.catalog.CatalogException if its system does not serve */
-    void requireSystem() {
-        var unused = catalog.serving(system);
-    }
-
     /** The addresses of the servers that may be given a job, or of all if every one is drained. */
     List<Address> servers() {
         Set<String> drained = catalog.tracked(system).tracker().drains().stream()

@@ -126,7 +126,9 @@ class RelayPeersTest extends RelayRig {
         }
     }
 
-    /** One client brings nearly all the work under a name, and then the same beside requests that have no such header. */
+    /**
+     * One client brings nearly all the work under a name, and then the same beside requests that have no such header.
+     */
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void aClientCannotNameAnotherBehindAProxyThatSetsNoHeader(boolean proxySetsIt) throws IOException {

@@ -30,7 +30,10 @@ import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.api.TestMethodOrder;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Every proxy at once, with the lines in the docs, while Usher restarts, freezes and dies. The steps build on each other. */
+/**
+ * Every proxy at once, with the lines in the docs, while Usher restarts, freezes and dies. The steps build on each
+ * other.
+ */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @TestMethodOrder(MethodOrderer.OrderAnnotation.class)
 class RelayRestartTest {

@@ -40,7 +40,9 @@ record Wire(Socket socket, PushbackInputStream in) implements AutoCloseable {
         return of(new Socket("127.0.0.1", port));
     }
 
-    /** The next connection that brings a request. With the others, the relay only finds out that the server is there. */
+    /**
+     * The next connection that brings a request. With the others, the relay only finds out that the server is there.
+     */
     static Wire accept(ServerSocket listener) throws IOException {
         while (true) {
             Wire next = of(listener.accept());

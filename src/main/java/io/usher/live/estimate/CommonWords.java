@@ -22,8 +22,8 @@ import org.jspecify.annotations.Nullable;
  * Decides which {@link NameWords} may be shown and stored in the clear: those that many clients have sent, and those of
  * the operator's own. Until then it keeps only a word's hash. It serves one thread at a time.
  *
- * <p>While nothing tells clients apart, a plain word that often leads a path is taken to be the site's. Users' own words stand further on. That is withdrawn once
- * many clients have been named.
+ * <p>While nothing tells clients apart, a plain word that often leads a path is taken to be the site's. Users' own
+ * words stand further on. That is withdrawn once many clients have been named.
  */
 public final class CommonWords {
     /** Most words come once. One that comes in every few hundredth request outlasts them. */

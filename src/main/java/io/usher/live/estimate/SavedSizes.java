@@ -8,7 +8,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a {@link ServiceTimeEstimator} has learned, to keep across a restart.
  *
- * @param commonWords those words of the names that many clients have sent. A file without them has every word in the clear.
+ * @param commonWords those words of the names that many clients have sent. A file without them has every word in the
+ *     clear.
  */
 public record SavedSizes(
         @Nullable List<String> commonWords,

@@ -8,9 +8,9 @@ import java.util.function.UnaryOperator;
 import org.apache.commons.codec.digest.DigestUtils;
 
 /**
- * The words of a class's name: the segments of its path, the name and the value of its query's term, and an unusual method. Any of them
- * may be one user's secret, so the tracker knows each by its hash. A name with no slash in it is a program's own label,
- * and has no such words.
+ * The words of a class's name: the segments of its path, the name and the value of its query's term, and an unusual
+ * method. Any of them may be one user's secret, so the tracker knows each by its hash. A name with no slash in it is a
+ * program's own label, and has no such words.
  */
 public final class NameWords {
     private static final char HASH_MARK = '~';

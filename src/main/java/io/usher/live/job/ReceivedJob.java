@@ -28,7 +28,9 @@ public record ReceivedJob(
         return requireNonNull(request.id());
     }
 
-    /** Whether nothing tells its client from others. A tunnel or a proxy may give all of them this machine's address. */
+    /**
+     * Whether nothing tells its client from others. A tunnel or a proxy may give all of them this machine's address.
+     */
     public boolean unnamed() {
         return request.client() == null || "127.0.0.0/24".equals(network) || "::/48".equals(network);
     }
