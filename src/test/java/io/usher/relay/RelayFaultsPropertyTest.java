@@ -136,8 +136,10 @@ class RelayFaultsPropertyTest {
                     reads || random.nextBoolean() ? bytes : bytes.substring(0, random.nextInt(bytes.length())),
                     kind,
                     random);
-        } catch (SocketException hungUpOn) {
+        } catch (SocketException reset) {
+            // A reset is reported only once, so reading on would show a plain end.
             assertThat(requests).anyMatch(request -> !request.answered());
+            return;
         }
         if (reads) {
             check(client, requests, kind);
