@@ -9,6 +9,7 @@ import io.usher.document.Documents;
 import io.usher.model.server.Address;
 import io.usher.model.system.SystemDefinition;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.HttpURLConnection;
@@ -141,6 +142,10 @@ final class WarmUp {
             call.setRequestProperty("Content-Type", "application/json");
             call.getOutputStream().write(body.getBytes(UTF_8));
         }
-        IOUtils.consume(call.getResponseCode() < 400 ? call.getInputStream() : call.getErrorStream());
+        // An error without a body, as for a pick that has to wait, has no stream.
+        InputStream reply = call.getResponseCode() < 400 ? call.getInputStream() : call.getErrorStream();
+        if (reply != null) {
+            IOUtils.consume(reply);
+        }
     }
 }
