@@ -15,12 +15,7 @@ import java.util.Set;
 public final class AtomicFiles {
     private AtomicFiles() {}
 
-    /** Returns once the content is on the disk. */
-    public static void write(Path file, byte[] content) throws IOException {
-        write(file, content, new FileAttribute<?>[0]);
-    }
-
-    /** The same for a file that only its owner may read, where the file system has owners. */
+    /** Writes a file that only its owner may read, where the file system has owners. */
     public static void writePrivate(Path file, byte[] content) throws IOException {
         if (file.getFileSystem().supportedFileAttributeViews().contains("posix")) {
             write(file, content, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
@@ -29,7 +24,8 @@ public final class AtomicFiles {
         }
     }
 
-    private static void write(Path file, byte[] content, FileAttribute<?>... attributes) throws IOException {
+    /** Returns once the content is on the disk. */
+    public static void write(Path file, byte[] content, FileAttribute<?>... attributes) throws IOException {
         Path draft = file.resolveSibling("." + file.getFileName() + ".draft");
         try {
             try (FileChannel out = FileChannel.open(

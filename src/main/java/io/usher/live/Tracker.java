@@ -195,7 +195,7 @@ public final class Tracker {
 
     /** The jobs that the servers whose limits are known take at once. */
     public int places() {
-        return lock.call(facts -> facts.admitter().snapshot.farm().places());
+        return call(facts -> facts.admitter().snapshot.farm().places());
     }
 
     /** Takes in an event from another instance. */

@@ -253,10 +253,11 @@ final class ClientConnection implements Connection.Listener, Budget.Keeper {
     }
 
     private void forget() {
-        input = null;
-        gone = true;
-        account();
-        if (loop.forget(this)) {
+        if (!gone) {
+            gone = true;
+            input = null;
+            account();
+            loop.forget(this);
             relay.connections.decrementAndGet();
         }
     }

@@ -103,9 +103,8 @@ final class RelayLoop {
         }
     }
 
-    /** Tells whether it was still known. */
-    boolean forget(ClientConnection client) {
-        return clients.remove(client);
+    void forget(ClientConnection client) {
+        clients.remove(client);
     }
 
     /** Connects to these servers, and closes again. It gives null once one has answered, or else the last failure. */

@@ -8,6 +8,7 @@ import io.usher.live.job.Completion;
 import io.usher.live.job.Placement;
 import io.usher.live.job.TrackedJob;
 import io.usher.model.server.Server;
+import io.usher.model.system.Route;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.validation.Limits;
 import io.usher.relay.protocol.Part;
@@ -64,7 +65,7 @@ final class RelayedJob {
 
     /** Any other text would pass for the name that a program has given to a class, which is shown as it is. */
     private static String path(String target) {
-        String path = TrackedJob.route(null, target);
+        String path = Route.withoutOrigin(target);
         return path.startsWith("/") ? path : "/" + path;
     }
 

@@ -95,7 +95,7 @@ class RelayAccessTest {
     })
     void settingsThatOpenItWiderThanItsServerAreRefused(String settings, String message) {
         assertThatThrownBy(() -> start(settings)).hasStackTraceContaining(message);
-        assertThat(Wire.accepts(port)).isFalse();
+        assertThat(ExternalTools.accepts(port)).isFalse();
         assertThat(own).doesNotExist();
     }
 
@@ -106,12 +106,12 @@ class RelayAccessTest {
         try (RunningService usher = start("protocol=uwsgi listen=PORT");
                 ServerSocket open = Wire.listen()) {
             usher.put("web", "learn: true\nservers: [{id: a, address: '" + Wire.address(open) + "'}]");
-            RunningService.await(() -> Wire.accepts(port), accepting -> accepting);
+            RunningService.await(() -> ExternalTools.accepts(port), accepting -> accepting);
             usher.put("web", "learn: true\nservers: [{id: a, address: 'unix:" + php + "'}]");
             try (Wire user = Wire.to(port).raw("\0\0\0\0")) {
                 assertThat(user.rest()).isEmpty();
             }
-            RunningService.await(() -> Wire.accepts(port), accepting -> !accepting);
+            RunningService.await(() -> ExternalTools.accepts(port), accepting -> !accepting);
             assertThat(server.configureBlocking(false))
                     .satisfies(unused -> assertThat(server.accept()).isNull());
         }
@@ -120,7 +120,7 @@ class RelayAccessTest {
     @Test
     void aBarePortStaysOnLoopbackWhereverTheConsoleIs() throws IOException {
         try (RunningService usher = start("--server.address=0.0.0.0 listen=PORT servers=PHP")) {
-            assertThat(Wire.accepts(port)).isTrue();
+            assertThat(ExternalTools.accepts(port)).isTrue();
             assertThatThrownBy(() -> new Socket("127.0.0.2", port)).isInstanceOf(ConnectException.class);
         }
     }

@@ -23,7 +23,7 @@ class RelayAvailabilityTest extends RelayRig {
 
     private void assertClosed() {
         awaitServing("web", 0);
-        assertThat(Wire.accepts(web)).isFalse();
+        assertThat(ExternalTools.accepts(web)).isFalse();
         assertThat(health(usher, "readiness")).isEqualTo(503);
     }
 
@@ -89,10 +89,10 @@ class RelayAvailabilityTest extends RelayRig {
                 folder.resolve("data"),
                 "--usher.systems-dir=" + file.getParent(),
                 "--usher.relays.web.listen=" + port)) {
-            assertThat(Wire.accepts(port)).isFalse();
+            assertThat(ExternalTools.accepts(port)).isFalse();
             assertThat(service.metric("usher_relay_serving{system=\"web\"}")).isZero();
             Files.writeString(file, "learn: true\nservers: [" + server("a", Wire.address(listener)) + "]");
-            RunningService.await(() -> Wire.accepts(port), open -> open);
+            RunningService.await(() -> ExternalTools.accepts(port), open -> open);
         }
     }
 

@@ -67,7 +67,7 @@ class RelayFaultsPropertyTest {
         usher.put(
                 "web",
                 "learn: true\nhold: {max: 0.05}\nservers: [{id: a, limit: 8, address: '" + server.address() + "'}]");
-        RunningService.await(() -> Wire.accepts(PORT), open -> open);
+        RunningService.await(() -> ExternalTools.accepts(PORT), open -> open);
     }
 
     /** Idle connections to the server take a second to go, so the budget is checked only once. */

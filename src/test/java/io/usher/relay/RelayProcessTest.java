@@ -61,7 +61,7 @@ class RelayProcessTest {
                         "limited",
                         "arrivals: {type: poisson, rate: 0.001}\njobSize: 500\npolicy: {type: jsq}\nhold: {max: 600}\nservers: [{id: a, address: '"
                                 + Wire.address(listener) + "'}]");
-        RunningService.await(() -> Wire.accepts(limited), open -> open);
+        RunningService.await(() -> ExternalTools.accepts(limited), open -> open);
     }
 
     @AfterAll
@@ -175,7 +175,7 @@ class RelayProcessTest {
             usher.signal("TERM");
             try (Wire released = Wire.accept(listener)) {
                 assertThat(idle.rest()).isEmpty();
-                RunningService.await(() -> Wire.accepts(limited), open -> !open);
+                RunningService.await(() -> ExternalTools.accepts(limited), open -> !open);
                 for (Wire server : List.of(busy, released)) {
                     server.head();
                     server.send(OK);

@@ -130,7 +130,7 @@ class RelayRestartTest {
         try {
             usher.signal("TERM");
             proxies.keySet().forEach(kind -> awaitAnswer(kind, false));
-            RunningService.await(() -> Wire.accepts(relay), open -> !open);
+            RunningService.await(() -> ExternalTools.accepts(relay), open -> !open);
             assertThat(streams).noneMatch(CompletableFuture::isDone);
             List.of(first, second).forEach(application -> application.proceed.release(streams.size()));
             assertThat(streams).allMatch(stream -> stream.join().text().equals("firstlater"));

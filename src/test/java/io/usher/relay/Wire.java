@@ -24,14 +24,6 @@ record Wire(Socket socket, PushbackInputStream in) implements AutoCloseable {
         return "127.0.0.1:" + listener.getLocalPort();
     }
 
-    static boolean accepts(int port) {
-        try (Socket socket = new Socket("127.0.0.1", port)) {
-            return socket.isConnected();
-        } catch (IOException refused) {
-            return false;
-        }
-    }
-
     static Wire from(String address, int port) throws IOException {
         return of(new Socket("127.0.0.1", port, InetAddress.getByName(address), 0));
     }

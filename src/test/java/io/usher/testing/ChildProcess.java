@@ -6,7 +6,6 @@ import io.usher.model.system.SystemDefinition;
 import io.usher.proxy.ProxyConfigTemplate;
 import java.io.File;
 import java.io.IOException;
-import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -167,11 +166,7 @@ public final class ChildProcess implements AutoCloseable {
     }
 
     public boolean accepting() {
-        try (Socket socket = new Socket("127.0.0.1", port)) {
-            return socket.isConnected();
-        } catch (IOException notYet) {
-            return false;
-        }
+        return ExternalTools.accepts(port);
     }
 
     public String output() {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.io.File;
 import java.io.IOException;
 import java.net.ServerSocket;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
@@ -43,6 +44,15 @@ public final class ExternalTools {
     public static Path requireAnyVersion(String program) {
         String[] named = new File("/usr/sbin").list((folder, name) -> name.matches(program + "[\\d.]+"));
         return require(named == null || named.length == 0 ? program : named[0]);
+    }
+
+    /** Whether anything takes a connection on this loopback port. */
+    public static boolean accepts(int port) {
+        try (Socket socket = new Socket("127.0.0.1", port)) {
+            return socket.isConnected();
+        } catch (IOException refused) {
+            return false;
+        }
     }
 
     /** A loopback port that is free, as is the next one. */

@@ -7,6 +7,7 @@ import io.usher.live.estimate.WorkerLikelihood;
 import io.usher.live.ledger.Backend;
 import io.usher.live.ledger.InFlightJob;
 import io.usher.live.ledger.Ledger;
+import io.usher.live.ledger.SizeEstimate;
 import io.usher.live.observation.Observation;
 import io.usher.model.server.Discipline;
 import java.util.Collections;
@@ -33,7 +34,7 @@ public record OverdueJobs(Ledger ledger, Consumer<Observation> observations) {
         for (InFlightJob older : job.backend.queue().overdue()) {
             if (older.number < job.number
                     && older.mayKeepNoWorker()
-                    && (server.replayable() ? mayBeLost(older, losses) : older.lingers())) {
+                    && (server.replayable() ? seemsLost(older, losses) : older.lingers())) {
                 setAside(older);
             }
         }
@@ -54,7 +55,7 @@ public record OverdueJobs(Ledger ledger, Consumer<Observation> observations) {
         for (int i = 0; farm.losses().common() && i < farm.servers().size(); i++) {
             ServerEstimate server = farm.servers().get(i);
             for (InFlightJob job : server.backend().queue().overdue()) {
-                if (server.backend().unconfirmed() < MOST_UNCONFIRMED && mayBeLost(job, farm.losses())) {
+                if (server.backend().unconfirmed() < MOST_UNCONFIRMED && seemsLost(job, farm.losses())) {
                     setAside(job);
                 }
             }
@@ -62,14 +63,13 @@ public record OverdueJobs(Ledger ledger, Consumer<Observation> observations) {
     }
 
     /** A job of a class that is not familiar may be overdue only because its estimate is not trusted yet. */
-    private static boolean mayBeLost(InFlightJob job, Losses losses) {
-        return job.arrived.mayBeLost()
-                && (job.arrived.size().familiar()
-                        || (losses.common()
-                                && job.service()
-                                        > losses.overdueAfter(
-                                                job.terms.estimate(),
-                                                job.arrived.size().noise())));
+    private static boolean seemsLost(InFlightJob job, Losses losses) {
+        if (!job.arrived.mayBeLost()) {
+            return false;
+        }
+        SizeEstimate size = job.arrived.size();
+        return size.familiar()
+                || (losses.common() && job.service() > losses.overdueAfter(job.terms.estimate(), size.noise()));
     }
 
     /** If the job has ended, it is likely to have done so at its estimate. */

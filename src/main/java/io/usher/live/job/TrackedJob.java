@@ -8,7 +8,6 @@ import io.usher.model.validation.Require;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
@@ -64,9 +63,6 @@ public record TrackedJob(
     /** A job keeps its class while it is in flight, and no name or route is told apart past this many characters. */
     private static final int LONGEST_CLASS = 200;
 
-    /** A request may name its target as a whole URL, with a password in it. */
-    private static final Pattern ORIGIN = Pattern.compile("^\\w+://[^/?]*/?");
-
     public TrackedJob {
         if (id != null) {
             Require.name("id", id);
@@ -83,7 +79,7 @@ public record TrackedJob(
 
     /** The class of a web request. Its method counts, since a read and a write of one path often differ in size. */
     public static String route(@Nullable String method, String target) {
-        String path = target.startsWith("/") ? target : ORIGIN.matcher(target).replaceFirst("/");
+        String path = Route.withoutOrigin(target);
         return method != null && path.startsWith("/") ? method + " " + path : path;
     }
 

@@ -29,8 +29,8 @@ public record Route(
     /** Servers differ in what they make of two dots in a path, and some take a backslash for a slash. */
     private static final Pattern GOES_UP = Pattern.compile("[/\\\\]\\.\\.([/\\\\;]|$)");
 
-    /** A request may name its target as a whole URL. */
-    private static final Pattern ORIGIN = Pattern.compile("^\\w+://[^/]*");
+    /** A request may name its target as a whole URL, with a password in it. */
+    private static final Pattern ORIGIN = Pattern.compile("^\\w+://[^/?]*/?");
 
     private static final Pattern NEEDLESS_SLASHES = Pattern.compile("/(\\.?/)+");
     private static final Pattern STRAY_PERCENT = Pattern.compile("%(?!\\p{XDigit}{2})");
@@ -54,13 +54,18 @@ public record Route(
      * @param whole whether this is all of the path
      */
     public static @Nullable Route of(String path, boolean whole, List<Route> routes) {
-        String plain = plain(path.startsWith("/") ? path : ORIGIN.matcher(path).replaceFirst(""));
+        String plain = plain(withoutOrigin(path));
         return routes.stream()
                 .filter(route -> plain.startsWith(plain(route.prefix)))
                 .max(Comparator.comparingInt(route -> route.prefix.length()))
                 .filter(route ->
                         !route.favours() || (whole && !GOES_UP.matcher(plain).find()))
                 .orElse(null);
+    }
+
+    /** The path and the query of a whole URL. Any other text stays as it is. */
+    public static String withoutOrigin(String target) {
+        return target.startsWith("/") ? target : ORIGIN.matcher(target).replaceFirst("/");
     }
 
     private boolean favours() {

@@ -58,7 +58,6 @@ abstract class HttpReader extends PartReader {
     void decode(ByteBuf in, Queue<Part> parts) {
         int from = in.readerIndex();
         decoder = decoder == null ? newDecoder() : decoder;
-        decoded.clear();
         int end = in.writerIndex();
         if (bytes + in.readableBytes() > LONG_HEAD) {
             int lineEnd = in.indexOf(from, end, (byte) '\n');
