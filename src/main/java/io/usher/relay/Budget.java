@@ -5,7 +5,9 @@ import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * What the connections of one event loop may keep, in bytes of heap. A descriptor has a price in bytes, so that one
@@ -45,6 +47,9 @@ final class Budget {
         /** Whether it is the client that is waited for, and not a server. */
         boolean clientStalls();
 
+        /** That of its request, with the ids masked. It is empty if there is none. */
+        String route();
+
         /** When it last made progress, in nanoseconds. */
         long progressedAt();
 
@@ -52,7 +57,11 @@ final class Budget {
         void evict();
     }
 
-    private record Ranked(Keeper keeper, double byteSeconds) {}
+    private record Ranked(Keeper keeper, double byteSeconds) {
+        static Ranked of(Keeper keeper, double times, long now) {
+            return new Ranked(keeper, times * (double) keeper.charged() * (double) (now - keeper.progressedAt()) / 1e9);
+        }
+    }
 
     Budget(long bytes, long descriptors) {
         limit = bytes;
@@ -86,14 +95,24 @@ final class Budget {
         return used > limit;
     }
 
-    /** Closes those for whom what they keep, times how long they have stalled, is the most. */
+    /**
+     * Closes those for whom what they keep, times how long they have stalled, is the most. A request that waits for a
+     * server counts once for each that does so on its route, so that a slow one does not pay for a route that hangs.
+     */
     void makeRoom(Collection<? extends Keeper> keepers, long now) {
         List<Ranked> ranked = new ArrayList<>(keepers.size());
+        Map<String, List<Keeper>> waiting = new HashMap<>();
         long stalled = 0;
         for (Keeper keeper : keepers) {
-            ranked.add(new Ranked(keeper, (double) keeper.charged() * (double) (now - keeper.progressedAt()) / 1e9));
-            stalled += keeper.clientStalls() ? keeper.charged() : 0;
+            if (keeper.clientStalls()) {
+                ranked.add(Ranked.of(keeper, 1, now));
+                stalled += keeper.charged();
+            } else {
+                waiting.computeIfAbsent(keeper.route(), route -> new ArrayList<>())
+                        .add(keeper);
+            }
         }
+        waiting.values().forEach(route -> route.forEach(keeper -> ranked.add(Ranked.of(keeper, route.size(), now))));
         ranked.sort(Comparator.comparingDouble(Ranked::byteSeconds).reversed());
         for (Ranked next : ranked) {
             if (needsRoom() && (double) stalled > STALLED_SHARE * (double) limit && next.keeper.clientStalls()) {

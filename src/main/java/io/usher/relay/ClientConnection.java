@@ -284,6 +284,11 @@ final class ClientConnection implements Connection.Listener, Budget.Keeper {
         return exchange == null || silent() || socket.full() || exchange.awaitsClient();
     }
 
+    @Override
+    public String route() {
+        return exchange == null ? "" : exchange.route();
+    }
+
     /** A head that trickles in is no progress. */
     @Override
     public long progressedAt() {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.usher.live.job.Completion;
+import io.usher.model.traffic.JobClassName;
 import io.usher.relay.RelayProblems.Cause;
 import io.usher.relay.protocol.OwnReply;
 import io.usher.relay.protocol.Part;
@@ -121,6 +122,10 @@ final class Exchange implements Connection.Listener, Dispatch.Listener {
 
     boolean answering() {
         return status != null;
+    }
+
+    String route() {
+        return JobClassName.of(request.target());
     }
 
     long progressedAt() {

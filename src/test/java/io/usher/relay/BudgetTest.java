@@ -37,6 +37,11 @@ class BudgetTest {
         }
 
         @Override
+        public String route() {
+            return name;
+        }
+
+        @Override
         public long progressedAt() {
             return (long) (-seconds * SECOND);
         }

@@ -25,6 +25,7 @@ import java.util.ArrayDeque;
 import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 
 /**
@@ -40,6 +41,9 @@ final class MisbehavingServer implements AutoCloseable {
 
     /** How often each path has been POSTed to. */
     final Map<String, Integer> posts = new ConcurrentHashMap<>();
+
+    /** The answers that the test is to give when it chooses. */
+    final Queue<Runnable> late = new ConcurrentLinkedQueue<>();
 
     private final EventLoopGroup thread = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
     private final Queue<Channel> hung = new ArrayDeque<>();
@@ -86,6 +90,10 @@ final class MisbehavingServer implements AutoCloseable {
         }
 
         private void answer(Channel channel, String kind, int bytes, String text) {
+            if (kind.equals("late")) {
+                late.add(() -> answer(channel, "ok", bytes, text));
+                return;
+            }
             if (kind.equals("hang")) {
                 hangs = true;
                 hung.add(channel);

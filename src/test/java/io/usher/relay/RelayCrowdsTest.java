@@ -19,6 +19,7 @@ import java.nio.channels.SocketChannel;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.List;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -132,11 +133,14 @@ class RelayCrowdsTest {
                 }),
                 task -> new Thread(task).start());
         Queue<SocketChannel> open = new ArrayDeque<>();
-        try {
+        try (Wire slow = Wire.to(listen).send("GET /late/0/report HTTP/1.1\nConnection: close\n\n")) {
+            Runnable answer = RunningService.await(server.late::poll, Objects::nonNull);
             send(crowd, listen, open);
             for (int request = 0; request < MEANWHILE; request++) {
                 ask(listen, 0);
             }
+            answer.run();
+            assertThat(slow.rest()).as("a request that is older than the crowd").endsWith("report");
         } finally {
             over.set(true);
             answers.handle((count, failure) -> count).join();
