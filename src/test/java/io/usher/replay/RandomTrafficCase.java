@@ -78,12 +78,15 @@ public final class RandomTrafficCase {
 
     private void drawFarm() {
         servers = (int) oneOf(2, 3, 4, 4, 6, 10);
-        int kind = random.nextInt(12);
+        int kind = random.nextInt(16);
         boolean unequal = random.nextInt(3) == 0;
         int common = (int) oneOf(2, 4, 8);
         double detail = random.nextDouble();
+        ServerModel beforeDatabase = ServerModel.beforeDatabase(servers, 16, common, 0.1 + 0.5 * detail);
         for (int i = 0; i < servers; i++) {
-            ServerModel model = drawServer(kind, common, unequal ? oneOf(0.5, 1, 1, 2) : 1, detail);
+            ServerModel model = kind == 15
+                    ? named("database of " + common, beforeDatabase)
+                    : drawServer(kind, common, unequal ? oneOf(0.5, 1, 1, 2) : 1, detail);
             traffic.servers(1, model);
             capacity += model.capacity();
         }
@@ -112,8 +115,19 @@ public final class RandomTrafficCase {
                 yield named("distant " + roundTrip + " " + name, ServerModel.distant(plain, roundTrip * meanSize));
             }
             case 11 -> named("processes " + name, ServerModel.processes(2, workers / 2, speed));
+            case 12, 13 -> {
+                int threads = kind == 12 ? 3 * workers : 200;
+                yield named(
+                        threads + " workers on " + workers / 2 + "x" + speed + share(detail),
+                        ServerModel.application(threads, workers / 2, 0.3 + 0.7 * detail, speed));
+            }
+            case 14 -> named("event loop x" + speed + share(detail), ServerModel.eventLoop(0.3 + 0.7 * detail, speed));
             default -> named(name, ServerModel.of(plain));
         };
+    }
+
+    private static String share(double detail) {
+        return " computing " + Math.round(30 + 70 * detail) + "%";
     }
 
     private ServerModel named(String name, ServerModel model) {
@@ -145,10 +159,15 @@ public final class RandomTrafficCase {
         // A limit that is learned on light traffic must still be right when more comes.
         int quietJobs = random.nextInt(4) == 0 ? JOBS / 8 : 0;
         description.add(quietJobs > 0 ? "quiet at first" : "steady");
+        // A quarter of the farms have two surges or one spike, in which some of the jobs come faster than the capacity.
+        double rush = oneOf(0, 0, 0, 0, 0, 0, 1.4, 3);
+        int period = rush > 2 ? JOBS : JOBS / 2;
+        description.add(rush == 0 ? "no rush" : "rush of " + rush);
         double time = 0;
         for (int job = 0; job < JOBS; job++) {
+            boolean rushes = rush > 0 && job % period >= period / 2 && job % period < period / 2 + JOBS / 20;
             time += traffic.random.nextExponential()
-                    / (job < quietJobs ? rate / 4 : rate)
+                    / (rushes ? rush * capacity / meanSize : job < quietJobs ? rate / 4 : rate)
                     * (!bursty ? 1 : traffic.random.nextInt(5) == 0 ? 4.96 : 0.01);
             Double hint = !hinted ? null : traffic.random.nextInt(2000) == 0 ? 1e7 : 1000 * hints[job];
             traffic.requests.add(ProxyRequest.of(time, "/r" + route[job] + "/" + job, hint, scale * sizes[job]));

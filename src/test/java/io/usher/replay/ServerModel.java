@@ -1,5 +1,7 @@
 package io.usher.replay;
 
+import com.github.benmanes.caffeine.cache.Caffeine;
+import java.util.Map;
 import java.util.function.BiFunction;
 
 /**
@@ -35,6 +37,42 @@ public record ServerModel(BackendShape shape, BiFunction<BackendShape, EventLoop
         return new ServerModel(
                 BackendShape.workers(processes * threads, speed),
                 (shape, loop) -> new MultiProcessBackend(shape, loop, processes));
+    }
+
+    /** Its workers compute for this share of a job's time, on cores that they share. */
+    public static ServerModel application(int workers, int cores, double share, double speed) {
+        return new ServerModel(
+                computing(workers, cores / share, speed),
+                (shape, loop) -> new ApplicationBackend(shape, loop, BackendShape.sharedCores(cores, 1), share, null));
+    }
+
+    /** It takes any number of jobs, and computes for one at a time without a break. */
+    public static ServerModel eventLoop(double share, double speed) {
+        return new ServerModel(
+                computing(Integer.MAX_VALUE, 1 / share, speed),
+                (shape, loop) -> new ApplicationBackend(shape, loop, BackendShape.workers(1, 1), share, null));
+    }
+
+    /** This many servers of this model have one database, in which a job spends all but this share of its time. */
+    public static ServerModel beforeDatabase(int servers, int workers, int cores, double share) {
+        Map<EventLoop, SimulatedBackend> databases = Caffeine.newBuilder()
+                .weakKeys()
+                .weakValues()
+                .<EventLoop, SimulatedBackend>build()
+                .asMap();
+        return new ServerModel(
+                computing(workers, cores / (1 - share) / servers, 1),
+                (shape, loop) -> new ApplicationBackend(
+                        shape,
+                        loop,
+                        BackendShape.workers(workers, 1),
+                        share,
+                        databases.computeIfAbsent(
+                                loop, own -> new SimulatedBackend(BackendShape.sharedCores(cores, 1), own))));
+    }
+
+    private static BackendShape computing(int workers, double capacity, double speed) {
+        return new BackendShape(workers, jobs -> speed * Math.min(1, capacity / jobs));
     }
 
     public FaultyBackend start(EventLoop loop) {

@@ -31,8 +31,6 @@ public final class TrafficCase {
     /** A client whose request a server refused or failed tries again after this many seconds. */
     private static final double RETRY_SECONDS = 1;
 
-    private static final int RETRIES = 20;
-
     /** A pick that misses the proxy's 10 ms reaches the tracker after this many seconds. */
     private static final double LATE_PICK = 0.015;
 
@@ -53,6 +51,9 @@ public final class TrafficCase {
     double patience = Double.POSITIVE_INFINITY;
 
     int retriesAfterLeaving;
+
+    /** How often a client asks again whose request was refused or failed. */
+    int retries = 20;
 
     /** The share of picks that are answered too late, so that the proxy's own least-connections takes the request. */
     public double bypassedShare;
@@ -85,6 +86,9 @@ public final class TrafficCase {
         Consumer<List<String>> setServers;
 
         SimulatedProxy proxy;
+        /** The sum of the response times, in which a request with no answer counts as its client's patience. */
+        double cost;
+
         int bypassed;
         int attempts;
         int refusals;
@@ -118,7 +122,11 @@ public final class TrafficCase {
             return sidecar.mean() / plain.mean();
         }
 
-        double p99Ratio() {
+        public double costRatio() {
+            return sidecar.cost / plain.cost;
+        }
+
+        public double p99Ratio() {
             return sidecar.p99() / plain.p99();
         }
 
@@ -182,7 +190,7 @@ public final class TrafficCase {
     }
 
     /** @param fields those of the system besides learn and servers, each followed by a comma */
-    Comparison compare(String fields) {
+    public Comparison compare(String fields) {
         return new Comparison(run(fields), run(null));
     }
 
@@ -274,10 +282,11 @@ public final class TrafficCase {
             }
             if (refused && reply.status() == ProxyRequest.CLIENT_CLOSED && attempt < retriesAfterLeaving) {
                 send(run, request, attempt + 1);
-            } else if (refused && attempt < RETRIES && reply.response() < RETRY_SECONDS) {
+            } else if (refused && attempt < retries && reply.response() < RETRY_SECONDS) {
                 run.loop.after(RETRY_SECONDS, () -> send(run, request, attempt + 1));
             } else if (measured) {
                 double response = run.loop.now() - request.time();
+                run.cost += refused && Double.isFinite(patience) ? patience : response;
                 run.responses.add(response);
                 run.unanswered += refused ? 1 : 0;
                 run.byRoute
