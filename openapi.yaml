@@ -709,6 +709,10 @@ components:
           type: boolean
           description: True for the choice of a held job to go on waiting for this
             busy server.
+        lane:
+          type: boolean
+          description: "True for the choice to start past this server's limit, beside\
+            \ far longer jobs."
         refuse:
           type: boolean
           description: "True for the choice to refuse the job, whose server is named\
@@ -766,11 +770,6 @@ components:
         p99Response:
           type: number
           format: double
-        replayedResponse:
-          type: number
-          format: double
-          description: "What least-connections gives on the same jobs, in a replay.\
-            \ It needs every server's workers."
         mostHeld:
           type: integer
           format: int32
@@ -1665,18 +1664,8 @@ components:
         orderFactor:
           type: number
           format: double
-          description: For how many mean service times a job of the mean size yields
-            to the shortest ones.
-        gain:
-          type: number
-          format: double
-          description: The fraction of least-connections' cost that holding saved
-            in the latest replay. It is left out while the state has a doubt.
-        p99Change:
-          type: number
-          format: double
-          description: The change in the 99th percentile of the response time in that
-            replay.
+          description: "For how many times its size a job yields to the shortest ones,\
+            \ at most."
       required:
       - active
       - longestWait
@@ -1872,6 +1861,11 @@ components:
           type: boolean
           description: Whether jobs are declared or seen to wait once this many are
             at work.
+        cores:
+          type: number
+          format: double
+          description: "The cores that its jobs seem to share, where they do. Jobs\
+            \ that also wait make them seem more."
         limit:
           type: integer
           format: int32
@@ -1996,6 +1990,10 @@ components:
         workers:
           type: integer
           format: int32
+        cores:
+          type: number
+          format: double
+          description: "The cores that its jobs seem to share, where they do."
         speed:
           type: number
           format: double
@@ -2603,6 +2601,7 @@ components:
           - no-gain
           - learning
           - no-queues
+          - held
           - build-failed
           - overloaded
           - shedding
@@ -2632,6 +2631,10 @@ components:
         waiting:
           type: boolean
           description: Whether the action is to go on waiting for this server.
+        lane:
+          type: boolean
+          description: "Whether it is to start past this server's limit, beside far\
+            \ longer jobs."
     SampledDecision:
       type: object
       properties:

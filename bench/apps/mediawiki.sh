@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Serves a small wiki with Debian's MediaWiki and php-fpm, behind an nginx of its own: mediawiki.sh PORT WORKERS CORE
+# Serves a small wiki with Debian's MediaWiki and php-fpm, behind an nginx of its own: mediawiki.sh PORT WORKERS
 set -euo pipefail
-port=$1 workers=$2 core=$3
+port=$1 workers=$2
 code=/usr/share/mediawiki
 here=$(mktemp -d "$PWD/wiki.XXXX")
 cd "$here"
@@ -50,5 +50,5 @@ http {
   }
 }
 CONF
-taskset -c "$core" /usr/sbin/php-fpm* --nodaemonize --allow-to-run-as-root --fpm-config fpm.conf &
+/usr/sbin/php-fpm* --nodaemonize --allow-to-run-as-root --fpm-config fpm.conf &
 exec nginx -p "$here" -c nginx.conf -e stderr

@@ -55,7 +55,7 @@ final class DemoArm implements AutoCloseable {
             return;
         }
         for (BackendShape shape : farm.shapes()) {
-            ChildProcess server = farm.program().start(folder, shape, addresses.size());
+            ChildProcess server = farm.program().start(folder, shape);
             processes.add(server);
             addresses.add("127.0.0.1:" + server.port());
         }

@@ -9,11 +9,10 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.List;
 
-/** A real application server. All but MediaWiki run an application that sleeps for as long as a request says. */
+/** A real application server. Each runs an application that sleeps for as long as a request says. */
 enum DemoProgram {
     GUNICORN("gunicorn", "-b ADDRESS -w SLOTS app:app"),
     GUNICORN_THREADS("gunicorn", "-b ADDRESS -w 2 --threads 2 app:app"),
-    MEDIAWIKI("bash", "mediawiki.sh PORT SLOTS CORE"),
     PUMA("puma", "-b tcp://ADDRESS -t SLOTS:SLOTS -e production config.ru"),
     UWSGI_CHEAPER(
             "uwsgi_python3",
@@ -28,18 +27,15 @@ enum DemoProgram {
         this.arguments = arguments;
     }
 
-    /** @param number its place among the servers of its farm */
-    ChildProcess start(Path folder, BackendShape shape, int number) throws IOException {
+    ChildProcess start(Path folder, BackendShape shape) throws IOException {
         Path bench = Path.of(System.getProperty("bench.dir", "bench")).toAbsolutePath();
-        for (String app : List.of("../examples/demo/app.py", "apps/config.ru", "apps/mediawiki.sh")) {
+        for (String app : List.of("../examples/demo/app.py", "apps/config.ru")) {
             Path file = bench.resolve(app);
             Files.copy(file, folder.resolve(file.getFileName()), StandardCopyOption.REPLACE_EXISTING);
         }
         int port = ExternalTools.freePort();
         String[] command = ("TOOL " + arguments)
                 .replace("ADDRESS", "127.0.0.1:" + port)
-                .replace("PORT", String.valueOf(port))
-                .replace("CORE", String.valueOf(number % Runtime.getRuntime().availableProcessors()))
                 .replace("SLOTS", String.valueOf(shape.slots()))
                 .split(" ");
         command[0] = ExternalTools.require(tool).toString();

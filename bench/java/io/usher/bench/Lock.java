@@ -132,7 +132,6 @@ public final class Lock {
         for (int repeat = 0; repeat < 20; repeat++) {
             measure("State, activity and saving", () -> {
                 tracker.state();
-                tracker.replayRecentJobs();
                 tracker.activity();
                 tracker.save();
             });

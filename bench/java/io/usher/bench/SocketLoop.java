@@ -21,10 +21,11 @@ final class SocketLoop {
 
     private final long start = System.nanoTime();
     private final Selector selector = Selector.open();
-    private final ByteBuffer bytes = ByteBuffer.allocateDirect(4096);
+    private final ByteBuffer bytes = ByteBuffer.allocateDirect(1 << 17);
     private int open;
 
-    private record Fetch(SocketChannel channel, String target, IntConsumer onEnd) {}
+    /** @param start the first bytes of its reply, which hold the status */
+    private record Fetch(SocketChannel channel, String from, String target, ByteBuffer start, IntConsumer onEnd) {}
 
     SocketLoop() throws IOException {}
 
@@ -32,12 +33,12 @@ final class SocketLoop {
         return (System.nanoTime() - start) / 1e9;
     }
 
-    /** Passes on the status as soon as the reply begins, or 0 if none has within the patience. */
+    /** Passes on the status once the reply has ended, or 0 if none has within the patience. */
     void get(String from, InetSocketAddress to, String target, double patience, IntConsumer onEnd) {
         try {
             SocketChannel channel = SocketChannel.open().bind(new InetSocketAddress(from, 0));
             channel.configureBlocking(false).register(selector, SelectionKey.OP_CONNECT);
-            Fetch fetch = new Fetch(channel, target, onEnd);
+            Fetch fetch = new Fetch(channel, from, target, ByteBuffer.allocate(12), onEnd);
             channel.keyFor(selector).attach(fetch);
             open++;
             timers.at(now() + patience, () -> end(fetch, 0));
@@ -52,19 +53,18 @@ final class SocketLoop {
         Fetch fetch = (Fetch) key.attachment();
         try {
             if (key.interestOps() == SelectionKey.OP_READ) {
-                int read = fetch.channel.read(bytes.clear());
-                if (read != 0) {
+                if (fetch.channel.read(new ByteBuffer[] {fetch.start, bytes.clear()}) < 0) {
                     end(
                             fetch,
-                            read < 12
+                            fetch.start.hasRemaining()
                                     ? 0
-                                    : Integer.parseInt(StandardCharsets.US_ASCII
-                                            .decode(bytes.limit(12).position(9))
-                                            .toString()));
+                                    : Integer.parseInt(
+                                            new String(fetch.start.array(), 9, 3, StandardCharsets.US_ASCII)));
                 }
             } else if (fetch.channel.finishConnect()) {
                 fetch.channel.write(StandardCharsets.US_ASCII.encode(
-                        "GET " + fetch.target + " HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n"));
+                        "GET " + fetch.target + " HTTP/1.1\r\nHost: localhost\r\nX-Forwarded-For: " + fetch.from
+                                + "\r\nConnection: close\r\n\r\n"));
                 key.interestOps(SelectionKey.OP_READ);
             }
         } catch (IOException failure) {

@@ -58,9 +58,6 @@ class Wiring {
     /** A crash loses at most this many seconds of learning. */
     private static final long SAVE_SECONDS = 10;
 
-    /** The jobs that are kept for a replay last this many seconds at 800 a second. */
-    private static final long REPLAY_SECONDS = 5;
-
     @Bean
     BackgroundPolicyBuilder precompute(UsherProperties settings, MeterRegistry meters) {
         long cacheBytes = settings.tableCache() == null
@@ -255,8 +252,6 @@ class Wiring {
             SystemFileWatcher.loadBundled(catalog);
         }
         poller.scheduleWithFixedDelay(logged(catalog::saveTracking), SAVE_SECONDS, SAVE_SECONDS, TimeUnit.SECONDS);
-        poller.scheduleWithFixedDelay(
-                logged(catalog::replayRecentJobs), REPLAY_SECONDS, REPLAY_SECONDS, TimeUnit.SECONDS);
         catalog.awaitBuilds();
         if (services.fleet() instanceof RedisFleet redis) {
             redis.start(catalog);

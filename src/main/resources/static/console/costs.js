@@ -29,8 +29,8 @@ export const legend = () => Object.values(PARTS).flatMap((name, i) => [element("
 export function actionLines(definition, actions) {
   const costs = actions.map((action) => Math.abs(action.cost));
   const widest = Math.min(Math.max(...costs), 3 * (Math.min(...costs) || Infinity)) || 1;
-  return actions.map(({ server, cost, waiting, breakdown }) => {
-    const name = `${waiting ? "wait for " : ""}${server}`;
+  return actions.map(({ server, cost, waiting, lane, breakdown }) => {
+    const name = `${waiting ? "wait for " : lane ? "lane on " : ""}${server}`;
     if (!breakdown) {
       return element("div", {}, `${name}: score ${number(cost)}`);
     }

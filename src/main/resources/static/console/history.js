@@ -3,13 +3,11 @@ import { COLOURS, axis, duration, plot } from "./page.js";
 
 const settled = ({ history, settling }) => history.filter((interval) => interval.ago >= settling);
 
-// The mean response of the last minute and, where it has been replayed, that of least-connections on the same jobs.
+// The mean response of the last minute.
 export function lastMinute(activity) {
   const recent = settled(activity).filter((interval) => interval.jobs && interval.ago < 60 + activity.settling);
-  const both = recent.filter((interval) => interval.replayedResponse != null);
-  const counted = both.length ? both : recent;
-  const mean = (field) => counted.reduce((sum, interval) => sum + interval.jobs * interval[field], 0) / counted.reduce((sum, interval) => sum + interval.jobs, 0);
-  return { mean: counted.length ? mean("meanResponse") : null, replayed: both.length ? mean("replayedResponse") : null };
+  const jobs = recent.reduce((sum, interval) => sum + interval.jobs, 0);
+  return jobs ? recent.reduce((sum, interval) => sum + interval.jobs * interval.meanResponse, 0) / jobs : null;
 }
 
 export function draw([responses, held], activity) {
@@ -29,7 +27,6 @@ export function draw([responses, held], activity) {
     xAxis: time, yAxis: amount({ type: "log", axisLabel: { formatter: duration } }),
     series: [
       line("Mean", settled(activity), "meanResponse"),
-      line("Least-connections", settled(activity), "replayedResponse", { lineStyle: { type: "dashed" } }),
       line("p99", settled(activity), "p99Response", { color: COLOURS[3], lineStyle: { width: 1 } }),
     ],
   });

@@ -45,10 +45,8 @@ function draw(definition, state, activity, drain) {
   }
   drawServers(state.servers, drain);
   if (!idle) {
-    // A replay that is in doubt is shown nowhere.
-    const shown = state.doubt ? { ...activity, history: activity.history.map((interval) => ({ ...interval, replayedResponse: null })) } : activity;
-    drawFigures(state, shown);
-    history.draw(panel.charts, shown);
+    drawFigures(state, activity);
+    history.draw(panel.charts, activity);
     table(routes.tables[0], ["Route", "Jobs", "Size", "Wait", ...(state.refusals ? ["Refused"] : [])],
       activity.routes.map((kind) => [kind.name || "(none)", kind.jobs, duration(kind.meanSize), duration(kind.meanWait),
         ...(state.refusals ? [kind.refused] : [])]));
@@ -81,21 +79,18 @@ function status({ servers, refusals, bypassed, hold, rule, fleet }, idle) {
   return badge(...shown);
 }
 
-function explain({ policy, rule, hold, refusals, fleet, doubt }) {
+function explain({ policy, rule, hold, refusals, fleet }) {
   const placing = hold?.active
     ? [`${hold.reason} Short jobs go first.`, `Jobs that cannot wait are placed by ${policy}.`]
     : [`${policy} decides.`, rule.reason, hold?.reason];
-  return [refusals?.overloaded && "More work comes than the servers can do, so the costliest jobs are refused.", ...placing, doubt && `No gain is claimed. ${doubt}`, fleet?.reason].filter(Boolean).join(" ");
+  return [refusals?.overloaded && "More work comes than the servers can do, so the costliest jobs are refused.", ...placing, fleet?.reason].filter(Boolean).join(" ");
 }
 
 function drawFigures({ held, hold, refusals, estimates, expired, fleet, bypassed }, activity) {
-  const { mean, replayed } = history.lastMinute(activity);
   const count = (jobs) => jobs && String(jobs);
   figures(panel.root.querySelector(".figures"), {
-    "Mean response, last minute": duration(mean),
+    "Mean response, last minute": duration(history.lastMinute(activity)),
     "p99, last minute": duration(activity.p99Response),
-    "Mean under least-connections, replayed": duration(replayed),
-    "Change in the mean": mean && replayed ? `${mean > replayed ? "+" : "−"}${Math.abs(Math.round(100 * (mean / replayed - 1)))}%` : "",
     "Jobs a second": estimates.arrivalRate?.toFixed(estimates.arrivalRate < 10 ? 2 : 0),
     Load: estimates.load?.toFixed(2),
     "Held now": hold && String(held),
@@ -117,9 +112,9 @@ function drawServers(servers, drain) {
     const label = drained ? "Put back" : "Drain";
     return Object.assign(buttons.get(id), { textContent: label, ariaLabel: `${label} ${id}`, onclick: () => drain(id, !drained) });
   };
-  table(panel.tables[0], ["Server", "Status", "Jobs", "Workers", "Speed", "Completed", "Failed", ""], servers.map((queue) => [
+  table(panel.tables[0], ["Server", "Status", "Jobs", "Workers", "Cores", "Speed", "Completed", "Failed", ""], servers.map((queue) => [
     queue.id, badge(queue.condition, tone(queue.condition)), queue.count, queue.workersConfirmed ? queue.workers : `${queue.workers} or more`,
-    Number(queue.speed.toPrecision(2)), queue.completed, queue.failed, button(queue),
+    queue.cores ?? "", Number(queue.speed.toPrecision(2)), queue.completed, queue.failed, button(queue),
   ]));
   if (focused !== document.activeElement && focused.isConnected) {
     focused.focus({ preventScroll: true });

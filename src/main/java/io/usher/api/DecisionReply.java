@@ -52,6 +52,10 @@ record DecisionReply(
             @Nullable
             Boolean waiting,
 
+            @Schema(description = "True for the choice to start past this server's limit, beside far longer jobs.")
+            @Nullable
+            Boolean lane,
+
             @Schema(description = "True for the choice to refuse the job, whose server is named refuse.") @Nullable
             Boolean refuse) {}
 
@@ -61,7 +65,8 @@ record DecisionReply(
                         action.name(job.system()),
                         action.cost(),
                         action.breakdown(),
-                        action.server() == job.awaited() ? true : null,
+                        action.step() == Decision.Step.WAIT ? true : null,
+                        action.step() == Decision.Step.LANE ? true : null,
                         action.refuses() ? true : null))
                 .toList();
     }
@@ -75,7 +80,6 @@ record DecisionReply(
                         serving.revision(),
                         serving.policy().name(),
                         decision,
-                        -1,
                         null));
     }
 

@@ -276,10 +276,6 @@ public final class Catalog {
         tracked().forEach(TrackedSystem::save);
     }
 
-    public void replayRecentJobs() {
-        tracked().forEach(TrackedSystem::replayRecentJobs);
-    }
-
     /** The systems that have tracked anything. */
     public List<TrackedSystem> tracked() {
         return entries()

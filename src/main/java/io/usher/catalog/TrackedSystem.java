@@ -14,7 +14,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.concurrent.atomic.AtomicBoolean;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
@@ -30,7 +29,6 @@ public final class TrackedSystem {
 
     private final TrackerStore store;
     private final Executor background;
-    private final AtomicBoolean placed = new AtomicBoolean();
     private final Tracker tracker;
     private final TrackerMetrics metrics;
     private final ForwardedFor forwardedFor;
@@ -85,13 +83,6 @@ public final class TrackedSystem {
         }
     }
 
-    /** Replays the recent jobs for the console before later ones take their place, if there have been any. */
-    void replayRecentJobs() {
-        if (placed.getAndSet(false)) {
-            tracker.replayRecentJobs();
-        }
-    }
-
     /** Saves what has changed since the last time. */
     synchronized void save() {
         saveDrains();
@@ -139,7 +130,6 @@ public final class TrackedSystem {
     private Placement counted(Placement placement, long start) {
         serving.record(placement.server().id(), start);
         metrics.released(placement);
-        placed.setPlain(true);
         return placement;
     }
 

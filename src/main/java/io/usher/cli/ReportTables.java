@@ -76,10 +76,11 @@ record ReportTables(ComparisonReport report, Scenario scenario) {
         List<Section> sections = new ArrayList<>();
         List<LoggedServer> farm = report.farm();
         if (farm != null) {
-            TextTable servers = new TextTable(List.of("Server", "Workers", "Speed", "Jobs"));
+            TextTable servers = new TextTable(List.of("Server", "Workers", "Cores", "Speed", "Jobs"));
             farm.forEach(server -> servers.add(List.of(
                     MessageText.printable(server.id()),
                     server.workers() + (server.workersConfirmed() ? "" : "+"),
+                    server.cores() == null ? "" : SignificantDigits.format(server.cores()),
                     SignificantDigits.format(server.speed()),
                     String.valueOf(server.jobs()))));
             sections.add(new Section(

@@ -2,6 +2,7 @@ package io.usher.evaluation;
 
 import static java.util.Objects.requireNonNull;
 
+import io.usher.model.server.ServiceModel;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.SignificantDigits;
 import io.usher.model.validation.InvalidInputException;
@@ -11,6 +12,7 @@ import io.usher.replay.ImpatientClients.Outcome;
 import io.usher.trace.Trace;
 import io.usher.value.table.Progress;
 import java.util.List;
+import java.util.Map;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -34,6 +36,7 @@ public final class PatienceSweep {
     private static final double LEAST_PATIENCES = 20;
 
     private final SystemDefinition farm;
+    private final Map<String, ServiceModel> models;
     private final Sidecar sidecar;
     private final Trace jobs;
     private final boolean whole;
@@ -46,6 +49,7 @@ public final class PatienceSweep {
         ReplayedTrace trace = requireNonNull(scenario.trace());
         this.patience = Require.positive("patience", patience);
         farm = scenario.system();
+        models = scenario.models();
         sidecar = trace.sidecar();
         jobs = busiest(trace.all());
         whole = jobs.jobs() == trace.all().jobs();
@@ -92,7 +96,7 @@ public final class PatienceSweep {
 
     private ImpatientClients clients(double multiple) {
         return new ImpatientClients(
-                jobs.atLoad(multiple * ownLoad, farm.capacity()), farm, sidecar.secondsPerUnit(), patience);
+                jobs.atLoad(multiple * ownLoad, farm.capacity()), farm, models, sidecar.secondsPerUnit(), patience);
     }
 
     private static @Nullable Double fallsOverAt(

@@ -45,7 +45,8 @@ public final class PolicyComparison {
     public PolicyComparison(
             Scenario scenario, List<ComparedPolicy> chosen, double sizeNoise, double staleness, long seed) {
         this.scenario = scenario;
-        setup = new SimulationSetup(scenario.system(), scenario.workload(), sizeNoise, staleness, seed);
+        setup = new SimulationSetup(scenario.system(), scenario.workload(), sizeNoise, staleness, seed)
+                .withModels(scenario.models());
         asked = !chosen.isEmpty();
         policiesToRun = Stream.concat((asked ? chosen : ComparedPolicy.all(scenario)).stream(), Stream.of(baseline()))
                 .distinct()

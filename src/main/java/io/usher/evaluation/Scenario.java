@@ -7,6 +7,7 @@ import io.usher.evaluation.farm.LoggedFarm;
 import io.usher.model.distribution.Distribution;
 import io.usher.model.distribution.Exponential;
 import io.usher.model.distribution.Lognormal;
+import io.usher.model.server.ServiceModel;
 import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.MessageText;
@@ -25,6 +26,7 @@ import io.usher.trace.TraceReader;
 import io.usher.value.table.BuildContext;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -123,10 +125,11 @@ public record Scenario(
         return ofFile(file, null, system, declared, load, seed);
     }
 
-    /** A log on the farm that wrote it. */
+    /** A log on the farm that wrote it. Where jobs share cores, the policies go by counts. */
     public static Scenario ofLog(
             ParsedTrace file, LoggedFarm farm, QueueKnowledge observe, @Nullable Double load, long seed) {
-        return ofFile(file, farm, farm.system(observe), false, load, seed);
+        return ofFile(
+                file, farm, farm.system(farm.shared().isEmpty() ? observe : QueueKnowledge.COUNTS), false, load, seed);
     }
 
     private static Scenario ofFile(
@@ -218,6 +221,11 @@ public record Scenario(
 
     private static double rate(double load, double capacity, double meanSize) {
         return Math.max(Limits.SMALLEST, SignificantDigits.round(load * capacity / meanSize));
+    }
+
+    /** By id, the models of the servers whose cores the log has shown. */
+    Map<String, ServiceModel> models() {
+        return trace == null || trace.farm() == null ? Map.of() : trace.farm().shared();
     }
 
     public Scenario withNote(String note) {

@@ -46,6 +46,9 @@ final class JobAdmitter {
     /** Whether an observation may change a server's status, and so should not wait for the next review. */
     boolean urgent;
 
+    /** When a caller last asked that could not wait. */
+    double lastUnheld = Double.NEGATIVE_INFINITY;
+
     private List<Observation> observations = new ArrayList<>();
     private long arrivals;
     private double nextSample = Double.NEGATIVE_INFINITY;
@@ -106,8 +109,7 @@ final class JobAdmitter {
 
     /** Notes that a held job will reach no server. */
     void givenUp(ArrivedJob job) {
-        ledger.held.noteEnd(true);
-        observations.add(new Observation.GivenUp(job));
+        observations.add(new Observation.GivenUp(job, ledger.now()));
     }
 
     Admission admission(ArrivedJob job, int others, IntUnaryOperator claimed) {
@@ -128,9 +130,9 @@ final class JobAdmitter {
         }
         lease(job, request.lease());
         Decision.Action first = job.terms.choice();
-        Decision.Action again = new Decision.Action(job.backend.index(), first.cost(), first.breakdown());
+        Decision.Action again = new Decision.Action(job.backend.index(), first.cost(), first.breakdown(), first.step());
         Decision decision = new Decision(List.of(again), List.of(), null);
-        return placement(job.arrived, new Choice(snapshot.rules().current().name(), decision, -1));
+        return placement(job.arrived, new Choice(snapshot.rules().current().name(), decision));
     }
 
     /** Places a job by the rule that decides now. */
@@ -192,7 +194,8 @@ final class JobAdmitter {
                 estimate,
                 farm.losses().overdueAfter(trusted, size.noise()),
                 declaredSpeed,
-                job.holdingCost(server.index()));
+                job.holdingCost(server.index()),
+                ledger.inTrial() && server.backend().queue().count() >= server.limit());
         return ledger.admit(arrived, server.backend(), terms, age);
     }
 
@@ -206,8 +209,7 @@ final class JobAdmitter {
 
     private Placement placement(ArrivedJob job, Choice choice) {
         Revision revision = snapshot.revision();
-        return new Placement(
-                job.id(), revision.system, revision.number, choice.rule(), choice.decision(), choice.awaited(), null);
+        return new Placement(job.id(), revision.system, revision.number, choice.rule(), choice.decision(), null);
     }
 
     /**
@@ -233,7 +235,6 @@ final class JobAdmitter {
             overdue.served(job, snapshot.farm().of(job.backend), snapshot.farm().losses());
         }
         boolean left = completion.outcome() != Completion.Result.ABORTED;
-        ledger.held.noteEnd(!left && job.wasHeld() && !job.arrived.size().endedByClients());
         ledger.remove(job, ended.tookItsTurn() ? ledger.now() - ended.time() : 0, left);
         return true;
     }

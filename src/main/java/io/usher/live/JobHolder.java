@@ -17,9 +17,9 @@ import io.usher.live.ledger.Ledger;
 import io.usher.model.system.HoldSettings;
 import io.usher.model.text.MessageText;
 import io.usher.model.validation.InvalidInputException;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -32,6 +32,9 @@ final class JobHolder {
 
     /** A timer is no more exact than this many seconds. */
     private static final double LEAST_PAUSE = 0.002;
+
+    /** A job is tried for a lane if it has under this part of the size of one that found none. */
+    private static final double SHORTER = 0.8;
 
     /** The mean wait is over this many jobs, which is some seconds of traffic. */
     private static final double MEMORY = 500;
@@ -84,7 +87,7 @@ final class JobHolder {
                 : admitter.snapshot.revision().system.hold();
     }
 
-    /** Holding serves nothing if the job needs no worker, has ended already, has no healthy server, or is a probe. */
+    /** Holding serves nothing if the job needs no worker, has ended already, has no server, or is a probe. */
     private boolean mayHold(ArrivedJob job, Admission admission) {
         HoldSettings settings = settings();
         return settings != null
@@ -119,17 +122,15 @@ final class JobHolder {
         if (!mayHold(job, admission)) {
             return waited(admitter.placeAtOnce(admitter.note(job), admission), 0);
         }
+        HeldJob held = queue.ranked(new HeldJob(job, size(job)));
         // Long jobs that are held only to keep a worker for short ones are not ahead of this one.
-        boolean first = queue.isLong(size(job))
-                ? queue.size() == 0 && !defersLongJobs(1)
-                : queue.size() == 0 || (queue.size() == queue.longJobs() && defersLongJobs(0));
-        if (!first) {
+        boolean deferring = defersLongJobs(held.isLong() ? 1 : 0);
+        if ((deferring && held.isLong()) || queue.size() > (deferring ? queue.longJobs() : 0)) {
+            // It may still take a lane, but only as one of the queue.
             return null;
         }
-        Choice choice = refuser.check(
-                queue.ranked(new HeldJob(job, size(job))),
-                admission,
-                rule(admission).decide(queue.holdingCosts(), admitter.explained(job)));
+        Choice choice =
+                refuser.check(held, admission, rule(admission).decide(queue.holdingCosts(), admitter.explained(job)));
         return choice == null ? null : waited(admitter.admit(admitter.note(job), admission.job, choice), 0);
     }
 
@@ -138,7 +139,8 @@ final class JobHolder {
     }
 
     private boolean defersLongJobs(int more) {
-        return ReleaseRule.defersLongJobs(admitter.snapshot.farm(), queue, queue.longJobs() + more);
+        return queue.pressure().order().defers(queue.longJobs() + more)
+                && ReleaseRule.defersLongJobs(admitter.snapshot.farm(), queue);
     }
 
     /** Takes a job whose caller waits for this reply. If the job is held here already, the caller joins the others. */
@@ -224,16 +226,16 @@ final class JobHolder {
             answer(refused.job(), () -> refuser.refuse(refused));
             return true;
         }
-        boolean deferring = queue.longJobs() > 0 && defersLongJobs(0);
-        // A job that waits keeps waiting all those behind it that may take the same servers.
-        Set<@Nullable List<String>> waiting = new HashSet<>();
+        boolean deferring = defersLongJobs(0);
+        // A job that waits keeps waiting those behind it that may take the same servers, unless they may find a lane.
+        Map<@Nullable List<String>, Double> waiting = new HashMap<>();
         for (HeldJob job : queue.inOrder()) {
-            if (!(deferring && job.isLong())
-                    && !waiting.contains(job.arrived.request().eligible())) {
+            Double shortest = waiting.get(job.arrived.request().eligible());
+            if (!(deferring && job.isLong()) && (shortest == null || job.size / job.arrived.holdingCost() < shortest)) {
                 if (offer(job, waiting)) {
                     return true;
                 }
-                if (!waiting.isEmpty() && !queue.anyRestricted()) {
+                if (!queue.anyRestricted() && waiting.getOrDefault(null, 1.0) == 0) {
                     break;
                 }
             }
@@ -242,7 +244,7 @@ final class JobHolder {
     }
 
     /** Gives a job its turn, and tells whether it has left the queue. Another instance's job only claims its place. */
-    private boolean offer(HeldJob job, Set<@Nullable List<String>> waiting) {
+    private boolean offer(HeldJob job, Map<@Nullable List<String>, Double> waiting) {
         Admission admission = admissionOrNull(job);
         if (admission == null || !admission.anyMayTake()) {
             // Waiting cannot help it. Its callers get what a new job would, and another instance sees to its own.
@@ -254,7 +256,9 @@ final class JobHolder {
         double othersCost = Math.max(0, queue.holdingCosts() - job.arrived.holdingCost());
         Choice choice = rule(admission).decide(othersCost, admitter.explained(job.arrived));
         if (choice == null) {
-            waiting.add(job.arrived.request().eligible());
+            waiting.put(
+                    job.arrived.request().eligible(),
+                    admission.anyLane() ? SHORTER * job.size / job.arrived.holdingCost() : 0);
         } else if (job.arrived.remote()) {
             claims.claim(job.arrived.id(), choice.decision().server(), ledger.now());
         } else {

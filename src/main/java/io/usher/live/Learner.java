@@ -9,13 +9,12 @@ import io.usher.live.estimate.LoadEstimator;
 import io.usher.live.estimate.LossEstimator;
 import io.usher.live.estimate.Losses;
 import io.usher.live.estimate.OfferedTraffic;
-import io.usher.live.estimate.QueueGainEstimator;
+import io.usher.live.estimate.PatienceEstimator;
 import io.usher.live.estimate.RecentJobs;
 import io.usher.live.estimate.SavedServer;
 import io.usher.live.estimate.ServerEstimate;
 import io.usher.live.estimate.ServerEstimator;
 import io.usher.live.estimate.ServiceTimeEstimator;
-import io.usher.live.estimate.Throughput;
 import io.usher.live.estimate.Visit;
 import io.usher.live.health.HealthChecks;
 import io.usher.live.ledger.ArrivedJob;
@@ -26,6 +25,7 @@ import io.usher.live.ledger.InFlightJob.Standing;
 import io.usher.live.ledger.SizeEstimate;
 import io.usher.live.observation.Observation;
 import io.usher.live.observation.Outcome;
+import io.usher.live.supervisor.LimitExperiment;
 import io.usher.model.server.Server;
 import io.usher.model.system.Route;
 import io.usher.model.system.SystemDefinition;
@@ -42,6 +42,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Hands each observation to the estimators that it concerns. It serves one thread at a time, outside the lock. */
 final class Learner {
+    /** Where clients leave, the order is worth as much as on sizes with this spread, which is that of a usual site. */
+    private static final double PRESSED_SPREAD = 0.5;
+
     final ServiceTimeEstimator sizes;
     final CommonWords words;
     final OfferedTraffic traffic = new OfferedTraffic();
@@ -50,8 +53,9 @@ final class Learner {
     final RecentJobs recent = new RecentJobs();
     final ActivityRecorder activity = new ActivityRecorder();
     final BypassEstimator bypasses = new BypassEstimator();
+    final PatienceEstimator patience = new PatienceEstimator();
+    final LimitExperiment experiment = new LimitExperiment();
     private final LossEstimator losses = new LossEstimator();
-    private final QueueGainEstimator.Farm queueGains = new QueueGainEstimator.Farm();
     private final HealthChecks health = new HealthChecks();
 
     /** What was learned of servers before a restart, until each is defined. */
@@ -62,7 +66,6 @@ final class Learner {
 
     private boolean learn;
     private boolean holds;
-    private final List<Throughput> done = new ArrayList<>();
 
     /** What the held jobs were last put in order by. */
     HoldQueue.Pressure pressure = HoldQueue.Pressure.NONE;
@@ -70,13 +73,6 @@ final class Learner {
     Learner(int key, String secret) {
         words = new CommonWords(secret);
         sizes = new ServiceTimeEstimator(key);
-    }
-
-    /** The jobs that have been done since the last call. */
-    List<Throughput> takeDone() {
-        List<Throughput> taken = List.copyOf(done);
-        done.clear();
-        return taken;
     }
 
     List<ServerEstimator> servers() {
@@ -97,16 +93,16 @@ final class Learner {
         for (Server server : system.servers()) {
             ServerEstimator estimator = servers.get(server.id());
             if (estimator == null) {
-                estimator = new ServerEstimator(server, queueGains);
+                estimator = new ServerEstimator(server);
                 if (ramp) {
                     estimator.health.joined(now);
                 }
             }
             estimator.define(server, learn);
             next.put(server.id(), estimator);
-            if (scaled) {
-                estimator.mayGrow(now);
-            }
+        }
+        if (scaled) {
+            experiment.scaled();
         }
         servers = next;
         restoreServers();
@@ -146,6 +142,7 @@ final class Learner {
             setAside(aside.job(), aside.likelyEnd());
         } else if (observation instanceof Observation.GivenUp givenUp) {
             givenUp(givenUp.job());
+            patience.ended(true, givenUp.time() - givenUp.job().time(), givenUp.time());
         } else if (observation instanceof Observation.Refused refused) {
             activity.refused(refused.job());
         } else if (observation instanceof Observation.Retried retried) {
@@ -172,10 +169,12 @@ final class Learner {
                 job.priority(),
                 farm.up().size());
         if (!job.size().idle()) {
-            load.arrived(job.time(), work, farm.capacity(), farm.workers());
+            load.arrived(job.time(), work, job.holdingCost());
         }
         if (holds && work > 0) {
             shares.charge(job.request().client(), job.received().network(), work, job.time());
+        }
+        if (work > 0) {
             traffic.arrived(
                     job.time(),
                     work,
@@ -203,7 +202,7 @@ final class Learner {
         ServerEstimator server = estimator(job.backend);
         if (job.presumedEnded() && server != null) {
             losses.setAside(job.number, job.admitted + Losses.missingAfter(job.terms.estimate(), size.noise()));
-            server.served(new Visit(job.admitted, likelyEnd, Double.NaN, size.jobClass()), false, false);
+            server.served(Visit.ofNoEvidence(job.admitted, likelyEnd, size.jobClass()), false, false);
         }
     }
 
@@ -219,10 +218,14 @@ final class Learner {
         SizeEstimate size = job.arrived.size();
         losses.reported(job.number);
         bypasses.add(ended.bypassed());
+        patience.ended(
+                ended.aborted() && job.wasHeld() && !size.endedByClients(),
+                ended.time() - job.arrived.time(),
+                ended.time());
         ServerEstimator chosen = estimator(job.backend);
         if (ended.bypassed() && job.presumedEnded() && chosen != null) {
             // The guess that it kept a worker there was wrong.
-            chosen.served(new Visit(job.admitted, job.admitted, Double.NaN, size.jobClass()), false, true);
+            chosen.served(Visit.ofNoEvidence(job.admitted, job.admitted, size.jobClass()), false, true);
         }
         ServerEstimator server = estimator(ended.server());
         if (server == null) {
@@ -236,6 +239,8 @@ final class Learner {
         }
         if (ended.tookItsTurn()) {
             visited(server, ended, farm.meanSize() / server.speed().speed());
+        } else if (server.equals(chosen) && !ended.quick() && !ended.bypassed() && ended.outcome() != Outcome.STREAM) {
+            server.served(Visit.ofNoEvidence(job.admitted, ended.time(), size.jobClass()), false, job.presumedEnded());
         }
         boolean idle = ended.outcome() == Outcome.STREAM
                 || (ended.standing() == Standing.LINGERING && sizes.idle(size.jobClass()));
@@ -246,28 +251,30 @@ final class Learner {
         }
     }
 
-    /** Teaches the workers and the limit. A job that may have had no worker is no evidence of either. */
+    /** Teaches the model and the experiment. A job that may have had no worker is no evidence of either. */
     private void visited(ServerEstimator server, Observation.Ended ended, double meanService) {
         InFlightJob job = ended.job();
         SizeEstimate size = job.arrived.size();
-        boolean inDoubt = ended.standing() == Standing.LINGERING || size.idle();
-        double expected = job.terms.estimate() > 0 && !inDoubt ? job.terms.estimate() : Double.NaN;
+        boolean late = ended.likelyService() > job.terms.overdueAfter();
+        boolean busy = sizes.busy(size.jobClass());
+        boolean inDoubt = size.idle() || (ended.standing() == Standing.LINGERING && (late || !busy));
         server.served(
-                new Visit(job.admitted, ended.time(), expected, size.jobClass(), ended.slack()),
-                ended.outOfTurn(),
+                new Visit(job.admitted, ended.time(), size.jobClass(), size.hint(), ended.slack(), !inDoubt),
+                ended.outOfTurn() || late,
                 job.presumedEnded());
-        if (inDoubt || (ended.standing() == Standing.OVERTAKEN && !sizes.busy(size.jobClass()))) {
+        if (inDoubt || (ended.standing() == Standing.OVERTAKEN && !busy)) {
             server.suspect(size.jobClass());
         }
-        // A job that ended out of turn has no service time. The one ahead of it may never have reached the server.
-        // Unless a job was queued, its worker was also idle while the pick and the report were on their way.
-        double service = ended.service() + (job.queued ? 0 : ended.slack());
-        if (size.familiar()
+        double service = ended.outOfTurn() ? 0 : ended.service();
+        if (job.terms.estimate() > 0
                 && !size.idle()
-                && server.workers().confirmed()
+                && server.belief().confirmed()
                 && !Double.isNaN(service)
                 && meanService > 0) {
-            server.timed(job.queued, Math.max(0, service), job.terms.estimate(), size.noise(), meanService);
+            // Long jobs count for no more than others. Where jobs share, they show more, since short ones are noisy.
+            double weight = Math.min(
+                    job.terms.estimate(), meanService * (server.belief().inOrder() ? 1 : 4));
+            experiment.ended(job.terms.inTrial(), Math.max(0, service) / job.terms.estimate(), weight);
         }
     }
 
@@ -275,18 +282,18 @@ final class Learner {
         InFlightJob job = ended.job();
         SizeEstimate size = job.arrived.size();
         boolean own = server.backend.equals(job.backend);
-        boolean confirmed = server.workers().confirmed();
+        boolean confirmed = server.belief().confirmed();
         // Until the workers are confirmed, a job that found all the known ones busy may have waited unseen.
         boolean timed = ended.service() > 0
-                && (confirmed || !own || job.found < server.workers().count());
+                && (confirmed || !own || job.found < server.belief().places());
         double work = ended.likelyService()
                 * (own ? job.terms.declaredSpeed() : server.server().speed());
         if (!size.idle()) {
-            if (size.known()) {
-                done.add(Throughput.of(size, job.terms.estimate(), ended.time() - job.admitted));
-            }
             activity.served(job.arrived, timed ? ended.service() : job.terms.estimate(), ended.time());
-            recent.answered(job.arrived.number(), ended.time() - job.arrived.time(), job.foundNoQueue());
+            recent.answered(
+                    job.arrived.number(),
+                    ended.time() - job.arrived.time(),
+                    job.found < server.belief().places() && !job.wasHeld());
         }
         if (timed && learn) {
             double learned = sizes.learn(size, work, server.speed(), servers.size());
@@ -310,11 +317,15 @@ final class Learner {
         }
     }
 
-    /** @param drained the ids of the servers that are */
-    FarmEstimate estimate(Set<String> drained, Set<Backend> hung, long admissions, double now) {
+    /**
+     * @param drained the ids of the servers that are
+     * @param pressed whether the backlog is long enough for clients to leave
+     */
+    FarmEstimate estimate(Set<String> drained, Set<Backend> hung, boolean pressed, long admissions, double now) {
         if (learn) {
             sizes.publish(servers.values().stream().map(ServerEstimator::speed).toList());
         }
+        double spread = pressed ? PRESSED_SPREAD : load.spread();
         List<ServerEstimate> all = new ArrayList<>(servers.size());
         for (ServerEstimator server : servers.values()) {
             if (hung.contains(server.backend)) {
@@ -324,7 +335,8 @@ final class Learner {
                     all.size(),
                     drained.contains(server.backend.id),
                     health.fullAt(server.health),
-                    pressure.pressed(),
+                    experiment.lifted(),
+                    spread,
                     now));
         }
         return FarmEstimate.of(

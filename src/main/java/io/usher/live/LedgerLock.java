@@ -2,7 +2,6 @@ package io.usher.live;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.usher.live.job.Completion;
-import io.usher.live.job.FleetEvent;
 import io.usher.live.job.FleetLink;
 import io.usher.live.ledger.HoldQueue;
 import io.usher.live.ledger.Ledger;
@@ -90,11 +89,6 @@ final class LedgerLock {
             List<T> batch = items.subList(from, Math.min(items.size(), from + BATCH));
             run(facts -> batch.forEach(item -> step.accept(facts, item)));
         }
-    }
-
-    /** Puts the held jobs in this order, unless a later one is known. */
-    void follow(FleetEvent.Tuned order) {
-        forEach(call(facts -> facts.ledger.held.follow(order)), (facts, job) -> facts.ledger.held.reorder(job));
     }
 
     /** Puts the held jobs in the order that the traffic of the moment calls for. */

@@ -14,7 +14,9 @@ import io.usher.live.job.FleetStatus;
 import io.usher.live.ledger.HoldQueue;
 import io.usher.live.supervisor.HoldStatus;
 import io.usher.live.supervisor.RuleStatus;
+import io.usher.model.server.ServiceModel;
 import io.usher.model.text.SignificantDigits;
+import io.usher.policy.ReleaseOrder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -89,11 +91,13 @@ public record LiveState(
                                     .mapToInt(backend -> backend.queue().count())
                                     .sum(),
                     holds
-                            ? reviewer.holds.status(
-                                    facts.holder().meanWait(),
-                                    held.longestWait(facts.ledger().now()),
-                                    held.tuned().order(),
-                                    doubt == null)
+                            ? new HoldStatus(
+                                    snapshot.holding(),
+                                    reviewer.verdict.reason,
+                                    SignificantDigits.round(facts.holder().meanWait()),
+                                    SignificantDigits.round(
+                                            held.longestWait(facts.ledger().now())),
+                                    ReleaseOrder.FACTOR)
                             : null,
                     refuses
                             ? new Refusals(
@@ -148,6 +152,12 @@ public record LiveState(
             @Schema(description = "Whether jobs are declared or seen to wait once this many are at work.")
             boolean workersConfirmed,
 
+            @Schema(
+                    description =
+                            "The cores that its jobs seem to share, where they do. Jobs that also wait make them seem more.")
+            @Nullable
+            Double cores,
+
             @Schema(description = "With hold: the most jobs in flight. It is left out while there is none.") @Nullable
             Integer limit,
 
@@ -159,13 +169,17 @@ public record LiveState(
             long failed) {
 
         static Queue of(ServerEstimate server, BackendHealth health, boolean holds) {
+            boolean counted = server.model().workers() < ServiceModel.ANY;
             return new Queue(
                     server.server().id(),
                     server.backend().inFlight(),
                     SignificantDigits.round(server.backend().queue().backlog()),
                     SignificantDigits.round(server.speed()),
-                    server.workers().count(),
-                    server.workers().confirmed(),
+                    counted ? server.model().workers() : server.belief().places(),
+                    counted && server.belief().confirmed(),
+                    server.belief().confirmed() && server.model().shares()
+                            ? SignificantDigits.round(server.model().cores(), 2)
+                            : null,
                     holds && server.limited() ? server.limit() : null,
                     server.status().available(),
                     server.status(),

@@ -123,7 +123,6 @@ record RemoteJobs(Ledger ledger, JobAdmitter admitter, JobHolder holder, FleetLi
         InFlightJob[] inFlight = ledger.inFlight().toArray(InFlightJob[]::new);
         HeldJob[] held = ledger.held.all().toArray(HeldJob[]::new);
         List<FleetEvent.Drain> drains = ledger.drains.all();
-        FleetEvent.Tuned order = ledger.held.tuned();
         double now = ledger.now();
         fleet.publish(() -> new FleetEvent.Snapshot(
                 Stream.of(inFlight)
@@ -134,7 +133,6 @@ record RemoteJobs(Ledger ledger, JobAdmitter admitter, JobHolder holder, FleetLi
                         .filter(job -> !job.arrived.remote())
                         .map(job -> job.event(now))
                         .toList(),
-                drains,
-                order));
+                drains));
     }
 }

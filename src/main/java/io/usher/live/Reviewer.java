@@ -12,13 +12,15 @@ import io.usher.live.job.FleetEvent;
 import io.usher.live.job.FleetLink;
 import io.usher.live.ledger.ArrivedJob;
 import io.usher.live.ledger.Backend;
+import io.usher.live.ledger.BackendQueue;
+import io.usher.live.ledger.HeldJob;
 import io.usher.live.ledger.HoldQueue;
 import io.usher.live.ledger.InFlightJob;
 import io.usher.live.ledger.SizeEstimate;
 import io.usher.live.observation.Observation;
 import io.usher.live.supervisor.CongestionSupervisor;
-import io.usher.live.supervisor.HoldSupervisor;
-import io.usher.live.supervisor.LimitTrials;
+import io.usher.live.supervisor.HoldVerdict;
+import io.usher.live.supervisor.LimitExperiment;
 import io.usher.live.supervisor.PolicySupervisor;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.MessageText;
@@ -45,16 +47,19 @@ final class Reviewer {
      */
     private static final int MOST_LISTED = 2000;
 
+    /** Policies are replayed for this many seconds after a caller could not wait. Such callers may be rare. */
+    private static final double UNHELD = 300;
+
     final Learner learner;
     final PolicySupervisor policies;
-    final HoldSupervisor holds;
+    HoldVerdict verdict = HoldVerdict.NO_LIMITS;
     private final CongestionSupervisor congestion;
-    private final LimitTrials trials = new LimitTrials();
     private final FleetLink fleet;
     private final Consumer<String> log;
     private final String secret;
     private Revision revision;
     private Snapshot snapshot;
+    private Congestion traffic = Congestion.NONE;
     private List<ClientShares.Share> overShare = List.of();
 
     /** What a review reads from the ledger, in one hold of the lock. */
@@ -63,12 +68,19 @@ final class Reviewer {
             Set<String> drained,
             Set<Backend> hung,
             long admissions,
-            int present,
             CongestionSupervisor.Queue waiting,
-            LimitTrials.Queues queues,
+            LimitExperiment.Queue tried,
+            double lastUnheld,
             double now) {
         static final Report EMPTY = new Report(
-                List.of(), Set.of(), Set.of(), 0, 0, CongestionSupervisor.Queue.EMPTY, LimitTrials.Queues.EMPTY, 0);
+                List.of(),
+                Set.of(),
+                Set.of(),
+                0,
+                CongestionSupervisor.Queue.EMPTY,
+                new LimitExperiment.Queue(0, 0, false, false),
+                0,
+                0);
 
         static Report take(LedgerLock.Guarded facts) {
             JobAdmitter admitter = facts.admitter();
@@ -78,9 +90,12 @@ final class Reviewer {
             int pastLimits = 0;
             double work = facts.ledger().held.work();
             for (ServerEstimate server : admitter.snapshot.farm().servers()) {
-                present += server.backend().queue().count();
-                pastLimits += Math.max(0, server.backend().queue().count() - server.limit());
-                work += server.backend().queue().waitingWork();
+                BackendQueue queue = server.backend().queue();
+                present += queue.count();
+                pastLimits += Math.max(0, queue.count() - server.limit());
+                int sharing = queue.serving().size() - server.belief().places();
+                work += queue.waitingWork()
+                        + (sharing > 0 ? sharing * admitter.snapshot.farm().meanSize() : 0);
                 if (admitter.overdue.hung(server)) {
                     hung.add(server.backend());
                 }
@@ -90,20 +105,19 @@ final class Reviewer {
                     facts.ledger().drains.drained(),
                     hung,
                     facts.ledger().admissions(),
-                    present,
                     new CongestionSupervisor.Queue(
                             held,
                             work / admitter.snapshot.farm().capacity(),
                             facts.ledger().held.longestWait(facts.ledger().now()),
-                            facts.ledger().held.callersLeave()
-                                    || facts.refuser().lately() > 0,
-                            held + pastLimits > 0 && present <= MOST_LISTED ? jobs(facts) : List.of()),
-                    new LimitTrials.Queues(
+                            held + pastLimits > 0 && facts.refuser().lately() == 0 && present <= MOST_LISTED
+                                    ? jobs(facts)
+                                    : List.of()),
+                    new LimitExperiment.Queue(
                             held + facts.refuser().lately(),
                             pastLimits,
-                            facts.ledger().held.callersLeave(),
-                            admitter.snapshot.congestion().floodOrder() != null,
-                            facts.ledger().inTrial()),
+                            facts.ledger().inTrial(),
+                            held > 0 && admitter.snapshot.farm().up().stream().allMatch(admitter.overdue::stalled)),
+                    admitter.lastUnheld,
                     facts.ledger().now());
         }
 
@@ -133,7 +147,6 @@ final class Reviewer {
         learner.define(system, false, 0);
         revision = new Revision(system, number, learner.sizes, secret);
         policies = new PolicySupervisor(system, policy, backends(), learner.recent, background, log, random);
-        holds = new HoldSupervisor(learner.recent, background, log);
         congestion = new CongestionSupervisor(learner.traffic, log);
         snapshot = next(Report.EMPTY);
     }
@@ -153,10 +166,10 @@ final class Reviewer {
         if (farm.bypassed()) {
             return "Many requests go past Usher, and a replay leaves them out.";
         }
-        if (farm.up().stream().anyMatch(ServerEstimate::elastic)) {
+        if (farm.up().stream().anyMatch(ServerEstimate::lifted)) {
             return "The farm's capacity may depend on its queues, which a replay does not allow for.";
         }
-        return holds.unexplained() || policies.unexplained()
+        return policies.unexplained()
                 ? "The latest replay does not explain the response times that were measured."
                 : null;
     }
@@ -183,47 +196,83 @@ final class Reviewer {
         report.observations.forEach(observation -> learner.observe(observation, snapshot.farm()));
         learner.activity.held(report.waiting.held(), report.now);
         for (ServerEstimator server : learner.servers()) {
-            if (server.updateDue(report.now)) {
-                updateWorkers(server, lock, report.now);
+            if (server.updateDue(report.now)
+                    && !(learner.experiment.measuring()
+                            && server.belief().model().shares())) {
+                updateModel(server, lock, report.now);
             }
         }
         return report;
     }
 
-    private void updateWorkers(ServerEstimator server, LedgerLock lock, double now) {
+    private void updateModel(ServerEstimator server, LedgerLock lock, double now) {
         List<Visit> present = new ArrayList<>();
         List<Visit> missing = new ArrayList<>();
+        Set<String> counted = new HashSet<>();
         lock.run(facts -> {
             for (InFlightJob job : server.backend.unreported(Limits.WORKERS)) {
                 SizeEstimate size = job.arrived.size();
                 boolean gone = job.expires() <= facts.ledger().now() || (job.isSetAside() && size.familiar());
                 (gone ? missing : present)
-                        .add(new Visit(job.admitted, Double.POSITIVE_INFINITY, Double.NaN, size.jobClass()));
-                if (!gone && job.lingers() && !size.familiar() && !size.idle()) {
+                        .add(Visit.ofNoEvidence(job.admitted, Double.POSITIVE_INFINITY, size.jobClass()));
+                if (!job.isSetAside() && !size.idle()) {
+                    counted.add(size.jobClass());
+                }
+                if (!gone && (job.lingers() || job.isSetAside()) && !size.familiar() && !size.idle()) {
                     server.suspect(size.jobClass());
                 }
             }
         });
-        boolean urgent = Double.isFinite(revision.system.patience()) || !overShare.isEmpty();
-        server.update(present, missing, learner.sizes, urgent, now);
+        if (server.update(present, missing, learner.sizes, now)) {
+            learner.experiment.rose();
+        }
+        counted.removeIf(jobClass -> !learner.sizes.idle(jobClass));
+        if (!counted.isEmpty()) {
+            stopCounting(counted, lock);
+        }
+    }
+
+    /** Lets go of the jobs that came before these classes were known to lie idle, whether held or at a server. */
+    private static void stopCounting(Set<String> idle, LedgerLock lock) {
+        lock.forEach(lock.call(facts -> facts.remote().all()), (facts, job) -> {
+            if (idle.contains(job.size().jobClass())) {
+                HeldJob held = facts.holder().findOwn(job.id());
+                if (held != null) {
+                    facts.holder().placeAtOnce(held);
+                }
+                facts.ledger().setAside(job.id());
+            }
+        });
     }
 
     private Snapshot next(Report report) {
-        FarmEstimate farm = learner.estimate(report.drained, report.hung, report.admissions, report.now);
-        Congestion traffic = congestion.review(revision.system, farm, report.waiting, trials, report.now);
+        FarmEstimate farm =
+                learner.estimate(report.drained, report.hung, traffic.pressed(), report.admissions, report.now);
+        SystemDefinition system = revision.system;
+
+        boolean declared = !system.learn() || system.servers().stream().allMatch(server -> server.limit() != null);
+        // A trial that only renews the proof does not stop the refusals.
+        boolean proved = declared
+                || learner.experiment.proved(report.tried.waiting())
+                || (traffic.prices() != null && !learner.experiment.lifted());
+        double patience =
+                Double.isFinite(system.patience()) ? system.patience() : learner.patience.patience(report.now);
+        traffic = congestion.review(
+                system, farm, report.waiting, patience, learner.load.meanHoldingCost(), proved, report.now);
+        HoldVerdict before = verdict;
+        verdict = before.next(system, farm, learner.load.spread());
+        boolean holding = system.hold() != null && verdict.holds();
+        if (verdict != before && system.hold() != null) {
+            log.accept(verdict.reason);
+        }
         Rules rules = policies.review(
                 farm,
                 learner.sizes.samples(),
-                traffic.overloaded()
-                        || learner.load.overloaded(report.now, farm.capacity(), farm.workers(), report.present),
+                holding && report.now > report.lastUnheld + UNHELD,
+                traffic.overloaded(),
                 learner.load.stopped(report.now),
                 report.now);
-        return new Snapshot(
-                revision,
-                farm,
-                rules,
-                holds.review(revision.system, farm, congestion.saturated(), report.now),
-                traffic);
+        return new Snapshot(revision, farm, rules, holding, traffic);
     }
 
     private void publish(Report report, LedgerLock lock) {
@@ -237,12 +286,9 @@ final class Reviewer {
                         "The server " + MessageText.quote(server.server().id()) + " is now " + server.status() + ".");
             }
             // Playing a queue anew takes a while, so each has a hold of its own.
-            if (!server.backend()
-                    .queue()
-                    .hasShape(server.server().discipline(), server.workers().count())) {
-                lock.run(facts -> server.backend()
-                        .queue()
-                        .reshape(server.server().discipline(), server.workers().count()));
+            if (!server.backend().queue().hasShape(server.server().discipline(), server.model())) {
+                lock.run(facts ->
+                        server.backend().queue().reshape(server.server().discipline(), server.model()));
             }
         }
         List<Backend> backends = backends();
@@ -252,35 +298,31 @@ final class Reviewer {
         });
         snapshot = next;
         reorder(lock, report.now);
-        double trial = trials.review(
-                before.farm(), next.farm(), report.queues, learner.takeDone(), holds.gainless(), report.now);
-        if (trials.gained()) {
-            learner.servers().forEach(server -> server.mayGrow(report.now));
-        }
-        if (trial > 0 && revision.system.learn()) {
-            lock.run(facts -> {
-                facts.ledger().beginTrial(trial);
-                FleetEvent.Tuned order = facts.ledger().held.tuned();
-                fleet.publish(() -> order.withTrial(trial));
-            });
-        }
-        holds.takeOrder()
-                .ifPresent(order -> lock.follow(lock.call(facts -> {
-                    FleetEvent.Tuned tuned =
-                            new FleetEvent.Tuned(facts.ledger().held.tuned().version() + 1, order, null);
-                    fleet.publish(() -> tuned);
-                    return tuned;
-                })));
+        experiment(report, lock);
         changes.forEach(log);
+    }
+
+    private void experiment(Report report, LedgerLock lock) {
+        if (revision.system.learn()
+                && snapshot.holding()
+                && snapshot.farm().up().stream()
+                        .anyMatch(server -> server.limited() && server.server().limit() == null)) {
+            FleetEvent.Trial trial = learner.experiment.review(
+                    snapshot.farm(), report.tried, traffic, learner.load.spread(), report.now);
+            if (trial != null) {
+                lock.run(facts -> {
+                    facts.ledger().begin(trial);
+                    fleet.publish(() -> trial);
+                });
+            }
+        }
     }
 
     private void reorder(LedgerLock lock, double now) {
         overShare = learner.shares.over(snapshot.farm().meanServiceTime(), now);
         HoldQueue.Pressure pressure = new HoldQueue.Pressure(
                 overShare.stream().map(ClientShares.Share::client).collect(Collectors.toSet()),
-                snapshot.congestion().pressed(),
-                snapshot.congestion().overloaded(),
-                snapshot.congestion().floodOrder());
+                snapshot.congestion().order());
         if (!pressure.equals(learner.pressure)) {
             learner.pressure = pressure;
             lock.followPressure(pressure);

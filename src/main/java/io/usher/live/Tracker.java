@@ -5,8 +5,6 @@ import static java.util.Objects.requireNonNull;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.usher.live.LedgerLock.Guarded;
 import io.usher.live.activity.Activity;
-import io.usher.live.estimate.RecentJobs;
-import io.usher.live.estimate.ServerEstimate;
 import io.usher.live.job.Caller;
 import io.usher.live.job.Completion;
 import io.usher.live.job.FleetEvent;
@@ -17,8 +15,6 @@ import io.usher.live.job.TrackedJob;
 import io.usher.live.ledger.ArrivedJob;
 import io.usher.live.ledger.HeldJob;
 import io.usher.live.ledger.InFlightJob;
-import io.usher.live.supervisor.DelayReplay;
-import io.usher.model.server.Server;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.policy.Policy;
@@ -88,10 +84,7 @@ public final class Tracker {
     /** Releases every held job, holds no more, and ends the background work. Jobs can still be placed. */
     public void stop() {
         run(facts -> facts.holder().stop());
-        reviewing(learning -> {
-            learning.policies.stop();
-            learning.holds.stop();
-        });
+        reviewing(learning -> learning.policies.stop());
     }
 
     /**
@@ -109,6 +102,7 @@ public final class Tracker {
                 facts.holder().placeAtOnce(held);
             }
             JobAdmitter admitter = facts.admitter();
+            admitter.lastUnheld = facts.ledger().now();
             Placement known = admitter.renew(job.request());
             return known != null ? known : admitter.placeAtOnce(admitter.note(admitter.read(job)));
         });
@@ -202,8 +196,6 @@ public final class Tracker {
     public void receive(String instance, FleetEvent event) {
         if (event instanceof FleetEvent.Snapshot snapshot) {
             reconcile(instance, snapshot);
-        } else if (event instanceof FleetEvent.Tuned order) {
-            lock.follow(order.withTrial(null));
         }
         run(facts -> {
             if (event instanceof FleetEvent.Admitted admitted) {
@@ -216,8 +208,8 @@ public final class Tracker {
                 facts.remote().gone(gone.id());
             } else if (event instanceof FleetEvent.Drain drain) {
                 facts.admitter().drain(drain);
-            } else if (event instanceof FleetEvent.Tuned order && order.trial() != null) {
-                facts.ledger().beginTrial(order.trial());
+            } else if (event instanceof FleetEvent.Trial trial) {
+                facts.ledger().begin(trial);
             }
         });
     }
@@ -227,7 +219,6 @@ public final class Tracker {
         Set<String> unlisted = new HashSet<>(ids(instance));
         snapshot.inFlight().forEach(event -> unlisted.remove(id(event.job())));
         snapshot.held().forEach(event -> unlisted.remove(id(event.job())));
-        lock.follow(snapshot.order());
         lock.forEach(snapshot.drains(), (facts, drain) -> facts.admitter().drain(drain));
         lock.forEach(List.copyOf(unlisted), (facts, id) -> facts.remote().gone(id));
         lock.forEach(
@@ -320,28 +311,6 @@ public final class Tracker {
         synchronized (this) {
             Learner learner = reviewer.learner;
             return learner.activity.read(environment.clock().getAsDouble(), learner.words::shown);
-        }
-    }
-
-    /** Replays the recent jobs under least-connections, for {@link #activity} to show. That needs every worker. */
-    public void replayRecentJobs() {
-        List<Server> servers;
-        RecentJobs.Sample sample;
-        synchronized (this) {
-            List<ServerEstimate> up = reviewer.snapshot().farm().up();
-            if (up.isEmpty() || reviewer.doubt() != null || !up.stream().allMatch(ServerEstimate::replayable)) {
-                return;
-            }
-            servers = up.stream().map(ServerEstimate::measured).toList();
-            sample = reviewer.learner.recent.sample();
-        }
-        double[] arrivals = sample.jobs().stream()
-                .mapToDouble(job -> sample.start() + job.time())
-                .toArray();
-        if (arrivals.length > 0) {
-            double[] responses = new double[arrivals.length];
-            new DelayReplay(sample.jobs(), servers).leastConnections((job, response) -> responses[job] = response);
-            reviewing(learning -> learning.learner.activity.replayed(arrivals, responses));
         }
     }
 

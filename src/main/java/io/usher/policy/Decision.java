@@ -16,7 +16,24 @@ public record Decision(
     /** What stands for the server in the action of refusing the job. */
     public static final int REFUSE = Integer.MIN_VALUE;
 
-    public record Action(int server, double cost, @Nullable CostBreakdown breakdown) {
+    /** What a job does at the server of an action. */
+    public enum Step {
+        START,
+        /** It starts past the server's limit, beside jobs that are far longer. */
+        LANE,
+        /** It goes on waiting until the server has room. */
+        WAIT
+    }
+
+    public record Action(int server, double cost, @Nullable CostBreakdown breakdown, Step step) {
+        public Action(int server, double cost, @Nullable CostBreakdown breakdown) {
+            this(server, cost, breakdown, Step.START);
+        }
+
+        public Action as(Step other) {
+            return new Action(server, cost, breakdown, other);
+        }
+
         public static Action of(int server, CostBreakdown parts) {
             return new Action(server, parts.fee() + parts.own() + parts.present() + parts.future(), parts);
         }

@@ -1,7 +1,7 @@
 package io.usher.replay;
 
-import io.usher.model.server.Discipline;
 import io.usher.model.server.Server;
+import io.usher.model.server.ServiceModel;
 import java.util.function.IntToDoubleFunction;
 
 /**
@@ -19,10 +19,7 @@ public record BackendShape(int slots, IntToDoubleFunction pace) {
         return new BackendShape(Integer.MAX_VALUE, jobs -> speed * Math.min(1, (double) cores / jobs));
     }
 
-    /** Processor sharing, or else workers that take their jobs in order. */
-    public static BackendShape of(Server server) {
-        return server.discipline() == Discipline.PS
-                ? sharedCores(server.workers(), server.speed())
-                : workers(server.workers(), server.speed());
+    public static BackendShape of(Server server, ServiceModel model) {
+        return new BackendShape(model.workers(), jobs -> server.speed() * model.paceOn(server, jobs));
     }
 }

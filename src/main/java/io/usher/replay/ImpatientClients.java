@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.usher.live.Tracker;
 import io.usher.live.job.TrackedJob;
 import io.usher.model.server.Server;
+import io.usher.model.server.ServiceModel;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.validation.Limits;
 import io.usher.trace.JobDetail;
@@ -39,15 +40,28 @@ public final class ImpatientClients {
      */
     public record Outcome(double answered, double refused, double meanCost) {}
 
-    /** @param secondsPerUnit turns the trace's unit into seconds, which the patience is in */
-    public ImpatientClients(Trace trace, SystemDefinition farm, double secondsPerUnit, double patience) {
+    /**
+     * @param models by id, those of the servers whose cores a log has shown
+     * @param secondsPerUnit turns the trace's unit into seconds, which the patience is in
+     */
+    public ImpatientClients(
+            Trace trace,
+            SystemDefinition farm,
+            Map<String, ServiceModel> models,
+            double secondsPerUnit,
+            double patience) {
         TrackerSimulation.requireAppliesTo(farm);
         this.trace = trace;
         this.farm = farm;
         this.secondsPerUnit = secondsPerUnit;
         this.patience = patience;
         farm.servers()
-                .forEach(server -> backends.put(server.id(), new SimulatedBackend(BackendShape.of(server), loop)));
+                .forEach(server -> backends.put(
+                        server.id(),
+                        new SimulatedBackend(
+                                BackendShape.of(
+                                        server, models.getOrDefault(server.id(), ServiceModel.declared(server))),
+                                loop)));
     }
 
     public Outcome behindLeastConnections(Progress progress) {

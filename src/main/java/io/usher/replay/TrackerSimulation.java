@@ -82,7 +82,7 @@ public final class TrackerSimulation {
         Tracker tracker = SidecarBalancer.tracker(patient(told), loop, Limits.LARGEST, this::inBackground, line -> {});
         balancer = new SidecarBalancer(tracker, loop, 2 * asking, tracker::complete);
         backends = system.servers().stream()
-                .map(server -> new SimulatedBackend(BackendShape.of(server), loop))
+                .map(server -> new SimulatedBackend(BackendShape.of(server, setup.model(server)), loop))
                 .toList();
         recorder = new ResultRecorder(setup);
     }

@@ -19,6 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 
 /** What compare and fit make of a proxy's own log. */
@@ -62,13 +63,22 @@ class CompareLogTest {
                 .isCloseTo(run.json().path("load").asDouble(), within(0.05));
     }
 
-    @Test
-    void serversThatShareTheirCoresHaveNothingToGain() {
+    @ParameterizedTest
+    @ValueSource(doubles = {1.4, 2})
+    void sharedCoresAreFoundAndReplayed(double cores) {
+        BackendShape pool = new BackendShape(12, jobs -> Math.min(1, cores / jobs));
         CommandRun run = compare(
-                SimulatedLog.of(Collections.nCopies(4, BackendShape.sharedCores(2, 1)), 6, 4000, true, 1),
+                SimulatedLog.of(Collections.nCopies(2, pool), 0.92 * 2 * cores, 8000, true, 1),
                 "--policy",
-                "sidecar(hold)");
-        assertThat(run.out()).contains("There is nothing to gain", "No job was seen to wait");
+                "sidecar(hold)",
+                "--json");
+        assertThat(run.json().path("farm").findValues("cores"))
+                .hasSize(2)
+                .allSatisfy(found -> assertThat(found.asDouble()).isCloseTo(cores, within(0.3 * cores)));
+        assertThat(run.result("jsq").path("meanResponse").asDouble()
+                        / run.json().at("/trace/loggedMean").asDouble())
+                .isBetween(0.85, 1.15);
+        assertThat(ratio(run, "sidecar(hold)")).isLessThan(0.8);
     }
 
     @Test

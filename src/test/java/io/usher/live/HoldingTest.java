@@ -2,10 +2,11 @@ package io.usher.live;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.usher.live.estimate.SavedServer;
 import io.usher.live.job.Caller;
-import io.usher.live.job.FleetEvent;
 import io.usher.live.job.Placement;
 import io.usher.live.job.TrackedJob;
+import io.usher.policy.Decision;
 import io.usher.policy.ReleaseOrder;
 import io.usher.testing.TestSystem;
 import java.util.ArrayList;
@@ -63,9 +64,14 @@ class HoldingTest {
     }
 
     @Test
-    void underAnOrderThatSaysSoALongJobLeavesTheLastWorkerToShortOnes() {
+    void aLongJobLeavesTheLastWorkerToShortOnes() {
         open("true", "[{id: a}, {id: b}]");
-        rig.tracker.receive("other", new FleetEvent.Tuned(1, ReleaseOrder.UNTUNED.withLongSize(5), null));
+        for (int job = 0; job < 100; job++) {
+            send("{size: 1, id: j" + job + "}");
+            rig.now++;
+            rig.complete("id: j" + job);
+        }
+        released.clear();
         Stream.of("{id: long, size: 9}", "{id: longer, size: 10}", "{id: short, size: 1}")
                 .forEach(this::send);
         assertThat(released).containsExactly("long>a", "short>b");
@@ -81,7 +87,41 @@ class HoldingTest {
             rig.now++;
             rig.complete("id: j" + (job - 1));
         }
-        assertThat(large.join().held()).isBetween(8.0 * (5 - 1), 8.0 * 5);
+        assertThat(large.join().held()).isBetween(2.0 * (5 - 1), ReleaseOrder.FACTOR * 5);
+    }
+
+    @Test
+    void aShortJobPassesADeclaredLimitInALaneAtThePriceOfWhatItDoesToTheLongOne() {
+        rig = new TrackerRig("{learn: true, hold: true, servers: [{id: a, limit: 1}]}");
+        for (int job = 0; job < 200; job++) {
+            rig.place("{id: j" + job + ", class: " + (job % 2 == 0 ? "/page}" : "/report}"));
+            rig.now += job % 2 == 0 ? 1 : 10;
+            rig.complete("id: j" + job);
+        }
+        Stream.of("{id: long, class: /report}", "{id: alike, class: /report}").forEach(this::send);
+        Decision.Action lane =
+                send("{id: short, class: /page}").join().decision().actions().get(0);
+        assertThat(released).containsExactly("long>a", "short>a");
+        assertThat(lane.step()).isEqualTo(Decision.Step.LANE);
+        // At half pace it takes 2 s, in which the long job loses 1 s.
+        assertThat(new double[] {lane.breakdown().own(), lane.breakdown().present()})
+                .containsExactly(new double[] {2, 1}, Assertions.within(0.1));
+    }
+
+    @Test
+    void jobsThatMayTakeOnlyOneServerFillItsCoresThoughOthersAreIdle() {
+        rig = new TrackerRig("{learn: true, hold: true, servers: [{id: a}, {id: b}]}");
+        rig.run(10, 5);
+        rig.pass(10);
+        SavedEstimates saved = rig.tracker.save();
+        rig.tracker.restore(new SavedEstimates(
+                saved.sizes(),
+                saved.servers().stream()
+                        .map(server -> new SavedServer(server.id(), null, server.speed(), 1, null, 4.0, 12.0, null))
+                        .toList()));
+        IntStream.range(0, 4).forEach(job -> send("{eligible: [a]}"));
+        assertThat(rig.counts()).containsExactly(4, 0);
+        assertThat(rig.tracker.save().servers()).extracting(SavedServer::cores).containsOnly(4.0);
     }
 
     @Test
@@ -132,7 +172,7 @@ class HoldingTest {
         assertThat(replies).hasSizeBetween(8, 11);
         Placement late = replies.get(1).join();
         assertThat(late.server().id()).isEqualTo("bad");
-        assertThat(late.awaited()).isZero();
+        assertThat(late.decision().actions().get(1).step()).isEqualTo(Decision.Step.WAIT);
         assertThat(TestSystem.costs(late.decision())[1])
                 .isEqualTo(10)
                 .isLessThanOrEqualTo(TestSystem.costs(late.decision())[0]);
@@ -285,27 +325,19 @@ class HoldingTest {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {0, 200})
-    void theNewestGoFirstOnlyWhileCallersGiveUp(int calmJobs) {
-        open("true", "[{id: a}]");
-        send("{id: busy}");
-        for (int job = 0; job < 20; job++) {
-            send("{id: gone" + job + "}");
-            rig.complete("{outcome: aborted, id: gone" + job + "}");
+    @ValueSource(booleans = {true, false})
+    void inAnOverloadTheNewestGoFirstOnlyIfCallersGiveUp(boolean giveUp) {
+        open("{max: 1000}", "[{id: a}]");
+        send("{id: busy, size: 10}");
+        for (int job = 0; job < 100; job++) {
+            send("{size: 1, id: j" + job + "}");
+            rig.now += 0.1;
+            if (giveUp && job >= 20) {
+                rig.complete("{outcome: aborted, id: j" + (job - 20) + "}");
+            }
         }
         rig.complete("id: busy");
-        for (int job = 0; job < calmJobs; job++) {
-            rig.place("id: calm" + job);
-            rig.now++;
-            rig.complete("id: calm" + job);
-        }
-        released.clear();
-        for (String id : List.of("first", "old", "new")) {
-            send("id: " + id);
-            rig.now += 0.1;
-        }
-        finishAll();
-        assertThat(released).last().isEqualTo(calmJobs == 0 ? "old>a" : "new>a");
+        assertThat(released).containsExactly("busy>a", giveUp ? "j99>a" : "j0>a");
     }
 
     @Test

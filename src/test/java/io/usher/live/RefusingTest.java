@@ -64,7 +64,7 @@ class RefusingTest {
         assertThat(refusal.priced.decision().actions())
                 .containsExactly(
                         Decision.Action.of(Decision.REFUSE, new CostBreakdown(3 * 5, 0, 0, 0)),
-                        Decision.Action.of(0, new CostBreakdown(0, 3 * 8, 0, 0)));
+                        Decision.Action.of(0, new CostBreakdown(0, 3 * 8, 0, 0)).as(Decision.Step.WAIT));
     }
 
     @Test

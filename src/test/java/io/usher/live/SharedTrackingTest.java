@@ -124,7 +124,7 @@ class SharedTrackingTest {
         List<FleetEvent.Admitted> jobs = Stream.of(TrackedJob.of("odd", null, "other"), TrackedJob.of("j", null, null))
                 .map(job -> new FleetEvent.Admitted(job, Caller.API, "a", 1, 60, false))
                 .toList();
-        trackers.get(0).receive("i1", new FleetEvent.Snapshot(jobs, List.of(), List.of(), FleetEvent.Tuned.NOT_YET));
+        trackers.get(0).receive("i1", new FleetEvent.Snapshot(jobs, List.of(), List.of()));
         assertThat(present()).containsExactly(1);
     }
 
@@ -295,7 +295,7 @@ class SharedTrackingTest {
         send(0, "busy");
         CompletableFuture<Placement> held = send(0, "held");
         assertThat(held).isNotDone();
-        tracker.receive("i1", FleetEvent.Tuned.NOT_YET.withTrial(3.0));
+        tracker.receive("i1", new FleetEvent.Trial(3, 0.25, false));
         pass(0.2);
         assertThat(held).isDone();
     }

@@ -177,7 +177,6 @@ class TrackerTest {
         assertThat(rig.tracker.state().rule()).isEqualTo(before.rule());
         rig.define(farm, "[{id: s0}, {id: s1}, {id: s2}, {id: other}]");
         LiveState after = rig.tracker.state();
-        assertThat(after.hold().gain()).isNotNull().isEqualTo(before.hold().gain());
         assertThat(after.rule().replay()).isEqualTo(before.rule().replay());
     }
 

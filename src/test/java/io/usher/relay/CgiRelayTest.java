@@ -87,8 +87,10 @@ class CgiRelayTest {
             assertThat(held.join()).isEqualTo(send(direct, "POST /held").join());
 
             usher.post("web/jobs", "id: blocker\nserviceTimes: {a: 5000}");
+            usher.post("web/jobs", "id: lane\nserviceTimes: {a: 0.000001}");
             assertThat(relayed.client().get("/").header("Retry-After")).matches("\\d+");
             usher.post("web/completions", "id: blocker\noutcome: aborted");
+            usher.post("web/completions", "id: lane\noutcome: aborted");
 
             application.close();
             assertThat(send(relayed, "POST /").join()).isEqualTo("502 sorry");

@@ -7,7 +7,6 @@ import io.usher.live.job.TrackedJob;
 import io.usher.testing.RunsConcurrently;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -56,21 +55,19 @@ class FieldTrafficTest {
     }
 
     @Test
-    void onlyTheDistantServersGetAJobMoreAndNoGainIsClaimed() {
-        LiveState state = stateAfter(FieldCase.DISTANT);
-        assertThat(state.servers().subList(0, 2)).allMatch(near -> Objects.equals(near.limit(), 1));
-        // A far server may never be confirmed, since its queued jobs are shorter. It then has no limit.
-        assertThat(state.servers().subList(2, 4)).allMatch(far -> far.limit() == null || far.limit() == 2);
-        assertThat(state.doubt()).contains("depend on its queues");
-        assertThat(state.hold().gain()).isNull();
+    void distantServersGetTheirNextJobEarlyAndSoHoldingGains() {
+        TrafficCase.Comparison result = FieldCase.DISTANT.draw(1).compare(HOLD);
+        assertThat(result.sidecar().state.servers())
+                .extracting(LiveState.Queue::limit)
+                .containsOnly(1);
+        assertThat(result.meanRatio()).isLessThan(0.85);
     }
 
     @Test
-    void jobsThatLingerAtWorkAreNotTakenForIdleAndTheGainIsClaimed() {
+    void jobsThatLingerAtWorkAreNotTakenForIdle() {
         LiveState state = stateAfter(FieldCase.WAVES);
         assertThat(state.servers()).extracting(LiveState.Queue::limit).containsOnly(8);
         assertThat(state.doubt()).isNull();
-        assertThat(state.hold().gain()).isPositive();
     }
 
     @Test
@@ -78,7 +75,6 @@ class FieldTrafficTest {
         LiveState state = stateAfter(FieldCase.STARVED);
         assertThat(state.bypassed().share()).isBetween(0.27, 0.33);
         assertThat(state.doubt()).contains("go past Usher");
-        assertThat(state.hold().gain()).isNull();
         assertThat(state.rule().replay()).isNull();
     }
 
@@ -128,14 +124,12 @@ class FieldTrafficTest {
         assertThat(mean(runs, TrafficCase.Comparison::meanRatio)).isLessThan(1.15);
     }
 
-    /** Short jobs of very unlike sizes hide their batches from the count of workers, but not from the replay. */
     @RunsConcurrently
     @Test
-    void aFarmThatOutdoesItsReplayIsNotHeld() {
+    void batchesOfShortJobsOfVeryUnlikeSizesAreFoundOut() {
         TrafficCase traffic = new TrafficCase(1).servers(2, ServerModel.batching(8, 0.05, 1));
         traffic.stream(250, 0, 20, time -> ProxyRequest.of(time, "/a", null, 0.02 * traffic.noise(1.4)));
-        TrafficCase.Comparison run = traffic.compare(HOLD).assertNoHarm();
-        assertThat(run.sidecar().log).anyMatch(line -> line.contains("more than a replay"));
+        traffic.compare(HOLD).assertNoHarm();
     }
 
     /** Two jobs at such a server show two workers as well as any, and only its throughput tells that it has one. */
@@ -175,8 +169,10 @@ class FieldTrafficTest {
         traffic.listed = 3;
         FieldCase.threeRoutes(traffic, 2.5, 0.085, 0, 90).at(40, run -> run.setServers.accept(TrafficCase.ids(4)));
         List<Boolean> holding = new ArrayList<>();
-        for (double time : new double[] {39, 65, 85}) {
-            traffic.at(time, run -> holding.add(run.tracker.state().hold().active()));
+        for (double time : new double[] {39, 50, 85}) {
+            traffic.at(
+                    time,
+                    run -> holding.add(!run.tracker.state().hold().reason().startsWith("Few")));
         }
         traffic.run(HOLD);
         assertThat(holding).containsExactly(true, false, true);

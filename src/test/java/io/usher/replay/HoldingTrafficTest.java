@@ -67,6 +67,15 @@ class HoldingTrafficTest extends OrdinaryTrafficTest {
         assertThat(run.state.hold().active()).isTrue();
     }
 
+    /** The new servers take on the held jobs too, which least-connections leaves where they are. So all jobs count. */
+    @Test
+    @Override
+    void newServersRelieveAnOverloadedOneAtOnce() {
+        TrafficCase traffic = fiveRoutes(1, 60, 80, 0.8 * 4).at(20, run -> run.setServers.accept(TrafficCase.ids(4)));
+        traffic.listed = 1;
+        assertThat(traffic.compare(fields()).meanRatio()).isLessThan(0.9);
+    }
+
     @Test
     void aBurstOnServersThatHaveNoLimitIsNotHeld() {
         TrafficCase traffic = fiveRoutes(1000, 30, 200, 6);

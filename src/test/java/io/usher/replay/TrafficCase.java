@@ -47,6 +47,9 @@ public final class TrafficCase {
     double timeout = 60;
     double lostShare;
 
+    /** What the sidecar is told of each server, beside its id. */
+    String serverFields = "";
+
     /** The seconds after which a client leaves, and how often it then asks again. */
     double patience = Double.POSITIVE_INFINITY;
 
@@ -231,7 +234,7 @@ public final class TrafficCase {
 
     private Balancer sidecar(Run run, String fields, int count) {
         SystemDefinition system =
-                TestSystem.definition("{learn: true, %s servers: %s}", fields, TestSystem.servers(count, ""));
+                TestSystem.definition("{learn: true, %s servers: %s}", fields, TestSystem.servers(count, serverFields));
         run.tracker = SidecarBalancer.tracker(
                 system,
                 run.loop,

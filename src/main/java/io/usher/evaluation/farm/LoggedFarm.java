@@ -1,9 +1,11 @@
 package io.usher.evaluation.farm;
 
 import io.usher.model.server.Server;
+import io.usher.model.server.ServiceModel;
 import io.usher.model.system.QueueKnowledge;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.text.MessageText;
+import io.usher.model.text.SignificantDigits;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.model.validation.Limits;
 import io.usher.model.validation.Require;
@@ -16,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -23,13 +26,15 @@ import org.jspecify.annotations.Nullable;
  * The farm that wrote a log. Expected sizes show the workers, the workers give the service times, and those give better
  * expected sizes.
  *
+ * @param shared by id, the models of the servers whose jobs share cores
  * @param trace the jobs, each with its work in place of its logged duration
  * @param responses the same jobs, each with its logged response time as its size
- * @param waitsSeen whether most jobs went to servers whose workers are confirmed
+ * @param waitsSeen whether most jobs went to servers whose workers or cores are confirmed
  * @param steady whether the servers stayed much the same throughout the log
  */
 public record LoggedFarm(
         List<LoggedServer> servers,
+        Map<String, ServiceModel> shared,
         Trace trace,
         Trace responses,
         boolean waitsSeen,
@@ -88,6 +93,9 @@ public record LoggedFarm(
                 .toList();
         return new LoggedFarm(
                 farm,
+                servers.stream()
+                        .filter(server -> server.model.shares())
+                        .collect(Collectors.toMap(server -> server.id, server -> server.model)),
                 trace.withSizes(times),
                 trace.withSizes(responses),
                 2L * jobs(unconfirmed(farm)) <= jobs(farm),
@@ -135,7 +143,9 @@ public record LoggedFarm(
     }
 
     private static List<LoggedServer> unconfirmed(List<LoggedServer> farm) {
-        return farm.stream().filter(server -> !server.workersConfirmed()).toList();
+        return farm.stream()
+                .filter(server -> !server.workersConfirmed() && server.cores() == null)
+                .toList();
     }
 
     private static int jobs(List<LoggedServer> servers) {
@@ -149,7 +159,10 @@ public record LoggedFarm(
     private static List<String> notes(
             Trace trace, ServerPool pool, List<LoggedServer> farm, List<LoggedServer> partTime) {
         List<String> notes = new ArrayList<>();
-        notes.add("Each job's work is its logged duration, less its wait for a worker at its server.");
+        notes.add("Each job's work is its logged duration, less its wait for a worker at its server"
+                + (farm.stream().anyMatch(server -> server.cores() != null)
+                        ? " and what it lost to those that shared its cores."
+                        : "."));
         if (jobs(farm) < trace.jobs()) {
             notes.add("Left out " + MessageText.count(trace.jobs() - jobs(farm), "job") + " that went to no server"
                     + (pool.others().isEmpty()
@@ -171,11 +184,17 @@ public record LoggedFarm(
 
     /** These servers, with the defaults for all else. One that is logged by its address keeps it. */
     public SystemDefinition system(QueueKnowledge observe) {
-        return SystemDefinition.of(
-                observe,
-                servers.stream()
-                        .map(server -> Server.at(server.id(), server.id().contains(":") ? server.id() : null)
-                                .withCapacity(server.speed(), server.workers()))
-                        .toList());
+        return SystemDefinition.of(observe, servers.stream().map(this::server).toList());
+    }
+
+    private Server server(LoggedServer logged) {
+        Server server = Server.at(logged.id(), logged.id().contains(":") ? logged.id() : null);
+        ServiceModel model = shared.get(logged.id());
+        return model == null
+                ? server.withCapacity(logged.speed(), logged.workers())
+                : server.withCapacity(
+                                SignificantDigits.round(logged.speed() * model.throughput() / model.places()),
+                                model.places())
+                        .sharing();
     }
 }

@@ -35,12 +35,6 @@ public record Activity(
             @Nullable Double meanResponse,
             @Nullable Double p99Response,
 
-            @Schema(
-                    description =
-                            "What least-connections gives on the same jobs, in a replay. It needs every server's workers.")
-            @Nullable
-            Double replayedResponse,
-
             int mostHeld) {}
 
     @Schema(name = "ActivityRoute")
@@ -72,5 +66,8 @@ public record Activity(
             @Nullable CostBreakdown breakdown,
 
             @Schema(description = "Whether the action is to go on waiting for this server.")
-            boolean waiting) {}
+            boolean waiting,
+
+            @Schema(description = "Whether it is to start past this server's limit, beside far longer jobs.")
+            boolean lane) {}
 }

@@ -5,6 +5,7 @@ import io.usher.live.ledger.ArrivedJob;
 import io.usher.model.collection.BoundedMap;
 import io.usher.model.text.SignificantDigits;
 import io.usher.model.traffic.JobClassName;
+import io.usher.policy.Decision;
 import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.Deque;
@@ -54,8 +55,6 @@ public final class ActivityRecorder {
         PackedHistogram spread;
 
         int mostHeld;
-        int replayedJobs;
-        double replayedResponses;
     }
 
     private static final class RouteMeans {
@@ -115,29 +114,12 @@ public final class ActivityRecorder {
                         action.name(placement.system()),
                         action.cost(),
                         action.breakdown(),
-                        action.server() == placement.awaited()))
+                        action.step() == Decision.Step.WAIT,
+                        action.step() == Decision.Step.LANE))
                 .toList();
         decisions.addFirst(new Sampled(now, job, placement.policy(), actions));
         if (decisions.size() > DECISIONS) {
             decisions.removeLast();
-        }
-    }
-
-    /** Takes the response times of a replay, by arrival. */
-    public void replayed(double[] arrivals, double[] responses) {
-        for (int first = 0, end = 0; first < arrivals.length; first = end) {
-            double sum = 0;
-            for (;
-                    end < arrivals.length && (long) (arrivals[end] / INTERVAL) == (long) (arrivals[first] / INTERVAL);
-                    end++) {
-                sum += responses[end];
-            }
-            Sums sums = at(arrivals[first]);
-            // A replay starts with empty servers, so its first interval is too rosy to replace an earlier one's.
-            if (sums != null && (first > 0 || sums.replayedJobs == 0)) {
-                sums.replayedJobs = end - first;
-                sums.replayedResponses = sum;
-            }
         }
     }
 
@@ -160,7 +142,6 @@ public final class ActivityRecorder {
                                 sums.jobs,
                                 mean(sums.responses, sums.jobs),
                                 p99(sums.spread),
-                                mean(sums.replayedResponses, sums.replayedJobs),
                                 sums.mostHeld))
                         .toList(),
                 SETTLING,

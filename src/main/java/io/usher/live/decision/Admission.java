@@ -11,6 +11,7 @@ import io.usher.live.ledger.BackendQueue;
 import io.usher.live.ledger.InFlightJob;
 import io.usher.live.ledger.Ledger;
 import io.usher.model.state.Job;
+import io.usher.policy.ReleaseOrder;
 import java.util.function.IntUnaryOperator;
 
 /** The one check of whether a server may take a job, held or not. It is made for one job, at one moment. */
@@ -21,8 +22,11 @@ public final class Admission {
     /** A trial queues at least this many jobs at a server, which fills a batch or passes a threshold for growing. */
     private static final int TRIAL_JOBS = 8;
 
-    /** Under a long queue it gives a server this part of its share, in case its threshold is higher. */
-    private static final double TRIAL_SHARE = 0.25;
+    /** A lane is for jobs of under half of what the others have left. {@link #hasLane} says why. */
+    private static final double LANE = 2;
+
+    /** Sizes are uncertain, so a job is sent this many round trips before a worker is expected to be free. */
+    private static final double LEAD = 4;
 
     final Ledger ledger;
     final FarmEstimate farm;
@@ -40,6 +44,9 @@ public final class Admission {
     /** The jobs that least-connections would give each unit of weight, if the held jobs were at the servers too. */
     private final double level;
 
+    /** The same for each server that the job may name, with no weights. */
+    private final double even;
+
     /** @param claimed by server, the places that are left to jobs which other instances hold */
     public Admission(Ledger ledger, FarmEstimate farm, boolean learn, Job job, int others, IntUnaryOperator claimed) {
         this.ledger = ledger;
@@ -50,21 +57,29 @@ public final class Admission {
         this.claimed = claimed;
         double jobs = others;
         double weights = 0;
+        double listedJobs = others;
+        int listedServers = 0;
         for (int i = 0; i < farm.up().size(); i++) {
             ServerEstimate server = farm.up().get(i);
             int count = server.backend().queue().count();
             jobs += count;
             weights += weight(server);
+            listedJobs += listed(server) ? count : 0;
+            listedServers += listed(server) ? 1 : 0;
             if (server.status() == BackendStatus.UP && listed(server)) {
                 fewest = Math.min(fewest, count);
             }
         }
         level = jobs / weights;
+        even = listedJobs / listedServers;
     }
 
     /** @param canWait whether the job can be held, and so keeps to the server's limit */
     public boolean mayTake(ServerEstimate server, boolean canWait) {
-        return listed(server) && server.status().available() && withinRamp(server) && (!canWait || hasRoom(server));
+        return listed(server)
+                && (server.status().available() || !farm.anyHealthy())
+                && withinRamp(server)
+                && (!canWait || hasRoom(server) || hasLane(server));
     }
 
     /** Whether any server would take the job if it had room. */
@@ -91,12 +106,15 @@ public final class Admission {
      * A server with no limit takes what least-connections would give it. That soon shows its limit, and never sends it
      * the whole queue. One with an overdue job takes one more than its limit, which shows whether that job has gone.
      */
-    private boolean hasRoom(ServerEstimate server) {
+    boolean hasRoom(ServerEstimate server) {
         int count = count(server);
         if (!server.limited()) {
             return withinShare(server) || count < farm.workersOf(server);
         }
-        if (count < server.limit() || (learnedLimit(server) && mayQueue(server, count))) {
+        // Where jobs share, models are rough. Servers whose limits differ by chance must still get like numbers.
+        boolean underLimit = count < limit(server)
+                && (!learnedLimit(server) || server.belief().inOrder() || count <= even);
+        if (underLimit || (learnedLimit(server) && mayQueue(server, count))) {
             return true;
         }
         double patience = learnedLimit(server) || farm.losses().common() ? 0 : Losses.LEAST_PATIENCE;
@@ -108,21 +126,63 @@ public final class Admission {
         return false;
     }
 
+    private int limit(ServerEstimate server) {
+        return ledger.inLowerTrial() && learnedLimit(server) && server.belief().mayBeLower()
+                ? server.limit() / 2
+                : server.limit();
+    }
+
+    /**
+     * Whether the job may start past the limit of a server whose jobs share. Beside a job with r of its work left, one
+     * of size s adds 2s of delay to the two, and behind it r. So only jobs with under 2s left count against it.
+     */
+    private boolean hasLane(ServerEstimate server) {
+        BackendQueue queue = server.backend().queue();
+        if (!opensLane(server)
+                || count(server) > even
+                || count(server) >= server.fullAt()
+                || (server.belief().confirmed()
+                        && count(server) >= server.model().workers())) {
+            return false;
+        }
+        double longest = LANE * server.serviceTime(job) / job.holdingCost(server.index());
+        int ahead = count(server) - queue.count();
+        for (InFlightJob other : queue.serving()) {
+            // A declared limit may be that of the workers, so only a job that was expected to be long opens its lane.
+            double left = server.model().shares() ? other.remaining() : other.terms.estimate() - other.service();
+            ahead += left > longest * other.terms.holdingCost() ? 0 : 1;
+        }
+        return ahead + queue.count() - queue.serving().size() < limit(server);
+    }
+
+    /** A limit that is declared below the workers is that of the cores. With the default of one, it may be. */
+    boolean opensLane(ServerEstimate server) {
+        return server.limited()
+                && (server.model().shares()
+                        || (learn
+                                && server.server().limit() != null
+                                && (server.server().workers() == 1
+                                        || server.server().workers() > server.limit())));
+    }
+
+    public boolean anyLane() {
+        return farm.up().stream().anyMatch(this::opensLane);
+    }
+
     /**
      * Whether the job may wait at a server that is at its learned limit: if a worker will be free by the time that it
      * gets there, or in a trial. Neither puts it behind much work, so that few jobs are stuck behind a long one.
      */
     private boolean mayQueue(ServerEstimate server, int count) {
-        double share = ledger.held.callersLeave() ? 0 : TRIAL_SHARE * level * weight(server);
-        double most = Math.max(Math.max(2 * server.limit(), server.workers().count() + TRIAL_JOBS), share);
+        ReleaseOrder order = ledger.held.pressure().order();
+        double share = order.newestFirst() ? 0 : ledger.trialShare() * level * weight(server) + 1;
+        double most = Math.max(Math.max(2 * server.limit(), server.limit() + TRIAL_JOBS), share);
         BackendQueue queue = server.backend().queue();
-        // A place that is left to another instance's job is in no backlog yet.
-        boolean known = count == queue.count();
-        // In a flood, early jobs save little, but can earn a higher limit that puts cheap jobs behind costly ones.
-        double lead = known && ledger.held.pressure().floodOrder() == null
-                ? server.gain().lead()
-                : 0;
-        double patience = ledger.inTrial() ? most * farm.meanSize() / server.capacity() : lead;
+        // A place that is left to another instance's job is in no backlog yet. In a flood, early jobs save little.
+        double lead =
+                count == queue.count() && !order.flood() ? LEAD * server.model().roundTrip() : 0;
+        double tried = ledger.trialShare() < 1 ? most * farm.meanSize() / server.capacity() : Double.POSITIVE_INFINITY;
+        double patience = ledger.inTrial() ? tried : lead;
         return count + 1 <= most && patience > 0 && queue.backlog() < patience;
     }
 

@@ -10,19 +10,19 @@ import org.jspecify.annotations.Nullable;
 /**
  * How the traffic stands to the farm. It is immutable.
  *
- * @param pressed whether the system has a patience, and is overloaded or has a backlog that is a good part of it
- * @param overloaded whether it has one, and more work comes than its servers can do
+ * @param pressed whether its clients have a patience, and it is overloaded or has a backlog that is a good part of that
+ * @param overloaded whether the backlog is long, and more work comes than the servers can do
  * @param limitsProved whether more jobs at the servers are known not to help
  * @param prices null unless it is overloaded, and its limits are proved
- * @param floodOrder the order of release while costly jobs flood the farm, and otherwise null
+ * @param order that of release
  */
 public record Congestion(
         boolean pressed,
         boolean overloaded,
         boolean limitsProved,
         @Nullable Prices prices,
-        @Nullable ReleaseOrder floodOrder) {
-    public static final Congestion NONE = new Congestion(false, false, false, null, null);
+        ReleaseOrder order) {
+    public static final Congestion NONE = new Congestion(false, false, false, null, ReleaseOrder.FIRST);
 
     /** The value function of the present traffic. */
     public record Prices(List<RankedStream> streams, AdmissionValue value) {

@@ -3,7 +3,7 @@ package io.usher.live.decision;
 import io.usher.live.estimate.FarmEstimate;
 import io.usher.live.estimate.Losses;
 import io.usher.live.estimate.ServerEstimate;
-import io.usher.live.estimate.WorkerLikelihood;
+import io.usher.live.estimate.Visit;
 import io.usher.live.ledger.Backend;
 import io.usher.live.ledger.InFlightJob;
 import io.usher.live.ledger.Ledger;
@@ -14,6 +14,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /**
  * Decides what a job that runs long is: gone although no completion has come, a sign that its server hangs, or merely
@@ -25,6 +26,9 @@ public record OverdueJobs(Ledger ledger, Consumer<Observation> observations) {
 
     /** This many missing jobs, with none ending, show a hang even on a server with more workers. */
     private static final int HUNG_JOBS = 2;
+
+    /** A trial puts fewer jobs than this past a limit. */
+    private static final int CROWD = 16;
 
     /** Draws the conclusions from a job that its server has just served, before the job is taken out. */
     public void served(InFlightJob job, ServerEstimate server, Losses losses) {
@@ -38,13 +42,27 @@ public record OverdueJobs(Ledger ledger, Consumer<Observation> observations) {
                 setAside(older);
             }
         }
+        // A job that went through a crowd ten times as fast as it should have shows that the crowd keeps nothing busy.
+        if (job.backend.queue().count() - CROWD > server.limit()
+                && !job.isSetAside()
+                && 10 * job.service() < job.terms.estimate()) {
+            job.backend
+                    .queue()
+                    .inOrder()
+                    .filter(older -> job.admitted - older.admitted
+                            > Losses.missingAfter(
+                                    older.terms.estimate(), older.arrived.size().noise()))
+                    .toList()
+                    .forEach(this::setAside);
+        }
         // If this job should still have been waiting, one of those ahead of it has no worker.
         List<InFlightJob> serving = job.backend.queue().serving();
         if (!job.running()
+                && !serving.isEmpty()
                 && !job.isSetAside()
                 && server.replayable()
                 && server.server().discipline() == Discipline.FCFS
-                && job.admitted - serving.get(serving.size() - 1).admitted > WorkerLikelihood.RACE) {
+                && job.admitted - serving.get(serving.size() - 1).admitted > Visit.RACE) {
             setAside(Collections.max(
                     serving, Comparator.comparingDouble(ahead -> ahead.service() / ahead.terms.overdueAfter())));
         }
@@ -79,16 +97,39 @@ public record OverdueJobs(Ledger ledger, Consumer<Observation> observations) {
         observations.accept(new Observation.SetAside(job, ledger.now() - ago));
     }
 
-    /** Only jobs of a familiar class can show a hang, since a new route may take any time. */
+    /**
+     * Whether a server has ended no job in three times the time that those within its limit would take. They may then
+     * be waiting for something else, such as a partner that hangs, while the server could do others.
+     */
+    public boolean stalled(ServerEstimate server) {
+        List<InFlightJob> serving = server.backend().queue().serving();
+        double silence =
+                serving.isEmpty() ? 0 : ledger.now() - Math.max(server.backend().lastServed(), serving.get(0).admitted);
+        return silence > Losses.LEAST_PATIENCE
+                && silence > 3 * work(serving.stream().limit(server.limit()));
+    }
+
+    private static double work(Stream<InFlightJob> jobs) {
+        return jobs.mapToDouble(job -> job.terms.estimate()).sum();
+    }
+
+    /**
+     * Only jobs of a familiar class can show a hang, since a new route may take any time. Unless its workers are known
+     * to share nothing, a server that is merely crowded may end no job until it has done the work of all.
+     */
     public boolean hung(ServerEstimate server) {
         Backend backend = server.backend();
+        List<InFlightJob> overdue = backend.queue().overdue();
+        double crowd = overdue.isEmpty() || server.belief().inOrder()
+                ? 0
+                : work(backend.queue().inOrder());
         int missing = 0;
-        for (InFlightJob job : backend.queue().overdue()) {
+        for (InFlightJob job : overdue) {
             double silence = Math.min(job.service(), ledger.now() - backend.lastServed());
             double patience =
                     Losses.missingAfter(job.terms.estimate(), job.arrived.size().noise());
-            missing += job.arrived.size().familiar() && silence > patience ? 1 : 0;
+            missing += job.arrived.size().familiar() && silence > patience + crowd ? 1 : 0;
         }
-        return missing >= Math.min(server.workers().count(), HUNG_JOBS);
+        return missing >= Math.min(server.belief().places(), HUNG_JOBS);
     }
 }

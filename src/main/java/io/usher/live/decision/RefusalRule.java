@@ -117,10 +117,8 @@ public final class RefusalRule {
                 .orElseThrow();
         double fee = server.server().feeFor(admission.job.fee(server.index()), server.serviceTime(admission.job));
         Decision.Action serve = Decision.Action.of(server.index(), new CostBreakdown(fee, price.own, 0, price.future));
-        return new Choice(
-                ReleaseRule.NAME,
-                new Decision(List.of(refusal(price), serve), List.of(), null),
-                admission.mayTake(server, true) ? -1 : server.index());
+        serve = admission.mayTake(server, true) ? serve : serve.as(Decision.Step.WAIT);
+        return new Choice(ReleaseRule.NAME, new Decision(List.of(refusal(price), serve), List.of(), null));
     }
 
     /** The choices of a job that is served, with its refusal among them and its cost to later jobs in the others. */
@@ -129,12 +127,13 @@ public final class RefusalRule {
         for (Decision.Action action : choice.decision().actions()) {
             CostBreakdown parts = requireNonNull(action.breakdown());
             actions.add(Decision.Action.of(
-                    action.server(),
-                    new CostBreakdown(parts.fee(), parts.own(), parts.present(), parts.future() + price.future)));
+                            action.server(),
+                            new CostBreakdown(parts.fee(), parts.own(), parts.present(), parts.future() + price.future))
+                    .as(action.step()));
         }
         actions.add(refusal(price));
         actions.subList(1, actions.size()).sort(Comparator.comparingDouble(Decision.Action::cost));
-        return new Choice(choice.rule(), new Decision(actions, List.of(), null), choice.awaited());
+        return new Choice(choice.rule(), new Decision(actions, List.of(), null));
     }
 
     private static Decision.Action refusal(Price price) {

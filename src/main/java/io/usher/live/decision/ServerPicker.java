@@ -41,8 +41,7 @@ public final class ServerPicker {
                 rule.name(),
                 degraded == null
                         ? made
-                        : new Decision(made.actions(), made.sequence(), new FallbackNotice(rule.name(), degraded)),
-                -1);
+                        : new Decision(made.actions(), made.sequence(), new FallbackNotice(rule.name(), degraded)));
     }
 
     /** The backlog of a server whose workers all have overdue jobs is a guess, so least-connections decides for it. */
@@ -52,7 +51,7 @@ public final class ServerPicker {
             BackendQueue queue = server.backend().queue();
             if (queue.count() <= admission.fewest
                     && admission.withinShare(server)
-                    && queue.overdue().size() >= server.workers().count()
+                    && queue.overdue().size() >= server.belief().places()
                     && admission.mayTake(server, false)) {
                 return server;
             }

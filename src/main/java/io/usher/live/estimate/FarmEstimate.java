@@ -46,11 +46,9 @@ public record FarmEstimate(
         boolean anyClear = false;
         for (ServerEstimate server : up) {
             capacity += server.capacity();
-            workers += server.workers().count();
-            most = server.workers().contended()
-                    ? most
-                    : Math.max(most, server.workers().count());
-            anyClear |= server.workers().clear();
+            workers += server.belief().places();
+            most = Math.max(most, server.belief().places());
+            anyClear |= server.belief().confirmed();
         }
         return new FarmEstimate(
                 servers,
@@ -76,6 +74,10 @@ public record FarmEstimate(
         return meanSize * workers / capacity;
     }
 
+    public boolean anyShares() {
+        return up.stream().anyMatch(server -> server.model().shares());
+    }
+
     public boolean anyHealthy() {
         return !up.isEmpty() && up.get(0).status().available();
     }
@@ -89,9 +91,9 @@ public record FarmEstimate(
 
     /** The workers that a server counts as when it is compared with others. */
     public int workersOf(ServerEstimate server) {
-        Workers own = server.workers();
-        return (own.confirmed() || own.suspected()) && !own.contended()
-                ? own.count()
+        ModelEstimate own = server.belief();
+        return own.confirmed() || own.suspected()
+                ? own.places()
                 : Math.max(presumedWorkers, server.server().workers());
     }
 

@@ -1,21 +1,11 @@
 package io.usher.live.estimate;
 
-/** Measures the arrival rate, and tells whether the traffic has outgrown the servers or has stopped. */
+/** Measures the rate, the mean size and the mean holding cost of the jobs that come, and tells when they stop. */
 public final class LoadEstimator {
     /** The rate is a mean over this many seconds or this many jobs, whichever is longer. That makes it good to 3%. */
     private static final double RATE_SECONDS = 20;
 
     private static final double RATE_JOBS = 1000;
-
-    /** The load is a mean over this many mean service times and seconds. An ordinary burst is shorter. */
-    private static final double WINDOW = 60;
-
-    private static final double LEAST_WINDOW_SECONDS = 2;
-
-    /** An overload starts at the first load and ends at the second, so that the rule does not flap. */
-    private static final double SURGE = 1.15;
-
-    private static final double CALM = 0.95;
 
     /** Traffic has stopped after this many seconds and this many mean gaps, which chance does not produce. */
     private static final double SILENT_SECONDS = 5;
@@ -29,14 +19,13 @@ public final class LoadEstimator {
     private double jobs;
     private double seconds;
     private int toResume;
-    private double updated;
     private double meanWork;
+    private double meanHoldingCost;
+    private double meanRoot;
     private long works;
-    private double load;
-    private boolean overloaded;
 
     /** @param work NaN if it is not known */
-    public void arrived(double now, double work, double capacity, int workers) {
+    public void arrived(double now, double work, double holdingCost) {
         if (silent(now)) {
             toResume = JOBS_TO_RESUME;
         } else if (!Double.isNaN(lastArrival)) {
@@ -47,28 +36,11 @@ public final class LoadEstimator {
             toResume = Math.max(0, toResume - 1);
         }
         lastArrival = now;
-        if (!Double.isNaN(work) && capacity > 0) {
+        if (!Double.isNaN(work)) {
             meanWork += (work - meanWork) / (double) Math.min(++works, (long) RATE_JOBS);
-            double window = fade(now, capacity, workers);
-            // One huge job is no overload.
-            load += Math.min(0.1, work / (capacity * window));
+            meanRoot += (Math.sqrt(work) - meanRoot) / Math.min((double) works, RATE_JOBS);
+            meanHoldingCost += (holdingCost - meanHoldingCost) / Math.min((double) works, RATE_JOBS);
         }
-    }
-
-    private double fade(double now, double capacity, int workers) {
-        double window = Math.max(LEAST_WINDOW_SECONDS, WINDOW * meanWork * workers / capacity);
-        load *= Math.exp((updated - now) / window);
-        updated = now;
-        return window;
-    }
-
-    /** Work that comes too fast is an overload only while it leaves a queue. */
-    public boolean overloaded(double now, double capacity, int workers, int present) {
-        if (capacity > 0) {
-            fade(now, capacity, workers);
-        }
-        overloaded = overloaded ? present > workers && load > CALM : present > 2 * workers && load > SURGE;
-        return overloaded;
     }
 
     public boolean stopped(double now) {
@@ -91,5 +63,15 @@ public final class LoadEstimator {
     /** The mean of the jobs' estimated sizes, or NaN until there is one. */
     public double meanWork() {
         return works == 0 ? Double.NaN : meanWork;
+    }
+
+    /** How unlike the expected sizes are: 0 if all are the same, and near 1 if a few jobs bring most of the work. */
+    public double spread() {
+        return works == 0 ? 0 : Math.max(0, 1 - meanRoot * meanRoot / meanWork);
+    }
+
+    /** It is 1 until there is one. */
+    public double meanHoldingCost() {
+        return meanHoldingCost > 0 ? meanHoldingCost : 1;
     }
 }

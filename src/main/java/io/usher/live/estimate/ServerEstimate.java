@@ -4,6 +4,7 @@ import io.usher.live.health.BackendStatus;
 import io.usher.live.health.Health;
 import io.usher.live.ledger.Backend;
 import io.usher.model.server.Server;
+import io.usher.model.server.ServiceModel;
 import io.usher.model.state.Job;
 import io.usher.model.text.SignificantDigits;
 
@@ -14,18 +15,17 @@ import io.usher.model.text.SignificantDigits;
  * @param backend its facts, which only the holder of the tracker's lock may read
  * @param limit the most jobs in flight while jobs are held, or {@link #NO_LIMIT}
  * @param fullAt the jobs with which it turns another away, or {@link #NO_LIMIT}
- * @param growing whether there are recent signs that capacity grows with its queue, so that it has no learned limit
+ * @param lifted whether the farm has lately got through more with a queue, so that no learned limit is to be trusted
  */
 public record ServerEstimate(
         int index,
         Server server,
         Backend backend,
         double speed,
-        Workers workers,
+        ModelEstimate belief,
         int limit,
         int fullAt,
-        QueueGain gain,
-        boolean growing,
+        boolean lifted,
         Health health) {
     public static final int NO_LIMIT = Integer.MAX_VALUE;
 
@@ -39,26 +39,25 @@ public record ServerEstimate(
 
     /** The jobs that it works on at once while it is kept to its limit. */
     public int places() {
-        return server.limit() != null ? limit : workers.count();
+        return server.limit() != null ? limit : belief.places();
     }
 
-    /** Whether what it gets through seems to depend on its queue. */
-    public boolean elastic() {
-        return growing || gain.clear();
+    public ServiceModel model() {
+        return belief.model();
     }
 
-    /** Whether there are signs that neither its workers nor its speed tell its capacity. */
+    /** Whether there are signs that neither its model nor its speed tell its capacity. */
     public boolean inDoubt() {
-        return workers.inDoubt() || elastic();
+        return belief.suspected() || lifted;
     }
 
     /** Whether it is shown to be the plain queue that a replay takes it for. */
     public boolean replayable() {
-        return workers.clear() && !elastic();
+        return belief.inOrder() && !lifted;
     }
 
     public double capacity() {
-        return speed * workers.count();
+        return speed * model().throughput();
     }
 
     /** The job's time here, at the measured speed. */
@@ -68,6 +67,6 @@ public record ServerEstimate(
 
     /** The server with its speed and its workers as they are measured. */
     public Server measured() {
-        return server.withCapacity(SignificantDigits.round(speed), workers.count());
+        return server.withCapacity(SignificantDigits.round(speed), belief.places());
     }
 }

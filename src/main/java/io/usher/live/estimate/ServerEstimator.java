@@ -1,5 +1,6 @@
 package io.usher.live.estimate;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.usher.live.health.BackendHealth;
@@ -8,28 +9,28 @@ import io.usher.live.health.Health;
 import io.usher.live.ledger.Backend;
 import io.usher.model.server.Discipline;
 import io.usher.model.server.Server;
+import io.usher.model.server.ServiceModel;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The estimators of one server, which it keeps from one revision to the next. */
 public final class ServerEstimator {
+    /** A count of workers errs by up to this factor. One that rises by more shows a server that grows. */
+    private static final double RISE = 1.15;
+
     public final Backend backend;
     public final BackendHealth health = new BackendHealth();
-    private final QueueGainEstimator.Farm farm;
-    private QueueGainEstimator gain;
-    private final GrowthDetector growth = new GrowthDetector();
     private SpeedEstimator speed;
     private Server server;
     private boolean learn;
+    private int mostWorkers;
     private double lastUpdate = Double.NEGATIVE_INFINITY;
 
-    /** Null unless its workers are learned, which they can be only where jobs are served in order. */
-    private @Nullable WorkerEstimator workers;
+    /** Null unless its model is learned, which it can be only where jobs are served in order or share. */
+    private @Nullable ModelEstimator model;
 
-    public ServerEstimator(Server server, QueueGainEstimator.Farm farm) {
-        this.farm = farm;
-        gain = new QueueGainEstimator(farm);
+    public ServerEstimator(Server server) {
         this.server = server;
         backend = new Backend(server.id());
         speed = new SpeedEstimator(server.speed());
@@ -37,12 +38,12 @@ public final class ServerEstimator {
 
     /** A number of workers that is newly declared outranks the one that was learned. */
     public void define(Server changed, boolean learning) {
-        if (!learning || changed.discipline() != Discipline.FCFS) {
-            workers = null;
-        } else if (workers == null
-                || (changed.workers() != server.workers()
-                        && changed.workers() != workers().count())) {
-            workers = new WorkerEstimator(changed.workers());
+        if (!learning || (changed.discipline() != Discipline.FCFS && changed.discipline() != Discipline.PS)) {
+            model = null;
+        } else if (model == null
+                || changed.discipline() != server.discipline()
+                || (changed.workers() != server.workers() && changed.workers() != belief().places())) {
+            model = new ModelEstimator(ModelEstimate.of(ServiceModel.declared(changed), false));
         }
         speed = learning ? speed : new SpeedEstimator(changed.speed());
         speed.declare(changed.speed());
@@ -58,101 +59,77 @@ public final class ServerEstimator {
         return speed;
     }
 
-    public Workers workers() {
-        return workers == null ? Workers.known(server.workers()) : workers.estimate();
+    public ModelEstimate belief() {
+        return model == null ? ModelEstimate.of(ServiceModel.declared(server), true) : model.estimate();
     }
 
-    /** @see WorkerEstimator#add */
-    public void served(Visit visit, boolean outOfTurn, boolean guessed) {
-        if (workers != null) {
-            growth.served();
-            workers.add(visit, outOfTurn, guessed);
+    /** @see ModelEstimator#add */
+    public void served(Visit visit, boolean surprising, boolean guessed) {
+        if (model != null) {
+            model.add(visit, surprising, guessed);
         }
     }
 
-    /** @see WorkerEstimator#suspect */
+    /** @see ModelEstimator#suspect */
     public void suspect(String jobClass) {
-        if (workers != null) {
-            workers.suspect(jobClass);
-        }
-    }
-
-    /** @see QueueGainEstimator#add */
-    public void timed(boolean queued, double service, double expected, double noise, double typical) {
-        gain.add(queued, service, expected, noise, typical);
-    }
-
-    /** Takes a sign from elsewhere that the farm grows with its queues. It lifts only a learned limit. */
-    public void mayGrow(double now) {
-        if (workers().confirmed() && server.limit() == null) {
-            growth.sign(now);
+        if (model != null) {
+            model.suspect(jobClass);
         }
     }
 
     public boolean updateDue(double now) {
-        return workers != null && workers.updateDue(now - lastUpdate);
-    }
-
-    /** @see WorkerEstimator#update */
-    public void update(
-            List<Visit> present, List<Visit> missing, WorkerEstimator.IdleClasses classes, boolean urgent, double now) {
-        Workers before = workers();
-        lastUpdate = now;
-        if (workers != null) {
-            workers.update(present, missing, classes, urgent);
-        }
-        // A count that is no longer confirmed may be any higher.
-        if (before.confirmed() && (!workers().confirmed() || workers().count() > before.count())) {
-            growth.grew(now);
-        }
-        // One fast worker looks much like several slow ones, so other evidence holds only for the count behind it.
-        if (workers().count() != before.count()) {
-            speed.doubt();
-            gain = new QueueGainEstimator(farm);
-        }
+        return model != null && model.updateDue(now - lastUpdate);
     }
 
     /**
-     * The limit is the one declared, or else the workers once they are known, with what a queue adds to them.
+     * Tells whether workers in order have turned out to be more than they ever were.
      *
-     * @param pressed whether jobs may soon be refused. Without a limit the server's queue could then grow until no
-     *     client waits for its answer, so one that may grow keeps its limit, and is given trials without a break.
+     * @see ModelEstimator#update
      */
-    public ServerEstimate estimate(int index, boolean drained, int fullAt, boolean pressed, double now) {
-        Workers count = workers();
-        boolean known = workers == null ? !learn : count.confirmed();
-        QueueGain byQueue = workers == null ? QueueGain.NONE : gain.estimate();
-        if (byQueue.clear()) {
-            growth.gainsByQueue(now);
+    public boolean update(List<Visit> present, List<Visit> missing, ServiceTimeEstimator classes, double now) {
+        ModelEstimate before = belief();
+        lastUpdate = now;
+        requireNonNull(model).update(present, missing, classes);
+        // One fast worker looks much like several slow ones, so a speed holds only for the model behind it.
+        if (belief().places() != before.places()) {
+            speed.doubt();
         }
-        boolean growing = workers != null && growth.growing(now);
-        int limit = known && (!growing || pressed)
-                ? (int) (count.count() * (1 + byQueue.extra()))
-                : ServerEstimate.NO_LIMIT;
+        mostWorkers = before.inOrder() ? Math.max(mostWorkers, before.places()) : mostWorkers;
+        return before.inOrder() && belief().model().throughput() > RISE * mostWorkers;
+    }
+
+    /**
+     * The limit is the one that is declared, or else that of a confirmed model.
+     *
+     * @param lifted whether the farm has lately got through more with a queue
+     * @param spread how unlike the jobs are, from 0 to 1
+     */
+    public ServerEstimate estimate(int index, boolean drained, int fullAt, boolean lifted, double spread, double now) {
+        boolean known = model == null ? !learn : belief().confirmed();
         Health status = health.at(now);
         return new ServerEstimate(
                 index,
                 server,
                 backend,
                 speed.speed(),
-                count,
-                requireNonNullElse(server.limit(), limit),
+                belief(),
+                requireNonNullElse(server.limit(), known ? belief().limit(spread) : ServerEstimate.NO_LIMIT),
                 fullAt,
-                byQueue,
-                growing,
+                lifted && model != null && server.limit() == null,
                 drained ? status.with(BackendStatus.DRAINED) : status);
     }
 
     public SavedServer save() {
-        Integer learned = workers != null && workers().clear() ? workers().count() : null;
-        return new SavedServer(server.id(), server.address(), speed.save(), server.workers(), learned);
+        return SavedServer.of(server, speed.save(), model != null && belief().confirmed() ? belief().model() : null);
     }
 
+    /** A model from before a restart stands until a contest refutes it. */
     public void restore(SavedServer saved) {
         if (Objects.equals(saved.address(), server.address())) {
             speed.restore(saved.speed());
-            if (workers != null && saved.workers() != null && saved.declaredWorkers() == server.workers()) {
-                workers.restore(saved.workers());
+            ServiceModel learned = saved.model();
+            if (model != null && learned != null && saved.declaredWorkers() == server.workers()) {
+                model = new ModelEstimator(ModelEstimate.of(learned, true));
             }
         }
     }

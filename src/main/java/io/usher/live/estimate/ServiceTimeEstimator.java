@@ -10,7 +10,7 @@ import java.util.function.UnaryOperator;
  * Splits service times into sizes and speeds: log service = log size(class, hint) − log speed. Only their quotient can
  * be seen, so the median server is taken to have its declared speed. One thread teaches it, and any may ask it.
  */
-public final class ServiceTimeEstimator implements WorkerEstimator.IdleClasses {
+public final class ServiceTimeEstimator {
     /** Evidence of a speed fades over this many completions per server, which measures it to about 5%. */
     private static final double SPEED_MEMORY = 600;
 
@@ -111,7 +111,6 @@ public final class ServiceTimeEstimator implements WorkerEstimator.IdleClasses {
         vote(classes.open(job.jobClass()), JobClassNode.IDLE_VOTES);
     }
 
-    @Override
     public boolean idle(String jobClass) {
         return classes.nearest(jobClass).idle();
     }
@@ -121,8 +120,8 @@ public final class ServiceTimeEstimator implements WorkerEstimator.IdleClasses {
         return classes.nearest(jobClass).busy();
     }
 
-    @Override
-    public void found(String jobClass, boolean idle) {
+    /** Takes clear evidence that the jobs of a class do or do not lie idle. */
+    void found(String jobClass, boolean idle) {
         vote(classes.open(jobClass), idle ? 1 : -1);
     }
 

@@ -4,32 +4,36 @@ package io.usher.live.estimate;
  * One job's stay at a server, as it is seen from outside.
  *
  * @param ended infinite while the job is still there
- * @param expected its expected service time; NaN if the job only took up a worker, and is no evidence itself
+ * @param hint what is known of its size beside its class, or NaN
  * @param slack the seconds by which the whole stay may have been later, since the pick or the report was on its way
+ * @param evidence false if the job only took up room, and its own time shows nothing
  */
-public record Visit(double admitted, double ended, double expected, String jobClass, double slack) {
-    /** A visit whose times are exact. */
-    public Visit(double admitted, double ended, double expected, String jobClass) {
-        this(admitted, ended, expected, jobClass, 0);
+public record Visit(double admitted, double ended, String jobClass, double hint, double slack, boolean evidence) {
+    /** Jobs that are admitted closer together than this, in seconds, may reach their server in either order. */
+    public static final double RACE = 0.002;
+
+    public Visit {
+        ended = Math.max(ended, Math.nextUp(admitted));
     }
 
-    /** The seconds by which its times may be off. */
-    double timingError() {
-        return WorkerLikelihood.RACE + slack;
+    public static Visit ofNoEvidence(double admitted, double ended, String jobClass) {
+        return new Visit(admitted, ended, jobClass, Double.NaN, 0, false);
     }
 
-    /** A service time over the expected one. Both have the timing error added, so that it is no evidence. */
-    double ratio(double service) {
-        return (service + timingError()) / (expected + timingError());
+    double stay() {
+        return ended - admitted;
     }
 
-    /** Whether it ended first, and came so soon after this earlier one that it may have reached the server first. */
+    /**
+     * Whether it ended first, and came so soon after this earlier one that it may have reached the server first. Jobs
+     * of under 10 ms have a fifth of their stay for that, or any order of them would pass.
+     */
     boolean mayHavePassed(Visit earlier) {
-        double race = Math.min(WorkerLikelihood.RACE, 0.2 * (ended - admitted)) + earlier.slack;
+        double race = Math.min(RACE, 0.2 * stay()) + earlier.slack;
         return admitted - earlier.admitted < race && ended + slack < earlier.ended + earlier.slack;
     }
 
     Visit asNoEvidence() {
-        return new Visit(admitted, ended, Double.NaN, jobClass, slack);
+        return new Visit(admitted, ended, jobClass, hint, slack, false);
     }
 }

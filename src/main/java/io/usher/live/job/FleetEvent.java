@@ -3,9 +3,7 @@ package io.usher.live.job;
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import io.usher.model.validation.Require;
-import io.usher.policy.ReleaseOrder;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What one instance tells the others of a tracked system. Times are in seconds from now, so that their clocks need not
@@ -16,7 +14,7 @@ import org.jspecify.annotations.Nullable;
     @JsonSubTypes.Type(value = FleetEvent.Held.class, name = "held"),
     @JsonSubTypes.Type(value = FleetEvent.Admitted.class, name = "admitted"),
     @JsonSubTypes.Type(value = FleetEvent.Completed.class, name = "completed"),
-    @JsonSubTypes.Type(value = FleetEvent.Tuned.class, name = "tuned"),
+    @JsonSubTypes.Type(value = FleetEvent.Trial.class, name = "trial"),
     @JsonSubTypes.Type(value = FleetEvent.Gone.class, name = "gone"),
     @JsonSubTypes.Type(value = FleetEvent.Drain.class, name = "drain"),
     @JsonSubTypes.Type(value = FleetEvent.Snapshot.class, name = "snapshot")
@@ -30,29 +28,12 @@ public sealed interface FleetEvent {
             implements FleetEvent {}
 
     /**
-     * The order of release that every instance follows. Each tunes it now and then, and the latest tuning stands.
+     * The sender has begun a trial of the limits. The others join it, or their jobs would find no room while it lasts.
      *
-     * @param trial the seconds of a trial of the limits that the sender has just begun. The others join it, or their
-     *     jobs would find no room while it lasts.
+     * @param share of the jobs that least-connections would give a server, the part that it gets at least
+     * @param lower whether it is a trial of half the limits that may be too high, and not of higher ones
      */
-    record Tuned(long version, ReleaseOrder order, @Nullable Double trial) implements FleetEvent {
-        public static final Tuned NOT_YET = new Tuned(0, ReleaseOrder.UNTUNED, null);
-
-        public Tuned withTrial(@Nullable Double seconds) {
-            return new Tuned(version, order, seconds);
-        }
-
-        /**
-         * Two instances may tune at the same moment. Any rule will do to choose between them, as long as all have the
-         * same.
-         */
-        public Tuned latest(Tuned other) {
-            return other.version > version
-                            || (other.version == version && other.toString().compareTo(toString()) > 0)
-                    ? other
-                    : this;
-        }
-    }
+    record Trial(double seconds, double share, boolean lower) implements FleetEvent {}
 
     record Completed(Completion completion) implements FleetEvent {}
 
@@ -67,5 +48,5 @@ public sealed interface FleetEvent {
     }
 
     /** All of the sender's own jobs, and every drain that it knows of. It makes up for any events that were missed. */
-    record Snapshot(List<Admitted> inFlight, List<Held> held, List<Drain> drains, Tuned order) implements FleetEvent {}
+    record Snapshot(List<Admitted> inFlight, List<Held> held, List<Drain> drains) implements FleetEvent {}
 }

@@ -9,7 +9,6 @@ import org.jspecify.annotations.Nullable;
  * Where a tracked job goes.
  * @param system the definition whose order of servers the decision follows
  * @param policy the name of the policy or rule that decided
- * @param awaited the server whose action in the decision is to wait for it, or -1
  * @param held the seconds for which the job was held; null if it could not have been
  */
 public record Placement(
@@ -18,13 +17,12 @@ public record Placement(
         long revision,
         String policy,
         Decision decision,
-        int awaited,
         @Nullable Double held) {
     public Server server() {
         return system.server(decision.server());
     }
 
     public Placement heldFor(double seconds) {
-        return new Placement(id, system, revision, policy, decision, awaited, seconds);
+        return new Placement(id, system, revision, policy, decision, seconds);
     }
 }

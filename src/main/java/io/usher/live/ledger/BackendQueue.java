@@ -3,6 +3,7 @@ package io.usher.live.ledger;
 import static java.util.Objects.requireNonNull;
 
 import io.usher.model.server.Discipline;
+import io.usher.model.server.ServiceModel;
 import io.usher.model.state.QueueState;
 import io.usher.model.state.QueuedJob;
 import java.util.ArrayList;
@@ -26,31 +27,37 @@ public final class BackendQueue implements QueueState {
             ? Double.compare(one.key, other.key)
             : Long.compare(one.number, other.number) * (discipline.newestFirst() ? -1 : 1);
     private final NavigableSet<InFlightJob> waiting = new TreeSet<>(order);
-    int workers = 1;
+    private ServiceModel model = ServiceModel.inOrder(1);
+
+    /** The limit of that model, and its pace with the jobs that are there. */
+    int places = 1;
+
+    private double pace = 1;
     private double waitingWork;
     private double holdingCosts;
     private double now;
 
-    /** The service that a job has had if it was served all along. Under processor sharing it runs slower than time. */
+    /** The service that a job has had if it was served all along. Where jobs share cores it runs slower than time. */
     double clock;
 
     /** No job in service is overdue before this reading of the clock. */
     private double firstOverdue = Double.POSITIVE_INFINITY;
 
     /** Only the learner changes the shape, so it may ask this without the lock. */
-    public boolean hasShape(Discipline wanted, int count) {
-        return wanted == discipline && count == workers;
+    public boolean hasShape(Discipline wanted, ServiceModel believed) {
+        return wanted == discipline && believed.equals(model);
     }
 
-    /** Keeps the jobs, and plays them under this discipline and number of workers from now on. */
-    public void reshape(Discipline changed, int count) {
+    /** Keeps the jobs, and plays them under this discipline and model from now on. */
+    public void reshape(Discipline changed, ServiceModel believed) {
         List<InFlightJob> jobs = oldestFirst().toList();
         jobs.forEach(InFlightJob::stop);
         serving.clear();
         waiting.clear();
         waitingWork = 0;
         discipline = changed;
-        workers = count;
+        model = believed;
+        places = model.places();
         jobs.forEach(this::enter);
     }
 
@@ -99,7 +106,7 @@ public final class BackendQueue implements QueueState {
     }
 
     void advance(double time) {
-        clock += serving.size() > workers ? (time - now) * workers / serving.size() : time - now;
+        clock += (time - now) * pace;
         now = time;
     }
 
@@ -110,7 +117,7 @@ public final class BackendQueue implements QueueState {
 
     private void enter(InFlightJob job) {
         start(job, 0);
-        if (serving.size() > workers && discipline != Discipline.PS) {
+        if (serving.size() > model.workers()) {
             InFlightJob last = job;
             if (discipline.preempts()) {
                 serving.forEach(this::setKey);
@@ -122,6 +129,7 @@ public final class BackendQueue implements QueueState {
             waiting.add(last);
             waitingWork += last.remaining();
         }
+        pace = model.pace(count());
     }
 
     private void start(InFlightJob job, double ago) {
@@ -144,13 +152,14 @@ public final class BackendQueue implements QueueState {
         if (!serving.remove(job) && waiting.remove(job)) {
             waitingWork -= job.remaining();
         }
-        while (serving.size() < workers && !waiting.isEmpty()) {
+        while (serving.size() < model.workers() && !waiting.isEmpty()) {
             InFlightJob next = requireNonNull(waiting.pollFirst());
             waitingWork -= next.remaining();
             // If an overdue job has left its worker unreported, this one has started sooner.
             next.unsureStart |= !sure || !overdue().isEmpty();
-            start(next, Math.min(ago, now - next.admitted));
+            start(next, Math.min(ago + model.roundTrip(), now - next.admitted));
         }
+        pace = model.pace(count());
         waitingWork = waiting.isEmpty() ? 0 : waitingWork;
         holdingCosts = count() == 0 ? 0 : holdingCosts - job.terms.holdingCost();
     }
@@ -167,7 +176,7 @@ public final class BackendQueue implements QueueState {
 
     @Override
     public double backlog() {
-        if (serving.size() < workers) {
+        if (serving.size() < places) {
             return 0;
         }
         double soonest = Double.POSITIVE_INFINITY;
@@ -181,7 +190,9 @@ public final class BackendQueue implements QueueState {
                 all += remaining;
             }
         }
-        return discipline == Discipline.PS ? all / workers : soonest + Math.max(0, waitingWork) / workers;
+        return discipline == Discipline.PS
+                ? all / places
+                : (soonest + Math.max(0, waitingWork) / serving.size()) / pace;
     }
 
     @Override

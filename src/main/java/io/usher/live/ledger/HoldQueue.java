@@ -1,8 +1,5 @@
 package io.usher.live.ledger;
 
-import static java.util.Objects.requireNonNullElse;
-
-import io.usher.live.job.FleetEvent;
 import io.usher.live.job.Placement;
 import io.usher.policy.ReleaseOrder;
 import java.util.ArrayList;
@@ -17,14 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The held jobs of the whole fleet, in the order of their release. They go by priority, then those whose client is
- * within its share, and then as the tuned order says.
+ * within its share, and then as the {@link ReleaseOrder} says.
  */
 public final class HoldQueue {
-    /** The share of jobs that are given up is over this many, which is under a second of a surge. */
-    private static final double MEMORY = 100;
-
-    /** Users who merely go elsewhere stay under this share. */
-    private static final double MANY = 0.05;
 
     /** A sorted list is quicker than a tree to read, and as quick to change at this length. */
     private final List<HeldJob> inOrder = new ArrayList<>();
@@ -33,29 +25,19 @@ public final class HoldQueue {
     private final Map<String, HeldJob> all = new LinkedHashMap<>();
 
     private final Map<String, HeldJob> own = new LinkedHashMap<>();
-    private FleetEvent.Tuned tuned = FleetEvent.Tuned.NOT_YET;
     private Pressure pressure = Pressure.NONE;
     private int longJobs;
     private int restricted;
     private double holdingCosts;
     private double work;
 
-    /** The share of the latest jobs that were given up. */
-    private double givenUp;
-
     /**
-     * What the traffic of the moment changes in the tuned order.
+     * What the traffic of the moment makes of the order.
      *
      * @param overShare the clients that are
-     * @param pressed whether the backlog is so long that jobs may soon be refused
-     * @param floodOrder takes the place of the tuned order, unless it is null
      */
-    public record Pressure(
-            Set<String> overShare,
-            boolean pressed,
-            boolean overloaded,
-            @Nullable ReleaseOrder floodOrder) {
-        public static final Pressure NONE = new Pressure(Set.of(), false, false, null);
+    public record Pressure(Set<String> overShare, ReleaseOrder order) {
+        public static final Pressure NONE = new Pressure(Set.of(), ReleaseOrder.FIRST);
 
         public boolean overShare(ArrivedJob job) {
             String client = job.request().client();
@@ -77,15 +59,9 @@ public final class HoldQueue {
         insert(job);
     }
 
-    private ReleaseOrder order() {
-        return requireNonNullElse(pressure.floodOrder, tuned.order());
-    }
-
     /** Gives a job its place in the present order, without adding it. */
     public HeldJob ranked(HeldJob job) {
-        // Once callers time out, the oldest jobs would be served for nobody. So the newest go first, and the shortest.
-        ReleaseOrder order = pressure.pressed ? order().bySize() : callersLeave() ? order().unbounded() : order();
-        job.key = order.key((callersLeave() ? -1 : 1) * job.arrived.time(), job.size, job.arrived.holdingCost());
+        job.key = pressure.order.key(job.arrived.time(), job.size, job.arrived.holdingCost());
         job.isLong = isLong(job.size);
         job.overShare = pressure.overShare(job.arrived);
         return job;
@@ -124,27 +100,6 @@ public final class HoldQueue {
         restricted += job.arrived.request().eligible() == null ? 0 : change;
         holdingCosts = all.isEmpty() ? 0 : Math.max(0, holdingCosts + change * job.arrived.holdingCost());
         work = all.isEmpty() ? 0 : Math.max(0, work + change * job.size);
-    }
-
-    /** Hears of the end of every job, and of whether it was held and then given up, here or at its server. */
-    public void noteEnd(boolean wasGivenUp) {
-        givenUp += ((wasGivenUp ? 1 : 0) - givenUp) / MEMORY;
-    }
-
-    /** Whether jobs are being given up in numbers, as when their callers time out or are refused. */
-    public boolean callersLeave() {
-        return givenUp > MANY || pressure.overloaded;
-    }
-
-    public FleetEvent.Tuned tuned() {
-        return tuned;
-    }
-
-    /** Follows an order that was tuned here or elsewhere, unless it has a later one. Returns the jobs to reorder. */
-    public List<HeldJob> follow(FleetEvent.Tuned other) {
-        ReleaseOrder before = tuned.order();
-        tuned = tuned.latest(other);
-        return tuned.order().equals(before) ? List.of() : List.copyOf(inOrder);
     }
 
     /** Returns the jobs to reorder. */
@@ -193,7 +148,7 @@ public final class HoldQueue {
     }
 
     public boolean isLong(double size) {
-        return order().isLong(size);
+        return size > pressure.order.longSize();
     }
 
     public int longJobs() {

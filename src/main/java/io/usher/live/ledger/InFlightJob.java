@@ -20,9 +20,6 @@ public final class InFlightJob {
     /** The jobs that counted at its server when it came. */
     public final int found;
 
-    /** Whether they were enough to keep every worker busy. */
-    public final boolean queued;
-
     /** The jobs that its server had served when it came. */
     private final long servedBefore;
 
@@ -38,9 +35,6 @@ public final class InFlightJob {
     /** Whether it is not known when it started, as when the job before it was lost or given up. */
     boolean unsureStart;
 
-    /** Whether other jobs were held when it was placed. */
-    boolean passedOthers;
-
     /** The service that it had when it last stopped. */
     private double banked;
 
@@ -52,10 +46,16 @@ public final class InFlightJob {
      *
      * @param estimate its service time, or 0 if nothing was known
      * @param overdueAfter the service after which it is overdue
+     * @param inTrial whether a trial let it past the limit
      * @param declaredSpeed the speed that the system declares for its class on that server
      */
     public record Terms(
-            Decision.Action choice, double estimate, double overdueAfter, double declaredSpeed, double holdingCost) {}
+            Decision.Action choice,
+            double estimate,
+            double overdueAfter,
+            double declaredSpeed,
+            double holdingCost,
+            boolean inTrial) {}
 
     InFlightJob(ArrivedJob arrived, Backend backend, Terms terms, long number, double admitted) {
         this.arrived = arrived.on(backend.id);
@@ -64,7 +64,6 @@ public final class InFlightJob {
         this.number = number;
         this.admitted = admitted;
         found = backend.queue().count();
-        queued = found >= backend.queue().workers;
         servedBefore = backend.served;
     }
 
@@ -76,11 +75,6 @@ public final class InFlightJob {
     /** Whether it waited at the balancer, for longer than it takes to decide. */
     public boolean wasHeld() {
         return admitted - arrived.time() > ArrivedJob.DECIDING;
-    }
-
-    /** Whether no job was waiting, at its server or at the balancer. A short job may pass a long queue at once. */
-    public boolean foundNoQueue() {
-        return !queued && !passedOthers && !wasHeld();
     }
 
     public boolean isSetAside() {
@@ -111,7 +105,7 @@ public final class InFlightJob {
 
     /** Whether so many later jobs have been served before it that it may be lost, or an idle connection. */
     public boolean lingers() {
-        return overtakers() >= (long) OVERTAKERS * backend.queue().workers;
+        return overtakers() >= (long) OVERTAKERS * backend.queue().places;
     }
 
     /** Where a job is in the order in which its server ends them. */
@@ -126,7 +120,7 @@ public final class InFlightJob {
     }
 
     public Standing standing() {
-        if (Math.abs(overtakers()) < Math.min(OVERTAKERS, backend.queue().workers)) {
+        if (Math.abs(overtakers()) < Math.min(OVERTAKERS, backend.queue().places)) {
             return Standing.IN_ORDER;
         }
         return lingers() ? Standing.LINGERING : overtakers() >= OVERTAKERS ? Standing.OVERTAKEN : Standing.OUT_OF_ORDER;
@@ -167,7 +161,7 @@ public final class InFlightJob {
     }
 
     /** The service still to come. An overdue job never looks finished, and looks the longer the later it is. */
-    double remaining() {
+    public double remaining() {
         double service = service();
         return Math.max(
                 service - terms.estimate,

@@ -36,6 +36,7 @@ public final class Ledger {
     private long expired;
     private double now;
     private double trialEnd = Double.NEGATIVE_INFINITY;
+    private FleetEvent.Trial trial = new FleetEvent.Trial(0, 0, false);
 
     public double now() {
         return now;
@@ -49,13 +50,23 @@ public final class Ledger {
         }
     }
 
-    /** Lets held jobs past the learned limits for this many seconds. */
-    public void beginTrial(double seconds) {
-        trialEnd = Math.max(trialEnd, now + seconds);
+    public void begin(FleetEvent.Trial next) {
+        trialEnd = now + next.seconds();
+        trial = next;
     }
 
+    /** Whether held jobs may pass the learned limits for the moment. */
     public boolean inTrial() {
-        return now < trialEnd;
+        return now < trialEnd && !trial.lower();
+    }
+
+    /** Whether the limits that may be too high are halved for the moment. */
+    public boolean inLowerTrial() {
+        return now < trialEnd && trial.lower();
+    }
+
+    public double trialShare() {
+        return trial.share();
     }
 
     /** In the order of the system's servers. */
@@ -129,7 +140,6 @@ public final class Ledger {
         double admitted = age > 0 ? now - age : Math.max(now, Math.nextUp(backend.lastAdmission));
         InFlightJob job = new InFlightJob(arrived, backend, terms, ++admissions, admitted);
         job.unsureStart = age > 0;
-        job.passedOthers = held.size() > 0;
         jobs.put(arrived.id(), job);
         lastChosen = backend;
         backend.inFlight++;

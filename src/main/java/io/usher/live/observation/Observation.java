@@ -20,7 +20,7 @@ public sealed interface Observation {
     record Retried(InFlightJob job, double time) implements Observation {}
 
     /** A held job that reached no server, since its callers left or it was refused. */
-    record GivenUp(ArrivedJob job) implements Observation {}
+    record GivenUp(ArrivedJob job, double time) implements Observation {}
 
     /** A job that this instance refused. It is given up too. */
     record Refused(ArrivedJob job) implements Observation {}

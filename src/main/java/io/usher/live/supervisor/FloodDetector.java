@@ -44,11 +44,6 @@ final class FloodDetector {
     private boolean standing;
     private @Nullable ReleaseOrder order;
 
-    /** Whether a queue stands, whatever its jobs are. */
-    boolean standing() {
-        return standing;
-    }
-
     /** The order of release during a flood, or null if there is none. */
     @Nullable
     ReleaseOrder order() {
@@ -62,11 +57,13 @@ final class FloodDetector {
             FarmEstimate farm,
             Supplier<List<RankedStream>> traffic,
             double now) {
-        double size = standingQueue.review(queue.callersLeave() ? List.of() : queue.present(), farm.workers());
+        double size = standingQueue.review(queue.present(), farm.workers());
         if (size == 0) {
             standing = false;
             order = null;
-        } else if (queue.held() > ReleaseOrder.MOST_DEFERRED && (standing ? now >= since + SECONDS : limitsProved)) {
+        } else if (!ReleaseOrder.FIRST.defers(queue.held())
+                && queue.held() > 0
+                && (standing ? now >= since + SECONDS : limitsProved)) {
             standing = true;
             since = now;
             order = order(traffic.get(), size / farm.capacity(), queue.longestWait(), farm);
@@ -103,11 +100,11 @@ final class FloodDetector {
             }
             longest = stream.work() * farm.capacity();
         }
-        if (longest == 0) {
+        if (longest == 0 || farm.anyShares()) {
             return null;
         }
         double flooding = heaviest(traffic).work() * farm.capacity();
-        return new ReleaseOrder(YIELDS, flooding, wait, MARGIN * longest, LONGEST_YIELD * wait);
+        return new ReleaseOrder(YIELDS * wait / flooding, LONGEST_YIELD * wait, 0, false, MARGIN * longest, true);
     }
 
     private static Stream heaviest(List<RankedStream> traffic) {

@@ -1,7 +1,6 @@
 package io.usher.live.supervisor;
 
 import io.swagger.v3.oas.annotations.media.Schema;
-import org.jspecify.annotations.Nullable;
 
 /** Whether jobs are held, and to what effect. */
 @Schema(description = "Whether jobs are held, and to what effect.")
@@ -17,14 +16,5 @@ public record HoldStatus(
         @Schema(description = "The seconds for which the oldest job that is held has waited.")
         double longestWait,
 
-        @Schema(description = "For how many mean service times a job of the mean size yields to the shortest ones.")
-        double orderFactor,
-
-        @Schema(
-                description =
-                        "The fraction of least-connections' cost that holding saved in the latest replay. It is left out while the state has a doubt.")
-        @Nullable
-        Double gain,
-
-        @Schema(description = "The change in the 99th percentile of the response time in that replay.") @Nullable
-        Double p99Change) {}
+        @Schema(description = "For how many times its size a job yields to the shortest ones, at most.")
+        double orderFactor) {}

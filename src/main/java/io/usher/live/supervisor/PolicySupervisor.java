@@ -106,7 +106,7 @@ public final class PolicySupervisor {
     private BoundPolicy leastConnections(FarmEstimate farm) {
         // Of equally busy servers that shed load, the one with the most workers is the least likely to be full.
         ToDoubleFunction<ServerEstimate> merit = farm.shedding() ? farm::workersOf : ServerEstimate::speed;
-        Scorer scorer = farm.shedding() || farm.inDoubt()
+        Scorer scorer = farm.shedding() || farm.inDoubt() || farm.anyShares()
                 ? LeastConnections.on(
                         backends,
                         i -> merit.applyAsDouble(farm.servers().get(i)),
@@ -131,10 +131,21 @@ public final class PolicySupervisor {
         source.stop();
     }
 
-    /** @param completions those that sizes were learned from */
-    public Rules review(FarmEstimate farm, long completions, boolean overloaded, boolean trafficStopped, double now) {
+    /**
+     * @param completions those that sizes were learned from
+     * @param allHeld whether jobs are held, and no caller has lately been unable to wait
+     */
+    public Rules review(
+            FarmEstimate farm,
+            long completions,
+            boolean allHeld,
+            boolean overloaded,
+            boolean trafficStopped,
+            double now) {
         BoundPolicy fallback = sed != null ? sed : leastConnections(farm);
-        Offer offer = source.offer(farm, completions, now);
+        Offer offer = allHeld && system.learn()
+                ? new Offer(null, RuleCause.HELD, "Every recent job could wait, so none needs a policy.")
+                : source.offer(farm, completions, now);
         if (!farm.anyHealthy()) {
             offer = new Offer(null, RuleCause.NO_HEALTHY_SERVER, "Every server is failing, hung or drained.");
         } else if (system.learn() && farm.shedding()) {
@@ -159,6 +170,7 @@ public final class PolicySupervisor {
         // Least-connections is one of auto's choices, and so no fallback when it is chosen on merit.
         boolean onMerit = system.policy() instanceof PolicyDefinition.Auto
                 && (cause == RuleCause.NO_GAIN || cause == RuleCause.NO_QUEUES);
-        return new Rules(chosen, fallback, cause.policyDecides() || onMerit ? null : offer.reason());
+        return new Rules(
+                chosen, fallback, cause.policyDecides() || onMerit || cause == RuleCause.HELD ? null : offer.reason());
     }
 }

@@ -39,9 +39,4 @@ final class ReplayFit implements ResponseObserver {
     boolean slower() {
         return measured > CHANCE * replayed + jobs * PROXY_DELAY;
     }
-
-    /** Their time as a share of what a rule of this cost, over least-connections', could have given them, or NaN. */
-    double share(double cost) {
-        return measured / (Math.min(1, cost) * replayed);
-    }
 }

@@ -65,7 +65,7 @@ final class ReplaySchedule {
 
     private static boolean differ(ServerEstimate one, ServerEstimate other) {
         return !one.backend().equals(other.backend())
-                || one.workers().count() != other.workers().count()
+                || one.belief().places() != other.belief().places()
                 || !Objects.equals(one.server().limit(), other.server().limit())
                 || Math.abs(Math.log(one.speed() / other.speed())) > SPEED_STEP;
     }

@@ -15,6 +15,9 @@ public enum RuleCause {
     LEARNING,
     /** Jobs have not been seen to wait on every server, so there is no queue to replay. */
     NO_QUEUES,
+    /** Every recent job could wait, so no policy is replayed. */
+    HELD,
+
     BUILD_FAILED,
     OVERLOADED,
     /** The servers turn jobs away when they are full. */

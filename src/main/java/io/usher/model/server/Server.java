@@ -115,6 +115,12 @@ public record Server(
                 id, otherSpeed, otherWorkers, fee, feePerTime, discipline, address, dedicated, admissionCosts, limit);
     }
 
+    /** This server with its workers as cores that all its jobs share. */
+    public Server sharing() {
+        return new Server(
+                id, speed, workers, fee, feePerTime, Discipline.PS, address, dedicated, admissionCosts, limit);
+    }
+
     public Server withAddress(String other) {
         return new Server(id, speed, workers, fee, feePerTime, discipline, other, dedicated, admissionCosts, limit);
     }

@@ -21,10 +21,11 @@ abstract class SimulatedServer implements QueueState {
         this.environment = environment;
     }
 
-    static SimulatedServer of(SystemDefinition system, int index, ServerEnvironment environment) {
+    static SimulatedServer of(SimulationSetup setup, int index, ServerEnvironment environment) {
+        SystemDefinition system = setup.system();
         Server server = system.server(index);
         if (server.discipline() == Discipline.PS) {
-            return new ProcessorSharingServer(environment, server.workers());
+            return new ProcessorSharingServer(environment, server, setup.model(server));
         }
         return server.discipline() == Discipline.FCFS
                 ? new FcfsServer(environment, server.workers())

@@ -10,7 +10,6 @@ import io.usher.model.system.SystemDefinition;
 import io.usher.model.traffic.ArrivalProcess;
 import io.usher.model.validation.InvalidInputException;
 import io.usher.policy.Policy;
-import io.usher.policy.ReleaseOrder;
 import io.usher.simulation.workload.ArrivingJob;
 import io.usher.simulation.workload.Workload;
 import io.usher.value.table.Progress;
@@ -61,7 +60,7 @@ public final class Simulation extends ServerEnvironment {
         servers = shared != null
                 ? new SimulatedServer[] {shared.apply(this)}
                 : all.stream()
-                        .map(server -> SimulatedServer.of(system, server, this))
+                        .map(server -> SimulatedServer.of(setup, server, this))
                         .toArray(SimulatedServer[]::new);
         statistics = new StatisticsCollector(setup, batches);
         boolean listed = all.stream()
@@ -114,16 +113,6 @@ public final class Simulation extends ServerEnvironment {
                     "servers", "have jobs, costs or disciplines that one queue cannot stand for", "Leave it out");
         }
         return shared(setup, run -> new PriorityOrderServer(run, system, positions(system)), batches);
-    }
-
-    /**
-     * Jobs are held until a first-come-first-served worker is free, and go in this order.
-     *
-     * @param longestWait a job that has been held for this long gets the next free worker
-     * @param handover the time for which a worker idles while a held job is on its way
-     */
-    public static Simulation ofHolding(SimulationSetup setup, ReleaseOrder order, double longestWait, double handover) {
-        return shared(setup, run -> new HoldingServer(run, setup.system(), order, longestWait, handover), 1);
     }
 
     private static Simulation shared(

@@ -1,8 +1,11 @@
 package io.usher.simulation.engine;
 
+import io.usher.model.server.Server;
+import io.usher.model.server.ServiceModel;
 import io.usher.model.system.SystemDefinition;
 import io.usher.model.validation.Require;
 import io.usher.simulation.workload.Workload;
+import java.util.Map;
 import java.util.random.RandomGenerator;
 
 /**
@@ -11,6 +14,7 @@ import java.util.random.RandomGenerator;
  * @param sizeNoise the standard deviation of the log of the dispatcher's estimate over the true size
  * @param staleness the time between the dispatcher's looks at the queues; 0 for a look at every job
  * @param seed of the noise, and of the policies that choose at random
+ * @param models by id, those of the servers whose cores a log has shown
  */
 public record SimulationSetup(
         SystemDefinition system,
@@ -18,7 +22,8 @@ public record SimulationSetup(
         double sizeNoise,
         double staleness,
         long seed,
-        ResponseObserver observer) {
+        ResponseObserver observer,
+        Map<String, ServiceModel> models) {
 
     public SimulationSetup {
         Require.between("sizeNoise", sizeNoise, 0, 5);
@@ -26,7 +31,7 @@ public record SimulationSetup(
     }
 
     public SimulationSetup(SystemDefinition system, Workload workload, double sizeNoise, double staleness, long seed) {
-        this(system, workload, sizeNoise, staleness, seed, ResponseObserver.NONE);
+        this(system, workload, sizeNoise, staleness, seed, ResponseObserver.NONE, Map.of());
     }
 
     public SimulationSetup(SystemDefinition system, Workload workload) {
@@ -34,7 +39,15 @@ public record SimulationSetup(
     }
 
     public SimulationSetup observedBy(ResponseObserver other) {
-        return new SimulationSetup(system, workload, sizeNoise, staleness, seed, other);
+        return new SimulationSetup(system, workload, sizeNoise, staleness, seed, other, models);
+    }
+
+    public SimulationSetup withModels(Map<String, ServiceModel> others) {
+        return new SimulationSetup(system, workload, sizeNoise, staleness, seed, observer, others);
+    }
+
+    public ServiceModel model(Server server) {
+        return models.getOrDefault(server.id(), ServiceModel.declared(server));
     }
 
     /** Draws the factor by which an estimate misses its size. Its mean is 1. */

@@ -18,11 +18,10 @@ class TrafficEstimatorsTest {
     private final LossEstimator losses = new LossEstimator();
     private double now;
 
-    /** Jobs of 20 ms for four workers, which can do 200 a second. */
     private void arrive(double rate, double seconds) {
         for (double end = now + seconds; now < end; ) {
             now += random.nextExponential() / rate;
-            load.arrived(now, 0.02, 4, 4);
+            load.arrived(now, 0.02, 1);
         }
     }
 
@@ -35,13 +34,14 @@ class TrafficEstimatorsTest {
     }
 
     @Test
-    void anOverloadNeedsBothTooMuchWorkAndAQueue() {
-        arrive(150, 30);
-        assertThat(load.overloaded(now, 4, 4, 100)).isFalse();
-        arrive(300, 10);
-        assertThat(load.overloaded(now, 4, 4, 4)).isFalse();
-        assertThat(load.overloaded(now, 4, 4, 100)).isTrue();
-        assertThat(load.overloaded(now + 10, 4, 4, 100)).isFalse();
+    void theSpreadIsZeroForLikeJobsAndGrowsAsTheyDiffer() {
+        arrive(100, 10);
+        assertThat(load.spread()).isLessThan(1e-9);
+        for (int job = 0; job < 20_000; job++) {
+            load.arrived(now, job % 2 == 0 ? 1 : 9, 1);
+        }
+        // The roots have a mean of 2, and the sizes one of 5.
+        assertClose(load.spread(), 1 - 4.0 / 5, 0.01);
     }
 
     @Test
