@@ -152,8 +152,8 @@ public final class Apps {
     }
 
     /**
-     * HAProxy as an expert sets it for this very traffic. A request yields to shorter ones for a multiple of its route's
-     * true size. In a spike the shorter always go first, and the queue has a timeout. A crawler's address goes last.
+     * HAProxy as an expert sets it for this very traffic. A request yields for a multiple of its route's true size.
+     * In a spike the shorter always go first, and the queue has a timeout. A crawler's address goes last.
      */
     private ChildProcess haproxy(AppTraffic traffic, String maxconn, double yields) throws IOException {
         int port = ExternalTools.freePort();

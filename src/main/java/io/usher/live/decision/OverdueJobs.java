@@ -98,13 +98,14 @@ public record OverdueJobs(Ledger ledger, Consumer<Observation> observations) {
     }
 
     /**
-     * Whether a server has ended no job in three times the time that those within its limit would take. They may then
-     * be waiting for something else, such as a partner that hangs, while the server could do others.
+     * Whether jobs have been held, and a server has served none, for three times as long as those within its limit
+     * would take. They may be waiting for something else, such as a partner that hangs, while it could do others.
      */
     public boolean stalled(ServerEstimate server) {
         List<InFlightJob> serving = server.backend().queue().serving();
-        double silence =
-                serving.isEmpty() ? 0 : ledger.now() - Math.max(server.backend().lastServed(), serving.get(0).admitted);
+        double silence = Math.min(
+                ledger.held.longestWait(ledger.now()),
+                ledger.now() - server.backend().lastServed());
         return silence > Losses.LEAST_PATIENCE
                 && silence > 3 * work(serving.stream().limit(server.limit()));
     }

@@ -24,7 +24,6 @@ public final class ServerEstimator {
     private SpeedEstimator speed;
     private Server server;
     private boolean learn;
-    private int mostWorkers;
     private double lastUpdate = Double.NEGATIVE_INFINITY;
 
     /** Null unless its model is learned, which it can be only where jobs are served in order or share. */
@@ -82,7 +81,7 @@ public final class ServerEstimator {
     }
 
     /**
-     * Tells whether workers in order have turned out to be more than they ever were.
+     * Tells whether workers in order have turned out to be clearly more than they seemed.
      *
      * @see ModelEstimator#update
      */
@@ -94,8 +93,10 @@ public final class ServerEstimator {
         if (belief().places() != before.places()) {
             speed.doubt();
         }
-        mostWorkers = before.inOrder() ? Math.max(mostWorkers, before.places()) : mostWorkers;
-        return before.inOrder() && belief().model().throughput() > RISE * mostWorkers;
+        ServiceModel after = belief().model();
+        // Workers that start one by one can pass for a crowd on a few cores.
+        double workers = after.workers() < ServiceModel.ANY && after.throughput() > before.places() ? after.workers() : after.throughput();
+        return before.inOrder() && workers > RISE * before.places();
     }
 
     /**

@@ -30,7 +30,7 @@ public final class LimitExperiment {
     /** A trial needs this many jobs before it, to be compared with. */
     private static final double LEAST_JOBS = 15;
 
-    /** A trial sends the servers this share of the queue, and a lift all from this many lengths on, or on strong signs. */
+    /** A trial sends the servers this share of the queue. A lift of this many lengths sends all of it. */
     private static final double TRIAL_SHARE = 0.25;
 
     private static final double FULL_LIFT = 32;
