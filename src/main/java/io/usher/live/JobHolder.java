@@ -221,6 +221,15 @@ final class JobHolder {
             placeAtOnce(oldest);
             return true;
         }
+        // Jobs that find the queue full keep the servers past their limits, so a full queue would never move.
+        HeldJob first = queue.inOrder().get(0);
+        if (queue.size() >= settings.maxJobs()
+                && admitter.snapshot.revision().system.learn()
+                && !first.arrived.refusable()
+                && !first.arrived.remote()) {
+            placeAtOnce(first);
+            return true;
+        }
         JobRefuser.Refused refused = refuser.next(settings.maxJobs());
         if (refused != null) {
             answer(refused.job(), () -> refuser.refuse(refused));

@@ -125,6 +125,13 @@ class HoldingTest {
     }
 
     @Test
+    void withLearnAFullQueueKeepsMoving() {
+        rig = new TrackerRig("{learn: true, hold: {maxJobs: 2}, servers: [{id: a, limit: 1}]}");
+        Stream.of("{id: busy}", "{id: first}", "{id: second}", "{id: third}").forEach(this::send);
+        assertThat(released).containsExactly("busy>a", "first>a", "second>a");
+    }
+
+    @Test
     void pastMaxOrMaxJobsAJobIsPlacedAtOnce() {
         open("{max: 3, maxJobs: 1}", "[{id: a}]");
         Stream.of("{id: first, size: 100}", "{id: held}", "{id: extra}").forEach(this::send);

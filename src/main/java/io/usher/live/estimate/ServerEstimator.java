@@ -95,7 +95,9 @@ public final class ServerEstimator {
         }
         ServiceModel after = belief().model();
         // Workers that start one by one can pass for a crowd on a few cores.
-        double workers = after.workers() < ServiceModel.ANY && after.throughput() > before.places() ? after.workers() : after.throughput();
+        double workers = after.workers() < ServiceModel.ANY && after.throughput() > before.places()
+                ? after.workers()
+                : after.throughput();
         return before.inOrder() && workers > RISE * before.places();
     }
 
